@@ -1,0 +1,53 @@
+import js from '@eslint/js';
+import { defineConfig } from 'eslint/config';
+import globals from 'globals';
+import ts from 'typescript-eslint';
+
+/** Each layer of src-main, and the layers that it may import. */
+const layers = {
+  numerics: [],
+  model: ['numerics'],
+  planner: ['model', 'numerics'],
+  bench: ['numerics'],
+  recordings: [],
+  campaign: ['bench', 'recordings', 'planner', 'model', 'numerics'],
+  export: ['model', 'numerics'],
+  study: ['campaign', 'bench', 'planner', 'model', 'numerics'],
+  service: ['study', 'export', 'campaign', 'recordings', 'bench', 'planner', 'model', 'numerics'],
+  hosts: ['service'],
+};
+const pure = ['numerics', 'model', 'planner'];
+
+const electron = { regex: '^electron$', message: 'Only hosts/electron imports electron.' };
+const node = { regex: '^node:', message: 'This layer does no I/O.' };
+const forbid = (files, ...patterns) => ({
+  files,
+  rules: { 'no-restricted-imports': ['error', { patterns }] },
+});
+
+function beyond(layer) {
+  const others = Object.keys(layers).filter((other) => other !== layer && !layers[layer].includes(other));
+  return { regex: `^(\\.\\./)+(${others.join('|')})/`, message: 'See docs/architecture.md for the layers.' };
+}
+
+export default defineConfig(
+  { ignores: ['dist', 'release', 'test-results'] },
+  js.configs.recommended,
+  ts.configs.recommended,
+  { languageOptions: { globals: globals.node } },
+  { rules: { eqeqeq: 'error' } },
+  {
+    files: ['shared/**/*.ts', 'src-main/**/*.ts'],
+    ignores: ['src-main/numerics/assembly/**'],
+    languageOptions: { parserOptions: { projectService: true } },
+    rules: {
+      '@typescript-eslint/no-floating-promises': 'error',
+      '@typescript-eslint/no-misused-promises': 'error',
+    },
+  },
+  Object.keys(layers).map((layer) =>
+    forbid([`src-main/${layer}/**`], beyond(layer), electron, ...(pure.includes(layer) ? [node] : [])),
+  ),
+  forbid(['src-main/hosts/electron/**'], beyond('hosts')),
+  forbid(['shared/**'], electron, node, { regex: 'src-(main|renderer)/', message: 'shared/ stands alone.' }),
+);

@@ -1,0 +1,106 @@
+import { z } from 'zod';
+import { benchSchema } from './bench-settings.ts';
+
+const LONGEST_LAG = 200;
+const DEFAULT_ALPHA = 0.05;
+
+const name = z
+  .string()
+  .regex(/\S/, 'must not be empty')
+  .regex(/^\P{Cc}*$/u, 'must not hold control characters');
+
+const lags = (least: number) =>
+  z
+    .array(z.int().min(least).max(LONGEST_LAG))
+    .refine((list) => new Set(list).size === list.length, 'must not name a lag twice');
+
+const inputSchema = z.strictObject({
+  name,
+  unit: z.string().optional(),
+  min: z.number(),
+  max: z.number(),
+  safe: z.number(),
+  maxStep: z.number().positive().optional(),
+  lags: lags(0).min(1),
+  start: z.strictObject({ min: z.number(), max: z.number(), maxStep: z.number().positive().optional() }),
+});
+
+const outputSchema = z.strictObject({
+  name,
+  unit: z.string().optional(),
+  min: z.number().optional(),
+  max: z.number().optional(),
+  lags: lags(1).optional(),
+});
+
+const fields = z.strictObject({
+  $schema: z.string().optional(),
+  format: z.literal(1, 'must be 1, the only format that this version of Tiptoe reads'),
+  name,
+  bench: benchSchema,
+  samplePeriodMs: z.number().min(10),
+  inputs: z.array(inputSchema).min(1).max(8),
+  outputs: z.array(outputSchema).min(1).max(8),
+  method: z.enum(['lookahead', 'paper', 'random']).default('lookahead'),
+  alpha: z.number().gt(0).max(1).optional(),
+  riskBudget: z.number().gt(0).max(1).optional(),
+  sectionSamples: z.int().min(1).max(100).default(5),
+  initialSections: z.int().min(1).default(25),
+  sections: z.int().min(0),
+  seed: z.int().default(1),
+});
+
+export type Campaign = z.infer<typeof fields>;
+export type Input = z.infer<typeof inputSchema>;
+export type Output = z.infer<typeof outputSchema>;
+
+type Complain = (path: (string | number)[], message: string) => void;
+
+function checkInput({ min, max, safe, start }: Input, complain: Complain): void {
+  if (min >= max) return complain(['max'], `must be above min (${min})`);
+  const outside = (value: number) => value < min || value > max;
+  const range = `lies outside the input's range, ${min} to ${max}`;
+  if (outside(safe)) complain(['safe'], `${safe} ${range}`);
+  if (outside(start.min)) complain(['start', 'min'], `${start.min} ${range}`);
+  if (outside(start.max)) complain(['start', 'max'], `${start.max} ${range}`);
+  if (start.min > start.max) complain(['start', 'max'], `must not be below start.min (${start.min})`);
+  else if (!outside(safe) && (safe < start.min || safe > start.max))
+    complain(['safe'], `${safe} lies outside the start region, ${start.min} to ${start.max}`);
+}
+
+function checkOutput({ min, max }: Output, complain: Complain): void {
+  if (min !== undefined && max !== undefined && min >= max) complain(['max'], `must be above min (${min})`);
+}
+
+export const campaignSchema = fields.superRefine((campaign, context) => {
+  const under =
+    (...prefix: (string | number)[]): Complain =>
+    (path, message) =>
+      context.addIssue({ code: 'custom', path: [...prefix, ...path], message });
+  campaign.inputs.forEach((input, i) => checkInput(input, under('inputs', i)));
+  campaign.outputs.forEach((output, i) => checkOutput(output, under('outputs', i)));
+  const names = new Set<string>();
+  for (const side of ['inputs', 'outputs'] as const)
+    campaign[side].forEach(({ name }, i) => {
+      if (names.has(name)) under(side, i)(['name'], `"${name}" already names another channel`);
+      names.add(name);
+    });
+  if (campaign.alpha !== undefined && campaign.riskBudget !== undefined)
+    under()(['riskBudget'], 'stands in place of alpha: give only one of them');
+});
+
+/** The allowed chance that one section is unsafe. A budget is shared evenly (the paper's Theorem 1). */
+export function alphaOf({ alpha, riskBudget, sections }: Campaign): number {
+  return riskBudget === undefined ? (alpha ?? DEFAULT_ALPHA) : riskBudget / Math.max(1, sections);
+}
+
+export type Limits = Pick<Output, 'min' | 'max'>;
+
+export const hasLimit = ({ min, max }: Limits): boolean => min !== undefined || max !== undefined;
+
+/** How far `value` is beyond the nearer limit: negative while it is within them. */
+export const excess = ({ min = -Infinity, max = Infinity }: Limits, value: number): number =>
+  Math.max(value - max, min - value);
+
+export const violates = (outputs: Limits[], values: number[]): boolean =>
+  outputs.some((output, i) => excess(output, values[i]) > 0);
