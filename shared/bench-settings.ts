@@ -1,16 +1,29 @@
 import { z } from 'zod';
 
-function isAddress(text: string): boolean {
-  const tcp = /^tcp:\/\/(?:\[[\da-f:]+\]|[^\s:/]+):(\d+)$/i.exec(text);
-  if (tcp) return Number(tcp[1]) >= 1 && Number(tcp[1]) <= 65535;
-  return text.trim() !== '' && !text.includes('://') && !/^[\w.-]+:\d+$/.test(text);
+export interface TcpEndpoint {
+  host: string;
+  port: number;
 }
 
+/** The parts of `tcp://HOST:PORT`, where an IPv6 host stands in brackets. Port 0 is let through for servers. */
+export function tcpEndpoint(address: string): TcpEndpoint | undefined {
+  const match = /^tcp:\/\/(?:\[([\da-f:]+)\]|([^\s:/]+)):(\d+)$/i.exec(address);
+  if (!match || Number(match[3]) > 65535) return undefined;
+  return { host: match[1] ?? match[2], port: Number(match[3]) };
+}
+
+/** Ports have all kinds of names, so this rules out only what was plainly meant as a network address. */
+export const isSerialPath = (address: string): boolean =>
+  address.trim() !== '' && !address.includes('://') && !/^[\w.-]+:\d+$/.test(address);
+
+export const ADDRESS_RULE = 'must be tcp://HOST:PORT or a serial port such as COM3 or /dev/ttyUSB0';
+export const DEFAULT_BAUD_RATE = 115200;
+
+const isAddress = (text: string) => isSerialPath(text) || (tcpEndpoint(text)?.port ?? 0) > 0;
+
 const link = {
-  address: z
-    .string()
-    .refine(isAddress, 'must be tcp://HOST:PORT or a serial port such as COM3 or /dev/ttyUSB0'),
-  baudRate: z.int().positive().default(115200),
+  address: z.string().refine(isAddress, ADDRESS_RULE),
+  baudRate: z.int().positive().default(DEFAULT_BAUD_RATE),
   /** How long to wait for a reply before asking again. */
   timeoutMs: z.number().min(5).max(60_000).default(250),
 };
@@ -29,3 +42,5 @@ export const benchSchema = z.discriminatedUnion('driver', [
 ]);
 
 export type BenchSettings = z.infer<typeof benchSchema>;
+export type LineSettings = Extract<BenchSettings, { driver: 'line' }>;
+export type SimulatorSettings = Extract<BenchSettings, { driver: 'simulator' }>;

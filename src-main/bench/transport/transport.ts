@@ -1,0 +1,79 @@
+import { tcpEndpoint } from '../../../shared/bench-settings.ts';
+import { BenchError } from '../bench.ts';
+import type { Connect, Connection, Listener } from './connection.ts';
+import { connectSerial } from './serial.ts';
+import { connectTcp } from './tcp.ts';
+
+/** Bytes to and from a bench, whatever the protocol. It can be opened again after a close or a loss. */
+export class Transport {
+  private connection?: Connection;
+  private listener?: Listener;
+  /** Opening and closing take turns: a serial port stays locked until its close has finished. */
+  private turn: Promise<unknown> = Promise.resolve();
+
+  constructor(
+    readonly address: string,
+    private readonly connect: Connect,
+  ) {}
+
+  get isOpen(): boolean {
+    return this.connection !== undefined;
+  }
+
+  /** `listener` hears only the current connection, and of its loss once. A `close` is no loss. */
+  listen(listener: Listener): void {
+    this.listener = listener;
+  }
+
+  /** Does nothing if already open. */
+  open(): Promise<void> {
+    return this.inTurn(async () => {
+      if (this.connection) return;
+      let made: Connection | undefined = undefined;
+      const isCurrent = () => made !== undefined && made === this.connection;
+      made = await this.connect({
+        data: (bytes) => {
+          if (isCurrent()) this.listener?.data(bytes);
+        },
+        lost: (reason) => {
+          if (!isCurrent()) return;
+          const closing = this.drop();
+          void this.inTurn(() => closing);
+          this.listener?.lost(reason);
+        },
+      });
+      this.connection = made;
+    });
+  }
+
+  write(bytes: Uint8Array): void {
+    if (!this.connection) throw new BenchError('link', `The link to ${this.address} is not open.`);
+    this.connection.write(bytes);
+  }
+
+  /** Never throws. */
+  close(): Promise<void> {
+    const closing = this.drop();
+    // The second drop catches an open that is still under way.
+    return this.inTurn(() => closing.then(() => this.drop()));
+  }
+
+  private async drop(): Promise<void> {
+    const { connection } = this;
+    this.connection = undefined;
+    await connection?.close();
+  }
+
+  private inTurn(work: () => Promise<void>): Promise<void> {
+    const done = this.turn.then(work);
+    this.turn = done.catch(() => undefined);
+    return done;
+  }
+}
+
+export function createTransport({ address, baudRate }: { address: string; baudRate: number }): Transport {
+  const endpoint = tcpEndpoint(address);
+  return new Transport(address, (listener) =>
+    endpoint ? connectTcp(address, endpoint, listener) : connectSerial(address, baudRate, listener),
+  );
+}
