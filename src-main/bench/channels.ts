@@ -1,0 +1,57 @@
+import { InputError } from '../../shared/errors.ts';
+import { BenchError, type Reading } from './bench.ts';
+
+export interface ChannelNames {
+  inputs: string[];
+  outputs: string[];
+}
+
+export const namesOf = (owner: Record<keyof ChannelNames, { name: string }[]>): ChannelNames => ({
+  inputs: owner.inputs.map(({ name }) => name),
+  outputs: owner.outputs.map(({ name }) => name),
+});
+
+/** Translates between the campaign's channel order and the bench's. */
+export class ChannelMap {
+  /** For each of the campaign's channels, its place on the bench. */
+  readonly places: Record<keyof ChannelNames, number[]>;
+
+  /** A bench may have outputs to spare, but no input: nobody would have said what is safe for it. */
+  constructor(
+    private readonly campaign: ChannelNames,
+    readonly bench: ChannelNames,
+  ) {
+    const problems: string[] = [];
+    const listing = (side: keyof ChannelNames) => `Its ${side} are: ${bench[side].join(', ')}.`;
+    const find = (side: keyof ChannelNames) =>
+      campaign[side].map((name, i) => {
+        if (!bench[side].includes(name))
+          problems.push(`${side}[${i}].name: "${name}" is not among the bench's ${side}. ${listing(side)}`);
+        return bench[side].indexOf(name);
+      });
+    this.places = { inputs: find('inputs'), outputs: find('outputs') };
+    // A misspelt input also leaves one over; saying both would only confuse.
+    if (!this.places.inputs.includes(-1))
+      for (const name of bench.inputs.filter((name) => !campaign.inputs.includes(name)))
+        problems.push(`inputs: the bench's input "${name}" is missing. ${listing('inputs')}`);
+    if (problems.length > 0) throw new InputError(problems.join('\n'));
+  }
+
+  /** Also the last check of a demand, since firmware may well read "NaN" as zero. */
+  toBench(inputs: number[]): number[] {
+    const names = this.campaign.inputs;
+    if (inputs.length !== names.length || !inputs.every(Number.isFinite))
+      throw new BenchError(
+        'refused',
+        `Not sent: [${inputs.join(', ')}] is no demand for ${names.join(', ')}.`,
+      );
+    return this.bench.inputs.map((name) => inputs[names.indexOf(name)]);
+  }
+
+  fromBench({ inputs, outputs }: Reading): Reading {
+    return {
+      inputs: this.places.inputs.map((place) => inputs[place]),
+      outputs: this.places.outputs.map((place) => outputs[place]),
+    };
+  }
+}
