@@ -1,0 +1,77 @@
+import type { SimulatorSettings } from '../../../shared/bench-settings.ts';
+import type { Campaign } from '../../../shared/campaign.ts';
+import { InputError } from '../../../shared/errors.ts';
+import { BenchError, type Bench, type BenchInfo, type LinkHealth, type Reading } from '../bench.ts';
+import { ChannelMap, namesOf } from '../channels.ts';
+import type { Plant } from '../simulators/plant.ts';
+import { plants } from '../simulators/plants.ts';
+import { Rig } from '../simulators/rig.ts';
+
+function withNoise(plant: Plant, noise: Record<string, number> = {}): Plant {
+  const names = namesOf(plant).outputs;
+  const stray = Object.keys(noise).find((name) => !names.includes(name));
+  if (stray !== undefined)
+    throw new InputError(`bench.noise.${stray}: the simulator's outputs are: ${names.join(', ')}.`);
+  const outputs = plant.outputs.map((output) => ({ ...output, noise: noise[output.name] ?? output.noise }));
+  return { ...plant, outputs };
+}
+
+function checkRanges(campaign: Campaign, plant: Plant, map: ChannelMap): void {
+  const problems = campaign.inputs.flatMap((input, i) => {
+    const { min, max } = plant.inputs[map.places.inputs[i]];
+    return (['min', 'max'] as const)
+      .filter((end) => input[end] < min || input[end] > max)
+      .map(
+        (end) => `inputs[${i}].${end}: ${input[end]} lies outside the simulator's range, ${min} to ${max}.`,
+      );
+  });
+  if (problems.length > 0) throw new InputError(problems.join('\n'));
+}
+
+/** A built-in plant in this process, on a step clock. */
+export class SimulatorBench implements Bench {
+  readonly health: LinkHealth = { requests: 0, retries: 0, discarded: 0, roundTripMs: 0 };
+  private opened?: { rig: Rig; map: ChannelMap };
+
+  constructor(
+    private readonly campaign: Campaign,
+    private readonly settings: SimulatorSettings,
+  ) {}
+
+  async open(): Promise<BenchInfo> {
+    const plant = withNoise(plants[this.settings.plant], this.settings.noise);
+    const map = new ChannelMap(namesOf(this.campaign), namesOf(plant));
+    checkRanges(this.campaign, plant, map);
+    this.opened = { rig: new Rig(plant, this.campaign.seed), map };
+    return { clock: 'step', watchdog: false };
+  }
+
+  async arm(_watchdogMs: number, safePoint: number[]): Promise<void> {
+    const { rig, map } = this.request();
+    rig.arm(map.toBench(safePoint));
+  }
+
+  async set(inputs: number[]): Promise<void> {
+    const { rig, map } = this.request();
+    rig.set(map.toBench(inputs));
+  }
+
+  async get(): Promise<Reading> {
+    const { rig, map } = this.request();
+    return map.fromBench(rig.reading);
+  }
+
+  async safe(): Promise<void> {
+    if (this.opened) this.request().rig.safe();
+  }
+
+  async close(): Promise<void> {
+    this.opened = undefined;
+  }
+
+  private request(): { rig: Rig; map: ChannelMap } {
+    if (!this.opened) throw new BenchError('link', 'The simulator is not open.');
+    this.health.requests++;
+    return this.opened;
+  }
+}
