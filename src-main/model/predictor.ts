@@ -1,0 +1,124 @@
+import type { Model } from '../../shared/model.ts';
+import { normalCdf } from '../numerics/normal.ts';
+import { range } from '../numerics/vectors.ts';
+import { beliefFrom, feedbackAt, predicting, room, type Belief } from './belief.ts';
+import { memoryOf, pointAt, type Point, type Row } from './regressors.ts';
+import { Spread } from './spread.ts';
+
+/** Samples for which fed-back outputs are left to settle at the first row's inputs. */
+export const SETTLING_SAMPLES = 200;
+
+export interface Prediction {
+  /** A row a sample, a value an output. `sd` is that of a reading, so it includes the noise. */
+  mean: number[][];
+  sd: number[][];
+  /** The chance that every output is truly within its limits; absent if there are none. */
+  pSafe?: number[];
+}
+
+/** A model, ready to run. Call `free` when done. */
+export class Predictor {
+  readonly memory: number;
+  readonly hasFeedback: boolean;
+  private readonly outputs: Belief[];
+
+  constructor(
+    readonly model: Model,
+    readonly beliefs: Belief[] = model.processes.map(beliefFrom),
+  ) {
+    const terms = beliefs.flatMap(({ process }) => process.terms);
+    this.outputs = predicting(beliefs);
+    this.memory = memoryOf(terms);
+    this.hasFeedback = terms.some(({ channel }) => channel >= model.inputs.length);
+  }
+
+  /** The row at which the plant comes to rest under `inputs`, for each of a list of inputs. */
+  rests(inputs: readonly number[][], samples = SETTLING_SAMPLES): Row[] {
+    const runs = inputs.map((u) => [[...u, ...this.model.outputs.map(({ rest }) => rest)]]);
+    for (let k = 0; k < (this.hasFeedback ? samples : 1); k++) this.advance(runs, inputs);
+    return runs.map((rows) => rows[rows.length - 1]);
+  }
+
+  /** Adds one predicted row to each run. */
+  advance(runs: Row[][], inputs: readonly number[][]): void {
+    runs.forEach((rows, r) => rows.push([...inputs[r]]));
+    for (const { process, gp } of this.outputs) {
+      const means = gp.means(runs.map((rows) => pointAt(process.terms, rows, rows.length - 1)));
+      runs.forEach((rows, r) => rows[rows.length - 1].push(means(r, process.priorMean)));
+    }
+  }
+
+  /** The predicted rows for `inputs`, after the rows of `past`, which they follow. Means only. */
+  freeRun(inputs: readonly number[][], past: Row[] = this.rests(inputs.slice(0, 1))): Row[] {
+    const rows = [...past];
+    for (const u of inputs) this.advance([rows], [u]);
+    return rows;
+  }
+
+  /** A free run: predictions, not readings, are fed back. */
+  simulate(inputs: readonly number[][], past: Row[] = this.rests(inputs.slice(0, 1))): Prediction {
+    const rows = this.hasFeedback ? this.freeRun(inputs, past) : [...past, ...inputs];
+    return this.predict(
+      rows,
+      range(inputs.length).map((k) => past.length + k),
+      this.hasFeedback,
+    );
+  }
+
+  /** Predictions for the samples `at`, each from the rows before it as they are given. */
+  oneStep(rows: readonly Row[], at: number[]): Prediction {
+    return this.predict(rows, at, false);
+  }
+
+  free(): void {
+    for (const { gp } of this.beliefs) gp.free();
+  }
+
+  private predict(rows: readonly Row[], at: number[], carryErrors: boolean): Prediction {
+    const all = this.beliefs.map(({ process, gp }) => {
+      const points = at.map((k) => pointAt(process.terms, rows, k));
+      return { process, gp, points, means: gp.means(points), variances: gp.variances(points) };
+    });
+    const outputs = predicting(all);
+    if (carryErrors) this.carryErrors(outputs);
+    const guarded = all.filter(({ process }) => process.guards.length > 0);
+    const pSafe = (i: number) =>
+      guarded.reduce((chance, { process, means, variances }) => {
+        const [down, up] = room(process, (priorMean) => means(i, priorMean));
+        const sd = Math.sqrt(variances[i]);
+        return chance * (Math.max(0, normalCdf(up / sd) - normalCdf(down / sd)) || 0);
+      }, 1);
+    return {
+      mean: at.map((_, i) => outputs.map(({ process, means }) => means(i, process.priorMean))),
+      sd: at.map((_, i) =>
+        outputs.map(({ gp, variances }) => Math.sqrt(variances[i] + gp.kernel.noise ** 2)),
+      ),
+      pSafe: guarded.length > 0 ? at.map((_, i) => pSafe(i)) : undefined,
+    };
+  }
+
+  /** Widens the variances, in place, by what earlier errors contribute. */
+  private carryErrors(outputs: (Belief & { points: Point[]; variances: Float64Array })[]): void {
+    const feedback = outputs.map((o) =>
+      feedbackAt(o, o.points, o.process.priorMean, this.model.inputs.length),
+    );
+    const spread = new Spread(
+      outputs.length,
+      Math.max(...feedback.flatMap((list) => list[0] ?? []).map(({ lag }) => lag)),
+    );
+    const noise = outputs.map(({ gp }) => gp.kernel.noise);
+    for (let i = 0; i < outputs[0].points.length; i++) {
+      const own = outputs.map(({ variances }) => Math.sqrt(variances[i]));
+      spread
+        .step(
+          feedback.map((list) => list[i]),
+          own,
+          noise,
+        )
+        .forEach((variance, o) => {
+          const { variances, gp } = outputs[o];
+          variances[i] = Math.min(variance, Math.max(variances[i], 4 * gp.kernel.signal ** 2));
+        });
+    }
+  }
+}

@@ -1,0 +1,132 @@
+// Hyperparameters by maximum a posteriori. θ holds the logs of the length scales, the signal and the noise.
+import type { Kernel } from '../../shared/model.ts';
+import { inverseFrom, product } from '../numerics/algebra.ts';
+import { Matrix, scoped } from '../numerics/matrix.ts';
+import { minimise, type Evaluation } from '../numerics/minimise.ts';
+import { dot, range, sum } from '../numerics/vectors.ts';
+import { Gp } from './gp.ts';
+import { asRows, lengthDerivatives } from './kernel.ts';
+import type { Point } from './regressors.ts';
+
+/** A log-normal prior within bounds. `spread` is that of the log: Infinity for none. `low = high` fixes it. */
+export interface Prior {
+  centre: number;
+  spread: number;
+  low: number;
+  high: number;
+}
+
+export interface Priors {
+  lengthScales: Prior[];
+  signal: Prior;
+  noise: Prior;
+}
+
+export interface Data {
+  points: readonly Point[];
+  targets: readonly number[];
+}
+
+const flatten = <T>(parts: { lengthScales: T[]; signal: T; noise: T }): T[] => [
+  ...parts.lengthScales,
+  parts.signal,
+  parts.noise,
+];
+
+function kernelFrom(family: Kernel['family'], values: number[]): Kernel {
+  const [signal, noise] = values.slice(-2);
+  return { family, lengthScales: values.slice(0, -2), signal, noise };
+}
+
+export const expectedKernel = (family: Kernel['family'], priors: Priors): Kernel =>
+  kernelFrom(
+    family,
+    flatten(priors).map(({ centre }) => centre),
+  );
+
+/**
+ * The negative log marginal likelihood, less a constant, and its gradient by θ. The curvature is the average
+ * information ½·(∂K·w)ᵀK⁻¹(∂K·w), which costs next to nothing and lets training end in a few steps.
+ */
+export function likelihood(kernel: Kernel, { points, targets }: Data, priorMean: number): Evaluation {
+  const gp = new Gp(kernel);
+  try {
+    gp.add(points, targets);
+    return scoped(() => differentiate(gp, { points, targets }, priorMean));
+  } finally {
+    gp.free();
+  }
+}
+
+function differentiate(gp: Gp, { points, targets }: Data, priorMean: number): Evaluation {
+  const { kernel, size: n } = gp;
+  const d = kernel.lengthScales.length;
+  const weights = gp.weightsFor(priorMean);
+  const inverse = inverseFrom(gp.factor);
+  const rows = asRows(kernel, points);
+  const derivatives = Matrix.temporary(d, n);
+  const pair = Matrix.temporary(2, n).fill([weights]);
+  /** Row p is ∂K/∂θₚ · w; `traces[p]` is tr(K⁻¹·∂K/∂θₚ). */
+  const moved = Matrix.temporary(d + 2, n);
+  const traces = new Float64Array(d + 2);
+  const noise = kernel.noise ** 2;
+  for (let i = 0; i < n; i++) {
+    lengthDerivatives(kernel, rows.rowRange(i, 1), gp.inputs, derivatives);
+    pair.row(1).set(inverse.row(i));
+    scoped(() => {
+      const sums = product(derivatives, pair);
+      for (let f = 0; f < d; f++) {
+        moved.set(f, i, sums.get(f, 0));
+        traces[f] += sums.get(f, 1);
+      }
+    });
+    // All of K but the noise scales with the signal's variance, and K·w is the targets.
+    moved.set(d, i, 2 * (targets[i] - priorMean - noise * weights[i]));
+    traces[d] += 2 * (1 - noise * inverse.get(i, i));
+    moved.set(d + 1, i, 2 * noise * weights[i]);
+    traces[d + 1] += 2 * noise * inverse.get(i, i);
+  }
+  const innovations = range(n).map((i) => gp.innovation(i, priorMean));
+  const information = product(product(moved, inverse), moved).toRows();
+  return {
+    value: sum(innovations.map(({ error, sd }) => 0.5 * (error / sd) ** 2 + Math.log(sd))),
+    gradient: range(d + 2).map((p) => 0.5 * (traces[p] - dot(moved.row(p), weights))),
+    curvature: information.map((row) => row.map((value) => value / 2)),
+  };
+}
+
+/** The most probable kernel near `start`, after at most `evaluations` factorisations. */
+export function train(
+  start: Kernel,
+  priors: Priors,
+  data: Data,
+  priorMean: number,
+  evaluations = 20,
+): Kernel {
+  const list = flatten(priors);
+  if (list.every(({ low, high }) => low === high))
+    return kernelFrom(
+      start.family,
+      list.map(({ low }) => low),
+    );
+  const theta = minimise(flatten(start).map(Math.log), {
+    low: list.map(({ low }) => Math.log(low)),
+    high: list.map(({ high }) => Math.log(high)),
+    tolerance: 0.05,
+    evaluations,
+    evaluate(theta) {
+      const { value, gradient, curvature } = likelihood(
+        kernelFrom(start.family, theta.map(Math.exp)),
+        data,
+        priorMean,
+      );
+      const pulls = list.map(({ centre, spread }, p) => (theta[p] - Math.log(centre)) / spread);
+      return {
+        value: value + dot(pulls, pulls) / 2,
+        gradient: gradient.map((slope, p) => slope + pulls[p] / list[p].spread),
+        curvature: curvature.map((row, p) => row.map((v, q) => (p === q ? v + list[p].spread ** -2 : v))),
+      };
+    },
+  });
+  return kernelFrom(start.family, theta.map(Math.exp));
+}

@@ -1,0 +1,2 @@
+export { covariance, lengthDerivatives } from './covariance';
+export { factorBlock, multiplyAdd, solve, solveBack, tile } from './linear';

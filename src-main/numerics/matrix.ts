@@ -1,0 +1,94 @@
+import { allocate, release, type Block } from './heap.ts';
+import { memory } from './wasm.ts';
+
+const scopes: Matrix[][] = [];
+
+/** Runs `work` and frees every `Matrix.temporary` that it made. */
+export function scoped<T>(work: () => T): T {
+  scopes.push([]);
+  try {
+    return work();
+  } finally {
+    for (const matrix of scopes.pop()!) matrix.free();
+  }
+}
+
+/** A row-major matrix in WebAssembly memory, or a part of one. The garbage collector does not free it. */
+export class Matrix {
+  private constructor(
+    readonly rows: number,
+    readonly columns: number,
+    /** Entries from one row's start to the next. */
+    readonly stride: number,
+    /** Starts at this matrix's first entry. */
+    readonly data: Float64Array,
+    private owned?: Block,
+  ) {}
+
+  /** Zeros that last until `free`. */
+  static lasting(rows: number, columns: number): Matrix {
+    // Spare entries end each row, and strides avoid the powers of two at which rows share cache sets.
+    const stride = (Math.floor(columns / 8) + 1) * 8 + (columns % 64 >= 56 ? 8 : 0);
+    const block = allocate(8 * rows * stride);
+    const data = new Float64Array(memory.buffer, block.address, rows * stride).fill(0);
+    return new Matrix(rows, columns, stride, data, block);
+  }
+
+  /** Zeros that last until the enclosing `scoped` ends. */
+  static temporary(rows: number, columns: number): Matrix {
+    const matrix = Matrix.lasting(rows, columns);
+    scopes[scopes.length - 1].push(matrix);
+    return matrix;
+  }
+
+  free(): void {
+    if (this.owned) release(this.owned);
+    this.owned = undefined;
+  }
+
+  /** The address and stride in bytes, as the kernels take them. */
+  get at(): [number, number] {
+    return [this.data.byteOffset, 8 * this.stride];
+  }
+
+  get(row: number, column: number): number {
+    return this.data[row * this.stride + column];
+  }
+
+  set(row: number, column: number, value: number): void {
+    this.data[row * this.stride + column] = value;
+  }
+
+  row(row: number): Float64Array {
+    return this.data.subarray(row * this.stride, row * this.stride + this.columns);
+  }
+
+  /** A view, not a copy. */
+  part(row: number, column: number, rows: number, columns: number): Matrix {
+    if (row + rows > this.rows || column + columns > this.columns) throw new RangeError('part beyond matrix');
+    return new Matrix(rows, columns, this.stride, this.data.subarray(row * this.stride + column));
+  }
+
+  rowRange(row: number, rows: number): Matrix {
+    return this.part(row, 0, rows, this.columns);
+  }
+
+  /** Copies `rows` into the top left corner. */
+  fill(rows: readonly ArrayLike<number>[]): this {
+    rows.forEach((row, i) => this.row(i).set(row));
+    return this;
+  }
+
+  /** A lasting, larger copy; this one is freed. */
+  grown(rows: number, columns: number): Matrix {
+    const larger = Matrix.lasting(rows, columns);
+    for (let i = 0; i < this.rows; i++) larger.row(i).set(this.row(i));
+    this.free();
+    return larger;
+  }
+
+  /** A copy in ordinary memory, which can be kept or sent to another thread. */
+  toRows(): Float64Array[] {
+    return Array.from({ length: this.rows }, (_, i) => this.row(i).slice());
+  }
+}

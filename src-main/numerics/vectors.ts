@@ -1,0 +1,35 @@
+// Arithmetic on short lists.
+
+export type Numbers = readonly number[] | Float64Array;
+
+export const range = (length: number): number[] => Array.from({ length }, (_, i) => i);
+
+export const clamp = (value: number, low: number, high: number): number =>
+  Math.min(high, Math.max(low, value));
+
+export function sum(values: Numbers): number {
+  let total = 0;
+  for (const value of values) total += value;
+  return total;
+}
+
+export function dot(a: Numbers, b: Numbers): number {
+  let total = 0;
+  for (let i = 0; i < a.length; i++) total += a[i] * b[i];
+  return total;
+}
+
+export const mean = (values: Numbers): number => sum(values) / values.length;
+
+export const rms = (values: Numbers): number => Math.sqrt(dot(values, values) / values.length);
+
+export function deviation(values: readonly number[]): number {
+  const centre = mean(values);
+  return rms(values.map((value) => value - centre));
+}
+
+/** The item with the lowest score; the first one if they tie. */
+export function lowest<T>(items: readonly T[], score: (item: T) => number): T {
+  const scores = items.map(score);
+  return items[scores.reduce((best, value, i) => (value < scores[best] ? i : best), 0)];
+}
