@@ -1,0 +1,85 @@
+// A campaign's journal: one of these records a line. Lists of values are in the campaign's channel order.
+import { z } from 'zod';
+import { processSchema } from './model.ts';
+
+const values = z.array(z.number());
+/** A row a sample. */
+const rows = z.array(values);
+
+const planSchema = z.object({
+  /** The chance that the section, with the hold that was checked after it, crosses a limit. */
+  risk: z.number(),
+  /** What `risk` had to stay below. */
+  alpha: z.number(),
+  /** `least-risk` and `start-region` are fallbacks for when no candidate was safe enough. */
+  choice: z.enum(['best', 'random', 'least-risk', 'start-region']),
+  candidates: z.int(),
+  /** Predicted readings. */
+  mean: rows,
+  sd: rows,
+  /** By output: the information that the section should give, in nats, and log det(Σ / signal variance). */
+  information: values,
+  logDeterminant: values,
+  planningMs: z.number(),
+});
+
+const sectionKinds = ['initial', 'explore', 'retreat', 'hold', 'pause', 'home'] as const;
+
+export const recordSchema = z.discriminatedUnion('type', [
+  /** A run or a resumed run begins. `inputs` and `outputs` were read at rest, before arming. */
+  z.object({
+    type: z.literal('start'),
+    time: z.string(),
+    clock: z.enum(['real', 'step']),
+    watchdog: z.boolean(),
+    inputs: values,
+    outputs: values,
+  }),
+  /** Written before the section's first sample. A hold or a pause repeats its one row until it ends. */
+  z.object({
+    type: z.literal('section'),
+    kind: z.enum(sectionKinds),
+    inputs: rows,
+    plan: planSchema.optional(),
+  }),
+  z.object({
+    type: z.literal('sample'),
+    /** Seconds on the bench, breaks left out. */
+    t: z.number(),
+    demand: values,
+    inputs: values,
+    outputs: values,
+    /** On a real clock: how long after its time the sample went out. */
+    lateMs: z.number().optional(),
+    /** The clock slipped, so this sample does not follow its predecessor by one period. */
+    gap: z.literal(true).optional(),
+  }),
+  z.object({ type: z.literal('result'), unsafe: z.boolean(), interrupted: z.boolean() }),
+  /** The latest samples came from a faulty sensor. They stay in the journal, but no model learns them. */
+  z.object({ type: z.literal('doubt'), samples: z.int() }),
+  /** Readings less their predictions from all earlier samples, and the deviations that were predicted. */
+  z.object({ type: z.literal('errors'), errors: rows, sd: rows }),
+  z.object({ type: z.literal('hyperparameters'), processes: z.array(processSchema) }),
+  z.object({
+    type: z.literal('event'),
+    t: z.number(),
+    level: z.enum(['info', 'warning', 'alarm']),
+    code: z.string(),
+    message: z.string(),
+  }),
+  z.object({
+    type: z.literal('end'),
+    time: z.string(),
+    outcome: z.enum(['finished', 'stopped', 'emergency', 'failed']),
+    reason: z.string(),
+    safeConfirmed: z.boolean(),
+  }),
+]);
+
+export type JournalRecord = z.infer<typeof recordSchema>;
+export type RecordOf<Type extends JournalRecord['type']> = Extract<JournalRecord, { type: Type }>;
+export type Plan = z.infer<typeof planSchema>;
+export type Section = RecordOf<'section'>;
+export type SectionKind = Section['kind'];
+export type Sample = RecordOf<'sample'>;
+export type Ending = RecordOf<'end'>;

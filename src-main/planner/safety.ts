@@ -1,0 +1,83 @@
+// How risky a path is. Committed samples were judged when they were planned and are left out; they add
+// no certainty either, because nothing here treats them as measured.
+import { room, type Belief } from '../model/belief.ts';
+import { exceedance, marginalRisks, type Box } from '../numerics/exceedance.ts';
+import { normalCdf } from '../numerics/normal.ts';
+import { submatrix } from '../numerics/small.ts';
+import { range, sum } from '../numerics/vectors.ts';
+import type { Forecaster, Path } from './forecast.ts';
+import type { Outlook } from './outlook.ts';
+
+export const guarded = ({ beliefs }: Forecaster): Belief[] =>
+  beliefs.filter(({ process }) => process.guards.length > 0);
+
+const judged = ({ first, points }: Path): number[] => range(points.length - first).map((k) => first + k);
+
+export const roomAt = (belief: Belief, path: Path, k: number) =>
+  room(belief.process, (priorMean) => path.means.get(belief)!(k, priorMean));
+
+function boxesOf(outlook: Outlook): (Box & { belief: Belief })[] {
+  const { forecaster, path } = outlook;
+  const samples = judged(path);
+  return guarded(forecaster).map((belief) => {
+    const rooms = samples.map((k) => roomAt(belief, path, k));
+    // The paper bounds the noise-free indicator. A run acts on readings, so the default bounds those.
+    const covariance = belief.process.indicator ? outlook.latent(belief) : outlook.readings(belief);
+    return {
+      belief,
+      covariance: submatrix(covariance, samples),
+      lower: rooms.map(([down]) => down),
+      upper: rooms.map(([, up]) => up),
+    };
+  });
+}
+
+/** The least room that the means leave, in prior deviations: negative if a mean is beyond a limit. O(n) a sample. */
+export function headroom(forecaster: Forecaster, path: Path): number {
+  let least = Infinity;
+  for (const belief of guarded(forecaster))
+    for (const k of judged(path)) {
+      const [down, up] = roomAt(belief, path, k);
+      least = Math.min(least, Math.min(-down, up) / belief.gp.kernel.signal);
+    }
+  return Number.isNaN(least) ? -Infinity : least;
+}
+
+/** Whether the means alone leave any hope of a risk below `alpha`. */
+export function hopeful(forecaster: Forecaster, path: Path, alpha: number): boolean {
+  const least = headroom(forecaster, path);
+  return least > 0 || normalCdf(-least) < alpha;
+}
+
+/** The chance that any sample of the move or its hold is beyond any limit. 1 if the numbers fail. */
+export function riskOf(outlook: Outlook): number {
+  const risks = boxesOf(outlook).map(exceedance);
+  // Processes are independent, unless feedback ties them together.
+  if (outlook.forecaster.hasFeedback) return Math.min(1, sum(risks));
+  return risks.reduce((either, risk) => either + risk - either * risk, 0);
+}
+
+/** Whether the risk is below `alpha`. The integral is needed only between its two cheap bounds. */
+export function isSafe(outlook: Outlook, alpha: number): boolean {
+  const marginals = boxesOf(outlook).flatMap(marginalRisks);
+  if (sum(marginals) < alpha) return true;
+  return Math.max(...marginals) < alpha && riskOf(outlook) < alpha;
+}
+
+/** The expected excess over the limits, summed over the samples. It still ranks paths that are all sure to cross. */
+export function severity(outlook: Outlook): number {
+  const beyond = (gap: number, sd: number) =>
+    gap === Infinity
+      ? 0
+      : (sd * Math.exp(-0.5 * (gap / sd) ** 2)) / Math.sqrt(2 * Math.PI) - gap * normalCdf(-gap / sd);
+  const total = sum(
+    boxesOf(outlook).flatMap(({ belief, covariance, lower, upper }) =>
+      covariance.map(
+        (row, k) =>
+          (beyond(-lower[k], Math.sqrt(row[k])) + beyond(upper[k], Math.sqrt(row[k]))) /
+          belief.gp.kernel.signal,
+      ),
+    ),
+  );
+  return Number.isNaN(total) ? Infinity : total;
+}

@@ -1,0 +1,119 @@
+// The constrained search for the next section. Candidates meet tests of rising cost: their means, the variance
+// at one sample, then the joint risk; only those that pass are scored.
+import { NumericalError } from '../numerics/algebra.ts';
+import { scoped } from '../numerics/matrix.ts';
+import { normalCdf } from '../numerics/normal.ts';
+import type { Random } from '../numerics/random.ts';
+import { dot, lowest, range } from '../numerics/vectors.ts';
+import type { Criterion } from './criteria.ts';
+import type { Forecaster, Path } from './forecast.ts';
+import { Outlook } from './outlook.ts';
+import { guarded, hopeful, isSafe, roomAt } from './safety.ts';
+import { anywhereIn, near, ramp, reach, type Interval } from './sections.ts';
+
+const FAR = 120;
+const NEAR = 40;
+const NEAR_RADII = [0.03, 0.1, 0.2];
+/** How many safe candidates are scored, if the criterion can say which look best. */
+const SCORED = 12;
+const REFINEMENTS = [0.08, 0.04, 0.02];
+const REFINED = 16;
+
+interface Scored {
+  parameters: number[];
+  path: Path;
+  value: number;
+}
+
+export class Search {
+  /** How many candidates have been looked at. */
+  candidates = 0;
+  private readonly box: Interval[];
+
+  constructor(
+    private readonly forecaster: Forecaster,
+    private readonly from: number[],
+    private readonly alpha: number,
+    private readonly random: Random,
+  ) {
+    this.box = reach(forecaster.campaign.inputs, from, forecaster.campaign.sectionSamples);
+  }
+
+  /** The safe sections that were scored, best first. */
+  ranked(criterion: Criterion): Path[] {
+    let found = this.scoreSome(this.draw(), criterion, SCORED);
+    for (const radius of found.length > 0 ? REFINEMENTS : []) {
+      const { parameters } = lowest(found, ({ value }) => -value);
+      const closer = range(REFINED).map(() => near(this.box, parameters, radius, this.random));
+      found = [...found, ...this.scoreSome(closer, criterion, SCORED / 3)];
+    }
+    return found.sort((a, b) => b.value - a.value).map(({ path }) => path);
+  }
+
+  /** The first few of some random sections that are safe. */
+  atRandom(): Path[] {
+    const indifferent = { value: () => 0, promise: () => [] };
+    return this.scoreSome(this.draw(), indifferent, SCORED / 3).map(({ path }) => path);
+  }
+
+  private draw(): number[][] {
+    const { box, from, random } = this;
+    return [
+      ...range(FAR).map(() => anywhereIn(box, random)),
+      ...range(NEAR).map(() => near(box, from, random.pick(NEAR_RADII), random)),
+      from,
+    ];
+  }
+
+  private scoreSome(candidates: number[][], criterion: Criterion, enough: number): Scored[] {
+    const found: Scored[] = [];
+    for (const candidate of this.screen(candidates, criterion)) {
+      const value = this.score(candidate.path, criterion);
+      if (value > -Infinity) found.push({ ...candidate, value });
+      if (criterion.promise && found.length >= enough) break;
+    }
+    return found;
+  }
+
+  /** Drops candidates by their means and by the risk of their last sample; the most promising come first. */
+  private screen(candidates: number[][], criterion: Criterion): Scored[] {
+    const { forecaster, alpha } = this;
+    this.candidates += candidates.length;
+    const left = forecaster
+      .paths(candidates.map((end) => ramp(this.from, end, forecaster.campaign.sectionSamples)))
+      .map((path, i) => ({ path, parameters: candidates[i], last: path.first + path.move.length - 1 }))
+      .filter(({ path }) => hopeful(forecaster, path, alpha));
+    if (left.length === 0) return [];
+    return scoped(() => {
+      const probes = new Outlook(forecaster, {
+        ...left[0].path,
+        points: left.map(({ path, last }) => path.points[last]),
+      });
+      const promises = criterion.promise?.(probes);
+      return left
+        .map((candidate, i) => ({ ...candidate, value: promises?.[i] ?? 0 }))
+        .filter(({ path, last }, i) =>
+          guarded(forecaster).every((belief) => {
+            const v = probes.whitened(belief).row(i);
+            const sd = Math.sqrt(Math.max(0, belief.gp.kernel.signal ** 2 - dot(v, v)));
+            const [down, up] = roomAt(belief, path, last);
+            return normalCdf(down / sd) + normalCdf(-up / sd) < alpha;
+          }),
+        )
+        .sort((a, b) => b.value - a.value);
+    });
+  }
+
+  /** −∞ for a path that is not safe, or whose numbers fail. */
+  private score(path: Path, criterion: Criterion): number {
+    try {
+      return scoped(() => {
+        const outlook = new Outlook(this.forecaster, path);
+        return isSafe(outlook, this.alpha) ? criterion.value(outlook) : -Infinity;
+      });
+    } catch (error) {
+      if (error instanceof NumericalError) return -Infinity;
+      throw error;
+    }
+  }
+}

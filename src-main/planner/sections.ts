@@ -1,0 +1,89 @@
+// The shapes that inputs follow. A move is a list of input rows; it does not repeat the row that it starts from.
+import type { Campaign, Input } from '../../shared/campaign.ts';
+import { Random } from '../numerics/random.ts';
+import { clamp, range } from '../numerics/vectors.ts';
+
+export type Move = number[][];
+export type Interval = [low: number, high: number];
+
+export const endOf = (move: Move): number[] => move[move.length - 1];
+
+export const safePoint = ({ inputs }: Campaign): number[] => inputs.map(({ safe }) => safe);
+
+export const samePoint = (a: number[], b: number[]): boolean => a.every((value, i) => value === b[i]);
+
+/** Ends exactly on `to`, and rounding never takes it outside its ends. */
+export function ramp(from: number[], to: number[], samples: number): Move {
+  return range(samples).map((k) =>
+    from.map((start, i) =>
+      k + 1 === samples
+        ? to[i]
+        : clamp(
+            start + ((to[i] - start) * (k + 1)) / samples,
+            Math.min(start, to[i]),
+            Math.max(start, to[i]),
+          ),
+    ),
+  );
+}
+
+/** A hair under the largest step, so that rounding cannot pass it. */
+const stepOf = ({ maxStep = Infinity }: Input): number => maxStep * (1 - 1e-9);
+
+/** For each input, where a ramp of `samples` from `from` may end. */
+export function reach(inputs: readonly Input[], from: number[], samples: number): Interval[] {
+  return inputs.map((input, i) => {
+    const far = samples * stepOf(input);
+    return [Math.max(input.min, from[i] - far), Math.min(input.max, from[i] + far)];
+  });
+}
+
+export const within = (box: Interval[], point: number[]): number[] =>
+  point.map((v, i) => clamp(v, ...box[i]));
+
+export const anywhereIn = (box: Interval[], random: Random): number[] =>
+  box.map((side) => random.between(...side));
+
+/** A point near `centre`; `radius` is a share of the box. */
+export const near = (box: Interval[], centre: number[], radius: number, random: Random): number[] =>
+  within(
+    box,
+    centre.map((v, i) => v + radius * (box[i][1] - box[i][0]) * random.normal()),
+  );
+
+/** One section's ramp in the direction of `target`, as far as the limits on steps allow. */
+export const towards = ({ inputs, sectionSamples }: Campaign, from: number[], target: number[]): Move =>
+  ramp(from, within(reach(inputs, from, sectionSamples), target), sectionSamples);
+
+/** A ramp of at least `samples`, and as many more as `maxStep` needs. */
+export function rampWithinSteps(
+  inputs: readonly Input[],
+  from: number[],
+  to: number[],
+  samples: number,
+): Move {
+  const needed = inputs.map((input, i) => Math.ceil(Math.abs(to[i] - from[i]) / stepOf(input)));
+  return ramp(from, to, Math.max(samples, ...needed));
+}
+
+/** The inputs, narrowed to the range and the pace that the engineer vouches for. */
+export const startRegion = ({ inputs }: Campaign): Input[] =>
+  inputs.map(({ start, ...input }) => ({
+    ...input,
+    ...start,
+    start,
+    maxStep: Math.min(start.maxStep ?? Infinity, input.maxStep ?? Infinity),
+  }));
+
+export function initialSection(campaign: Campaign, from: number[], index: number): Move {
+  const { seed, sectionSamples } = campaign;
+  const box = reach(startRegion(campaign), from, sectionSamples);
+  return ramp(from, anywhereIn(box, new Random(seed, -1, index)), sectionSamples);
+}
+
+/** The paper's test signal: a ramp between uniform ends, a little longer than a section. Starts with its origin. */
+export function testRamp({ inputs, sectionSamples }: Campaign, random: Random): Move {
+  const samples = sectionSamples + 3;
+  const from = inputs.map(({ min, max }) => random.between(min, max));
+  return [from, ...ramp(from, anywhereIn(reach(inputs, from, samples), random), samples)];
+}
