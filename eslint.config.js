@@ -5,15 +5,16 @@ import ts from 'typescript-eslint';
 
 /** Each layer of src-main, and the layers that it may import. */
 const layers = {
+  files: [],
   numerics: [],
   model: ['numerics'],
   planner: ['model', 'numerics'],
   bench: ['numerics'],
-  recordings: [],
-  campaign: ['bench', 'recordings', 'planner', 'model', 'numerics'],
-  export: ['model', 'numerics'],
-  study: ['campaign', 'bench', 'planner', 'model', 'numerics'],
-  service: ['study', 'export', 'campaign', 'recordings', 'bench', 'planner', 'model', 'numerics'],
+  recordings: ['files'],
+  campaign: ['files', 'bench', 'recordings', 'planner', 'model', 'numerics'],
+  export: ['files', 'model', 'numerics'],
+  study: ['files', 'campaign', 'bench', 'planner', 'model', 'numerics'],
+  service: ['files', 'study', 'export', 'campaign', 'recordings', 'bench', 'planner', 'model', 'numerics'],
   hosts: ['service'],
 };
 const pure = ['numerics', 'model', 'planner'];

@@ -21,6 +21,8 @@ const inputSchema = z.strictObject({
   max: z.number(),
   safe: z.number(),
   maxStep: z.number().positive().optional(),
+  /** How far the applied input may stray from the demand. A twentieth of the range if absent. */
+  maxDeviation: z.number().positive().optional(),
   lags: lags(0).min(1),
   start: z.strictObject({ min: z.number(), max: z.number(), maxStep: z.number().positive().optional() }),
 });
@@ -30,6 +32,15 @@ const outputSchema = z.strictObject({
   unit: z.string().optional(),
   min: z.number().optional(),
   max: z.number().optional(),
+  /** A level beyond a limit at which the run ends at once; one for each side if there are two limits. */
+  trip: z
+    .union(
+      [z.number(), z.strictObject({ min: z.number().optional(), max: z.number().optional() })],
+      'must be a number, or { "min": …, "max": … }',
+    )
+    .optional(),
+  /** How many equal readings under moving inputs mean a frozen sensor; 0 for never. Learned if absent. */
+  frozenSamples: z.int().min(0).optional(),
   lags: lags(1).optional(),
 });
 
@@ -48,6 +59,9 @@ const fields = z.strictObject({
   initialSections: z.int().min(1).default(25),
   sections: z.int().min(0),
   seed: z.int().default(1),
+  /** How long a reading may stay beyond its limit. Thirty samples if absent. */
+  retreatTimeoutMs: z.number().positive().optional(),
+  plannerTimeoutMs: z.number().positive().max(86_400_000).default(120_000),
 });
 
 export type Campaign = z.infer<typeof fields>;
@@ -68,8 +82,19 @@ function checkInput({ min, max, safe, start }: Input, complain: Complain): void 
     complain(['safe'], `${safe} lies outside the start region, ${start.min} to ${start.max}`);
 }
 
-function checkOutput({ min, max }: Output, complain: Complain): void {
+function checkOutput(output: Output, complain: Complain): void {
+  const { min, max } = output;
   if (min !== undefined && max !== undefined && min >= max) complain(['max'], `must be above min (${min})`);
+  const trips = tripLevels(output);
+  const misplaced =
+    (trips.max !== undefined && !(trips.max > (max ?? Infinity))) ||
+    (trips.min !== undefined && !(trips.min < (min ?? -Infinity)));
+  if (misplaced) complain(['trip'], 'must lie beyond a limit: above max or below min');
+}
+
+export function tripLevels({ trip = {}, max = Infinity }: Output): Limits {
+  if (typeof trip !== 'number') return trip;
+  return trip > max ? { max: trip } : { min: trip };
 }
 
 export const campaignSchema = fields.superRefine((campaign, context) => {

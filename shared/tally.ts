@@ -1,0 +1,113 @@
+import { alphaOf, violates, type Campaign } from './campaign.ts';
+import type { Ending, JournalRecord, Sample, Section } from './journal.ts';
+
+/** One-step errors are summarised over this many of the latest samples. */
+const RECENT = 250;
+/** A sample counts as punctual within this many milliseconds of its time. */
+export const PUNCTUAL_MS = 10;
+
+/** The key figures of a journal. Plain data, so that it can be sent to a screen. */
+export interface Figures {
+  startedAt?: string;
+  /** Absent while running, and after a crash. */
+  ending?: Ending;
+  /** Sections begun. */
+  initial: number;
+  explored: number;
+  samples: number;
+  seconds: number;
+  /** Over the exploring sections: the sum of their risks, and how many of them crossed a limit. */
+  expectedViolations: number;
+  seenViolations: number;
+  /** Times that a limit was crossed in any other section: a retreat, a hold, the way home. */
+  otherViolations: number;
+  /** By output; empty before the first sample. */
+  highest: number[];
+  lowest: number[];
+  oneStepError: number[];
+  latePlans: number;
+  /** Present on a real clock. */
+  timing?: { samples: number; punctual: number; worstLateMs: number; slips: number };
+}
+
+/** Sums a journal up, record by record. */
+export class Tally {
+  readonly figures: Figures = {
+    initial: 0,
+    explored: 0,
+    samples: 0,
+    seconds: 0,
+    expectedViolations: 0,
+    seenViolations: 0,
+    otherViolations: 0,
+    highest: [],
+    lowest: [],
+    oneStepError: [],
+    latePlans: 0,
+  };
+  private section?: Section;
+  private beyond = false;
+  private errors: number[][] = [];
+
+  constructor(
+    private readonly campaign: Campaign,
+    records: Iterable<JournalRecord> = [],
+  ) {
+    for (const record of records) this.take(record);
+  }
+
+  /** The next section's α. With a budget, never more than an even share of what is left of it. */
+  get alpha(): number {
+    const { riskBudget, sections } = this.campaign;
+    if (riskBudget === undefined) return alphaOf(this.campaign);
+    const { expectedViolations, explored } = this.figures;
+    return Math.min(
+      alphaOf(this.campaign),
+      (riskBudget - expectedViolations) / Math.max(1, sections - explored),
+    );
+  }
+
+  take(record: JournalRecord): void {
+    const { figures } = this;
+    if (record.type === 'sample') this.takeSample(record);
+    else if (record.type === 'section') this.takeSection(record);
+    else if (record.type === 'end') figures.ending = record;
+    else if (record.type === 'start') {
+      figures.startedAt ??= record.time;
+      figures.ending = undefined;
+      this.beyond = false;
+    } else if (record.type === 'errors') {
+      this.errors = [...this.errors, ...record.errors].slice(-RECENT);
+      figures.oneStepError = this.campaign.outputs.map((_, j) =>
+        Math.sqrt(this.errors.reduce((total, row) => total + row[j] ** 2, 0) / this.errors.length),
+      );
+    }
+  }
+
+  private takeSection(section: Section): void {
+    this.section = section;
+    if (section.kind === 'initial') this.figures.initial++;
+    if (section.kind === 'hold') this.figures.latePlans++;
+    if (section.kind !== 'explore') return;
+    this.figures.explored++;
+    this.figures.expectedViolations += section.plan?.risk ?? 0;
+  }
+
+  private takeSample({ t, outputs, lateMs, gap }: Sample): void {
+    const { figures } = this;
+    figures.samples++;
+    figures.seconds = t;
+    figures.highest = outputs.map((value, j) => Math.max(value, figures.highest[j] ?? value));
+    figures.lowest = outputs.map((value, j) => Math.min(value, figures.lowest[j] ?? value));
+    const beyond = violates(this.campaign.outputs, outputs);
+    if (beyond && !this.beyond)
+      figures[this.section?.kind === 'explore' ? 'seenViolations' : 'otherViolations']++;
+    this.beyond = beyond;
+    if (lateMs === undefined) return;
+    const timing = (figures.timing ??= { samples: 0, punctual: 0, worstLateMs: 0, slips: 0 });
+    timing.samples++;
+    timing.punctual += Number(lateMs <= PUNCTUAL_MS);
+    timing.worstLateMs = Math.max(timing.worstLateMs, lateMs);
+    timing.slips += Number(gap === true);
+  }
+}

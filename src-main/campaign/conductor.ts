@@ -1,0 +1,197 @@
+// Decides what the bench does next, and takes it through that sample by sample.
+import { excess, type Campaign } from '../../shared/campaign.ts';
+import type { Plan, SectionKind } from '../../shared/journal.ts';
+import type { Bench, Reading } from '../bench/bench.ts';
+import type { Goal } from '../planner/planner.ts';
+import {
+  endOf,
+  initialSection,
+  rampWithinSteps,
+  safePoint,
+  samePoint,
+  startRegion,
+  towards,
+  type Move,
+} from '../planner/sections.ts';
+import type { Clock } from './clock.ts';
+import { Fault, unlessAborted } from './fault.ts';
+import type { Logbook } from './logbook.ts';
+import type { Pipeline } from './pipeline.ts';
+import type { PlannerLink } from './planner-link.ts';
+import { describeViolation, requireNumbers, Supervisor } from './supervisor.ts';
+
+/** A reading this many predicted deviations nearer to a limit than its prediction is a surprise. */
+const SURPRISE = 5;
+/** After this many violations on the way home, the bench's own way to its safe state is the better one. */
+const HOME_ATTEMPTS = 4;
+
+/** What the operator has asked for. Both take effect at the end of a section, where a hold has been checked. */
+export interface Orders {
+  paused: boolean;
+  stopping: boolean;
+  /** Resolves when either changes. */
+  changed(): Promise<void>;
+}
+
+export interface Equipment {
+  campaign: Campaign;
+  bench: Bench;
+  rest: Reading;
+  clock: Clock;
+  logbook: Logbook;
+  planner: PlannerLink;
+  /** Present on a real clock. */
+  pipeline?: Pipeline;
+  orders: Orders;
+  signal: AbortSignal;
+}
+
+interface Section {
+  kind: SectionKind;
+  move: Move;
+  plan?: Plan;
+  escapes?: Move[];
+}
+
+type Step = Goal | 'initial' | 'pause' | 'done';
+
+export class Conductor {
+  private readonly supervisor: Supervisor;
+  /** The latest demand. */
+  private at: number[];
+  private beyond = false;
+  /** What to do at once if the latest sample turns out to violate a limit. */
+  private escape?: Move;
+  private homeViolations = 0;
+
+  constructor(private readonly kit: Equipment) {
+    this.supervisor = new Supervisor(kit.campaign, kit.rest);
+    this.at = safePoint(kit.campaign);
+  }
+
+  /** Resolves with the bench back at the safe point, still armed. Throws if the run must end where it is. */
+  async conduct(): Promise<void> {
+    for (let step; (step = this.nextStep(this.at)) !== 'done';) {
+      const section = this.sectionAtHand(step) ?? (await this.awaitSection(step));
+      if (section) await this.execute(section);
+    }
+  }
+
+  private get figures() {
+    return this.kit.logbook.tally.figures;
+  }
+
+  private nextStep(from: number[]): Step {
+    const { campaign, orders, logbook } = this.kit;
+    if (this.beyond) return 'retreat';
+    const initialLeft = this.figures.initial < campaign.initialSections;
+    const over = !initialLeft && (this.figures.explored >= campaign.sections || logbook.tally.alpha <= 0);
+    if (orders.stopping || over) return samePoint(from, safePoint(campaign)) ? 'done' : 'home';
+    if (orders.paused) return 'pause';
+    return initialLeft ? 'initial' : 'explore';
+  }
+
+  /** The planner's goal for a step, unless the step can do without a model. */
+  private goalOf(step: Step): Goal | undefined {
+    if (step === 'home') return this.figures.explored > 0 ? step : undefined;
+    return step === 'explore' || step === 'retreat' ? step : undefined;
+  }
+
+  /** The section for `step`, if it can start without waiting. */
+  private sectionAtHand(step: Step): Section | undefined {
+    const { campaign, pipeline } = this.kit;
+    const goal = this.goalOf(step);
+    if (step === 'initial')
+      return { kind: step, move: initialSection(campaign, this.at, this.figures.initial) };
+    if (step === 'home' && !goal)
+      return {
+        kind: step,
+        move: rampWithinSteps(startRegion(campaign), this.at, safePoint(campaign), campaign.sectionSamples),
+      };
+    if (step === 'retreat' && pipeline && this.escape) return { kind: step, move: this.escape };
+    const ready = goal && pipeline?.take(goal, this.at, this.figures.samples);
+    return ready && { kind: goal, ...ready };
+  }
+
+  /** A simulation just waits. A real bench holds its inputs, and is watched as closely as ever. */
+  private async awaitSection(step: Step): Promise<Section | undefined> {
+    const { pipeline, planner, orders, signal } = this.kit;
+    if (pipeline) return this.hold(step);
+    const goal = this.goalOf(step);
+    if (!goal) return void (await unlessAborted(orders.changed(), signal));
+    const proposal = await planner.plan(goal, { from: this.at, committed: [] });
+    return this.nextStep(this.at) === step ? { kind: goal, ...proposal } : undefined;
+  }
+
+  private async hold(step: Step): Promise<Section | undefined> {
+    const { logbook } = this.kit;
+    logbook.write({ type: 'section', kind: step === 'pause' ? 'pause' : 'hold', inputs: [this.at] });
+    let next: Section | undefined;
+    let unsafe = false;
+    do {
+      await this.sample(this.at);
+      unsafe ||= this.beyond;
+    } while (this.nextStep(this.at) === step && !(next = this.sectionAtHand(step)));
+    this.finish(unsafe, false);
+    return next;
+  }
+
+  private async execute({ kind, move, plan, escapes }: Section): Promise<void> {
+    const { campaign, logbook, pipeline } = this.kit;
+    const origin = this.at;
+    logbook.write({ type: 'section', kind, inputs: move, plan });
+    let [unsafe, crossed, k] = [false, false, 0];
+    for (; k < move.length && !crossed; k++) {
+      const wasBeyond = this.beyond;
+      this.escape = kind === 'retreat' ? undefined : (escapes?.[k] ?? towards(campaign, move[k], origin));
+      const { outputs } = await this.sample(move[k], move.slice(k));
+      if (plan && this.surprising(outputs, plan.mean[k], plan.sd[k])) pipeline?.distrust();
+      unsafe ||= this.beyond;
+      crossed = this.beyond && !wasBeyond;
+    }
+    this.finish(unsafe, k < move.length);
+    if (kind === 'home' && crossed && ++this.homeViolations >= HOME_ATTEMPTS)
+      throw new Fault(
+        'no-way-home',
+        `${HOME_ATTEMPTS} ways back to the safe point have each crossed a limit.`,
+      );
+  }
+
+  private finish(unsafe: boolean, interrupted: boolean): void {
+    this.kit.logbook.write({ type: 'result', unsafe, interrupted });
+    if (!this.beyond) this.supervisor.recovered();
+  }
+
+  private surprising(readings: number[], mean: number[], sd: number[]): boolean {
+    return this.kit.campaign.outputs.some(
+      (output, j) => excess(output, readings[j]) - excess(output, mean[j]) > SURPRISE * sd[j],
+    );
+  }
+
+  /** `ahead` is this sample and the rest of its section. */
+  private async sample(demand: number[], ahead?: Move): Promise<Reading> {
+    const { campaign, bench, clock, logbook, pipeline, signal } = this.kit;
+    signal.throwIfAborted();
+    clock.begin();
+    await bench.set(demand);
+    this.at = demand;
+    if (pipeline) {
+      const from = ahead ? endOf(ahead) : demand;
+      const goal = this.goalOf(this.nextStep(from));
+      // The first training waits for a whole section's data.
+      const informed = this.figures.samples >= campaign.sectionSamples;
+      pipeline.want(goal && informed ? { goal, from, ahead, sample: this.figures.samples } : undefined);
+    }
+    await clock.dwell(signal);
+    signal.throwIfAborted();
+    const reading = await bench.get();
+    const timing = clock.end();
+    requireNumbers(campaign, reading);
+    logbook.write({ type: 'sample', ...timing, demand, ...reading });
+    const wasBeyond = this.beyond;
+    this.beyond = this.supervisor.judge(demand, reading, timing.t, this.figures.explored === 0);
+    if (this.beyond && !wasBeyond)
+      logbook.event('warning', 'violation', `${describeViolation(campaign, reading.outputs)}. Retreating.`);
+    return reading;
+  }
+}

@@ -1,0 +1,25 @@
+/** A reason to end the run at once, with the bench sent to its safe state. */
+export class Fault extends Error {
+  override name = 'Fault';
+
+  /** `doubted` is how many of the latest samples cannot be trusted. */
+  constructor(
+    readonly code: string,
+    message: string,
+    readonly doubted = 0,
+  ) {
+    super(message);
+  }
+}
+
+export const EMERGENCY = 'emergency-stop';
+
+/** `promise`, unless `signal` aborts first. */
+export function unlessAborted<T>(promise: Promise<T>, signal: AbortSignal): Promise<T> {
+  return new Promise((resolve, reject) => {
+    const abort = () => reject(signal.reason as Error);
+    if (signal.aborted) abort();
+    signal.addEventListener('abort', abort);
+    void promise.then(resolve, reject).finally(() => signal.removeEventListener('abort', abort));
+  });
+}

@@ -1,0 +1,94 @@
+// A campaign on disk: a folder with its settings and its journal.
+import { existsSync, mkdirSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import { campaignSchema, type Campaign } from '../../shared/campaign.ts';
+import { InputError } from '../../shared/errors.ts';
+import type { JournalRecord } from '../../shared/journal.ts';
+import { causeOf, writeWhole } from '../files/disk.ts';
+import { readJson } from '../files/json.ts';
+import { JournalFile, readJournal, type Journal, type JournalContent } from './journal.ts';
+import { lock } from './lock.ts';
+
+export const settingsFile = (folder: string): string => join(folder, 'campaign.json');
+export const journalFile = (folder: string): string => join(folder, 'journal.jsonl');
+
+export const readSettings = (file: string): Campaign => readJson(file, campaignSchema);
+
+export const holdsCampaign = (folder: string): boolean =>
+  existsSync(settingsFile(folder)) || existsSync(journalFile(folder));
+
+export interface Stored {
+  campaign: Campaign;
+  records: JournalRecord[];
+}
+
+function requireCampaign(folder: string): void {
+  if (!existsSync(folder)) throw new InputError(`${folder}: there is no such folder`);
+  if (!holdsCampaign(folder))
+    throw new InputError(`${folder}: this is not a campaign's folder; it has no campaign.json`);
+}
+
+function load(folder: string): { campaign: Campaign } & JournalContent {
+  const campaign = readSettings(settingsFile(folder));
+  const content = readJournal(journalFile(folder));
+  const fits = (record: JournalRecord) =>
+    !('outputs' in record) ||
+    (record.inputs.length === campaign.inputs.length && record.outputs.length === campaign.outputs.length);
+  if (!content.records.every(fits))
+    throw new InputError(
+      `${settingsFile(folder)}: inputs and outputs are not as many as the journal has recorded`,
+    );
+  return { campaign, ...content };
+}
+
+/** Reads a campaign, running or not, and changes nothing. */
+export function readCampaign(folder: string): Stored {
+  requireCampaign(folder);
+  const { campaign, records } = load(folder);
+  return { campaign, records };
+}
+
+export function requireVacant(folder: string): void {
+  if (holdsCampaign(folder))
+    throw new InputError(
+      `--out ${folder} already holds a campaign. Choose a new folder, or continue it with "tiptoe resume".`,
+    );
+  if (existsSync(folder) && !statSync(folder).isDirectory())
+    throw new InputError(`--out ${folder} is a file, not a folder`);
+}
+
+/** A campaign that this process alone may add to, until `close`. */
+export interface OpenCampaign extends Stored {
+  journal: Journal;
+  close(): Promise<void>;
+}
+
+function openLocked(folder: string, prepare?: () => void): OpenCampaign {
+  const unlock = lock(folder);
+  try {
+    prepare?.();
+    const { campaign, ...content } = load(folder);
+    const journal = new JournalFile(journalFile(folder), content);
+    return { campaign, records: content.records, journal, close: () => journal.close().finally(unlock) };
+  } catch (error) {
+    unlock();
+    throw error;
+  }
+}
+
+export function createCampaign(folder: string, campaign: Campaign): OpenCampaign {
+  try {
+    mkdirSync(folder, { recursive: true });
+  } catch (error) {
+    throw new Error(`${folder} cannot be created: ${causeOf(error)}`, { cause: error });
+  }
+  return openLocked(folder, () => {
+    requireVacant(folder);
+    writeWhole(settingsFile(folder), `${JSON.stringify(campaign, null, 2)}\n`);
+  });
+}
+
+export function reopenCampaign(folder: string): OpenCampaign {
+  requireCampaign(folder);
+  return openLocked(folder);
+}

@@ -1,0 +1,66 @@
+// Puts a run together from a folder, a bench and a planner thread, and takes it apart again.
+import type { Campaign } from '../../shared/campaign.ts';
+import { InputError } from '../../shared/errors.ts';
+import type { Ending, JournalRecord } from '../../shared/journal.ts';
+import { Tally } from '../../shared/tally.ts';
+import type { Bench } from '../bench/bench.ts';
+import { createBench } from '../bench/create.ts';
+import { createCampaign, reopenCampaign, requireVacant, type OpenCampaign, type Stored } from './folder.ts';
+import { preflight, type Preflight } from './preflight.ts';
+import { Run } from './run.ts';
+import { startPlanner } from './threads/planner-thread.ts';
+
+/** A run whose bench has been checked and is not armed yet. Call `start` or `cancel`, once. */
+export interface Prepared extends Stored {
+  bench: Bench;
+  preflight: Preflight;
+  start(onRecord: (record: JournalRecord) => void): { run: Run; done: Promise<Ending> };
+  cancel(): Promise<void>;
+}
+
+async function prepare(
+  stored: Stored,
+  open: () => OpenCampaign,
+  release?: () => Promise<void>,
+): Promise<Prepared> {
+  const { campaign, records } = stored;
+  const bench = createBench(campaign);
+  const cancel = async () => {
+    await bench.close();
+    await release?.();
+  };
+  try {
+    const checked = await preflight(campaign, bench);
+    const start: Prepared['start'] = (onRecord) => {
+      const { journal, close } = open();
+      const planner = startPlanner(campaign);
+      const run = new Run({ campaign, records, journal, bench, preflight: checked, planner, onRecord });
+      return {
+        run,
+        done: run.execute().finally(() => Promise.allSettled([bench.close(), planner.end(), close()])),
+      };
+    };
+    return { campaign, records, bench, preflight: checked, start, cancel };
+  } catch (error) {
+    await cancel();
+    throw error;
+  }
+}
+
+/** The folder is made only when the run starts, so a wrong port or name leaves nothing behind. */
+export async function prepareNew(campaign: Campaign, folder: string): Promise<Prepared> {
+  requireVacant(folder);
+  return prepare({ campaign, records: [] }, () => createCampaign(folder, campaign));
+}
+
+export async function prepareResume(folder: string): Promise<Prepared> {
+  const open = reopenCampaign(folder);
+  const { ending, explored } = new Tally(open.campaign, open.records).figures;
+  if (ending?.outcome === 'finished' && explored >= open.campaign.sections) {
+    await open.close();
+    throw new InputError(
+      `${folder}: this campaign is finished. To take it further, raise "sections" in its campaign.json.`,
+    );
+  }
+  return prepare(open, () => open, open.close);
+}

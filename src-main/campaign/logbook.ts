@@ -1,0 +1,51 @@
+import type { Campaign } from '../../shared/campaign.ts';
+import { messageOf } from '../../shared/errors.ts';
+import type { JournalRecord, RecordOf } from '../../shared/journal.ts';
+import { Tally } from '../../shared/tally.ts';
+import { Fault } from './fault.ts';
+import type { Journal } from './journal.ts';
+
+/** Takes a run's records to everyone who needs them: the journal, the tally, the planner and the watchers. */
+export class Logbook {
+  readonly tally: Tally;
+  /** Set once the journal has failed to keep a record. */
+  failure?: Fault;
+  private unseen: JournalRecord[];
+
+  constructor(
+    campaign: Campaign,
+    past: JournalRecord[],
+    private readonly journal: Journal,
+    private readonly onRecord: (record: JournalRecord) => void,
+    private readonly onFailure: (fault: Fault) => void,
+  ) {
+    this.tally = new Tally(campaign, past);
+    this.unseen = [...past];
+  }
+
+  /** Never throws, so that it can be used on the way out of any fault. */
+  write(record: JournalRecord): void {
+    try {
+      this.journal.append(record);
+      if (record.type === 'result') this.journal.flush();
+    } catch (error) {
+      this.onFailure((this.failure ??= new Fault('disk', `${messageOf(error)}.`)));
+    }
+    this.tally.take(record);
+    this.unseen.push(record);
+    try {
+      this.onRecord(record);
+    } catch {
+      // A closed terminal or window is no reason to leave the bench where it is.
+    }
+  }
+
+  event(level: RecordOf<'event'>['level'], code: string, message: string): void {
+    this.write({ type: 'event', t: this.tally.figures.seconds, level, code, message });
+  }
+
+  /** The records that the planner has not been given yet. Its own hyperparameters come back to it unchanged. */
+  takeUnseen(): JournalRecord[] {
+    return this.unseen.splice(0);
+  }
+}

@@ -1,0 +1,105 @@
+import type { Campaign } from '../../shared/campaign.ts';
+import { messageOf } from '../../shared/errors.ts';
+import { figure } from '../../shared/format.ts';
+import type { JournalRecord } from '../../shared/journal.ts';
+import type { Goal, PlannerApi, Proposal, Reply } from '../planner/planner.ts';
+import type { Move } from '../planner/sections.ts';
+import { Fault, unlessAborted } from './fault.ts';
+import type { Logbook } from './logbook.ts';
+
+export interface Position {
+  /** Inputs that are or will be applied before the next section, and are not measured yet. */
+  committed: Move;
+  from: number[];
+}
+
+/** The run's side of the planner. It keeps it fed, journals its notes, and makes a `Fault` of any failure. */
+export class PlannerLink {
+  constructor(
+    private readonly campaign: Campaign,
+    private readonly planner: PlannerApi,
+    private readonly logbook: Logbook,
+    private readonly realTime: boolean,
+    private readonly signal: AbortSignal,
+  ) {}
+
+  prepare(): Promise<void> {
+    return this.ask((records) => this.planner.prepare(records));
+  }
+
+  async plan(goal: Goal, position: Position): Promise<Proposal> {
+    return this.vetted(
+      await this.ask((records) => this.planner.plan({ ...this.request(position, records), goal })),
+      position,
+    );
+  }
+
+  async recheck(proposal: Proposal, position: Position): Promise<Proposal | undefined> {
+    const checked = await this.ask((records) =>
+      this.planner.recheck({ ...this.request(position, records), proposal }),
+    );
+    return checked && this.vetted(checked, position);
+  }
+
+  async escapes(move: Move, position: Position): Promise<Move[]> {
+    const ways = await this.ask((records) =>
+      this.planner.escapes({ ...this.request(position, records), move }),
+    );
+    ways.forEach((way, k) => this.vet(way, move[k]));
+    return ways;
+  }
+
+  conclude(): Promise<void> {
+    return this.ask((records) => this.planner.conclude(records));
+  }
+
+  private request(position: Position, records: JournalRecord[]) {
+    return { ...position, records, alpha: this.logbook.tally.alpha, realTime: this.realTime };
+  }
+
+  private vetted(proposal: Proposal, { from }: Position): Proposal {
+    this.vet(proposal.move, from);
+    const { risk, mean, sd, information, logDeterminant } = proposal.plan;
+    if (![risk, mean, sd, information, logDeterminant].flat(2).every(Number.isFinite))
+      throw new Fault('planner', 'The planner failed: its prediction is not a number.');
+    return proposal;
+  }
+
+  /** Whatever the planner's faults, nothing outside the ranges and the largest steps reaches the bench. */
+  private vet(move: Move, from: number[]): void {
+    if (move.length === 0) throw new Fault('planner', 'The planner failed: it gave an empty section.');
+    move.forEach((row, k) =>
+      this.campaign.inputs.forEach(({ name, min, max, maxStep = Infinity }, i) => {
+        const step = Math.abs(row[i] - (move[k - 1] ?? from)[i]);
+        if (!(row[i] >= min && row[i] <= max && step <= maxStep * (1 + 1e-6)))
+          throw new Fault(
+            'planner',
+            `The planner failed: it asked for ${name} = ${row[i]}, beyond its range or its maxStep.`,
+          );
+      }),
+    );
+  }
+
+  private async ask<T>(call: (records: JournalRecord[]) => Promise<Reply<T>>): Promise<T> {
+    const { plannerTimeoutMs } = this.campaign;
+    let timer: NodeJS.Timeout | undefined;
+    const silence = new Promise<never>((_, reject) => {
+      timer = setTimeout(
+        () => reject(new Error(`no answer within ${figure(plannerTimeoutMs / 1000)} s`)),
+        plannerTimeoutMs,
+      );
+    });
+    try {
+      const { notes, result } = await unlessAborted(
+        Promise.race([call(this.logbook.takeUnseen()), silence]),
+        this.signal,
+      );
+      for (const note of notes) this.logbook.write(note);
+      return result;
+    } catch (error) {
+      throw error instanceof Fault ? error : new Fault('planner', `The planner failed: ${messageOf(error)}.`);
+    } finally {
+      clearTimeout(timer);
+    }
+  }
+}

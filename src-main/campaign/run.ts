@@ -1,0 +1,188 @@
+// One stretch of a campaign on a bench, from ARM to SAFE. Every way out passes through `goSafe`.
+import type { Campaign } from '../../shared/campaign.ts';
+import { messageOf } from '../../shared/errors.ts';
+import type { Ending, JournalRecord } from '../../shared/journal.ts';
+import type { Figures } from '../../shared/tally.ts';
+import { BenchError, type Bench } from '../bench/bench.ts';
+import type { PlannerApi } from '../planner/planner.ts';
+import { safePoint } from '../planner/sections.ts';
+import { RealClock, StepClock } from './clock.ts';
+import { Conductor } from './conductor.ts';
+import { EMERGENCY, Fault } from './fault.ts';
+import type { Journal } from './journal.ts';
+import { Logbook } from './logbook.ts';
+import { Pipeline } from './pipeline.ts';
+import { PlannerLink } from './planner-link.ts';
+import type { Preflight } from './preflight.ts';
+
+export interface RunParts {
+  campaign: Campaign;
+  /** What the journal already holds. */
+  records: JournalRecord[];
+  journal: Journal;
+  bench: Bench;
+  preflight: Preflight;
+  planner: PlannerApi;
+  onRecord?: (record: JournalRecord) => void;
+}
+
+/** Long enough for a sample whose requests each need all of their retries. */
+function watchdogMs({ samplePeriodMs, bench }: Campaign): number {
+  return Math.ceil(Math.max(1000, 2 * samplePeriodMs + ('timeoutMs' in bench ? 4 * bench.timeoutMs : 0)));
+}
+
+function asFault(error: unknown): Fault {
+  if (error instanceof Fault) return error;
+  if (error instanceof BenchError) return new Fault(error.kind, error.message);
+  return new Fault('internal', `Tiptoe met an error of its own: ${messageOf(error)}`);
+}
+
+export class Run {
+  private readonly abort = new AbortController();
+  private readonly logbook: Logbook;
+  private readonly planner: PlannerLink;
+  private readonly pipeline?: Pipeline;
+  private readonly clock: RealClock | StepClock;
+  private wake?: () => void;
+  private readonly orders = {
+    paused: false,
+    stopping: false,
+    changed: () => new Promise<void>((resolve) => (this.wake = resolve)),
+  };
+  /** Resolves to what went wrong, or to nothing once the bench has confirmed. */
+  private safe?: Promise<string | undefined>;
+
+  constructor(private readonly parts: RunParts) {
+    const { campaign, records, journal, preflight, planner, onRecord = () => {} } = parts;
+    const halt = (error: unknown) => this.halt(asFault(error));
+    const realTime = preflight.clock === 'real';
+    this.logbook = new Logbook(campaign, records, journal, onRecord, halt);
+    this.planner = new PlannerLink(campaign, planner, this.logbook, realTime, this.abort.signal);
+    if (realTime) this.pipeline = new Pipeline(this.planner, campaign.samplePeriodMs, halt);
+    this.clock = new (realTime ? RealClock : StepClock)(campaign.samplePeriodMs, this.figures.seconds);
+  }
+
+  get figures(): Figures {
+    return this.logbook.tally.figures;
+  }
+
+  get state(): 'running' | 'paused' | 'stopping' | 'ending' {
+    if (this.safe) return 'ending';
+    return this.orders.stopping ? 'stopping' : this.orders.paused ? 'paused' : 'running';
+  }
+
+  /** Never rejects: how the run ended is the result. */
+  async execute(): Promise<Ending> {
+    try {
+      await this.armAndConduct();
+    } catch (error) {
+      this.halt(asFault(error));
+    }
+    this.pipeline?.drop();
+    const unconfirmed = await this.goSafe();
+    const fault = this.abort.signal.reason as Fault | undefined;
+    if (fault?.doubted) this.logbook.write({ type: 'doubt', samples: fault.doubted });
+    if (fault) this.logbook.event('alarm', fault.code, fault.message);
+    if (unconfirmed)
+      this.logbook.event(
+        'alarm',
+        'safe-unconfirmed',
+        `THE BENCH DID NOT CONFIRM ITS SAFE STATE. Make it safe by hand, now. (${unconfirmed})`,
+      );
+    if (!fault)
+      await this.planner.conclude().catch((error) => {
+        this.logbook.event(
+          'warning',
+          'final-training',
+          `The model keeps its earlier hyperparameters. ${messageOf(error)}`,
+        );
+      });
+    const ending = this.ending(fault ?? this.logbook.failure, !unconfirmed);
+    this.logbook.write(ending);
+    return this.logbook.failure && !fault ? this.ending(this.logbook.failure, !unconfirmed) : ending;
+  }
+
+  pause(): void {
+    if (this.state === 'running')
+      this.order({ paused: true }, 'pause', 'Pausing at the end of this section.');
+  }
+
+  continue(): void {
+    if (this.state === 'paused') this.order({ paused: false }, 'continue', 'Continuing.');
+  }
+
+  stop(): void {
+    if (this.state === 'running' || this.state === 'paused')
+      this.order({ stopping: true }, 'stop', 'Stopping: taking the planned way to the safe point.');
+  }
+
+  emergencyStop(reason = 'Emergency stop.'): void {
+    this.halt(new Fault(EMERGENCY, reason));
+  }
+
+  /** A multiple of real time, for simulations. A real clock has no such setting. */
+  setSpeed(speed: number): void {
+    if (this.clock instanceof StepClock) this.clock.speed = speed;
+  }
+
+  private async armAndConduct(): Promise<void> {
+    const { campaign, bench, preflight } = this.parts;
+    const { clock, logbook, planner, pipeline, orders } = this;
+    const { signal } = this.abort;
+    logbook.write({
+      type: 'start',
+      time: new Date().toISOString(),
+      clock: preflight.clock,
+      watchdog: preflight.watchdog,
+      ...preflight.rest,
+    });
+    for (const warning of preflight.warnings) logbook.event('warning', 'preflight', warning);
+    await planner.prepare();
+    signal.throwIfAborted();
+    if (orders.stopping) return;
+    await bench.arm(watchdogMs(campaign), safePoint(campaign));
+    await new Conductor({
+      campaign,
+      bench,
+      rest: preflight.rest,
+      clock,
+      logbook,
+      planner,
+      pipeline,
+      orders,
+      signal,
+    }).conduct();
+  }
+
+  private order(change: { paused: boolean } | { stopping: true }, code: string, message: string): void {
+    Object.assign(this.orders, change);
+    this.logbook.event('info', code, message);
+    this.wake?.();
+  }
+
+  /** SAFE first, before anything is written or awaited. The first fault is the one that counts. */
+  private halt(fault: Fault): void {
+    void this.goSafe();
+    this.abort.abort(fault);
+  }
+
+  private goSafe(): Promise<string | undefined> {
+    return (this.safe ??= this.parts.bench.safe().then(() => undefined, messageOf));
+  }
+
+  private ending(fault: Fault | undefined, safeConfirmed: boolean): Ending {
+    const { initialSections, sections } = this.parts.campaign;
+    const end = (outcome: Ending['outcome'], reason: string): Ending => ({
+      type: 'end',
+      time: new Date().toISOString(),
+      outcome,
+      reason,
+      safeConfirmed,
+    });
+    if (fault) return end(fault.code === EMERGENCY ? 'emergency' : 'failed', fault.message);
+    if (!safeConfirmed) return end('failed', 'The bench did not confirm its safe state.');
+    if (this.figures.initial >= initialSections && this.figures.explored >= sections)
+      return end('finished', 'All sections are done.');
+    return end('stopped', this.orders.stopping ? 'Stopped by the operator.' : 'The risk budget is used up.');
+  }
+}

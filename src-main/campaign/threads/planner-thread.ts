@@ -1,0 +1,15 @@
+import type { Campaign } from '../../../shared/campaign.ts';
+import type { PlannerApi } from '../../planner/planner.ts';
+import { Thread } from './rpc.ts';
+
+export function startPlanner(campaign: Campaign): PlannerApi & { end(): Promise<void> } {
+  const thread = new Thread<PlannerApi>('planner-worker', campaign);
+  return {
+    prepare: (records) => thread.call('prepare', records),
+    plan: (request) => thread.call('plan', request),
+    recheck: (request) => thread.call('recheck', request),
+    escapes: (request) => thread.call('escapes', request),
+    conclude: (records) => thread.call('conclude', records),
+    end: () => thread.end(),
+  };
+}

@@ -1,0 +1,51 @@
+import Papa from 'papaparse';
+import { violates, type Campaign } from '../../shared/campaign.ts';
+import type { JournalRecord } from '../../shared/journal.ts';
+import type { Model } from '../../shared/model.ts';
+import type { Prediction } from '../model/predictor.ts';
+
+/** Text that a spreadsheet would run as a formula gets an apostrophe in front. */
+function table(fields: string[], data: (string | number)[][]): string {
+  return `${Papa.unparse([fields, ...data], { newline: '\n', escapeFormulae: true })}\n`;
+}
+
+/** Channels keep their names; a column of ours that would clash with one gets an underscore. */
+function unlike(channels: { name: string }[]): (name: string) => string {
+  const free = (name: string): string =>
+    channels.some((channel) => channel.name === name) ? free(`${name}_`) : name;
+  return free;
+}
+
+export function samplesCsv({ inputs, outputs }: Campaign, records: JournalRecord[]): string {
+  const channels = [...inputs, ...outputs];
+  const ours = unlike(channels);
+  const rows: (string | number)[][] = [];
+  let [run, section, kind] = [0, 0, ''];
+  for (const record of records) {
+    if (record.type === 'start') run++;
+    else if (record.type === 'section') [section, kind] = [section + 1, record.kind];
+    else if (record.type === 'sample') {
+      const unsafe = Number(violates(outputs, record.outputs));
+      rows.push([
+        record.t,
+        ...record.inputs,
+        ...record.outputs,
+        ...record.demand,
+        run,
+        section,
+        kind,
+        unsafe,
+      ]);
+    }
+  }
+  const extras = [...inputs.map(({ name }) => `${name}_demand`), 'run', 'section', 'kind', 'unsafe'];
+  return table([ours('time'), ...channels.map(({ name }) => name), ...extras.map(ours)], rows);
+}
+
+export function predictionCsv({ outputs }: Model, { mean, sd, pSafe }: Prediction): string {
+  const ours = unlike(outputs);
+  return table(
+    [...outputs.flatMap(({ name }) => [name, ours(`${name}_sd`)]), ...(pSafe ? [ours('p_safe')] : [])],
+    mean.map((row, k) => [...row.flatMap((value, j) => [value, sd[k][j]]), ...(pSafe ? [pSafe[k]] : [])]),
+  );
+}

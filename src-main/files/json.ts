@@ -1,0 +1,54 @@
+import { findNodeAtLocation, parseTree, printParseErrorCode, visit, type ParseError } from 'jsonc-parser';
+import type { z } from 'zod';
+import { InputError } from '../../shared/errors.ts';
+import { check, fieldName, type Problem } from '../../shared/problems.ts';
+import { readBytes } from './disk.ts';
+import { decode } from './text.ts';
+
+const MOST_PROBLEMS = 12;
+
+const lineAt = (text: string, offset: number): number => text.slice(0, offset).split(/\r\n|\r|\n/).length;
+
+function parse(file: string, text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    const errors: ParseError[] = [];
+    parseTree(text.slice(0, 2 ** 24), errors, { disallowComments: true });
+    const [{ error, offset } = { error: 1, offset: 0 }] = errors;
+    const cause = printParseErrorCode(error)
+      .replace(/\B[A-Z]/g, ' $&')
+      .toLowerCase();
+    throw new InputError(`${file}, line ${lineAt(text, offset)}: this is not valid JSON (${cause})`);
+  }
+}
+
+/** JSON.parse would let the later of two limits win in silence. */
+function repeatedKeys(text: string): Problem[] {
+  const open: Set<string>[] = [];
+  const problems: Problem[] = [];
+  visit(text, {
+    onObjectBegin: () => void open.push(new Set()),
+    onObjectEnd: () => open.pop(),
+    onObjectProperty(key, _offset, _length, _line, _column, parent) {
+      if (open.at(-1)?.has(key)) problems.push({ path: [...parent(), key], message: 'is given twice' });
+      open.at(-1)?.add(key);
+    },
+  });
+  return problems;
+}
+
+/** Reads JSON in any common encoding. What the schema rejects is reported by file, line and field. */
+export function readJson<T>(file: string, schema: z.ZodType<T>): T {
+  const text = decode(readBytes(file));
+  const checked = check(schema, parse(file, text));
+  const problems = [...repeatedKeys(text), ...checked.problems];
+  if (problems.length === 0) return checked.value as T;
+  const tree = parseTree(text)!;
+  const lines = problems.slice(0, MOST_PROBLEMS).map(({ path, message }) => {
+    const node = findNodeAtLocation(tree, [...path]) ?? findNodeAtLocation(tree, path.slice(0, -1)) ?? tree;
+    return `${file}, line ${lineAt(text, node.offset)}: ${fieldName(path) || 'the file'} ${message}`;
+  });
+  if (problems.length > MOST_PROBLEMS) lines.push(`… and ${problems.length - MOST_PROBLEMS} more`);
+  throw new InputError(lines.join('\n'));
+}

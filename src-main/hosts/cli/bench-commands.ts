@@ -1,0 +1,42 @@
+import { Argument, Option, type Command } from 'commander';
+import { DEFAULT_BAUD_RATE, simulatorNames, type SimulatorName } from '../../../shared/bench-settings.ts';
+import { serveSimulator } from '../../service/benches.ts';
+import { wholeNumber } from './options.ts';
+import { say } from './terminal.ts';
+
+interface BenchOptions {
+  address: string;
+  baudRate: number;
+  clock: 'real' | 'step';
+  periodMs: number;
+  seed: number;
+}
+
+export function addBenchCommands(program: Command): void {
+  program
+    .command('bench')
+    .description('serve a simulator as a line-protocol bench, until interrupted')
+    .addArgument(new Argument('<plant>', 'the simulator').choices(simulatorNames))
+    .option(
+      '--address <address>',
+      'tcp://HOST:PORT (port 0 picks one) or a serial port',
+      'tcp://127.0.0.1:5025',
+    )
+    .option('--baud-rate <rate>', 'for a serial port', wholeNumber, DEFAULT_BAUD_RATE)
+    .addOption(
+      new Option('--clock <clock>', 'step runs as fast as it is asked')
+        .choices(['step', 'real'])
+        .default('step'),
+    )
+    .option('--period-ms <ms>', 'one sample of the plant on a real clock', wholeNumber, 100)
+    .option('--seed <seed>', 'of the sensor noise', wholeNumber, 1)
+    .action(async (plant: SimulatorName, options: BenchOptions) => {
+      const onLost = (reason: string) => {
+        say(`tiptoe: ${reason}`);
+        process.exit(1);
+      };
+      const served = await serveSimulator(plant, { ...options, onLost });
+      console.log(served.address);
+      say(`Serving ${plant} on a ${options.clock} clock. Ctrl+C ends it.`);
+    });
+}

@@ -1,0 +1,30 @@
+import type { Command } from 'commander';
+import { prepareNew, prepareResume, readSettings } from '../../service/campaigns.ts';
+import { runAtTerminal } from './running.ts';
+
+const YES = ['-y, --yes', 'arm a real bench without asking'] as const;
+
+export function addCampaignCommands(program: Command): void {
+  program
+    .command('run')
+    .description('run a campaign into a new folder')
+    .argument('<campaign.json>', 'the settings')
+    .requiredOption('--out <folder>', 'where the campaign is kept')
+    .option(...YES)
+    .action(async (file: string, options: { out: string; yes?: boolean }) => {
+      process.exitCode = await runAtTerminal(
+        await prepareNew(readSettings(file), options.out),
+        options.out,
+        options,
+      );
+    });
+
+  program
+    .command('resume')
+    .description('continue a stopped or crashed campaign from the safe point')
+    .argument('<folder>', "the campaign's folder")
+    .option(...YES)
+    .action(async (folder: string, options: { yes?: boolean }) => {
+      process.exitCode = await runAtTerminal(await prepareResume(folder), folder, options);
+    });
+}

@@ -1,0 +1,49 @@
+import type { Campaign } from '../../../shared/campaign.ts';
+import { counted, duration, figure, quantity } from '../../../shared/format.ts';
+import type { Ending } from '../../../shared/journal.ts';
+import { PUNCTUAL_MS, type Figures } from '../../../shared/tally.ts';
+
+function outputLines({ outputs }: Campaign, { highest, lowest, oneStepError }: Figures): string[][] {
+  if (highest.length === 0) return [];
+  return outputs.flatMap(({ name, unit, min, max }, j) => {
+    const against = (limit?: number) => (limit === undefined ? '' : ` (limit ${quantity(limit, unit, 6)})`);
+    return [
+      [`Peak ${name}`, quantity(highest[j], unit) + against(max)],
+      ...(min === undefined ? [] : [[`Lowest ${name}`, quantity(lowest[j], unit) + against(min)]]),
+      ...(j in oneStepError
+        ? [[`One-step error ${name}`, `${quantity(oneStepError[j], unit, 3)} RMS over the latest samples`]]
+        : []),
+    ];
+  });
+}
+
+function timingLines({ timing, latePlans }: Figures): string[][] {
+  if (!timing) return [];
+  const share = figure((100 * timing.punctual) / timing.samples);
+  return [
+    ['Late plans', String(latePlans)],
+    [
+      'Jitter',
+      `${share}% of samples within ${PUNCTUAL_MS} ms, worst ${figure(timing.worstLateMs, 3)} ms, ${counted(timing.slips, 'slip')}`,
+    ],
+  ];
+}
+
+export function summary(campaign: Campaign, figures: Figures, ending: Ending): string {
+  const others =
+    figures.otherViolations > 0 ? `, and ${figures.otherViolations} outside the exploring sections` : '';
+  const lines = [
+    ['Outcome', `${ending.outcome}: ${ending.reason}`],
+    ['Bench', ending.safeConfirmed ? 'safe state confirmed' : 'SAFE STATE NOT CONFIRMED'],
+    ['Sections', `${figures.explored} of ${campaign.sections}, after ${figures.initial} initial`],
+    ['Samples', `${figures.samples} in ${duration(figures.seconds)} of bench time`],
+    [
+      'Violations',
+      `${figure(figures.expectedViolations, 2)} expected, ${figures.seenViolations} seen${others}`,
+    ],
+    ...outputLines(campaign, figures),
+    ...timingLines(figures),
+  ];
+  const width = Math.max(...lines.map(([label]) => label.length));
+  return [campaign.name, ...lines.map(([label, text]) => `  ${label.padEnd(width)}  ${text}`)].join('\n');
+}

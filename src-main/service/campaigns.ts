@@ -1,0 +1,2 @@
+export { readSettings } from '../campaign/folder.ts';
+export { prepareNew, prepareResume, type Prepared } from '../campaign/launch.ts';
