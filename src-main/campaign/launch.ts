@@ -5,7 +5,14 @@ import type { Ending, JournalRecord } from '../../shared/journal.ts';
 import { Tally } from '../../shared/tally.ts';
 import type { Bench } from '../bench/bench.ts';
 import { createBench } from '../bench/create.ts';
-import { createCampaign, reopenCampaign, requireVacant, type OpenCampaign, type Stored } from './folder.ts';
+import {
+  createCampaign,
+  reopenCampaign,
+  requireVacant,
+  settingsFile,
+  type OpenCampaign,
+  type Stored,
+} from './folder.ts';
 import { preflight, type Preflight } from './preflight.ts';
 import { Run } from './run.ts';
 import { startPlanner } from './threads/planner-thread.ts';
@@ -18,8 +25,10 @@ export interface Prepared extends Stored {
   cancel(): Promise<void>;
 }
 
+/** `source` is the file that the settings came from, for messages. */
 async function prepare(
   stored: Stored,
+  source: string | undefined,
   open: () => OpenCampaign,
   release?: () => Promise<void>,
 ): Promise<Prepared> {
@@ -43,14 +52,14 @@ async function prepare(
     return { campaign, records, bench, preflight: checked, start, cancel };
   } catch (error) {
     await cancel();
-    throw error;
+    throw error instanceof InputError && source ? new InputError(`${source}: ${error.message}`) : error;
   }
 }
 
 /** The folder is made only when the run starts, so a wrong port or name leaves nothing behind. */
-export async function prepareNew(campaign: Campaign, folder: string): Promise<Prepared> {
+export async function prepareNew(campaign: Campaign, folder: string, file?: string): Promise<Prepared> {
   requireVacant(folder);
-  return prepare({ campaign, records: [] }, () => createCampaign(folder, campaign));
+  return prepare({ campaign, records: [] }, file, () => createCampaign(folder, campaign));
 }
 
 export async function prepareResume(folder: string): Promise<Prepared> {
@@ -62,5 +71,5 @@ export async function prepareResume(folder: string): Promise<Prepared> {
       `${folder}: this campaign is finished. To take it further, raise "sections" in its campaign.json.`,
     );
   }
-  return prepare(open, () => open, open.close);
+  return prepare(open, settingsFile(folder), () => open, open.close);
 }

@@ -29,7 +29,9 @@ function newtonStep(
 ) {
   const free = range(x.length).filter((i) => (gradient[i] > 0 ? x[i] > low[i] : x[i] < high[i]));
   const downhill = free.map((i) => -gradient[i]);
-  const solved = solveWith(cholesky(submatrix(curvature, free), damping), downhill);
+  const damped = submatrix(curvature, free);
+  damped.forEach((row, i) => (row[i] += damping * (1 + row[i] / 10)));
+  const solved = solveWith(cholesky(damped), downhill);
   const step = x.map(() => 0);
   free.forEach((i, k) => (step[i] = solved[k]));
   return { step, promise: dot(solved, downhill) / 2 };
@@ -60,7 +62,7 @@ export function minimise(start: number[], problem: Problem): number[] {
     } catch (error) {
       if (!(error instanceof NumericalError)) throw error;
     }
-    damping = Math.max(4 * damping, ...best.curvature.map((row, i) => row[i] / 10));
+    damping = Math.max(4 * damping, 2);
   }
   return x;
 }

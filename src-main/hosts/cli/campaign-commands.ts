@@ -13,7 +13,7 @@ export function addCampaignCommands(program: Command): void {
     .option(...YES)
     .action(async (file: string, options: { out: string; yes?: boolean }) => {
       process.exitCode = await runAtTerminal(
-        await prepareNew(readSettings(file), options.out),
+        await prepareNew(readSettings(file), options.out, file),
         options.out,
         options,
       );
