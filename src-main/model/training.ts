@@ -44,19 +44,30 @@ export const expectedKernel = (family: Kernel['family'], priors: Priors): Kernel
     flatten(priors).map(({ centre }) => centre),
   );
 
-/**
- * The negative log marginal likelihood, less a constant, and its gradient by θ. The curvature is the average
- * information ½·(∂K·w)ᵀK⁻¹(∂K·w), which costs next to nothing and lets training end in a few steps.
- */
-export function likelihood(kernel: Kernel, { points, targets }: Data, priorMean: number): Evaluation {
+/** The negative log marginal likelihood of a process's data, less a constant. */
+function misfitOf(gp: Gp, priorMean: number): number {
+  const innovations = range(gp.size).map((i) => gp.innovation(i, priorMean));
+  return sum(innovations.map(({ error, sd }) => 0.5 * (error / sd) ** 2 + Math.log(sd)));
+}
+
+function withGp<T>(kernel: Kernel, { points, targets }: Data, use: (gp: Gp) => T): T {
   const gp = new Gp(kernel);
   try {
-    gp.add(points, targets);
-    return scoped(() => differentiate(gp, { points, targets }, priorMean));
+    return scoped(() => use(gp.add(points, targets)));
   } finally {
     gp.free();
   }
 }
+
+export const misfit = (kernel: Kernel, data: Data, priorMean: number): number =>
+  withGp(kernel, data, (gp) => misfitOf(gp, priorMean));
+
+/**
+ * The misfit and its gradient by θ. The curvature is the average
+ * information ½·(∂K·w)ᵀK⁻¹(∂K·w), which costs next to nothing and lets training end in a few steps.
+ */
+export const likelihood = (kernel: Kernel, data: Data, priorMean: number): Evaluation =>
+  withGp(kernel, data, (gp) => differentiate(gp, data, priorMean));
 
 function differentiate(gp: Gp, { points, targets }: Data, priorMean: number): Evaluation {
   const { kernel, size: n } = gp;
@@ -86,10 +97,9 @@ function differentiate(gp: Gp, { points, targets }: Data, priorMean: number): Ev
     moved.set(d + 1, i, 2 * noise * weights[i]);
     traces[d + 1] += 2 * noise * inverse.get(i, i);
   }
-  const innovations = range(n).map((i) => gp.innovation(i, priorMean));
   const information = product(product(moved, inverse), moved).toRows();
   return {
-    value: sum(innovations.map(({ error, sd }) => 0.5 * (error / sd) ** 2 + Math.log(sd))),
+    value: misfitOf(gp, priorMean),
     gradient: range(d + 2).map((p) => 0.5 * (traces[p] - dot(moved.row(p), weights))),
     curvature: information.map((row) => row.map((value) => value / 2)),
   };
@@ -130,3 +140,11 @@ export function train(
   });
   return kernelFrom(start.family, theta.map(Math.exp));
 }
+
+/** A squared-exponential kernel that is about as smooth, close up, as a trained Matérn one tends to be. */
+export const smoothTwin = ({ lengthScales, signal, noise }: Kernel): Kernel => ({
+  family: 'squaredExponential',
+  lengthScales: lengthScales.map((length) => length / 2.5),
+  signal: signal / 2,
+  noise,
+});

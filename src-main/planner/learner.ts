@@ -5,7 +5,7 @@ import { Gp } from '../model/gp.ts';
 import { range } from '../numerics/vectors.ts';
 import { History, type Example } from './history.ts';
 import { Reference } from './reference.ts';
-import { dataFor, trainProcesses, type Retrained, type TrainingJob } from './retraining.ts';
+import { dataFor, finalProcesses, type Retrained, type TrainingJob } from './retraining.ts';
 
 export type Trainer = (job: TrainingJob) => Promise<Retrained>;
 
@@ -70,7 +70,7 @@ export class Learner {
   /** Trains on everything, for the model that the campaign leaves behind. */
   conclude(): void {
     if (this.history.examples.length > 0)
-      this.notes.push({ type: 'hyperparameters', processes: trainProcesses(this.job()) });
+      this.notes.push({ type: 'hyperparameters', processes: finalProcesses(this.job()) });
   }
 
   /** What has been learned since the last call, for the journal. */

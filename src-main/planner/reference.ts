@@ -10,7 +10,7 @@ import { Forecaster } from './forecast.ts';
 import { hasFeedback } from './history.ts';
 import { testRamp } from './sections.ts';
 
-const SIZE = 500;
+const SIZE = 320;
 const MOST_DRAWS = 6;
 /** A point matters while its mean is no further beyond a limit than this share of the signal's deviation. */
 const PLAUSIBLE = 0.1;

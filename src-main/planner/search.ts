@@ -11,13 +11,13 @@ import { Outlook } from './outlook.ts';
 import { guarded, hopeful, isSafe, roomAt } from './safety.ts';
 import { anywhereIn, near, ramp, reach, type Interval } from './sections.ts';
 
-const FAR = 120;
-const NEAR = 40;
+const FAR = 60;
+const NEAR = 16;
 const NEAR_RADII = [0.03, 0.1, 0.2];
 /** How many safe candidates are scored, if the criterion can say which look best. */
-const SCORED = 12;
-const REFINEMENTS = [0.08, 0.04, 0.02];
-const REFINED = 16;
+const SCORED = 6;
+const REFINEMENTS = [0.08, 0.03];
+const REFINED = 8;
 
 interface Scored {
   parameters: number[];
