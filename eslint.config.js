@@ -32,7 +32,7 @@ function beyond(layer) {
 }
 
 export default defineConfig(
-  { ignores: ['dist', 'release', 'test-results'] },
+  { ignores: ['dist', '.bench', 'release', 'test-results'] },
   js.configs.recommended,
   ts.configs.recommended,
   { languageOptions: { globals: globals.node } },

@@ -1,6 +1,8 @@
 import { Argument, Option, type Command } from 'commander';
 import { DEFAULT_BAUD_RATE, simulatorNames, type SimulatorName } from '../../../shared/bench-settings.ts';
-import { serveSimulator } from '../../service/benches.ts';
+import { checkBench, serveSimulator } from '../../service/benches.ts';
+import { readSettings } from '../../service/campaigns.ts';
+import { benchSummary } from './summary.ts';
 import { wholeNumber } from './options.ts';
 import { say } from './terminal.ts';
 
@@ -13,6 +15,17 @@ interface BenchOptions {
 }
 
 export function addBenchCommands(program: Command): void {
+  program
+    .command('check')
+    .description("connect to a campaign's bench and read it, without moving anything")
+    .argument('<campaign.json>', 'the settings')
+    .action(async (file: string) => {
+      const campaign = readSettings(file);
+      const checked = await checkBench(campaign);
+      console.log(benchSummary(campaign, checked));
+      for (const warning of checked.warnings) say(`Warning: ${warning}`);
+    });
+
   program
     .command('bench')
     .description('serve a simulator as a line-protocol bench, until interrupted')

@@ -2,6 +2,8 @@ import type { Campaign } from '../../../shared/campaign.ts';
 import { counted, duration, figure, quantity } from '../../../shared/format.ts';
 import type { Ending } from '../../../shared/journal.ts';
 import { PUNCTUAL_MS, type Figures } from '../../../shared/tally.ts';
+import type { Preflight } from '../../service/benches.ts';
+import { listing } from './terminal.ts';
 
 function outputLines({ outputs }: Campaign, { highest, lowest, oneStepError }: Figures): string[][] {
   if (highest.length === 0) return [];
@@ -44,6 +46,18 @@ export function summary(campaign: Campaign, figures: Figures, ending: Ending): s
     ...outputLines(campaign, figures),
     ...timingLines(figures),
   ];
-  const width = Math.max(...lines.map(([label]) => label.length));
-  return [campaign.name, ...lines.map(([label, text]) => `  ${label.padEnd(width)}  ${text}`)].join('\n');
+  return listing(campaign.name, lines);
+}
+
+export function benchSummary(
+  { name, inputs, outputs }: Campaign,
+  { clock, watchdog, roundTripMs, rest }: Preflight,
+): string {
+  const values = [...rest.inputs, ...rest.outputs];
+  return listing(`${name}: the bench answers and is within its limits`, [
+    ['Clock', clock === 'real' ? 'real' : 'step (a simulation)'],
+    ['Watchdog', watchdog ? 'yes' : 'no'],
+    ['Round trip', `${figure(roundTripMs, 2)} ms`],
+    ...[...inputs, ...outputs].map((channel, i) => [channel.name, quantity(values[i], channel.unit)]),
+  ]);
 }

@@ -35,3 +35,9 @@ export function listenToKeys(handlers: Record<string, () => void>): () => void {
   stdin.setRawMode(true).on('data', onKeys).resume();
   return () => void stdin.off('data', onKeys).setRawMode(false).pause();
 }
+
+/** A heading over aligned pairs of label and text. */
+export function listing(heading: string, pairs: string[][]): string {
+  const width = Math.max(...pairs.map(([label]) => label.length));
+  return [heading, ...pairs.map(([label, text]) => `  ${label.padEnd(width)}  ${text}`.trimEnd())].join('\n');
+}

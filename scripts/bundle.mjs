@@ -1,0 +1,22 @@
+import { build } from 'esbuild';
+
+/** Bundles for Node. `entryPoints` maps each bundle's name to its source. */
+export const bundle = (entryPoints, options) =>
+  build({
+    entryPoints,
+    outdir: 'dist',
+    outExtension: { '.js': '.mjs' },
+    bundle: true,
+    format: 'esm',
+    platform: 'node',
+    target: 'node20',
+    // Native code cannot be bundled.
+    external: ['electron', 'serialport', 'modbus-serial'],
+    // Some packages' CommonJS entry points cannot be bundled either.
+    mainFields: ['module', 'main'],
+    // The CommonJS packages that can be call require, which an ES module lacks.
+    banner: {
+      js: "import { createRequire as _require } from 'node:module'; const require = _require(import.meta.url);",
+    },
+    ...options,
+  });

@@ -1,0 +1,148 @@
+import { expect, test } from 'vitest';
+import { historyOf } from '../../src-main/planner/history.ts';
+import { frame } from '../support/bench-mock.js';
+import { hill, hillSettings, runInProcess } from '../support/campaigns.js';
+import { expectMadeSafe, startRealTime, until } from '../support/real-time.js';
+
+const LATER = 27;
+const settings = { sections: 50, alpha: 1e-4 };
+
+/** From sample LATER on, replies to `verb` have the body that `change` makes of them. */
+const fromThenOn = (verb, change) => (reply, mock) =>
+  reply.verb === verb && mock.samples.length >= LATER
+    ? frame(reply.seq, change(reply.body.split(' ')))
+    : undefined;
+const reading = (place, value) => fromThenOn('GET', (words) => words.with(place, value).join(' '));
+
+test.each([
+  ['NaN', reading(3, 'NaN'), {}, /p read NaN/, LATER],
+  [
+    'a reading at the trip level',
+    reading(3, '20'),
+    { outputs: [{ name: 'p', max: 18, trip: 20 }] },
+    /above its trip level of 20/,
+    LATER,
+  ],
+  [
+    'a retreat that does not help',
+    reading(3, '18.5'),
+    { retreatTimeoutMs: 100 },
+    /did not bring the reading back within 100 ms/,
+    LATER + 6,
+  ],
+  ['an input that strays', reading(1, '-3'), {}, /a does not follow its demand/, LATER + 2],
+  ['ERR', fromThenOn('SET', () => 'ERR valve stuck'), {}, /valve stuck/, LATER],
+  ['TRIP', fromThenOn('GET', () => 'TRIP overpressure'), {}, /overpressure/, LATER],
+])('%s ends the run with the bench safe and the data kept', async (_, tamper, more, reason, lastSample) => {
+  const { mock, done, ofType } = await startRealTime({
+    settings: { ...settings, ...more },
+    bench: { tamper },
+  });
+  expect(await done).toMatchObject({
+    outcome: 'failed',
+    safeConfirmed: true,
+    reason: expect.stringMatching(reason),
+  });
+  expectMadeSafe(mock);
+  expect(mock.samples.length).toBeLessThanOrEqual(lastSample);
+  expect(ofType('sample').length).toBeGreaterThanOrEqual(mock.samples.length - 1);
+  expect(ofType('event').at(-1).level).toBe('alarm');
+});
+
+test('a frozen sensor ends the run, and no model learns its readings', async () => {
+  const { mock, done, campaign, records } = await startRealTime({
+    settings,
+    bench: { tamper: reading(3, '9.25') },
+  });
+  expect((await done).reason).toMatch(/p looks frozen/);
+  expectMadeSafe(mock);
+  const learned = historyOf(campaign, records).examples.map(({ outputs }) => outputs[0]);
+  expect(learned.length).toBeGreaterThan(0);
+  expect(learned.filter((value) => value === 9.25).length).toBeLessThanOrEqual(1);
+});
+
+test('a coarse sensor is not taken for a frozen one', async () => {
+  const plant = hill();
+  const { ending } = await runInProcess(hillSettings(), (u) => [Math.round(plant(u)[0])]);
+  expect(ending.outcome).toBe('finished');
+});
+
+test('a violation in the initial sections ends the run at that sample', async () => {
+  const plant = hill();
+  let calls = 0;
+  const { mock, done } = await startRealTime({ bench: { step: (u) => (++calls === 8 ? [18.2] : plant(u)) } });
+  expect((await done).reason).toMatch(/start region is not safe: p read 18.2 MPa/);
+  expect(mock.samples).toHaveLength(7);
+  expectMadeSafe(mock);
+});
+
+test.each([
+  [NaN, /p read NaN/],
+  [19, /beyond a limit at rest/],
+])('a bench that reads %d at rest is not armed', async (value, reason) => {
+  await expect(startRealTime({ bench: { step: () => [value] } })).rejects.toThrow(reason);
+});
+
+test.each([
+  ['lost', () => null],
+  ['late', ({ line, send }) => (setTimeout(send, 320, line), null)],
+  ['corrupt', ({ line }) => line.replace(' ', '  ')],
+  ['split', ({ line, send }) => (setTimeout(send, 5, line.slice(4)), line.slice(0, 4))],
+  ['doubled', ({ line }) => line + line],
+  ['noise-ridden', ({ line }) => `\0\xff\xfeboot v1.2\r\n${line}`],
+])('%s replies are survived, and no sample is applied twice or lost', async (_, spoil) => {
+  const tamper = (reply, { samples }) =>
+    !reply.repeat && [0, 9, 24].includes(samples.length) && reply.seq % 3 !== 1 ? spoil(reply) : undefined;
+  const { mock, done, ofType } = await startRealTime({ settings: { sections: 2 }, bench: { tamper } });
+  expect((await done).outcome).toBe('finished');
+  expect(ofType('sample').map(({ inputs, outputs }) => ({ inputs, outputs }))).toEqual(
+    mock.samples.map(({ inputs, outputs }) => ({ inputs, outputs })),
+  );
+  expectMadeSafe(mock);
+});
+
+test('silence ends the run; SAFE is sent again and again, and the user is told that it is not confirmed', async () => {
+  const tamper = (_, { samples }) => (samples.length >= 12 ? null : undefined);
+  const { mock, done, ofType } = await startRealTime({ bench: { tamper } });
+  expect(await done).toMatchObject({ outcome: 'failed', safeConfirmed: false });
+  expect(mock.received('SAFE').length).toBeGreaterThan(3);
+  expect(ofType('event').at(-1)).toMatchObject({
+    level: 'alarm',
+    message: expect.stringContaining('DID NOT CONFIRM'),
+  });
+  expectMadeSafe(mock);
+});
+
+test('a dropped connection is made again, only to send SAFE', async () => {
+  const { mock, done } = await startRealTime({ settings });
+  await until(() => mock.samples.length > 10);
+  mock.hangUp();
+  expect(await done).toMatchObject({ outcome: 'failed', safeConfirmed: true });
+  expectMadeSafe(mock);
+});
+
+const outOfRange = (real) => async (request) => {
+  const reply = await real.plan(request);
+  reply.result.move[2][0] = 11;
+  return reply;
+};
+
+test.each([
+  ['throws', () => () => Promise.reject(new Error('out of memory')), /planner failed: out of memory/],
+  ['hangs', () => () => new Promise(() => {}), /planner failed: no answer within 4 s/],
+  [
+    'dies',
+    (real) => (request) => real.end().then(() => real.plan(request)),
+    /planner failed: its thread has ended/,
+  ],
+  ['asks for too much', outOfRange, /asked for a = 11, beyond its range/],
+])('a planner that %s ends the run, and the bench never leaves the start region', async (_, plan, reason) => {
+  const { mock, done } = await startRealTime({
+    settings: { plannerTimeoutMs: 4000 },
+    planner: (real) => ({ plan: plan(real) }),
+  });
+  expect((await done).reason).toMatch(reason);
+  expect(mock.samples.every(({ inputs: [a] }) => a >= 2 && a <= 4)).toBe(true);
+  expect(mock.events.map(({ what }) => what)).not.toContain('watchdog');
+  expectMadeSafe(mock);
+});

@@ -1,0 +1,56 @@
+import { expect, test } from 'vitest';
+import { campaignSchema } from '../../shared/campaign.ts';
+import { Tally } from '../../shared/tally.ts';
+import { historyOf } from '../../src-main/planner/history.ts';
+import { Planner } from '../../src-main/planner/planner.ts';
+import { retrain } from '../../src-main/planner/retraining.ts';
+import { hill, hillSettings, runInProcess } from '../support/campaigns.js';
+import { expectClose, times } from '../support/numbers.js';
+
+const campaign = campaignSchema.parse(hillSettings());
+const start = { type: 'start', inputs: [3, 0], outputs: [9] };
+const sample = (b, more) => ({ type: 'sample', demand: [3, 0], inputs: [3, b], outputs: [9], ...more });
+const points = (records) => historyOf(campaign, records).examples.map(({ point }) => point);
+
+test('regressors use the applied inputs, and after a break follow the rest, not the last sample', () => {
+  expect(points([start, sample(0.5), sample(0.75), start, sample(0.25)])).toEqual([
+    [3, 0.5, 0.5],
+    [3, 0.75, 0.25],
+    [3, 0.25, 0.25],
+  ]);
+});
+
+test('a sample after a slip of the clock is not learned, unless it is a violation', () => {
+  expect(points([start, sample(0.5, { gap: true }), sample(0.75)])).toEqual([[3, 0.75, 0.25]]);
+  expect(points([start, sample(0.5, { gap: true, outputs: [19] })])).toHaveLength(1);
+});
+
+test('a long pause adds only a few examples', () => {
+  expect(points([start, { type: 'section', kind: 'pause' }, ...times(1000, () => sample(0))])).toHaveLength(
+    3,
+  );
+});
+
+test('risk taken beyond the even share comes off the rest of the budget', () => {
+  const budgeted = { ...campaign, riskBudget: 0.2, sections: 10 };
+  const after = (risk) =>
+    new Tally(
+      budgeted,
+      times(5, () => ({ type: 'section', kind: 'explore', plan: { risk } })),
+    ).alpha;
+  expectClose([after(0.001), after(0.03)], [0.02, 0.01], 1e-12);
+});
+
+test('unmeasured samples lower the information of a plan, never its risk', async () => {
+  const { records } = await runInProcess(hillSettings({ sections: 0 }), hill());
+  const planner = new Planner(campaign, async (job) => retrain(job));
+  const request = { records: [], from: [6, 0], alpha: 1, realTime: true };
+  const { result } = await planner.plan({ ...request, records, committed: [[6, 0]], goal: 'explore' });
+  const move = times(5, (k) => [6.2 + k / 5, 0]);
+  const judge = async (committed) =>
+    (await planner.recheck({ ...request, committed, proposal: { ...result, move } })).result.plan;
+  const [alone, afterTheSame] = [await judge([[6, 0]]), await judge([...move, [6, 0]])];
+  expect(alone.risk).toBeGreaterThan(1e-4);
+  expectClose(afterTheSame.risk / alone.risk, 1, 1e-6);
+  expect(afterTheSame.information[0]).toBeLessThan(alone.information[0] - 0.5);
+});

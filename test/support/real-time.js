@@ -1,0 +1,44 @@
+// Runs on a real clock, in this process, against the mock bench over TCP.
+import { expect, onTestFinished, vi } from 'vitest';
+import { campaignSchema } from '../../shared/campaign.ts';
+import { createBench } from '../../src-main/bench/create.ts';
+import { preflight } from '../../src-main/campaign/preflight.ts';
+import { Run } from '../../src-main/campaign/run.ts';
+import { startPlanner } from '../../src-main/campaign/threads/planner-thread.ts';
+import { hillSettings } from './campaigns.js';
+import { hillBench } from './cli.js';
+
+export const until = (condition) =>
+  vi.waitFor(() => expect(condition()).toBeTruthy(), { timeout: 60_000, interval: 5 });
+
+/** `planner(real)` gives methods to use in place of the real planner's; `bench` is options for the mock. */
+export async function startRealTime({ settings, bench: options, planner: override = () => ({}) } = {}) {
+  const mock = await hillBench({ clock: 'real', ...options });
+  const link = { driver: 'line', address: mock.address };
+  const campaign = campaignSchema.parse(
+    hillSettings({ bench: link, initialSections: 4, sections: 6, ...settings }),
+  );
+  const [bench, real] = [createBench(campaign), startPlanner(campaign)];
+  onTestFinished(() => Promise.all([bench.close(), real.end()]));
+  const records = [];
+  const journal = { append: (record) => records.push(record), flush() {} };
+  const planner = { ...real, ...override(real) };
+  const run = new Run({
+    campaign,
+    records: [],
+    journal,
+    bench,
+    planner,
+    preflight: await preflight(campaign, bench),
+  });
+  const ofType = (type) => records.filter((record) => record.type === type);
+  return { mock, run, bench, campaign, records, ofType, done: run.execute() };
+}
+
+/** Seen from the bench: it was told SAFE, is disarmed, and got no inputs after that. */
+export function expectMadeSafe(mock) {
+  const verbs = mock.requests.map(({ verb }) => verb);
+  expect(verbs).toContain('SAFE');
+  expect(new Set(verbs.slice(verbs.indexOf('SAFE')))).toEqual(new Set(['SAFE']));
+  expect(mock.armed).toBe(false);
+}
