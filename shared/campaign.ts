@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { checkBenchMap } from './bench-map.ts';
 import { benchSchema } from './bench-settings.ts';
 
 const LONGEST_LAG = 200;
@@ -110,6 +111,7 @@ export const campaignSchema = fields.superRefine((campaign, context) => {
       if (names.has(name)) under(side, i)(['name'], `"${name}" already names another channel`);
       names.add(name);
     });
+  checkBenchMap(campaign.bench, campaign, under('bench'));
   if (campaign.alpha !== undefined && campaign.riskBudget !== undefined)
     under()(['riskBudget'], 'stands in place of alpha: give only one of them');
 });

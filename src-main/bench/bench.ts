@@ -33,6 +33,9 @@ export class BenchError extends Error {
   }
 }
 
+export const tripped = (reason: string): BenchError =>
+  new BenchError('tripped', `The bench's own protection has acted: ${reason}`);
+
 /** A rig, real or simulated. Every call settles in bounded time; failures are `BenchError`s. */
 export interface Bench {
   readonly health: LinkHealth;

@@ -11,6 +11,12 @@ export const namesOf = (owner: Record<keyof ChannelNames, { name: string }[]>): 
   outputs: owner.outputs.map(({ name }) => name),
 });
 
+/** The last check of a demand, since firmware may well read "NaN" as zero. */
+export function requireDemand(names: string[], inputs: number[]): void {
+  if (inputs.length !== names.length || !inputs.every(Number.isFinite))
+    throw new BenchError('refused', `Not sent: [${inputs.join(', ')}] is no demand for ${names.join(', ')}.`);
+}
+
 /** Translates between the campaign's channel order and the bench's. */
 export class ChannelMap {
   /** For each of the campaign's channels, its place on the bench. */
@@ -37,14 +43,9 @@ export class ChannelMap {
     if (problems.length > 0) throw new InputError(problems.join('\n'));
   }
 
-  /** Also the last check of a demand, since firmware may well read "NaN" as zero. */
   toBench(inputs: number[]): number[] {
     const names = this.campaign.inputs;
-    if (inputs.length !== names.length || !inputs.every(Number.isFinite))
-      throw new BenchError(
-        'refused',
-        `Not sent: [${inputs.join(', ')}] is no demand for ${names.join(', ')}.`,
-      );
+    requireDemand(names, inputs);
     return this.bench.inputs.map((name) => inputs[names.indexOf(name)]);
   }
 

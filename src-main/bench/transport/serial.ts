@@ -1,6 +1,13 @@
+import type { Parity } from '../../../shared/bench-link.ts';
 import { messageOf } from '../../../shared/errors.ts';
 import { BenchError } from '../bench.ts';
 import type { Connection, Listener } from './connection.ts';
+
+export interface SerialFormat {
+  baudRate: number;
+  parity?: Parity;
+  stopBits?: 1 | 2;
+}
 
 /** Opening or closing can hang in the driver of an adapter that is half unplugged. */
 const DRIVER_TIMEOUT_MS = 3000;
@@ -18,22 +25,27 @@ export function explainSerialError(error: unknown): string {
   return causes.find(([pattern]) => pattern.test(text))?.[1] ?? text;
 }
 
-export async function connectSerial(path: string, baudRate: number, listener: Listener): Promise<Connection> {
+export async function connectSerial(
+  path: string,
+  format: SerialFormat,
+  listener: Listener,
+): Promise<Connection> {
   try {
-    return await openPort(path, baudRate, listener);
+    return await openPort(path, format, listener);
   } catch (error) {
     throw new BenchError('link', `Cannot open ${path}: ${explainSerialError(error)}`);
   }
 }
 
-async function openPort(path: string, baudRate: number, listener: Listener): Promise<Connection> {
+async function openPort(path: string, format: SerialFormat, listener: Listener): Promise<Connection> {
   // Loaded late, so that TCP and the simulators work where its native part does not.
   const { SerialPort } = await import('serialport').catch((error: unknown) => {
     throw new Error('serial ports are unavailable, because the serialport package did not load.', {
       cause: error,
     });
   });
-  const port = new SerialPort({ path, baudRate, autoOpen: false });
+  const { baudRate, parity = 'none', stopBits = 1 } = format;
+  const port = new SerialPort({ path, baudRate, parity, stopBits, autoOpen: false });
   const close = () =>
     new Promise<void>((resolve) => {
       const timer = setTimeout(resolve, DRIVER_TIMEOUT_MS);

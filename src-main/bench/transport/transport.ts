@@ -1,7 +1,7 @@
 import { tcpEndpoint } from '../../../shared/bench-settings.ts';
 import { BenchError } from '../bench.ts';
 import type { Connect, Connection, Listener } from './connection.ts';
-import { connectSerial } from './serial.ts';
+import { connectSerial, type SerialFormat } from './serial.ts';
 import { connectTcp } from './tcp.ts';
 
 /** Bytes to and from a bench, whatever the protocol. It can be opened again after a close or a loss. */
@@ -71,9 +71,9 @@ export class Transport {
   }
 }
 
-export function createTransport({ address, baudRate }: { address: string; baudRate: number }): Transport {
+export function createTransport({ address, ...format }: { address: string } & SerialFormat): Transport {
   const endpoint = tcpEndpoint(address);
   return new Transport(address, (listener) =>
-    endpoint ? connectTcp(address, endpoint, listener) : connectSerial(address, baudRate, listener),
+    endpoint ? connectTcp(address, endpoint, listener) : connectSerial(address, format, listener),
   );
 }

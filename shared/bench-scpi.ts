@@ -1,0 +1,36 @@
+import { z } from 'zod';
+import { link, scaling, serialFormat } from './bench-link.ts';
+
+const text = z.string().regex(/^[ -~]*[!-~][ -~]*$/, 'must be one line of plain ASCII');
+
+/** A reply that nobody waits for would be in the way of the next query's. */
+const command = text.refine((line) => !line.includes('?'), 'must not be a query');
+
+export const scpiSchema = z.strictObject({
+  driver: z.literal('scpi'),
+  ...link,
+  ...serialFormat(9600, 'none'),
+  terminator: z.enum(['lf', 'crlf', 'cr']).default('lf'),
+  /** Its reply must be constant and not a number: it also marks the end of each group of replies. */
+  identify: text.default('*IDN?'),
+  /** What the reply to `identify` must contain. */
+  identity: text.optional(),
+  inputs: z.record(
+    z.string(),
+    z.strictObject({
+      set: command.refine((line) => line.includes('{value}'), 'must contain {value}'),
+      readBack: text.optional(),
+      ...scaling,
+    }),
+  ),
+  outputs: z.record(z.string(), z.strictObject({ query: text, ...scaling })),
+  arm: z.array(command).default([]),
+  safe: z.array(command).default([]),
+  confirm: text.default('*OPC?'),
+  confirmReply: text.default('1'),
+  errorQuery: text.optional(),
+  tripQuery: text.optional(),
+  watchdog: command.refine((line) => /\{m?s\}/.test(line), 'must contain {ms} or {s}').optional(),
+});
+
+export type ScpiSettings = z.infer<typeof scpiSchema>;

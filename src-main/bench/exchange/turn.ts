@@ -1,0 +1,100 @@
+import { BenchError, type LinkHealth } from '../bench.ts';
+import type { Transport } from '../transport/transport.ts';
+
+export const TRIES = 3;
+
+/** Undefined means that the frame does not answer the request. Throwing fails the request. */
+export type Take<Frame, T> = (frame: Frame) => T | undefined;
+
+/** One job's use of the wire. Once it is cancelled, the job can send nothing more. */
+export class Turn<Frame> {
+  /** The latest reply that was intact but of no use, for the error message. */
+  unfit?: string;
+  bytesHeard = 0;
+  private failure?: BenchError;
+  private waiter?: { offer(frame: Frame): boolean; fail(error: BenchError): void };
+
+  constructor(
+    private readonly transport: Transport,
+    private readonly health: LinkHealth,
+    private readonly timeoutMs: number,
+  ) {}
+
+  requireLive(): void {
+    if (this.failure) throw this.failure;
+  }
+
+  send(bytes: Uint8Array): void {
+    this.requireLive();
+    this.transport.write(bytes);
+  }
+
+  /** Sends before it returns. Resolves to undefined if no frame was taken in time. */
+  async exchange<T>(bytes: Uint8Array, take: Take<Frame, T>): Promise<T | undefined> {
+    this.send(bytes);
+    return this.wait(this.timeoutMs, take);
+  }
+
+  async pause(ms: number): Promise<void> {
+    await this.wait(ms, () => undefined);
+  }
+
+  /** Repeats `attempt` until it gives a result. `advice` is for when only damaged bytes come back. */
+  async persist<T>(
+    { label, tries, advice }: { label: string; tries: number; advice: string },
+    attempt: () => Promise<T | undefined>,
+  ): Promise<T> {
+    const startedAt = performance.now();
+    [this.unfit, this.bytesHeard] = [undefined, 0];
+    for (let tried = 0; tried < tries; tried++) {
+      this.health[tried === 0 ? 'requests' : 'retries']++;
+      const result = await attempt();
+      if (result === undefined) continue;
+      this.health.roundTripMs = performance.now() - startedAt;
+      return result;
+    }
+    const bench = `The bench at ${this.transport.address}`;
+    const hint = this.bytesHeard > 0 ? ` Bytes came, but no intact reply: ${advice}.` : '';
+    throw new BenchError(
+      'link',
+      this.unfit === undefined
+        ? `${bench} did not answer ${label} in ${tries} tries of ${this.timeoutMs} ms.${hint}`
+        : `${bench} answered ${label} with ${JSON.stringify(this.unfit)}, which does not fit.`,
+    );
+  }
+
+  /** Says whether the frame was of use. */
+  offer(frame: Frame): boolean {
+    return this.waiter?.offer(frame) ?? false;
+  }
+
+  cancel(error: BenchError): void {
+    this.failure = error;
+    this.waiter?.fail(error);
+  }
+
+  private wait<T>(ms: number, take: Take<Frame, T>): Promise<T | undefined> {
+    return new Promise((resolve, reject) => {
+      this.requireLive();
+      const settle = <V>(how: (value: V) => void, value: V) => {
+        clearTimeout(timer);
+        this.waiter = undefined;
+        how(value);
+      };
+      const timer = setTimeout(() => settle(resolve, undefined), ms);
+      this.waiter = {
+        fail: (error) => settle(reject, error),
+        offer: (frame) => {
+          try {
+            const value = take(frame);
+            if (value === undefined) return false;
+            settle(resolve, value);
+          } catch (error) {
+            settle(reject, error);
+          }
+          return true;
+        },
+      };
+    });
+  }
+}
