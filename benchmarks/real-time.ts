@@ -42,14 +42,17 @@ async function timedRun(stopAfterMs?: number) {
 export async function realTime(): Promise<void> {
   const { campaign, figures, ending, arrivals } = await timedRun();
   const times = arrivals.filter(({ verb }) => verb === 'SET').map(({ at }) => at);
-  const offsets = times.map((at, k) => Math.abs(at - times[0] - k * campaign.samplePeriodMs));
+  // A time that the clock skipped counts as a sample that missed it.
+  const period = campaign.samplePeriodMs;
+  const due = Math.round((times[times.length - 1] - times[0]) / period) + 1;
+  const offsets = times.map((at) => Math.abs(at - times[0] - period * Math.round((at - times[0]) / period)));
   const punctual = offsets.filter((offset) => offset <= PUNCTUAL_MS).length;
   console.log(`Rail, ${figures.explored} sections at ${campaign.samplePeriodMs} ms: ${ending.outcome}`);
   console.log(
     `  late plans: ${figures.latePlans} (${figure((100 * figures.latePlans) / figures.explored, 2)}%)`,
   );
   console.log(
-    `  samples within ${PUNCTUAL_MS} ms of their time: ${figure((100 * punctual) / times.length)}%, worst ${figure(Math.max(...offsets), 3)} ms`,
+    `  samples within ${PUNCTUAL_MS} ms of their time: ${figure((100 * punctual) / due)}%, worst ${figure(Math.max(...offsets), 3)} ms, ${due - times.length} skipped`,
   );
 
   const delays: number[] = [];

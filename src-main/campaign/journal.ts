@@ -1,12 +1,4 @@
-import {
-  closeSync,
-  fdatasync,
-  ftruncateSync,
-  openSync,
-  readFileSync,
-  writeFileSync,
-  writeSync,
-} from 'node:fs';
+import { closeSync, fdatasync, ftruncateSync, openSync, readFileSync, writeFileSync, write } from 'node:fs';
 import { promisify } from 'node:util';
 import { InputError } from '../../shared/errors.ts';
 import { recordSchema, type JournalRecord } from '../../shared/journal.ts';
@@ -14,6 +6,7 @@ import { check, fieldName } from '../../shared/problems.ts';
 import { causeOf, codeOf } from '../files/disk.ts';
 
 const NEWLINE = 0x0a;
+const STALLED_MS = 10_000;
 
 export interface JournalContent {
   records: JournalRecord[];
@@ -54,21 +47,27 @@ export function readJournal(file: string): JournalContent {
 }
 
 export interface Journal {
-  /** Throws if the record cannot be kept. It is then tried again with the next one. */
+  /** Starts writing at once and waits for nothing. Throws if an earlier record could not be kept. */
   append(record: JournalRecord): void;
-  /** Has the disk commit what was appended, without waiting for it. A failure comes out of the next `append`. */
-  flush(): void;
+  /** Has the disk commit what was appended. Rejects if any of it could not be kept. */
+  flush(): Promise<void>;
   close(): Promise<void>;
 }
 
-/** Each record is handed to the system at once, so it outlives the process; `flush` makes it outlive the power. */
+/**
+ * Writes happen in order, off the bench's thread: a busy disk can hold one up for longer than a sample.
+ * A written record outlives the process, and a flushed one outlives the power.
+ */
 export class JournalFile implements Journal {
   private readonly descriptor: number;
   private length: number;
-  private unwritten = '';
-  private flushing = Promise.resolve();
-  private flushQueued = false;
-  private flushError?: unknown;
+  /** What fails to be written stays here, and is tried again with the next record. */
+  private unwritten = Buffer.alloc(0);
+  private waitingSince = 0;
+  private writing = Promise.resolve();
+  private syncing = Promise.resolve();
+  private syncedLength = 0;
+  private failure?: Error;
 
   /** A torn last line is moved to a file of its own, so that the next record starts on a fresh line. */
   constructor(
@@ -84,33 +83,48 @@ export class JournalFile implements Journal {
   }
 
   append(record: JournalRecord): void {
-    this.unwritten += `${JSON.stringify(record)}\n`;
-    const bytes = Buffer.from(this.unwritten);
-    try {
-      for (let done = 0; done < bytes.length;)
-        done += writeSync(this.descriptor, bytes, done, bytes.length - done, this.length + done);
-      this.length += bytes.length;
-      this.unwritten = '';
-      if (this.flushError) throw this.flushError;
-    } catch (error) {
-      throw new Error(`${this.file} cannot be written: ${causeOf(error)}`, { cause: error });
-    }
+    if (this.unwritten.length === 0) this.waitingSince = performance.now();
+    else if (performance.now() - this.waitingSince > STALLED_MS)
+      this.fail(new Error('the disk does not respond'));
+    this.unwritten = Buffer.concat([this.unwritten, Buffer.from(`${JSON.stringify(record)}\n`)]);
+    this.writing = this.writing.then(() => this.drain()).catch((error) => this.fail(error));
+    if (this.failure) throw this.failure;
   }
 
-  flush(): void {
-    if (this.flushQueued) return;
-    this.flushQueued = true;
-    this.flushing = this.flushing
-      .then(() => {
-        this.flushQueued = false;
-        return promisify(fdatasync)(this.descriptor);
-      })
-      .catch((error) => void (this.flushError = error));
+  async flush(): Promise<void> {
+    await this.writing;
+    this.syncing = this.syncing.then(() => this.sync()).catch((error) => this.fail(error));
+    if (!this.failure) await this.syncing;
+    if (this.failure) throw this.failure;
   }
 
   async close(): Promise<void> {
-    this.flush();
-    await this.flushing;
+    await this.flush().catch(() => this.syncing);
     closeSync(this.descriptor);
+  }
+
+  private async drain(): Promise<void> {
+    while (this.unwritten.length > 0) {
+      const { bytesWritten } = await promisify(write)(
+        this.descriptor,
+        this.unwritten,
+        0,
+        this.unwritten.length,
+        this.length,
+      );
+      this.length += bytesWritten;
+      this.unwritten = this.unwritten.subarray(bytesWritten);
+      this.waitingSince = performance.now();
+    }
+  }
+
+  private async sync(): Promise<void> {
+    if (this.syncedLength === this.length) return;
+    this.syncedLength = this.length;
+    await promisify(fdatasync)(this.descriptor);
+  }
+
+  private fail(cause: unknown): void {
+    this.failure ??= new Error(`${this.file} cannot be written: ${causeOf(cause)}`, { cause });
   }
 }

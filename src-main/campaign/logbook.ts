@@ -27,9 +27,9 @@ export class Logbook {
   write(record: JournalRecord): void {
     try {
       this.journal.append(record);
-      if (record.type === 'result') this.journal.flush();
+      if (record.type === 'result') void this.flush();
     } catch (error) {
-      this.onFailure((this.failure ??= new Fault('disk', `${messageOf(error)}.`)));
+      this.fail(error);
     }
     this.tally.take(record);
     this.unseen.push(record);
@@ -40,6 +40,11 @@ export class Logbook {
     }
   }
 
+  /** Resolves once all records are on the disk, or `failure` is set. */
+  flush(): Promise<void> {
+    return this.journal.flush().catch((error) => this.fail(error));
+  }
+
   event(level: RecordOf<'event'>['level'], code: string, message: string): void {
     this.write({ type: 'event', t: this.tally.figures.seconds, level, code, message });
   }
@@ -47,5 +52,9 @@ export class Logbook {
   /** The records that the planner has not been given yet. Its own hyperparameters come back to it unchanged. */
   takeUnseen(): JournalRecord[] {
     return this.unseen.splice(0);
+  }
+
+  private fail(error: unknown): void {
+    this.onFailure((this.failure ??= new Fault('disk', `${messageOf(error)}.`)));
   }
 }

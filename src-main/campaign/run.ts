@@ -99,6 +99,7 @@ export class Run {
       });
     const ending = this.ending(fault ?? this.logbook.failure, !unconfirmed);
     this.logbook.write(ending);
+    await this.logbook.flush();
     return this.logbook.failure && !fault ? this.ending(this.logbook.failure, !unconfirmed) : ending;
   }
 
@@ -137,6 +138,7 @@ export class Run {
       ...preflight.rest,
     });
     for (const warning of preflight.warnings) logbook.event('warning', 'preflight', warning);
+    await logbook.flush();
     await planner.prepare();
     signal.throwIfAborted();
     if (orders.stopping) return;

@@ -5,6 +5,7 @@ import { servePlant, type ServedPlant, type ServeOptions } from '../bench/serve.
 import { plants } from '../bench/simulators/plants.ts';
 import { preflight, type Preflight } from '../campaign/preflight.ts';
 
+export { listPorts } from '../bench/ports.ts';
 export type { Preflight };
 
 export const serveSimulator = (name: SimulatorName, options: ServeOptions): Promise<ServedPlant> =>

@@ -9,7 +9,7 @@ import { hillSettings } from './campaigns.js';
 import { hillBench } from './cli.js';
 
 export const until = (condition) =>
-  vi.waitFor(() => expect(condition()).toBeTruthy(), { timeout: 60_000, interval: 5 });
+  vi.waitFor(() => expect(condition()).toBeTruthy(), { timeout: 30_000, interval: 5 });
 
 /** `planner(real)` gives methods to use in place of the real planner's; `bench` is options for the mock. */
 export async function startRealTime({ settings, bench: options, planner: override = () => ({}) } = {}) {
@@ -21,7 +21,7 @@ export async function startRealTime({ settings, bench: options, planner: overrid
   const [bench, real] = [createBench(campaign), startPlanner(campaign)];
   onTestFinished(() => Promise.all([bench.close(), real.end()]));
   const records = [];
-  const journal = { append: (record) => records.push(record), flush() {} };
+  const journal = { append: (record) => records.push(record), async flush() {} };
   const planner = { ...real, ...override(real) };
   const run = new Run({
     campaign,

@@ -1,6 +1,6 @@
 import { Argument, Option, type Command } from 'commander';
 import { DEFAULT_BAUD_RATE, simulatorNames, type SimulatorName } from '../../../shared/bench-settings.ts';
-import { checkBench, serveSimulator } from '../../service/benches.ts';
+import { checkBench, listPorts, serveSimulator } from '../../service/benches.ts';
 import { readSettings } from '../../service/campaigns.ts';
 import { benchSummary } from './summary.ts';
 import { wholeNumber } from './options.ts';
@@ -15,6 +15,16 @@ interface BenchOptions {
 }
 
 export function addBenchCommands(program: Command): void {
+  program
+    .command('ports')
+    .description('list the serial ports')
+    .action(async () => {
+      const { ports, note } = await listPorts();
+      for (const { path, description } of ports) console.log(`${path}\t${description}`);
+      if (ports.length === 0) say('No serial ports were found.');
+      if (note) say(note);
+    });
+
   program
     .command('check')
     .description("connect to a campaign's bench and read it, without moving anything")
