@@ -1,4 +1,5 @@
 import js from '@eslint/js';
+import vue from 'eslint-plugin-vue';
 import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import ts from 'typescript-eslint';
@@ -35,7 +36,14 @@ export default defineConfig(
   { ignores: ['dist', '.bench', 'release', 'test-results'] },
   js.configs.recommended,
   ts.configs.recommended,
-  { languageOptions: { globals: globals.node } },
+  vue.configs['flat/essential'],
+  { ignores: ['src-renderer/**', 'shared/**'], languageOptions: { globals: globals.node } },
+  { files: ['src-renderer/**', 'test/e2e/**'], languageOptions: { globals: globals.browser } },
+  {
+    files: ['**/*.vue'],
+    languageOptions: { parserOptions: { parser: ts.parser } },
+    rules: { 'vue/no-v-html': 'error' },
+  },
   { rules: { eqeqeq: 'error' } },
   {
     files: ['shared/**/*.ts', 'src-main/**/*.ts'],
@@ -50,5 +58,9 @@ export default defineConfig(
     forbid([`src-main/${layer}/**`], beyond(layer), electron, ...(pure.includes(layer) ? [node] : [])),
   ),
   forbid(['src-main/hosts/electron/**'], beyond('hosts')),
+  forbid(['src-renderer/**'], electron, node, {
+    regex: 'src-main/',
+    message: 'The renderer uses only the API.',
+  }),
   forbid(['shared/**'], electron, node, { regex: 'src-(main|renderer)/', message: 'shared/ stands alone.' }),
 );

@@ -23,7 +23,7 @@ async function timedRun(stopAfterMs?: number) {
   const example = readSettings(packageFile('examples/rail.json'));
   const initialSections = stopAfterMs ? 2 : example.initialSections;
   const campaign = campaignSchema.parse({ ...example, initialSections, bench: { driver: 'line', address } });
-  const { run, done } = (await prepareNew(campaign, folder)).start(() => {});
+  const { run, done } = (await prepareNew(campaign, folder)).start();
   let orderedAt = NaN;
   if (stopAfterMs) {
     // Timed from when the order is due, so that a busy event loop counts against it.

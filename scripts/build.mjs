@@ -1,6 +1,8 @@
-// Builds everything under dist/: the WebAssembly kernels and the bundles that run in Node.
+// Builds everything under dist/: the WebAssembly kernels, the bundles that run in Node, and the renderer.
+import vue from '@vitejs/plugin-vue';
 import asc from 'assemblyscript/asc';
 import { fileURLToPath } from 'node:url';
+import { build as buildPages } from 'vite';
 import { bundle } from './bundle.mjs';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
@@ -17,4 +19,14 @@ await bundle({
   cli: 'src-main/hosts/cli/main.ts',
   'planner-worker': 'src-main/campaign/threads/planner-worker.ts',
   'trainer-worker': 'src-main/campaign/threads/trainer-worker.ts',
+  'analysis-worker': 'src-main/service/analysis/worker.ts',
+});
+
+await buildPages({
+  root: 'src-renderer',
+  configFile: false,
+  plugins: [vue()],
+  logLevel: 'warn',
+  // Inlined assets would be data: addresses, which the content security policy forbids.
+  build: { outDir: '../dist/renderer', emptyOutDir: true, assetsInlineLimit: 0, chunkSizeWarningLimit: 2000 },
 });

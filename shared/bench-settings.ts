@@ -20,7 +20,8 @@ export const benchSchema = z.discriminatedUnion('driver', [
   scpiSchema,
   z.strictObject({
     driver: z.literal('simulator'),
-    plant: z.enum(simulatorNames),
+    /** `stand-in` is an invented plant with the campaign's own channels. */
+    plant: z.enum([...simulatorNames, 'stand-in']),
     /** Sensor standard deviations by output name, in place of the plant's own. */
     noise: z.record(z.string(), z.number().min(0)).optional(),
   }),

@@ -19,3 +19,17 @@ export function duration(seconds: number): string {
 }
 
 export const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;
+
+/** A name made fit for a file on any system. */
+export const fileStem = (name: string): string =>
+  name
+    .toLowerCase()
+    .replace(/[^\p{L}\p{N}]+/gu, '-')
+    .slice(0, 50)
+    .replace(/^-|-$/g, '') || 'untitled';
+
+/** With as many decimals as four digits of `scale` have, so that a changing reading does not jump about. */
+export function steady(value: number, scale: number): string {
+  const decimals = 3 - Math.floor(Math.log10(Math.abs(scale) || 1));
+  return decimals > 8 ? value.toExponential(2) : value.toFixed(Math.max(0, decimals));
+}

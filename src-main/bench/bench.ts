@@ -1,3 +1,5 @@
+import type { LinkHealth } from '../../shared/views.ts';
+
 /** Values are always in the campaign's channel order; a driver maps them to the bench's. */
 export interface Reading {
   /** As applied, which need not be as demanded. */
@@ -12,14 +14,7 @@ export interface BenchInfo {
   watchdog: boolean;
 }
 
-export interface LinkHealth {
-  requests: number;
-  retries: number;
-  /** Lines or frames that were corrupt, stale or unasked for. */
-  discarded: number;
-  /** Of the latest request. */
-  roundTripMs: number;
-}
+export type { LinkHealth };
 
 /** `link`: no usable answer. `refused`: the bench said no. `tripped`: its own protection acted. */
 export class BenchError extends Error {

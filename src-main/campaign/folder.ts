@@ -1,16 +1,23 @@
 // A campaign on disk: a folder with its settings and its journal.
-import { existsSync, mkdirSync, statSync } from 'node:fs';
+import { existsSync, mkdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { campaignSchema, type Campaign } from '../../shared/campaign.ts';
 import { InputError } from '../../shared/errors.ts';
 import type { JournalRecord } from '../../shared/journal.ts';
-import { causeOf, writeWhole } from '../files/disk.ts';
+import { causeOf } from '../files/disk.ts';
 import { readJson } from '../files/json.ts';
 import { JournalFile, readJournal, type Journal, type JournalContent } from './journal.ts';
 import { lock } from './lock.ts';
 
 export const settingsFile = (folder: string): string => join(folder, 'campaign.json');
 export const journalFile = (folder: string): string => join(folder, 'journal.jsonl');
+
+export const notesFile = (folder: string): string => join(folder, 'notes.txt');
+
+export const isOwnFile = (name: string): boolean =>
+  /^(campaign\.json|journal\.jsonl(\.torn)?|notes\.txt)$/.test(name);
+
+export const settingsText = (campaign: Campaign): string => `${JSON.stringify(campaign, null, 2)}\n`;
 
 export const readSettings = (file: string): Campaign => readJson(file, campaignSchema);
 
@@ -22,22 +29,26 @@ export interface Stored {
   records: JournalRecord[];
 }
 
-function requireCampaign(folder: string): void {
+export function requireCampaign(folder: string): void {
   if (!existsSync(folder)) throw new InputError(`${folder}: there is no such folder`);
   if (!holdsCampaign(folder))
     throw new InputError(`${folder}: this is not a campaign's folder; it has no campaign.json`);
 }
 
-function load(folder: string): { campaign: Campaign } & JournalContent {
-  const campaign = readSettings(settingsFile(folder));
-  const content = readJournal(journalFile(folder));
+export function requireFit(folder: string, { inputs, outputs }: Campaign, records: JournalRecord[]): void {
   const fits = (record: JournalRecord) =>
     !('outputs' in record) ||
-    (record.inputs.length === campaign.inputs.length && record.outputs.length === campaign.outputs.length);
-  if (!content.records.every(fits))
+    (record.inputs.length === inputs.length && record.outputs.length === outputs.length);
+  if (!records.every(fits))
     throw new InputError(
       `${settingsFile(folder)}: inputs and outputs are not as many as the journal has recorded`,
     );
+}
+
+function load(folder: string): { campaign: Campaign } & JournalContent {
+  const campaign = readSettings(settingsFile(folder));
+  const content = readJournal(journalFile(folder));
+  requireFit(folder, campaign, content.records);
   return { campaign, ...content };
 }
 
@@ -84,7 +95,12 @@ export function createCampaign(folder: string, campaign: Campaign): OpenCampaign
   }
   return openLocked(folder, () => {
     requireVacant(folder);
-    writeWhole(settingsFile(folder), `${JSON.stringify(campaign, null, 2)}\n`);
+    try {
+      writeFileSync(settingsFile(folder), settingsText(campaign), { flush: true });
+    } catch (error) {
+      rmSync(settingsFile(folder), { force: true });
+      throw new Error(`${settingsFile(folder)} cannot be written: ${causeOf(error)}`, { cause: error });
+    }
   });
 }
 

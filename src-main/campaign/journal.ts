@@ -1,4 +1,13 @@
-import { closeSync, fdatasync, ftruncateSync, openSync, readFileSync, writeFileSync, write } from 'node:fs';
+import {
+  closeSync,
+  fdatasync,
+  fstatSync,
+  ftruncateSync,
+  openSync,
+  readSync,
+  writeFileSync,
+  write,
+} from 'node:fs';
 import { promisify } from 'node:util';
 import { InputError } from '../../shared/errors.ts';
 import { recordSchema, type JournalRecord } from '../../shared/journal.ts';
@@ -25,17 +34,33 @@ function parseLine(line: string): JournalRecord | string {
   }
 }
 
-/** Only the last line may be incomplete. Damage anywhere else is an error, never passed over. */
-export function readJournal(file: string): JournalContent {
-  let bytes = Buffer.alloc(0);
+function readFrom(file: string, position: number): Buffer {
+  let descriptor: number | undefined;
   try {
-    bytes = readFileSync(file);
+    descriptor = openSync(file, 'r');
+    const bytes = Buffer.alloc(fstatSync(descriptor).size - position);
+    return bytes.subarray(0, readSync(descriptor, bytes, 0, bytes.length, position));
   } catch (error) {
-    if (codeOf(error) !== 'ENOENT') throw new InputError(`${file}: cannot be read: ${causeOf(error)}`);
+    if (codeOf(error) === 'ENOENT') return Buffer.alloc(0);
+    throw new InputError(`${file}: cannot be read: ${causeOf(error)}`);
+  } finally {
+    if (descriptor !== undefined) closeSync(descriptor);
   }
+}
+
+/**
+ * The records after what has been read `before`. Only the last line may be incomplete: damage anywhere else is
+ * an error, never passed over.
+ */
+export function readJournal(file: string, before = { bytes: 0, lines: 0 }): JournalContent {
+  const bytes = readFrom(file, before.bytes);
   const records: JournalRecord[] = [];
   let length = 0;
-  for (let line = 1, end; (end = bytes.indexOf(NEWLINE, length)) >= 0; line++, length = end + 1) {
+  for (
+    let line = before.lines + 1, end;
+    (end = bytes.indexOf(NEWLINE, length)) >= 0;
+    line++, length = end + 1
+  ) {
     const text = bytes.toString('utf8', length, end).trim();
     if (text === '') continue;
     const record = parseLine(text);
@@ -43,7 +68,7 @@ export function readJournal(file: string): JournalContent {
     else if (end + 1 === bytes.length) break;
     else throw new InputError(`${file}, line ${line}: the journal is damaged: ${record}`);
   }
-  return { records, length, torn: bytes.subarray(length) };
+  return { records, length: before.bytes + length, torn: bytes.subarray(length) };
 }
 
 export interface Journal {

@@ -1,7 +1,7 @@
 // Puts a run together from a folder, a bench and a planner thread, and takes it apart again.
 import type { Campaign } from '../../shared/campaign.ts';
 import { InputError } from '../../shared/errors.ts';
-import type { Ending, JournalRecord } from '../../shared/journal.ts';
+import type { Ending } from '../../shared/journal.ts';
 import { Tally } from '../../shared/tally.ts';
 import type { Bench } from '../bench/bench.ts';
 import { createBench } from '../bench/create.ts';
@@ -14,14 +14,14 @@ import {
   type Stored,
 } from './folder.ts';
 import { preflight, type Preflight } from './preflight.ts';
-import { Run } from './run.ts';
+import { Run, type RunParts } from './run.ts';
 import { startPlanner } from './threads/planner-thread.ts';
 
 /** A run whose bench has been checked and is not armed yet. Call `start` or `cancel`, once. */
 export interface Prepared extends Stored {
   bench: Bench;
   preflight: Preflight;
-  start(onRecord: (record: JournalRecord) => void): { run: Run; done: Promise<Ending> };
+  start(watchers?: Pick<RunParts, 'onRecord' | 'onHalt'>): { run: Run; done: Promise<Ending> };
   cancel(): Promise<void>;
 }
 
@@ -40,10 +40,10 @@ async function prepare(
   };
   try {
     const checked = await preflight(campaign, bench);
-    const start: Prepared['start'] = (onRecord) => {
+    const start: Prepared['start'] = (watchers) => {
       const { journal, close } = open();
       const planner = startPlanner(campaign);
-      const run = new Run({ campaign, records, journal, bench, preflight: checked, planner, onRecord });
+      const run = new Run({ campaign, records, journal, bench, preflight: checked, planner, ...watchers });
       return {
         run,
         done: run.execute().finally(() => Promise.allSettled([bench.close(), planner.end(), close()])),

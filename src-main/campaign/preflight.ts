@@ -14,7 +14,7 @@ export interface Preflight extends BenchInfo {
   warnings: string[];
 }
 
-function warningsFor(campaign: Campaign, { clock, watchdog }: BenchInfo, rest: Reading): string[] {
+export function warningsFor(campaign: Campaign, { clock, watchdog }: BenchInfo, rest: Reading): string[] {
   const warnings = campaign.inputs.flatMap((input, i) =>
     Math.abs(rest.inputs[i] - input.safe) > allowedDeviation(input)
       ? `${input.name} reads ${quantity(rest.inputs[i], input.unit)}, not its safe value of ${quantity(input.safe, input.unit)}. ` +
@@ -28,6 +28,15 @@ function warningsFor(campaign: Campaign, { clock, watchdog }: BenchInfo, rest: R
   return warnings;
 }
 
+export function requireFitAtRest(campaign: Campaign, rest: Reading): void {
+  requireNumbers(campaign, rest);
+  if (violates(campaign.outputs, rest.outputs))
+    throw new Fault(
+      'unsafe-rest',
+      `The bench is beyond a limit at rest: ${describeViolation(campaign, rest.outputs)}. Check the rig, the limit and its unit.`,
+    );
+}
+
 /** Connects and reads, and moves nothing. Throws a `Fault` if the bench is not fit to be armed. */
 export async function preflight(campaign: Campaign, bench: Bench): Promise<Preflight> {
   const info = await bench.open();
@@ -37,12 +46,7 @@ export async function preflight(campaign: Campaign, bench: Bench): Promise<Prefl
     const asked = performance.now();
     rest = await bench.get();
     trips.push(performance.now() - asked);
-    requireNumbers(campaign, rest);
-    if (violates(campaign.outputs, rest.outputs))
-      throw new Fault(
-        'unsafe-rest',
-        `The bench is beyond a limit at rest: ${describeViolation(campaign, rest.outputs)}. Check the rig, the limit and its unit.`,
-      );
+    requireFitAtRest(campaign, rest);
   } while (info.clock === 'real' && trips.length < READINGS);
   trips.sort((a, b) => a - b);
   if (info.clock === 'real' && 2 * trips[0] > campaign.samplePeriodMs)

@@ -24,6 +24,8 @@ export interface RunParts {
   preflight: Preflight;
   planner: PlannerApi;
   onRecord?: (record: JournalRecord) => void;
+  /** Called as soon as a fault has sent SAFE on its way, which may be seconds before it is confirmed. */
+  onHalt?: (fault: Fault) => void;
 }
 
 /** Long enough for a sample whose requests each need all of their retries. */
@@ -71,6 +73,10 @@ export class Run {
     return this.orders.stopping ? 'stopping' : this.orders.paused ? 'paused' : 'running';
   }
 
+  get fault(): Fault | undefined {
+    return this.abort.signal.reason as Fault | undefined;
+  }
+
   /** Never rejects: how the run ended is the result. */
   async execute(): Promise<Ending> {
     try {
@@ -80,7 +86,7 @@ export class Run {
     }
     this.pipeline?.drop();
     const unconfirmed = await this.goSafe();
-    const fault = this.abort.signal.reason as Fault | undefined;
+    const { fault } = this;
     if (fault?.doubted) this.logbook.write({ type: 'doubt', samples: fault.doubted });
     if (fault) this.logbook.event('alarm', fault.code, fault.message);
     if (unconfirmed)
@@ -165,7 +171,9 @@ export class Run {
   /** SAFE first, before anything is written or awaited. The first fault is the one that counts. */
   private halt(fault: Fault): void {
     void this.goSafe();
+    if (this.fault) return;
     this.abort.abort(fault);
+    this.parts.onHalt?.(fault);
   }
 
   private goSafe(): Promise<string | undefined> {

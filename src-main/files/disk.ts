@@ -1,15 +1,7 @@
-import {
-  closeSync,
-  fsyncSync,
-  mkdirSync,
-  openSync,
-  readFileSync,
-  renameSync,
-  rmSync,
-  statSync,
-  writeFileSync,
-} from 'node:fs';
+import { readFileSync, statSync } from 'node:fs';
+import { mkdir, rename, rm, stat, writeFile } from 'node:fs/promises';
 import { dirname } from 'node:path';
+import { threadId } from 'node:worker_threads';
 import { InputError, messageOf } from '../../shared/errors.ts';
 
 export const MOST_BYTES = 256 * 2 ** 20;
@@ -43,26 +35,20 @@ export function readBytes(file: string): Buffer {
   }
 }
 
+let drafts = 0;
+
 /** Replaces `file` in one step, so that a failure leaves what was there. */
-export function writeWhole(file: string, content: string | Uint8Array): void {
-  const draft = `${file}.${process.pid}.part`;
-  let created = false;
+export async function writeWhole(file: string, content: string | Uint8Array): Promise<void> {
+  const draft = `${file}.${process.pid}-${threadId}-${drafts++}.part`;
   try {
-    const existing = statSync(file, { throwIfNoEntry: false });
+    const existing = await stat(file).catch(() => undefined);
     // A device or a pipe must be written to, not replaced.
-    if (existing && !existing.isFile()) return writeFileSync(file, content);
-    mkdirSync(dirname(file), { recursive: true });
-    const descriptor = openSync(draft, 'w');
-    created = true;
-    try {
-      writeFileSync(descriptor, content);
-      fsyncSync(descriptor);
-    } finally {
-      closeSync(descriptor);
-    }
-    renameSync(draft, file);
+    if (existing && !existing.isFile()) return await writeFile(file, content);
+    await mkdir(dirname(file), { recursive: true });
+    await writeFile(draft, content, { flush: true });
+    await rename(draft, file);
   } catch (error) {
-    if (created) rmSync(draft, { force: true });
+    await rm(draft, { force: true }).catch(() => {});
     const Failure = ['EISDIR', 'ENOTDIR', 'EEXIST'].includes(codeOf(error)) ? InputError : Error;
     throw new Failure(`${file}: cannot be written: ${causeOf(error)}`);
   }

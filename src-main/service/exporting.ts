@@ -1,12 +1,13 @@
 import { existsSync, realpathSync } from 'node:fs';
 import { basename, dirname } from 'node:path';
 import { InputError } from '../../shared/errors.ts';
-import { holdsCampaign, journalFile, settingsFile } from '../campaign/folder.ts';
+import type { ExportFormat } from '../../shared/exports.ts';
+import { isOwnFile, journalFile } from '../campaign/folder.ts';
 import { samplesCsv } from '../export/csv.ts';
 import { writeWhole } from '../files/disk.ts';
 import { openSource, type Source } from './sources.ts';
 
-const writers = {
+const writers: Record<ExportFormat, (source: Source) => string | Uint8Array> = {
   json: (source: Source) => `${JSON.stringify(source.model())}\n`,
   csv({ stored, path }: Source) {
     if (!stored)
@@ -15,22 +16,18 @@ const writers = {
   },
 };
 
-export type ExportFormat = keyof typeof writers;
-export const exportFormats = Object.keys(writers) as ExportFormat[];
-
 /** Refuses an `out` that would replace what the result is made from, or any campaign's own files. */
 export function requireHarmless(out: string, sources: string[]): void {
   if (!existsSync(out)) return;
   const target = realpathSync(out);
-  const own =
-    [settingsFile(''), journalFile('')].includes(basename(target)) && holdsCampaign(dirname(target));
+  const own = isOwnFile(basename(target)) && existsSync(journalFile(dirname(target)));
   if (own || sources.some((source) => existsSync(source) && realpathSync(source) === target))
     throw new InputError(
-      `--out ${out} would overwrite ${own ? "a campaign's own file" : 'its own source'}; choose another name`,
+      `${out} would overwrite ${own ? "a campaign's own file" : 'its own source'}; choose another name`,
     );
 }
 
-export function exportFile(source: string, format: ExportFormat, out: string): void {
+export function exportFile(source: string, format: ExportFormat, out: string): Promise<void> {
   requireHarmless(out, [source]);
-  writeWhole(out, writers[format](openSource(source)));
+  return writeWhole(out, writers[format](openSource(source)));
 }

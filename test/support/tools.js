@@ -2,10 +2,13 @@ import { spawnSync } from 'node:child_process';
 import { test } from 'vitest';
 
 /**
- * `test`, for tests that need an outside tool. Where `probe` (a command line) fails they are skipped,
- * with `howToGet` in their names. In CI they run, and so fail, instead.
+ * `test`, for tests that need an outside tool. Where it is not `present` they are skipped, with `howToGet` in
+ * their names. In CI they run, and so fail, instead.
  */
-export function testWith(probe, howToGet) {
-  if (process.env.CI || spawnSync(probe[0], probe.slice(1)).status === 0) return test;
+export function testIf(present, howToGet) {
+  if (process.env.CI || present) return test;
   return (name, ...rest) => test.skip(`${name} [needs ${howToGet}]`, ...rest);
 }
+
+/** The same, for a tool that is present if the command line `probe` succeeds. */
+export const testWith = ([command, ...args], howToGet) => testIf(spawnSync(command, args).status === 0, howToGet);

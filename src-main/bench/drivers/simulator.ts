@@ -4,7 +4,7 @@ import { InputError } from '../../../shared/errors.ts';
 import { BenchError, type Bench, type BenchInfo, type LinkHealth, type Reading } from '../bench.ts';
 import { ChannelMap, namesOf } from '../channels.ts';
 import type { Plant } from '../simulators/plant.ts';
-import { plants } from '../simulators/plants.ts';
+import { plantFor } from '../simulators/plants.ts';
 import { Rig } from '../simulators/rig.ts';
 
 function withNoise(plant: Plant, noise: Record<string, number> = {}): Plant {
@@ -39,7 +39,7 @@ export class SimulatorBench implements Bench {
   ) {}
 
   async open(): Promise<BenchInfo> {
-    const plant = withNoise(plants[this.settings.plant], this.settings.noise);
+    const plant = withNoise(plantFor(this.campaign, this.settings), this.settings.noise);
     const map = new ChannelMap(namesOf(this.campaign), namesOf(plant));
     checkRanges(this.campaign, plant, map);
     this.opened = { rig: new Rig(plant, this.campaign.seed), map };

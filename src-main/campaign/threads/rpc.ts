@@ -45,6 +45,10 @@ export class Thread<Api extends Methods<Api>> {
     this.worker.on('exit', () => this.die('its thread has ended'));
   }
 
+  get alive(): boolean {
+    return this.death === undefined;
+  }
+
   call<Name extends keyof Api & string>(
     method: Name,
     argument: Argument<Api[Name]>,

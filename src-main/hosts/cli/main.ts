@@ -4,6 +4,7 @@ import { InputError, messageOf } from '../../../shared/errors.ts';
 import { addBenchCommands } from './bench-commands.ts';
 import { addCampaignCommands } from './campaign-commands.ts';
 import { addModelCommands } from './model-commands.ts';
+import { addServeCommand } from './serve-command.ts';
 import { say } from './terminal.ts';
 
 const BAD_INPUT = 2;
@@ -16,6 +17,7 @@ const program = new Command('tiptoe')
   .version(version)
   .showHelpAfterError('Add --help to see what the command takes.')
   .exitOverride();
+addServeCommand(program);
 addCampaignCommands(program);
 addModelCommands(program);
 addBenchCommands(program);

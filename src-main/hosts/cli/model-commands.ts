@@ -1,5 +1,6 @@
 import { Option, type Command } from 'commander';
-import { exportFile, exportFormats, type ExportFormat } from '../../service/exporting.ts';
+import { exportFormats, type ExportFormat } from '../../../shared/exports.ts';
+import { exportFile } from '../../service/exporting.ts';
 import { simulateFile } from '../../service/simulating.ts';
 
 export function addModelCommands(program: Command): void {

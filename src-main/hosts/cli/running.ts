@@ -1,29 +1,27 @@
 // `run` and `resume`: a campaign at the terminal.
 import type { Campaign } from '../../../shared/campaign.ts';
 import { duration, quantity } from '../../../shared/format.ts';
+import { Pace } from '../../../shared/pace.ts';
 import type { Figures } from '../../../shared/tally.ts';
 import type { Prepared } from '../../service/campaigns.ts';
+import { onSignals, SIGNALLED } from './signals.ts';
 import { summary } from './summary.ts';
 import { clearStatus, confirm, interactive, listenToKeys, say, showStatus } from './terminal.ts';
 
-const SIGNALLED = 130;
-/** Time left goes by the pace of this many of the latest sections, since planning slows as data grows. */
-const PACE_SECTIONS = 20;
+const PREFIXES = { info: '', warning: 'Warning: ', alarm: interactive ? '\x07ALARM: ' : 'ALARM: ' };
 
-function progressMeter({ initialSections, sections, outputs }: Campaign) {
-  const times: number[] = [];
-  let known = -1;
+const announce = (level: keyof typeof PREFIXES, message: string) => say(PREFIXES[level] + message);
+
+function progressMeter(campaign: Campaign) {
+  const { initialSections, sections, outputs } = campaign;
+  const pace = new Pace(campaign);
   return (figures: Figures, readings: number[]) => {
-    const done = figures.initial + figures.explored;
-    if (done !== known) times.push(performance.now());
-    known = done;
-    const recent = times.slice(-PACE_SECTIONS);
-    const pace = (recent[recent.length - 1] - recent[0]) / (recent.length - 1) / 1000;
+    const left = pace.secondsLeft(figures, performance.now());
     const parts = [
       figures.explored > 0
         ? `Section ${figures.explored}/${sections}`
         : `Initial section ${figures.initial}/${initialSections}`,
-      ...(pace >= 0 ? [`${duration(pace * (initialSections + sections - done))} left`] : []),
+      ...(left === undefined ? [] : [`${duration(left)} left`]),
       `violations ${figures.seenViolations + figures.otherViolations}`,
       ...outputs.map(({ name, unit }, j) => `${name} ${quantity(readings[j], unit)}`),
     ];
@@ -38,7 +36,7 @@ export async function runAtTerminal(
   { yes }: { yes?: boolean },
 ): Promise<number> {
   const { campaign, preflight } = prepared;
-  for (const warning of preflight.warnings) say(`Warning: ${warning}`);
+  for (const warning of preflight.warnings) announce('warning', warning);
   if (
     interactive &&
     !yes &&
@@ -51,38 +49,24 @@ export async function runAtTerminal(
   }
 
   const progress = progressMeter(campaign);
-  const { run, done } = prepared.start((record) => {
-    if (record.type === 'sample') progress(run.figures, record.outputs);
-    if (record.type !== 'event' || record.code === 'preflight') return;
-    say(
-      { info: '', warning: 'Warning: ', alarm: interactive ? '\x07ALARM: ' : 'ALARM: ' }[record.level] +
-        record.message,
-    );
+  const { run, done } = prepared.start({
+    onRecord(record) {
+      if (record.type === 'sample') progress(run.figures, record.outputs);
+      // Warnings from before arming, and the fault that halts a run, have been said already.
+      if (record.type === 'event' && record.code !== 'preflight' && record.code !== run.fault?.code)
+        announce(record.level, record.message);
+    },
+    onHalt: ({ message }) => announce('alarm', message),
   });
 
-  let signalled = false;
-  const interrupt = () => {
-    if (signalled) run.emergencyStop('Interrupted twice: the bench was sent straight to its safe state.');
-    else run.stop();
-    signalled = true;
-  };
-  process.on('SIGINT', interrupt);
-  // Whoever sends these will not wait for the way home.
-  for (const signal of ['SIGTERM', 'SIGHUP', 'SIGQUIT', 'SIGBREAK'])
-    process.on(signal, () => {
-      signalled = true;
-      run.emergencyStop(`Ended by ${signal}: the bench was sent straight to its safe state.`);
-    });
-  process.on('uncaughtException', (error) =>
-    run.emergencyStop(`Tiptoe met an error of its own: ${error.message}`),
-  );
+  const signals = onSignals(run);
   if (interactive) say('Keys: space = emergency stop, p = pause, c = continue, s or Ctrl+C = stop');
   const releaseKeys = listenToKeys({
     ' ': () => run.emergencyStop(),
     p: () => run.pause(),
     c: () => run.continue(),
-    s: interrupt,
-    '\x03': interrupt,
+    s: signals.interrupt,
+    '\x03': signals.interrupt,
   });
 
   const ending = await done;
@@ -92,5 +76,5 @@ export async function runAtTerminal(
   if (ending.outcome !== 'finished')
     say(`The data is kept. To go on: tiptoe resume ${JSON.stringify(folder)}`);
   if (ending.outcome === 'failed' || !ending.safeConfirmed) return 1;
-  return signalled ? SIGNALLED : Number(ending.outcome === 'emergency');
+  return signals.signalled ? SIGNALLED : Number(ending.outcome === 'emergency');
 }

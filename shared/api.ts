@@ -1,0 +1,103 @@
+// The one API that every host offers. Inputs are schemas, because the main process checks whatever it is sent.
+import { z } from 'zod';
+import { campaignSchema, type Campaign } from './campaign.ts';
+import { exportFormats } from './exports.ts';
+import type {
+  BenchReading,
+  CampaignCard,
+  CoveragePoint,
+  FolderListing,
+  LiveView,
+  SafetyMap,
+  Timeline,
+  Traces,
+} from './views.ts';
+
+const nothing = z.strictObject({});
+const id = z.string().min(1);
+/** Every place that the user picks is in a field of this name, so that a host can hold it to what was picked. */
+const path = z.string().min(1);
+const index = z.int().min(0);
+const speed = z.number().min(0).max(1000);
+/** Anything but a simulator is armed only with `confirmed`. */
+const arming = { confirmed: z.boolean(), speed };
+
+function command<Result = null>() {
+  return <Input extends z.ZodType>(input: Input) => ({ input }) as { input: Input; result: Result };
+}
+
+export const commands = {
+  about: command<{ version: string; home: string; examples: Campaign[] }>()(nothing),
+  listFolder: command<FolderListing>()(z.strictObject({ folder: z.string().optional() })),
+  savePicture: command()(z.strictObject({ path, png: z.base64().max(2 ** 25) })),
+
+  listCampaigns: command<CampaignCard[]>()(nothing),
+  addCampaign: command<{ id: string }>()(z.strictObject({ path })),
+  deleteCampaign: command()(z.strictObject({ id })),
+  saveNotes: command()(z.strictObject({ id, notes: z.string().max(100_000) })),
+  exportCampaign: command()(z.strictObject({ id, format: z.enum(exportFormats), path })),
+
+  /** `last` keeps only so many sections, the latest. */
+  timeline: command<Timeline>()(z.strictObject({ id, last: index.optional() })),
+  traces: command<Traces>()(z.strictObject({ id, from: z.number().optional(), to: z.number().optional() })),
+  /** `section` replays the model as it was when that section was planned. `rates` are steps a sample. */
+  safetyMap: command<SafetyMap>()(
+    z.strictObject({
+      id,
+      section: index.optional(),
+      x: index,
+      y: index,
+      at: z.array(z.number()),
+      rates: z.array(z.number()),
+    }),
+  ),
+  /** Worked out a few points at a call; ask again while `pending`. */
+  coverage: command<{ points: CoveragePoint[]; pending: boolean }>()(z.strictObject({ id })),
+
+  loadSettings: command<Campaign>()(z.strictObject({ path })),
+  saveSettings: command()(z.strictObject({ path, campaign: campaignSchema })),
+  listPorts: command<{ ports: { path: string; description: string }[]; note?: string }>()(nothing),
+  /** Moves nothing. The link stays open for a moment, so that this can be asked again and again. */
+  readBench: command<BenchReading>()(z.strictObject({ campaign: campaignSchema })),
+
+  /** A rehearsal runs on a simulator, whatever the campaign's bench. */
+  startRun: command<{ id: string }>()(
+    z.strictObject({ campaign: campaignSchema, rehearsal: z.boolean(), ...arming }),
+  ),
+  resumeRun: command()(z.strictObject({ id, ...arming })),
+  live: command<LiveView | null>()(nothing),
+  pause: command()(nothing),
+  continue: command()(nothing),
+  stop: command()(nothing),
+  emergencyStop: command()(nothing),
+  setSpeed: command()(z.strictObject({ speed })),
+};
+
+export type CommandName = keyof typeof commands;
+export type InputOf<Name extends CommandName> = z.output<(typeof commands)[Name]['input']>;
+export type ResultOf<Name extends CommandName> = (typeof commands)[Name]['result'];
+
+/** What the service and the host tell the screens unasked. */
+export type Telemetry = { type: 'live'; view: LiveView } | { type: 'navigate'; screen: string };
+
+/** How a command's outcome crosses to the screens, as JSON text. */
+export type Outcome<Result> = { result: Result } | { error: string };
+
+export interface PathRequest {
+  kind: 'open' | 'save' | 'folder';
+  title: string;
+  /** For `save`. */
+  name?: string;
+  extensions?: string[];
+}
+
+/** What a host gives the renderer. Messages are JSON text, which no thread but the last has to take apart. */
+export interface Bridge {
+  call(name: string, input: string): Promise<string>;
+  listen(listener: (telemetry: string) => void): void;
+  /** The system's own dialog, where there is one. Null if it was cancelled. */
+  pickPath?(request: PathRequest): Promise<string | null>;
+}
+
+/** Works on every screen and above any dialog. */
+export const EMERGENCY_KEY = 'F9';

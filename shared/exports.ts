@@ -1,0 +1,8 @@
+/** Each format that `export` writes. */
+export const exportKinds = {
+  json: { label: 'Model file', extension: 'json' },
+  csv: { label: 'Samples', extension: 'csv' },
+};
+
+export type ExportFormat = keyof typeof exportKinds;
+export const exportFormats = Object.keys(exportKinds) as [ExportFormat, ...ExportFormat[]];

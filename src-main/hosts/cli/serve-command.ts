@@ -1,0 +1,58 @@
+import type { Command } from 'commander';
+import { spawn } from 'node:child_process';
+import { InputError } from '../../../shared/errors.ts';
+import { Service } from '../../service/service.ts';
+import { serveWeb } from '../web/server.ts';
+import { wholeNumber } from './options.ts';
+import { onSignals, SIGNALLED } from './signals.ts';
+import { say } from './terminal.ts';
+
+function openBrowser(url: string): void {
+  const openers: Record<string, string[]> = {
+    win32: ['rundll32', 'url.dll,FileProtocolHandler'],
+    darwin: ['open'],
+  };
+  const [command, ...args] = openers[process.platform] ?? ['xdg-open'];
+  spawn(command, [...args, url], { stdio: 'ignore', detached: true })
+    .on('error', () => say('No browser could be started. Open the address by hand.'))
+    .unref();
+}
+
+export function addServeCommand(program: Command): void {
+  program
+    .command('serve')
+    .description('offer the application in a browser on this computer')
+    .option('--port <port>', '0 picks a free one', wholeNumber, 0)
+    .option(
+      '--home <folder>',
+      'where campaigns are kept (default: TIPTOE_HOME, or Tiptoe in your home folder)',
+    )
+    .option('--open', 'start the browser')
+    .action(async ({ port, home, open }: { port: number; home?: string; open?: boolean }) => {
+      const service = new Service(home);
+      const host = await serveWeb(service, port).catch((error: Error) => {
+        throw new InputError(`--port ${port} cannot be used: ${error.message}`);
+      });
+      console.log(host.url);
+      say('Open this address in a browser. Whoever has it can move the bench. Ctrl+C ends Tiptoe.');
+      if (open) openBrowser(host.url);
+
+      const leave = async (ended: Promise<boolean>) => {
+        const safe = await ended;
+        if (!safe) say('ALARM: THE BENCH DID NOT CONFIRM ITS SAFE STATE. Make it safe by hand, now.');
+        await Promise.all([service.close(), host.close()]);
+        process.exit(safe ? SIGNALLED : 1);
+      };
+      onSignals({
+        stop() {
+          if (service.running)
+            say('Stopping the run by the planned way home. Ctrl+C again is an emergency stop.');
+          void leave(service.stop());
+        },
+        emergencyStop(reason) {
+          service.emergencyStop(reason);
+          void leave(service.stop());
+        },
+      });
+    });
+}

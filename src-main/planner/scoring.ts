@@ -1,0 +1,87 @@
+// How good a model is, by the paper's test: the last samples of random ramps over the whole range.
+import { violates, type Campaign } from '../../shared/campaign.ts';
+import { predicting, room } from '../model/belief.ts';
+import type { Predictor } from '../model/predictor.ts';
+import { pointAt, type Row } from '../model/regressors.ts';
+import { Random } from '../numerics/random.ts';
+import { mean, range, rms } from '../numerics/vectors.ts';
+import { testRamp, type Move } from './sections.ts';
+
+/** Samples that fed-back outputs get to settle at a ramp's origin. */
+const RUN_UP = 30;
+
+export interface Score {
+  /** The share of ramps that the model holds safe throughout. */
+  heldSafe: number;
+  /** Where the truth is known: the share of points rightly called safe or unsafe; by output, the RMSE on safe ramps. */
+  coverage?: number;
+  rmse?: number[];
+}
+
+/** Runs equally long moves side by side, each from rest at its first row. A run starts with that row of rest. */
+export function runFromRest(predictor: Predictor, moves: Move[]): Row[][] {
+  if (!predictor.hasFeedback) return moves.map((move) => [move[0], ...move]);
+  const runs = predictor
+    .rests(
+      moves.map(([origin]) => origin),
+      RUN_UP,
+    )
+    .map((row) => [row]);
+  for (let k = 0; k < moves[0].length; k++)
+    predictor.advance(
+      runs,
+      moves.map((move) => move[k]),
+    );
+  return runs;
+}
+
+export class TestSet {
+  private readonly ramps: Move[];
+  /** By ramp, scored sample and output. */
+  private readonly truth?: number[][][];
+
+  constructor(
+    private readonly campaign: Campaign,
+    size: number,
+    plant?: (inputs: Move) => number[][],
+  ) {
+    const random = new Random(0x7e57);
+    this.ramps = range(size).map(() => testRamp(campaign, random));
+    this.truth = plant && this.ramps.map((ramp) => plant(ramp).slice(-campaign.sectionSamples));
+  }
+
+  /** Goes by means alone, as the paper does, at O(n) a point. */
+  score(predictor: Predictor): Score {
+    const { sectionSamples: each, outputs } = this.campaign;
+    const runs = runFromRest(predictor, this.ramps);
+    const all = predictor.beliefs.map(({ process, gp }) => ({
+      process,
+      means: gp.means(
+        runs.flatMap((rows) => range(each).map((k) => pointAt(process.terms, rows, rows.length - each + k))),
+      ),
+    }));
+    const heldSafe = (r: number, k: number) =>
+      all.every(({ process, means }) => {
+        const [down, up] = room(process, (priorMean) => means(r * each + k, priorMean));
+        return down < 0 && up > 0;
+      });
+    const held = runs.map((_, r) => range(each).map((k) => heldSafe(r, k)));
+    const score = { heldSafe: mean(held.map((ramp) => Number(ramp.every(Boolean)))) };
+    const { truth } = this;
+    if (!truth) return score;
+
+    const safe = truth.map((ramp) => ramp.map((values) => !violates(outputs, values)));
+    const inside = range(runs.length).filter((r) => safe[r].every(Boolean));
+    return {
+      ...score,
+      coverage: mean(safe.flatMap((ramp, r) => ramp.map((verdict, k) => Number(verdict === held[r][k])))),
+      rmse: predicting(all).map(({ process, means }, j) =>
+        rms(
+          inside.flatMap((r) =>
+            truth[r].map((values, k) => means(r * each + k, process.priorMean) - values[j]),
+          ),
+        ),
+      ),
+    };
+  }
+}

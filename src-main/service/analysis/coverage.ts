@@ -1,0 +1,60 @@
+import type { CoveragePoint } from '../../../shared/views.ts';
+import { truthOf } from '../../bench/simulators/truth.ts';
+import { TestSet } from '../../planner/scoring.ts';
+import { follow, type Followed } from './followed.ts';
+import { predictorAt } from './replay.ts';
+
+const TEST_RAMPS = 400;
+/** A call returns after about this long, so that maps get their turn. */
+const SLICE_MS = 300;
+
+interface Progress {
+  tests: TestSet;
+  /** By the number of records that the model had seen. */
+  points: Map<number, CoveragePoint>;
+}
+
+const progress = new WeakMap<Followed, Progress>();
+
+/** Every fifth section at first and ever more sparsely later, and the end of a run. */
+function checkpoints({
+  sections,
+  places,
+  records,
+  tally,
+}: Followed): { records: number; explored: number }[] {
+  const found = [];
+  let next = 1;
+  for (const { kind, explored, index } of sections) {
+    if (kind !== 'explore' || explored < next) continue;
+    found.push({ records: places[index].record, explored: explored - 1 });
+    next = explored + Math.max(5, Math.round(explored / 6));
+  }
+  const { ending, explored } = tally.figures;
+  return ending ? [...found, { records: records.length, explored }] : found;
+}
+
+export function coverageOf({ id }: { id: string }): { points: CoveragePoint[]; pending: boolean } {
+  const followed = follow(id);
+  const { campaign } = followed;
+  if (!progress.has(followed))
+    progress.set(followed, {
+      tests: new TestSet(campaign, TEST_RAMPS, truthOf(campaign)),
+      points: new Map(),
+    });
+  const { tests, points } = progress.get(followed)!;
+  const wanted = checkpoints(followed);
+  const known = () => wanted.flatMap(({ records }) => points.get(records) ?? []);
+  const deadline = performance.now() + SLICE_MS;
+  for (const { records, explored } of wanted.filter((checkpoint) => !points.has(checkpoint.records))) {
+    if (performance.now() > deadline) return { points: known(), pending: true };
+    const predictor = predictorAt(followed, records);
+    if (!predictor) continue;
+    try {
+      points.set(records, { explored, ...tests.score(predictor) });
+    } finally {
+      predictor.free();
+    }
+  }
+  return { points: known(), pending: false };
+}

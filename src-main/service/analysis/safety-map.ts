@@ -1,0 +1,80 @@
+import type { InputOf } from '../../../shared/api.ts';
+import { excess, violates } from '../../../shared/campaign.ts';
+import { InputError } from '../../../shared/errors.ts';
+import type { SafetyMap } from '../../../shared/views.ts';
+import { truthOf } from '../../bench/simulators/truth.ts';
+import { clamp, range } from '../../numerics/vectors.ts';
+import { runFromRest } from '../../planner/scoring.ts';
+import { follow } from './followed.ts';
+import { predictorAt } from './replay.ts';
+
+const CELLS = 28;
+const PATH_SAMPLES = 1500;
+
+const inRows = (values: number[]): number[][] =>
+  range(CELLS).map((row) => values.slice(row * CELLS, (row + 1) * CELLS));
+
+/** With one input, `x` and `y` are the same, and the map's second axis is that input's step a sample. */
+export function safetyMapOf({ id, section, x, y, at, rates }: InputOf<'safetyMap'>): SafetyMap {
+  const followed = follow(id);
+  const { campaign, samples, records, places } = followed;
+  const { inputs, outputs, sectionSamples } = campaign;
+  if (!inputs[x] || !inputs[y] || at.length !== inputs.length || rates.length !== inputs.length)
+    throw new InputError("The map's inputs are not this campaign's.");
+  const centres = (low: number, high: number) =>
+    range(CELLS).map((i) => low + ((high - low) * (i + 0.5)) / CELLS);
+  const fastest = Math.min(inputs[x].maxStep ?? Infinity, (inputs[x].max - inputs[x].min) / sectionSamples);
+  const xs = centres(inputs[x].min, inputs[x].max);
+  const ys = x === y ? centres(-fastest, fastest) : centres(inputs[y].min, inputs[y].max);
+
+  /** For each cell, a ramp that arrives there at the chosen rates, as far as the ranges allow. */
+  const approach = sectionSamples + 3;
+  const ramps = ys.flatMap((up) =>
+    xs.map((across) => {
+      const [end, steps] =
+        x === y ? [at.with(x, across), rates.with(x, up)] : [at.with(x, across).with(y, up), rates];
+      return range(approach + 1).map((k) =>
+        inputs.map(({ min, max }, i) => clamp(end[i] - (approach - k) * steps[i], min, max)),
+      );
+    }),
+  );
+
+  const place = section === undefined ? undefined : places[section];
+  const predictor = predictorAt(followed, place?.record ?? records.length);
+  let pSafe: number[] | undefined;
+  try {
+    if (predictor) {
+      // Each run is padded with its row of rest, so that no lag reaches into the run before it.
+      const runs = runFromRest(predictor, ramps).map((rows) => [
+        ...range(predictor.memory).map(() => rows[0]),
+        ...rows,
+      ]);
+      pSafe = predictor.oneStep(
+        runs.flat(),
+        runs.map((rows, r) => (r + 1) * rows.length - 1),
+      ).pSafe;
+    }
+  } finally {
+    predictor?.free();
+  }
+
+  const truth = truthOf(campaign);
+  const trueExcess =
+    truth &&
+    ramps.map((ramp) => Math.max(...truth(ramp)[approach].map((value, j) => excess(outputs[j], value))));
+  const spot = (now: number[], before = now) => ({ x: now[x], y: x === y ? now[x] - before[x] : now[y] });
+  const done = samples.slice(0, place?.sample ?? samples.length);
+  const spots = done.map((sample, k) => spot(sample.inputs, done[k - 1]?.inputs));
+  const record = place && records[place.record];
+  const move =
+    record?.type === 'section' ? [...done.slice(-1).map(({ demand }) => demand), ...record.inputs] : [];
+  return {
+    xs,
+    ys,
+    pSafe: pSafe && inRows(pSafe),
+    trueExcess: trueExcess?.every(Number.isFinite) ? inRows(trueExcess) : undefined,
+    path: spots.slice(-PATH_SAMPLES),
+    violations: spots.filter((_, k) => violates(outputs, done[k].outputs)).slice(-PATH_SAMPLES),
+    planned: move.map((row, k) => spot(row, move[k - 1])),
+  };
+}

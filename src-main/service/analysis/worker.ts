@@ -1,0 +1,33 @@
+// Whatever reads whole files or evaluates models runs here, never on the bench's thread.
+import { yieldToOthers } from '../../campaign/threads/priority.ts';
+import { expose } from '../../campaign/threads/rpc.ts';
+import { exportFile } from '../exporting.ts';
+import { cardOf, timelineOf } from './cards.ts';
+import { coverageOf } from './coverage.ts';
+import { safetyMapOf } from './safety-map.ts';
+import { tracesOf } from './traces.ts';
+
+const newestFirst = (ids: string[]) =>
+  ids.map(cardOf).sort((a, b) => (b.figures?.startedAt ?? '').localeCompare(a.figures?.startedAt ?? ''));
+
+/** Results leave as JSON text, which the bench's thread passes on without taking it apart. */
+const asText =
+  <Input, Result>(work: (input: Input) => Result) =>
+  (input: Input) =>
+    JSON.stringify(work(input) ?? null) as Json<Result>;
+
+/** JSON text that stands for a value of type T. */
+export type Json<T> = string & { readonly value: T };
+
+const api = {
+  cards: asText(newestFirst),
+  timeline: asText(timelineOf),
+  traces: asText(tracesOf),
+  safetyMap: asText(safetyMapOf),
+  coverage: asText(coverageOf),
+  exportFile: (job: Parameters<typeof exportFile>) => exportFile(...job),
+};
+export type AnalysisApi = typeof api;
+
+yieldToOthers();
+expose(api);

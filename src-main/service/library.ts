@@ -1,0 +1,71 @@
+// The campaigns that the application knows: those in its own folder, and those opened from elsewhere.
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { readdir, rm, rmdir } from 'node:fs/promises';
+import { homedir } from 'node:os';
+import { join, resolve } from 'node:path';
+import { InputError } from '../../shared/errors.ts';
+import { fileStem } from '../../shared/format.ts';
+import { holdsCampaign, isOwnFile, requireCampaign } from '../campaign/folder.ts';
+import { lock } from '../campaign/lock.ts';
+import { writeWhole } from '../files/disk.ts';
+
+export const defaultHome = (): string => process.env.TIPTOE_HOME ?? join(homedir(), 'Tiptoe');
+
+export class Library {
+  private readonly own: string;
+  /** One path a line. */
+  private readonly linksFile: string;
+
+  constructor(readonly home: string) {
+    this.own = join(home, 'campaigns');
+    this.linksFile = join(home, 'linked-campaigns.txt');
+  }
+
+  ids(): string[] {
+    const own = existsSync(this.own) ? readdirSync(this.own).map((name) => join(this.own, name)) : [];
+    return [...new Set([...own.filter(holdsCampaign), ...this.links()])];
+  }
+
+  /** An id is a path, so one that comes from a screen is used only if it is in the list. */
+  known(id: string): string {
+    if (this.links().includes(id) || (resolve(id, '..') === this.own && holdsCampaign(id))) return id;
+    throw new InputError(`${id} is not in the list of campaigns.`);
+  }
+
+  async add(folder: string): Promise<string> {
+    const id = resolve(folder);
+    requireCampaign(id);
+    if (!this.ids().includes(id)) await this.saveLinks([...this.links(), id]);
+    return id;
+  }
+
+  /** Deletes the campaign's own files. Anything else in its folder stays. */
+  async remove(id: string): Promise<void> {
+    if (existsSync(id)) {
+      const unlock = lock(id);
+      for (const name of (await readdir(id)).filter(isOwnFile)) await rm(join(id, name));
+      unlock();
+      if ((await readdir(id)).length === 0) await rmdir(id);
+    }
+    if (this.links().includes(id)) await this.saveLinks(this.links().filter((link) => link !== id));
+  }
+
+  /** A folder that does not exist yet. */
+  placeFor(name: string): string {
+    const base = join(this.own, `${new Date().toISOString().slice(0, 10)}-${fileStem(name)}`);
+    for (let copy = 1; ; copy++) {
+      const folder = copy === 1 ? base : `${base}-${copy}`;
+      if (!existsSync(folder)) return folder;
+    }
+  }
+
+  private links(): string[] {
+    return existsSync(this.linksFile)
+      ? readFileSync(this.linksFile, 'utf8').split(/\r?\n/).filter(Boolean)
+      : [];
+  }
+
+  private saveLinks(links: string[]): Promise<void> {
+    return writeWhole(this.linksFile, links.map((link) => `${link}\n`).join(''));
+  }
+}

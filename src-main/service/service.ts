@@ -1,0 +1,141 @@
+// The application behind every host: it checks each command's input, carries it out, and publishes telemetry.
+import { existsSync } from 'node:fs';
+import { homedir } from 'node:os';
+import { resolve } from 'node:path';
+import { version } from '../../package.json';
+import { commands, type CommandName, type InputOf, type ResultOf, type Telemetry } from '../../shared/api.ts';
+import { simulatorNames } from '../../shared/bench-settings.ts';
+import { InputError, messageOf } from '../../shared/errors.ts';
+import { check, fieldName } from '../../shared/problems.ts';
+import { listPorts } from '../bench/ports.ts';
+import { notesFile, readSettings, settingsText } from '../campaign/folder.ts';
+import { writeWhole } from '../files/disk.ts';
+import { packageFile } from '../paths.ts';
+import { Analyst } from './analysis/client.ts';
+import type { Json } from './analysis/worker.ts';
+import { listFolder } from './browsing.ts';
+import { requireHarmless } from './exporting.ts';
+import { defaultHome, Library } from './library.ts';
+import { Runs } from './runs.ts';
+
+type Answer<Result> = Result extends null ? void : Result | Json<Result>;
+type Handlers = {
+  [Name in CommandName]: (input: InputOf<Name>) => Answer<ResultOf<Name>> | Promise<Answer<ResultOf<Name>>>;
+};
+
+function save(path: string, content: string | Uint8Array): Promise<void> {
+  requireHarmless(path, []);
+  return writeWhole(path, content);
+}
+
+export class Service {
+  private readonly listeners = new Set<(telemetry: string) => void>();
+  private readonly library: Library;
+  private readonly runs = new Runs((view) => this.publish({ type: 'live', view }));
+  /** Two threads, so that lists and traces never queue behind a map. */
+  private readonly reader = new Analyst();
+  private readonly analyst = new Analyst(() => this.running && this.runs.live?.realTime === true);
+  private readonly handlers: Handlers;
+
+  constructor(home = defaultHome()) {
+    this.library = new Library(resolve(home));
+    this.handlers = this.createHandlers();
+  }
+
+  get running(): boolean {
+    return this.runs.active;
+  }
+
+  /** Takes and gives JSON text; the answer is an `Outcome`. Never rejects. A command starts within this call. */
+  async call(name: unknown, input: unknown): Promise<string> {
+    try {
+      if (typeof name !== 'string' || !Object.hasOwn(commands, name))
+        throw new InputError('There is no such command.');
+      const { value, problems } = check<unknown>(
+        commands[name as CommandName].input,
+        JSON.parse(String(input)),
+      );
+      if (problems.length > 0)
+        throw new InputError(problems.map(({ path, message }) => `${fieldName(path)} ${message}`).join('\n'));
+      const result = await (this.handlers[name as CommandName] as (input: unknown) => unknown)(value);
+      return `{"result":${typeof result === 'string' ? result : JSON.stringify(result ?? null)}}`;
+    } catch (error) {
+      return JSON.stringify({ error: messageOf(error) });
+    }
+  }
+
+  /** Returns the function that stops listening. */
+  listen(listener: (telemetry: string) => void): () => void {
+    this.listeners.add(listener);
+    return () => void this.listeners.delete(listener);
+  }
+
+  publish(telemetry: Telemetry): void {
+    const text = JSON.stringify(telemetry);
+    for (const listener of this.listeners) listener(text);
+  }
+
+  emergencyStop(reason?: string): void {
+    this.runs.emergencyStop(reason);
+  }
+
+  /** Takes the planned way home. Resolves, once the run has ended, to whether the bench confirmed its safe state. */
+  async stop(): Promise<boolean> {
+    if (!this.running) return true;
+    this.runs.stop();
+    return (await this.runs.live?.done)?.safeConfirmed ?? true;
+  }
+
+  /** A run that is still going gets an emergency stop. Resolves as `stop` does. */
+  async close(): Promise<boolean> {
+    const wasRunning = this.running;
+    await this.runs.close();
+    await Promise.all([this.reader.end(), this.analyst.end()]);
+    return !wasRunning || (this.runs.live?.ending?.safeConfirmed ?? true);
+  }
+
+  private createHandlers(): Handlers {
+    const { library, runs, reader, analyst } = this;
+    const known = <Input extends { id: string }>(input: Input) => ({ ...input, id: library.known(input.id) });
+    return {
+      about: () => ({
+        version,
+        home: library.home,
+        examples: simulatorNames.map((name) => readSettings(packageFile(`examples/${name}.json`))),
+      }),
+      listFolder: ({ folder }) => listFolder(folder ?? (existsSync(library.home) ? library.home : homedir())),
+      savePicture: ({ path, png }) => save(path, Buffer.from(png, 'base64')),
+
+      listCampaigns: () => reader.call('cards', library.ids()),
+      addCampaign: async ({ path }) => ({ id: await library.add(path) }),
+      async deleteCampaign({ id }) {
+        await library.remove(library.known(id));
+        if (runs.live?.id === id) runs.live = undefined;
+      },
+      saveNotes: ({ id, notes }) => writeWhole(notesFile(library.known(id)), notes),
+      exportCampaign: ({ id, format, path }) => analyst.call('exportFile', [library.known(id), format, path]),
+
+      timeline: (input) => reader.call('timeline', known(input)),
+      traces: (input) => reader.call('traces', known(input)),
+      safetyMap: (input) => analyst.call('safetyMap', known(input)),
+      coverage: (input) => analyst.call('coverage', known(input)),
+
+      loadSettings: ({ path }) => readSettings(path),
+      saveSettings: ({ path, campaign }) => save(path, settingsText(campaign)),
+      listPorts,
+      readBench: ({ campaign }) => runs.read(campaign),
+
+      startRun: async (input) => ({ id: await runs.start(input, (name) => library.placeFor(name)) }),
+      resumeRun: (input) => runs.resume(known(input)),
+      live: () => runs.live?.view(),
+      pause: () => runs.live?.run.pause(),
+      continue: () => runs.live?.run.continue(),
+      stop: () => runs.stop(),
+      emergencyStop: () => runs.emergencyStop(),
+      setSpeed({ speed }) {
+        runs.live?.setSpeed(speed);
+        runs.changed();
+      },
+    };
+  }
+}

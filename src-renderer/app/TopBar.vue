@@ -1,0 +1,129 @@
+<script setup lang="ts">
+import { Moon, OctagonX, Sun } from '@lucide/vue';
+import { useEventListener } from '@vueuse/core';
+import { computed } from 'vue';
+import { EMERGENCY_KEY } from '../../shared/api.ts';
+import { hasLimit, violates } from '../../shared/campaign.ts';
+import { steady } from '../../shared/format.ts';
+import StatusBadge from '../ui/StatusBadge.vue';
+import { call } from './client.ts';
+import { inform } from './messages.ts';
+import { screens } from './screens.ts';
+import { dark, live, running, screen } from './state.ts';
+
+defineProps<{ blocked: boolean }>();
+
+async function emergencyStop(): Promise<void> {
+  const wasRunning = running.value;
+  await call('emergencyStop');
+  if (!wasRunning) inform('Nothing is running, so no bench was told anything.');
+}
+
+// Caught on its way down, before any dialog or field can keep it.
+useEventListener(
+  window,
+  'keydown',
+  (event) => {
+    if (event.key !== EMERGENCY_KEY) return;
+    event.preventDefault();
+    void emergencyStop();
+  },
+  { capture: true },
+);
+
+const reading = computed(() => {
+  const values = live.value?.samples.at(-1)?.outputs;
+  if (!running.value || !live.value || !values) return undefined;
+  const { outputs } = live.value.campaign;
+  const j = Math.max(0, outputs.findIndex(hasLimit));
+  const scale = Math.max(Math.abs(live.value.figures.highest[j]), Math.abs(live.value.figures.lowest[j]));
+  return {
+    text: `${outputs[j].name} ${steady(values[j], scale)} ${outputs[j].unit ?? ''}`,
+    beyond: violates(outputs, values),
+  };
+});
+</script>
+
+<template>
+  <header class="row">
+    <img src="/icon.svg" alt="" width="22" height="22" />
+    <strong>Tiptoe</strong>
+    <nav aria-label="Screens" :inert="blocked">
+      <button
+        v-for="({ label }, name) in screens"
+        :key="name"
+        :aria-current="screen === name ? 'page' : undefined"
+        @click="screen = name"
+      >
+        {{ label }}
+      </button>
+    </nav>
+    <span class="push" />
+    <template v-if="live && running">
+      <span v-if="reading" class="clip" :class="{ alarm: reading.beyond }"
+        >{{ reading.text }}{{ reading.beyond ? ' · beyond a limit' : '' }}</span
+      >
+      <StatusBadge :status="live.state === 'ended' ? 'finished' : live.state" />
+    </template>
+    <button
+      class="quiet"
+      :aria-label="dark ? 'Use the light theme' : 'Use the dark theme'"
+      @click="dark = !dark"
+    >
+      <component :is="dark ? Sun : Moon" />
+    </button>
+    <!-- On pressing, not on release: a hand that slips off the button has still stopped the bench. -->
+    <button
+      class="emergency"
+      :aria-keyshortcuts="EMERGENCY_KEY"
+      @pointerdown="emergencyStop"
+      @click="$event.detail === 0 && emergencyStop()"
+    >
+      <OctagonX /> Emergency stop <kbd>{{ EMERGENCY_KEY }}</kbd>
+    </button>
+  </header>
+</template>
+
+<style scoped>
+header {
+  flex: none;
+  height: 44px;
+  padding: 0 8px 0 12px;
+  border-bottom: 1px solid var(--line);
+  background: var(--panel);
+}
+nav {
+  display: flex;
+  align-self: stretch;
+  margin-left: 16px;
+}
+nav button {
+  padding: 2px 14px 0;
+  border: 0;
+  border-bottom: 2px solid transparent;
+  border-radius: 0;
+  outline-offset: -3px;
+  background: none;
+  color: var(--muted);
+}
+nav button[aria-current] {
+  border-color: var(--ink);
+  color: var(--ink);
+  font-weight: 600;
+}
+.emergency {
+  height: 34px;
+  padding: 0 12px;
+  border: 2px solid #f2c200;
+  background: #c21d12;
+  color: #fff;
+  font-weight: 700;
+}
+kbd {
+  padding: 0 4px;
+  border: 1px solid #fff9;
+  border-radius: 3px;
+  font: inherit;
+  font-size: 11px;
+}
+</style>

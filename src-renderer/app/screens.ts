@@ -1,0 +1,12 @@
+import type { Component } from 'vue';
+import CampaignsScreen from '../campaigns/CampaignsScreen.vue';
+import LiveScreen from '../live/LiveScreen.vue';
+import ReviewScreen from '../review/ReviewScreen.vue';
+import SetupScreen from '../setup/SetupScreen.vue';
+
+export const screens: Record<string, { label: string; component: Component }> = {
+  campaigns: { label: 'Campaigns', component: CampaignsScreen },
+  setup: { label: 'Set-up', component: SetupScreen },
+  live: { label: 'Live', component: LiveScreen },
+  review: { label: 'Review', component: ReviewScreen },
+};

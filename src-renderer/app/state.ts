@@ -1,0 +1,55 @@
+// What all screens share. It is kept across a reload of the page.
+import { usePreferredDark, useLocalStorage, useSessionStorage } from '@vueuse/core';
+import { computed, shallowRef, watch, watchEffect } from 'vue';
+import type { ResultOf } from '../../shared/api.ts';
+import type { Campaign } from '../../shared/campaign.ts';
+import type { LiveView } from '../../shared/views.ts';
+import { call, connected, onTelemetry } from './client.ts';
+
+export const screen = useSessionStorage('screen', 'campaigns');
+
+/** The ids of the campaigns under review; the first is the one that is replayed. */
+export const reviewed = useSessionStorage<string[]>('reviewed', []);
+
+export function review(...ids: string[]): void {
+  reviewed.value = ids;
+  screen.value = 'review';
+}
+
+/** Settings that another screen has handed to Set-up, which takes them and clears this. */
+export const handedToSetup = shallowRef<Campaign>();
+
+export function setUp(campaign: Campaign): void {
+  handedToSetup.value = campaign;
+  screen.value = 'setup';
+}
+
+export const about = shallowRef<ResultOf<'about'>>();
+export const live = shallowRef<LiveView | null>(null);
+export const running = computed(() => live.value !== null && live.value.state !== 'ended');
+
+export async function refreshLive(): Promise<void> {
+  live.value = await call('live');
+}
+
+onTelemetry((telemetry) => {
+  if (telemetry.type === 'live') live.value = telemetry.view;
+  else if (telemetry.type === 'navigate') screen.value = telemetry.screen;
+});
+
+async function catchUp(): Promise<void> {
+  about.value = await call('about');
+  await refreshLive();
+}
+// A failure here is a lost connection, which has its own notice.
+watch(connected, (up) => up && catchUp().catch(() => {}), { immediate: true });
+
+const chosenTheme = useLocalStorage('theme', '');
+const prefersDark = usePreferredDark();
+export const dark = computed({
+  get: () => (chosenTheme.value ? chosenTheme.value === 'dark' : prefersDark.value),
+  set: (value) => (chosenTheme.value = value ? 'dark' : 'light'),
+});
+watchEffect(() => (document.documentElement.dataset.theme = dark.value ? 'dark' : 'light'), {
+  flush: 'sync',
+});

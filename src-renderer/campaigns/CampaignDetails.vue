@@ -1,0 +1,97 @@
+<script setup lang="ts">
+import { Copy, Play, Trash2 } from '@lucide/vue';
+import { useDebounceFn } from '@vueuse/core';
+import { computed, ref } from 'vue';
+import type { CampaignCard } from '../../shared/views.ts';
+import { call } from '../app/client.ts';
+import { live, refreshLive, review, reviewed, running, screen, setUp } from '../app/state.ts';
+import { launch } from '../run/launch.ts';
+import AppDialog from '../ui/AppDialog.vue';
+import AppNotice from '../ui/AppNotice.vue';
+import AppPanel from '../ui/AppPanel.vue';
+import { keyFigures } from './key-figures.ts';
+
+const { card } = defineProps<{ card: CampaignCard }>();
+const emit = defineEmits<{ changed: [] }>();
+
+const notes = ref(card.notes);
+const deleting = ref(false);
+const resumable = computed(() => ['stopped', 'failed', 'emergency', 'crashed'].includes(card.status));
+
+const saveNotes = useDebounceFn(async () => {
+  await call('saveNotes', { id: card.id, notes: notes.value });
+  emit('changed');
+}, 400);
+
+async function remove(): Promise<void> {
+  deleting.value = false;
+  await call('deleteCampaign', { id: card.id });
+  reviewed.value = reviewed.value.filter((id) => id !== card.id);
+  await refreshLive();
+  emit('changed');
+}
+</script>
+
+<template>
+  <AppPanel :title="card.name" scroll>
+    <div class="stack">
+      <div class="row wrap">
+        <button v-if="running && live?.id === card.id" class="primary" @click="screen = 'live'">Watch</button>
+        <button v-else class="primary" :disabled="card.status === 'damaged'" @click="review(card.id)">
+          Open
+        </button>
+        <button
+          v-if="card.campaign && resumable"
+          :disabled="running"
+          @click="launch({ campaign: card.campaign, resumeId: card.id })"
+        >
+          <Play /> Resume
+        </button>
+        <button
+          v-if="card.campaign"
+          title="Set up a new campaign with these settings"
+          @click="setUp({ ...card.campaign, name: `${card.name} (copy)` })"
+        >
+          <Copy /> Duplicate
+        </button>
+        <button :disabled="card.status === 'running'" @click="deleting = true"><Trash2 /> Delete</button>
+      </div>
+      <AppNotice v-if="card.problem" level="alarm">{{ card.problem }}</AppNotice>
+      <AppNotice v-else-if="card.status === 'crashed'" level="warning"
+        >The program ended in mid-run. The samples up to then are kept.</AppNotice
+      >
+      <AppNotice v-else-if="card.status === 'failed'" level="warning">{{
+        card.figures?.ending?.reason
+      }}</AppNotice>
+      <dl class="facts">
+        <template v-for="[label, text] in keyFigures(card)" :key="label">
+          <dt>{{ label }}</dt>
+          <dd>{{ text }}</dd>
+        </template>
+      </dl>
+      <label class="stack notes"
+        ><span class="muted">Notes</span><textarea v-model="notes" rows="5" @input="saveNotes" />
+      </label>
+      <p class="muted small folder">{{ card.id }}</p>
+    </div>
+    <AppDialog v-if="deleting" :title="`Delete “${card.name}”?`" @close="deleting = false">
+      <p class="folder">
+        This deletes its settings, notes and {{ card.figures?.samples ?? 'all its' }} samples from
+        {{ card.id }}. It cannot be undone.
+      </p>
+      <template #actions><button class="danger" @click="remove">Delete for good</button></template>
+    </AppDialog>
+  </AppPanel>
+</template>
+
+<style scoped>
+.notes {
+  gap: 2px;
+}
+textarea {
+  resize: vertical;
+}
+.folder {
+  overflow-wrap: anywhere;
+}
+</style>

@@ -1,0 +1,165 @@
+<script setup lang="ts">
+import { FolderOpen, Plus } from '@lucide/vue';
+import { computed, ref } from 'vue';
+import { call } from '../app/client.ts';
+import { pickPath } from '../app/files.ts';
+import { useQuery } from '../app/query.ts';
+import { review, screen } from '../app/state.ts';
+import AppNotice from '../ui/AppNotice.vue';
+import AppPanel from '../ui/AppPanel.vue';
+import StatusBadge from '../ui/StatusBadge.vue';
+import { benchText, dateText, statusLabels } from '../ui/words.ts';
+import CampaignDetails from './CampaignDetails.vue';
+import ExampleCards from './ExampleCards.vue';
+import { errorOf, peakOf, sectionsOf, violationsOf } from './key-figures.ts';
+
+const {
+  result: cards,
+  error,
+  refresh,
+} = useQuery(
+  'listCampaigns',
+  () => ({}),
+  () => 2000,
+);
+const search = ref('');
+const chosenId = ref<string>();
+const ticked = ref<string[]>([]);
+
+const shown = computed(() => {
+  const words = search.value.toLowerCase().split(/\s+/);
+  return (cards.value ?? []).filter(({ name, notes, status, campaign }) => {
+    const text = [name, notes, statusLabels[status], campaign?.method, campaign && benchText(campaign)]
+      .join(' ')
+      .toLowerCase();
+    return words.every((word) => text.includes(word));
+  });
+});
+const chosen = computed(() => shown.value.find(({ id }) => id === chosenId.value) ?? shown.value.at(0));
+const compared = computed(() => ticked.value.filter((id) => cards.value?.some((card) => card.id === id)));
+
+async function openFolder(): Promise<void> {
+  const path = await pickPath({ kind: 'folder', title: "Open a campaign's folder" });
+  if (!path) return;
+  chosenId.value = (await call('addCampaign', { path })).id;
+  search.value = '';
+  await refresh();
+}
+</script>
+
+<template>
+  <div class="screen">
+    <div class="row">
+      <h1>Campaigns</h1>
+      <input
+        v-if="cards?.length"
+        v-model="search"
+        type="search"
+        placeholder="Search names, notes, status"
+        aria-label="Search"
+        class="search"
+      />
+      <span class="push" />
+      <button
+        v-if="cards?.length"
+        :disabled="compared.length < 2"
+        title="Tick two or more campaigns"
+        @click="review(...compared)"
+      >
+        Compare
+      </button>
+      <button @click="openFolder"><FolderOpen /> Open a folder…</button>
+      <button @click="screen = 'setup'"><Plus /> New campaign</button>
+    </div>
+    <AppNotice v-if="error" level="alarm">{{ error }}</AppNotice>
+    <div v-if="cards?.length === 0" class="empty">
+      <h2 class="welcome">No campaigns yet</h2>
+      <p>These examples run on built-in simulators. They need no hardware and move nothing.</p>
+      <ExampleCards />
+    </div>
+    <div v-else-if="cards" class="columns fill">
+      <AppPanel :title="`${shown.length} of ${cards.length}`" flush scroll>
+        <table>
+          <thead>
+            <tr>
+              <th><span class="unseen">Compare</span></th>
+              <th>Name</th>
+              <th>Status</th>
+              <th>Started</th>
+              <th
+                v-for="label in ['Sections', 'Violations', 'Peak', 'One-step error']"
+                :key="label"
+                class="number"
+              >
+                {{ label }}
+              </th>
+            </tr>
+          </thead>
+          <tbody>
+            <tr
+              v-for="card in shown"
+              :key="card.id"
+              :class="{ chosen: card === chosen }"
+              @click="chosenId = card.id"
+              @dblclick="card.problem || review(card.id)"
+            >
+              <td>
+                <input
+                  v-model="ticked"
+                  type="checkbox"
+                  :value="card.id"
+                  :disabled="!!card.problem"
+                  :aria-label="`Compare ${card.name}`"
+                />
+              </td>
+              <th scope="row">
+                <button class="link" :aria-pressed="card === chosen">{{ card.name }}</button>
+                <p v-if="card.notes" class="muted small clip note">{{ card.notes }}</p>
+              </th>
+              <td><StatusBadge :status="card.status" /></td>
+              <td>{{ dateText(card.figures?.startedAt) }}</td>
+              <td v-for="(cell, i) in [sectionsOf, violationsOf, peakOf, errorOf]" :key="i" class="number">
+                {{ cell(card) }}
+              </td>
+            </tr>
+          </tbody>
+        </table>
+        <p v-if="shown.length === 0" class="muted none">No campaign matches “{{ search }}”.</p>
+      </AppPanel>
+      <CampaignDetails v-if="chosen" :key="chosen.id" :card="chosen" @changed="refresh" />
+    </div>
+  </div>
+</template>
+
+<style scoped>
+.search {
+  width: 260px;
+  margin-left: 12px;
+}
+.welcome {
+  color: var(--ink);
+  font-size: 18px;
+}
+.columns {
+  display: grid;
+  grid-template: minmax(0, 1fr) / minmax(0, 1fr) 390px;
+  gap: 6px;
+}
+tbody tr {
+  cursor: pointer;
+}
+td:first-child {
+  width: 1px;
+  padding-right: 0;
+}
+.chosen {
+  background: var(--raised);
+  box-shadow: inset 3px 0 var(--ink);
+}
+.note {
+  max-width: 220px;
+}
+.none {
+  padding: 12px;
+}
+</style>

@@ -1,0 +1,42 @@
+import { alphaOf, excess, hasLimit } from '../../shared/campaign.ts';
+import { duration, figure, quantity } from '../../shared/format.ts';
+import type { CampaignCard } from '../../shared/views.ts';
+import { benchText, dateText } from '../ui/words.ts';
+
+/** The reading of output `j`, by default the first limited one, that came nearest to a limit. */
+export function peakOf(
+  { campaign, figures }: CampaignCard,
+  j = Math.max(0, campaign?.outputs.findIndex(hasLimit) ?? 0),
+): string {
+  if (!campaign || !figures?.samples) return '–';
+  const [output, high, low] = [campaign.outputs[j], figures.highest[j], figures.lowest[j]];
+  return quantity(excess(output, low) > excess(output, high) ? low : high, output.unit);
+}
+
+export const errorOf = ({ campaign, figures }: CampaignCard, j = 0): string =>
+  figures?.oneStepError[j] === undefined
+    ? '–'
+    : quantity(figures.oneStepError[j], campaign?.outputs[j].unit, 3);
+
+export const violationsOf = ({ figures }: CampaignCard): string =>
+  figures ? String(figures.seenViolations + figures.otherViolations) : '–';
+
+export const sectionsOf = ({ campaign, figures }: CampaignCard): string =>
+  figures ? `${figures.explored} of ${campaign?.sections}` : '–';
+
+export function keyFigures(card: CampaignCard): [label: string, text: string][] {
+  const { campaign, figures } = card;
+  if (!campaign || !figures) return [];
+  return [
+    ['Started', dateText(figures.startedAt)],
+    ['Bench', benchText(campaign)],
+    ['Method', `${campaign.method}, α = ${figure(alphaOf(campaign), 2)}`],
+    ['Sections', sectionsOf(card)],
+    ['Samples', `${figures.samples} in ${duration(figures.seconds)}`],
+    ['Violations', `${violationsOf(card)} seen, ${figures.expectedViolations.toFixed(1)} expected`],
+    ...campaign.outputs.flatMap(({ name }, j): [string, string][] => [
+      [`Peak ${name}`, peakOf(card, j)],
+      [`One-step error ${name}`, errorOf(card, j)],
+    ]),
+  ];
+}

@@ -1,0 +1,76 @@
+<script setup lang="ts">
+import { Chart } from 'chart.js';
+import { computed, inject, onMounted, onUnmounted, useTemplateRef, watch } from 'vue';
+import type { Gappy } from '../../shared/views.ts';
+import { dark } from '../app/state.ts';
+import { datasetsOf, optionsOf, type Description } from './config.ts';
+import type { Axis, Rule, Series } from './series.ts';
+
+const props = withDefaults(
+  defineProps<{
+    series: Series[];
+    x: Axis;
+    y: Axis;
+    rules?: Rule[];
+    /** By default there is a legend if more than one series has a label. */
+    legend?: boolean;
+    /** Draws within the axes, beneath the series. */
+    underlay?: (chart: Chart) => void;
+    onZoom?: (from: number, to: number) => void;
+  }>(),
+  { rules: () => [], legend: undefined, underlay: undefined, onZoom: undefined },
+);
+
+const canvas = useTemplateRef('canvas');
+const panelTitle = inject<() => string>('chartTitle', () => 'Chart');
+const description = computed<Description>(() => ({
+  ...props,
+  legend: props.legend ?? props.series.filter(({ label }) => label).length > 1,
+}));
+let chart: Chart<'line', Gappy[]> | undefined;
+
+onMounted(() => {
+  chart = new Chart(canvas.value!, {
+    type: 'line',
+    data: { datasets: datasetsOf(description.value) },
+    options: optionsOf(description.value),
+    plugins: [{ id: 'underlay', beforeDatasetsDraw: (drawn) => props.underlay?.(drawn as Chart) }],
+  });
+});
+
+watch([description, dark], () => {
+  if (!chart) return;
+  // Chart.js keeps its drawing state by dataset, so the objects are reused.
+  const before = chart.data.datasets;
+  chart.data.datasets = datasetsOf(description.value).map((dataset, i) =>
+    Object.assign(before[i] ?? {}, dataset),
+  );
+  chart.options = optionsOf(description.value);
+  chart.update();
+});
+
+onUnmounted(() => chart?.destroy());
+</script>
+
+<template>
+  <div class="chart fill">
+    <div class="frame">
+      <canvas
+        ref="canvas"
+        role="img"
+        :aria-label="`${panelTitle()}: ${y.title} against ${x.title || 'time'}`"
+      />
+    </div>
+  </div>
+</template>
+
+<style scoped>
+.chart {
+  position: relative;
+}
+.frame {
+  position: absolute;
+  inset: 0;
+  overflow: hidden;
+}
+</style>

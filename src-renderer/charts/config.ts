@@ -1,0 +1,150 @@
+// Turns a chart's description into Chart.js's.
+import {
+  Chart,
+  Filler,
+  Legend,
+  LinearScale,
+  LineController,
+  LineElement,
+  LogarithmicScale,
+  PointElement,
+  Tooltip,
+  type ChartDataset,
+  type ChartOptions,
+  type Scale,
+} from 'chart.js';
+import annotation from 'chartjs-plugin-annotation';
+import zoom from 'chartjs-plugin-zoom';
+import { figure } from '../../shared/format.ts';
+import type { Gappy } from '../../shared/views.ts';
+import { colour, type Axis, type Rule, type Series } from './series.ts';
+
+Chart.register(
+  Filler,
+  Legend,
+  LinearScale,
+  LineController,
+  LineElement,
+  LogarithmicScale,
+  PointElement,
+  Tooltip,
+  annotation,
+  zoom,
+);
+Chart.defaults.font.size = 11;
+Chart.defaults.font.family = "'Segoe UI', Inter, system-ui, sans-serif";
+
+export interface Description {
+  series: Series[];
+  x: Axis;
+  y: Axis;
+  rules: Rule[];
+  legend: boolean;
+  /** Makes the x axis zoomable. */
+  onZoom?: (from: number, to: number) => void;
+}
+
+export function datasetsOf({ series }: Description): ChartDataset<'line', Gappy[]>[] {
+  return series.map(({ label = '', points, tone, dash = [], width = 1.25, marker, band, stepped }) => ({
+    label,
+    data: points,
+    borderColor: colour(tone),
+    backgroundColor: colour(tone) + (band || (marker === 'rect' && points.length === 0) ? '38' : 'cc'),
+    borderWidth: width,
+    borderDash: dash,
+    borderJoinStyle: 'round',
+    showLine: width > 0 || !marker,
+    fill: band ? '+1' : false,
+    stepped: stepped ? 'after' : false,
+    pointStyle: marker ?? (band ? 'rect' : 'line'),
+    pointRadius: marker ? { circle: 1.75, crossRot: 4.5, triangle: 4, rect: 3 }[marker] : 0,
+    pointBorderWidth: marker === 'crossRot' ? 2 : marker || band ? 0 : Math.max(width, 1.5),
+    pointHitRadius: label && !band ? 4 : 0,
+  }));
+}
+
+function scaleOf({ title, log, step, format = (value) => figure(value, 6), width, ...bounds }: Axis) {
+  // On a log axis only 1, 2 and 5 times a power of ten are labelled.
+  const labelled = (value: number) => !log || /^[125]\.00/.test(value.toExponential(2));
+  return {
+    type: log ? ('logarithmic' as const) : ('linear' as const),
+    ...bounds,
+    title: { display: title !== '', text: title.split('\n'), color: colour('muted'), padding: 0 },
+    ticks: {
+      color: colour('muted'),
+      maxRotation: 0,
+      padding: 2,
+      stepSize: step,
+      includeBounds: false,
+      callback: (value: string | number) => (labelled(Number(value)) ? format(Number(value)) : null),
+    },
+    grid: { color: colour('grid'), tickLength: 3 },
+    border: { color: colour('line') },
+    afterFit: (scale: Scale) => void (width && (scale.width = width)),
+  };
+}
+
+export function optionsOf({ x, y, rules, legend, onZoom }: Description): ChartOptions<'line'> {
+  const zoomed = ({ chart }: { chart: Chart }) => onZoom?.(chart.scales.x.min, chart.scales.x.max);
+  return {
+    animation: false,
+    maintainAspectRatio: false,
+    layout: { padding: { left: 4, right: 10, top: legend ? 0 : 4, bottom: 2 } },
+    scales: { x: scaleOf(x), y: scaleOf(y) },
+    plugins: {
+      legend: {
+        display: legend,
+        align: 'end',
+        onClick() {},
+        labels: {
+          color: colour('muted'),
+          usePointStyle: true,
+          boxHeight: 7,
+          pointStyleWidth: 14,
+          padding: 6,
+          filter: ({ text }) => text !== '',
+          generateLabels: (chart) =>
+            Chart.defaults.plugins.legend.labels.generateLabels(chart).map((item) => ({
+              ...item,
+              lineDash: (chart.data.datasets[item.datasetIndex!] as ChartDataset<'line'>)
+                .borderDash as number[],
+            })),
+        },
+      },
+      tooltip: {
+        displayColors: false,
+        callbacks: {
+          title: ([item]) => item && `${x.title || 'x'}: ${figure(item.parsed.x ?? NaN, 6)}`,
+          label: ({ dataset, parsed }) => `${dataset.label}: ${(y.format ?? figure)(parsed.y ?? NaN)}`,
+        },
+      },
+      annotation: {
+        annotations: rules.map(({ axis, value, tone, label }) => ({
+          type: 'line',
+          scaleID: axis,
+          value,
+          borderColor: colour(tone),
+          borderWidth: 1.25,
+          borderDash: axis === 'y' ? [6, 4] : [],
+          adjustScaleRange: axis === 'y',
+          label: {
+            display: !!label,
+            content: label,
+            position: 'start',
+            color: colour(tone),
+            backgroundColor: colour('panel'),
+            padding: { x: 4, y: 0 },
+            font: { weight: 600 },
+          },
+        })),
+      },
+      zoom: {
+        zoom: {
+          mode: 'x',
+          drag: { enabled: !!onZoom, threshold: 6, backgroundColor: `${colour('model')}30` },
+          onZoomComplete: zoomed,
+        },
+      },
+    },
+  };
+}

@@ -1,0 +1,40 @@
+import { fileStem } from '../../shared/format.ts';
+import { call } from '../app/client.ts';
+import { pickPath } from '../app/files.ts';
+import { inform } from '../app/messages.ts';
+import { colour } from './series.ts';
+
+const HEADING = 28;
+
+/** Saves the charts within `element` as they are laid out now, under a title, as one PNG. */
+export async function savePicture(element: HTMLElement, title: string): Promise<void> {
+  const charts = [...element.querySelectorAll('canvas')].map((canvas) => ({
+    canvas,
+    box: canvas.getBoundingClientRect(),
+  }));
+  if (charts.length === 0) return inform('There is no chart here yet.');
+  const edge = (side: 'left' | 'top' | 'right' | 'bottom') => charts.map(({ box }) => box[side]);
+  const [left, top] = [Math.min(...edge('left')), Math.min(...edge('top')) - HEADING];
+  const picture = document.createElement('canvas');
+  picture.width = (Math.max(...edge('right')) - left) * devicePixelRatio;
+  picture.height = (Math.max(...edge('bottom')) - top) * devicePixelRatio;
+  const context = picture.getContext('2d')!;
+  context.fillStyle = colour('panel');
+  context.fillRect(0, 0, picture.width, picture.height);
+  context.scale(devicePixelRatio, devicePixelRatio);
+  context.fillStyle = colour('ink');
+  context.font = `600 13px ${getComputedStyle(element).fontFamily}`;
+  context.fillText(title, 10, 19);
+  for (const { canvas, box } of charts)
+    context.drawImage(canvas, box.left - left, box.top - top, box.width, box.height);
+
+  const path = await pickPath({
+    kind: 'save',
+    title: 'Save the chart',
+    name: `${fileStem(title)}.png`,
+    extensions: ['png'],
+  });
+  if (!path) return;
+  await call('savePicture', { path, png: picture.toDataURL('image/png').split(',')[1] });
+  inform(`Saved ${path}`);
+}

@@ -1,0 +1,66 @@
+// What a chart is given. Colours are named by meaning, and every series also differs in its line or its marker.
+import type { Limits } from '../../shared/campaign.ts';
+import { quantity } from '../../shared/format.ts';
+import type { Gappy } from '../../shared/views.ts';
+
+export type Tone = 'ink' | 'muted' | 'faint' | 'model' | 'safe' | 'warning' | 'alarm';
+
+export interface Series {
+  /** A series without a label is left out of the legend. */
+  label?: string;
+  points: Gappy[];
+  tone: Tone;
+  dash?: number[];
+  /** 0 for markers alone. */
+  width?: number;
+  marker?: 'circle' | 'crossRot' | 'triangle' | 'rect';
+  /** Shades the space between this series and the next one. */
+  band?: boolean;
+  stepped?: boolean;
+}
+
+/** A straight line across the chart, at a value of x or of y. */
+export interface Rule {
+  axis: 'x' | 'y';
+  value: number;
+  tone: Tone;
+  label?: string;
+}
+
+export interface Axis {
+  title: string;
+  min?: number;
+  max?: number;
+  /** Bounds that give way to the data. */
+  suggestedMin?: number;
+  suggestedMax?: number;
+  log?: boolean;
+  step?: number;
+  format?: (value: number) => string;
+  /** In pixels, to line up charts that share their other axis. */
+  width?: number;
+}
+
+export const colour = (name: Tone | 'grid' | 'panel' | 'line'): string =>
+  getComputedStyle(document.documentElement).getPropertyValue(`--${name}`).trim();
+
+export const band = (label: string, low: Gappy[], high: Gappy[]): Series[] => [
+  { label, points: high, tone: 'model', width: 0, band: true },
+  { points: low, tone: 'model', width: 0 },
+];
+
+export const limitRules = ({ min, max, unit }: Limits & { unit?: string }): Rule[] =>
+  [min, max].flatMap((value) =>
+    value === undefined
+      ? []
+      : { axis: 'y', value, tone: 'alarm', label: `Limit ${quantity(value, unit, 6)}` },
+  );
+
+const DASHES = [[], [6, 3], [2, 2], [8, 3, 2, 3]];
+const TONES: Tone[] = ['ink', 'model', 'warning', 'safe', 'muted'];
+
+/** For the i-th of several series that are peers. */
+export const peerStyle = (i: number): Pick<Series, 'tone' | 'dash'> => ({
+  tone: TONES[i % TONES.length],
+  dash: DASHES[i % DASHES.length],
+});

@@ -1,0 +1,9 @@
+/// <reference types="vite/client" />
+import type { Bridge } from '../shared/api.ts';
+
+declare global {
+  interface Window {
+    /** Set by Electron's preload script. */
+    tiptoe?: Bridge;
+  }
+}

@@ -1,0 +1,93 @@
+<script setup lang="ts">
+import { computed, ref } from 'vue';
+import { hasLimit } from '../../shared/campaign.ts';
+import type { LiveView } from '../../shared/views.ts';
+import { useQuery } from '../app/query.ts';
+import LearningPanels from '../charts/LearningPanels.vue';
+import MapPanel from '../charts/MapPanel.vue';
+import RiskPanel from '../charts/RiskPanel.vue';
+import AppNotice from '../ui/AppNotice.vue';
+import AppPanel from '../ui/AppPanel.vue';
+import EventList from '../ui/EventList.vue';
+import HealthPanel from './HealthPanel.vue';
+import LiveTraces from './LiveTraces.vue';
+import ReadingPanel from './ReadingPanel.vue';
+import RunBar from './RunBar.vue';
+
+const { view } = defineProps<{ view: LiveView }>();
+
+// Every view brings a new copy of the settings. The slower panels get one that stays, so they are not redrawn.
+const { id, campaign } = view;
+const output = ref(Math.max(0, campaign.outputs.findIndex(hasLimit)));
+const following = computed(() => view.state !== 'ended');
+const { result: timeline } = useQuery(
+  'timeline',
+  () => ({ id, last: 5000 }),
+  () => following.value && 700,
+);
+const sections = computed(() => timeline.value?.sections ?? []);
+const ahead = computed(() => [...view.samples.slice(-1), ...view.ahead].map(({ demand }) => demand));
+</script>
+
+<template>
+  <div class="screen">
+    <RunBar :view="view" />
+    <AppNotice v-for="concern in view.concerns" :key="concern.slice(0, 20)" level="warning">{{
+      concern
+    }}</AppNotice>
+    <div class="board fill">
+      <ReadingPanel v-model="output" :view="view" class="reading" />
+      <LiveTraces :view="view" :output="output" />
+      <MapPanel
+        :id="id"
+        :campaign="campaign"
+        :following="following"
+        :ahead="following ? ahead : undefined"
+        class="map"
+      />
+      <HealthPanel :view="view" class="health" />
+      <AppPanel title="Events" scroll class="events"><EventList :events="view.events" /></AppPanel>
+      <div class="history">
+        <RiskPanel :campaign="campaign" :sections="sections" />
+        <LearningPanels
+          :id="id"
+          :campaign="campaign"
+          :sections="sections"
+          :output="output"
+          :following="following"
+        />
+      </div>
+    </div>
+  </div>
+</template>
+
+<style scoped>
+.board {
+  display: grid;
+  gap: 6px;
+  min-height: 520px;
+  grid-template:
+    'reading output map' minmax(0, 1.2fr)
+    'health inputs map' minmax(0, 1.05fr)
+    'events history history' minmax(0, 1fr)
+    / 236px minmax(0, 3fr) minmax(390px, 2fr);
+}
+.reading {
+  grid-area: reading;
+}
+.map {
+  grid-area: map;
+}
+.health {
+  grid-area: health;
+}
+.events {
+  grid-area: events;
+}
+.history {
+  display: grid;
+  grid-area: history;
+  grid-template: minmax(0, 1fr) / 1fr 1.2fr 1fr;
+  gap: 6px;
+}
+</style>

@@ -1,0 +1,35 @@
+<script setup lang="ts">
+import { useQuery } from '../app/query.ts';
+import { live, running } from '../app/state.ts';
+import { sectionsOf } from '../campaigns/key-figures.ts';
+import AppNotice from '../ui/AppNotice.vue';
+import StatusBadge from '../ui/StatusBadge.vue';
+import { benchText, dateText } from '../ui/words.ts';
+import ExportButton from './ExportButton.vue';
+import ReplayBoard from './ReplayBoard.vue';
+
+const { id } = defineProps<{ id: string }>();
+const { result: timeline, error } = useQuery(
+  'timeline',
+  () => ({ id }),
+  (known) => (known?.status === 'running' || (running.value && live.value?.id === id)) && 2000,
+);
+</script>
+
+<template>
+  <AppNotice v-if="error" level="alarm">{{ error }}</AppNotice>
+  <template v-if="timeline">
+    <div class="row">
+      <h1 class="clip">{{ timeline.name }}</h1>
+      <StatusBadge :status="timeline.status" />
+      <span class="muted clip fill"
+        >{{ dateText(timeline.figures.startedAt) }} · {{ benchText(timeline.campaign) }} ·
+        {{ sectionsOf(timeline) }} sections</span
+      >
+      <ExportButton :id="id" :name="timeline.name" />
+    </div>
+    <ReplayBoard v-if="timeline.figures.samples > 0" :timeline="timeline" />
+    <p v-else class="empty">This campaign has no samples. {{ timeline.figures.ending?.reason }}</p>
+  </template>
+  <p v-else-if="!error" class="empty">Reading the journal…</p>
+</template>

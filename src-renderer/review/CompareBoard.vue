@@ -1,0 +1,128 @@
+<script setup lang="ts">
+import { computed } from 'vue';
+import { useQuery } from '../app/query.ts';
+import { review } from '../app/state.ts';
+import { keyFigures } from '../campaigns/key-figures.ts';
+import ChartPanel from '../charts/ChartPanel.vue';
+import { oneStepCurve, scoreCurve } from '../charts/learning.ts';
+import MapPanel from '../charts/MapPanel.vue';
+import { peerStyle, type Series } from '../charts/series.ts';
+import XyChart from '../charts/XyChart.vue';
+import AppNotice from '../ui/AppNotice.vue';
+import AppPanel from '../ui/AppPanel.vue';
+import { axisTitle, percent } from '../ui/words.ts';
+
+const { ids } = defineProps<{ ids: string[] }>();
+
+const queries = ids.map((id) => ({
+  timeline: useQuery('timeline', () => ({ id })),
+  coverage: useQuery(
+    'coverage',
+    () => ({ id }),
+    (known) => known?.pending === true && 50,
+  ),
+}));
+const errors = computed(() => queries.flatMap(({ timeline }) => timeline.error.value ?? []));
+const peers = computed(() =>
+  queries.flatMap(({ timeline: { result }, coverage }, i) => {
+    if (!result.value) return [];
+    const label = `${String.fromCharCode(65 + (i % 26))}: ${result.value.name}`;
+    return {
+      ...result.value,
+      label,
+      style: peerStyle(i),
+      facts: new Map(keyFigures(result.value)),
+      scores: coverage.result.value?.points ?? [],
+    };
+  }),
+);
+const rows = computed(() => [...new Set(peers.value.flatMap(({ facts }) => [...facts.keys()]))]);
+const output = computed(() => peers.value.at(0)?.campaign.outputs[0] ?? { name: '', unit: undefined });
+
+const coverage = computed(() =>
+  peers.value.map(({ label, style, scores }): Series => ({
+    label,
+    ...style,
+    points: scoreCurve(scores, (p) => p.heldSafe),
+  })),
+);
+// Errors share an axis only where they share a channel and its unit.
+const error = computed(() =>
+  peers.value.flatMap(({ label, style, sections, campaign }): Series[] => {
+    const j = campaign.outputs.findIndex(
+      ({ name, unit }) => name === output.value.name && unit === output.value.unit,
+    );
+    return j < 0 ? [] : [{ label, ...style, points: oneStepCurve(sections, j) }];
+  }),
+);
+</script>
+
+<template>
+  <h1>Campaigns side by side</h1>
+  <AppNotice v-for="text in errors" :key="text" level="alarm">{{ text }}</AppNotice>
+  <div class="board fill">
+    <AppPanel title="Key figures" flush scroll>
+      <table class="small">
+        <thead>
+          <tr>
+            <td />
+            <th v-for="{ id, label } in peers" :key="id">
+              <button class="link" @click="review(id)">{{ label }}</button>
+            </th>
+          </tr>
+        </thead>
+        <tbody>
+          <tr v-for="row in rows" :key="row">
+            <th scope="row" class="muted">{{ row }}</th>
+            <td v-for="{ id, facts } in peers" :key="id">{{ facts.get(row) ?? '–' }}</td>
+          </tr>
+        </tbody>
+      </table>
+    </AppPanel>
+    <ChartPanel title="Test ramps that the model holds safe">
+      <XyChart
+        :series="coverage"
+        :x="{ title: 'section', min: 0 }"
+        :y="{ title: 'share', max: 1, format: (share) => percent(share) }"
+      />
+    </ChartPanel>
+    <ChartPanel :title="`One-step error, ${output.name}`">
+      <XyChart
+        :series="error"
+        legend
+        :x="{ title: 'section', min: 0 }"
+        :y="{ title: axisTitle({ ...output, name: 'RMS' }), log: true }"
+      />
+    </ChartPanel>
+    <div class="maps">
+      <MapPanel
+        v-for="{ id, campaign, label } in peers"
+        :id="id"
+        :key="id"
+        :campaign="campaign"
+        :title="label"
+      />
+    </div>
+  </div>
+</template>
+
+<style scoped>
+.board {
+  display: grid;
+  grid-template: minmax(0, 1fr) minmax(0, 1.15fr) / 1.6fr 1fr 1fr;
+  gap: 6px;
+  min-height: 540px;
+}
+.maps {
+  display: grid;
+  grid-auto-columns: minmax(400px, 1fr);
+  grid-auto-flow: column;
+  grid-column: 1 / -1;
+  gap: 6px;
+  overflow-x: auto;
+}
+th,
+td {
+  padding-block: 3px;
+}
+</style>

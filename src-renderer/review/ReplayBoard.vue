@@ -1,0 +1,74 @@
+<script setup lang="ts">
+import { computed, ref } from 'vue';
+import { hasLimit } from '../../shared/campaign.ts';
+import type { Timeline } from '../../shared/views.ts';
+import LearningPanels from '../charts/LearningPanels.vue';
+import MapPanel from '../charts/MapPanel.vue';
+import RiskPanel from '../charts/RiskPanel.vue';
+import AppPanel from '../ui/AppPanel.vue';
+import EventList from '../ui/EventList.vue';
+import ReviewTraces from './ReviewTraces.vue';
+import SectionPanel from './SectionPanel.vue';
+import TimelineBar from './TimelineBar.vue';
+
+const { timeline } = defineProps<{ timeline: Timeline }>();
+
+const index = ref(timeline.sections.length - 1);
+const output = ref(Math.max(0, timeline.campaign.outputs.findIndex(hasLimit)));
+const section = computed(() => timeline.sections[index.value]);
+const goTo = (seconds: number) =>
+  (index.value = Math.max(
+    0,
+    timeline.sections.findLastIndex(({ from }) => from < seconds),
+  ));
+</script>
+
+<template>
+  <TimelineBar v-model="index" :sections="timeline.sections" />
+  <div class="board fill">
+    <SectionPanel :campaign="timeline.campaign" :section="section" class="section" />
+    <AppPanel title="Violations and events" scroll class="events"
+      ><EventList :events="timeline.events" :on-pick="goTo"
+    /></AppPanel>
+    <ReviewTraces v-model="output" :timeline="timeline" :section="section" />
+    <MapPanel :id="timeline.id" :campaign="timeline.campaign" :section="index" class="map" />
+    <div class="history">
+      <RiskPanel :campaign="timeline.campaign" :sections="timeline.sections" :cursor="section.explored" />
+      <LearningPanels
+        :id="timeline.id"
+        :campaign="timeline.campaign"
+        :sections="timeline.sections"
+        :output="output"
+        :following="timeline.status === 'running'"
+      />
+    </div>
+  </div>
+</template>
+
+<style scoped>
+.board {
+  display: grid;
+  gap: 6px;
+  min-height: 540px;
+  grid-template:
+    'section output map' minmax(0, 1.1fr)
+    'events inputs map' minmax(0, 1.1fr)
+    'parity history history' minmax(0, 1fr)
+    / 236px minmax(0, 3fr) minmax(390px, 2fr);
+}
+.section {
+  grid-area: section;
+}
+.events {
+  grid-area: events;
+}
+.map {
+  grid-area: map;
+}
+.history {
+  display: grid;
+  grid-area: history;
+  grid-template: minmax(0, 1fr) / 1fr 1.2fr 1fr;
+  gap: 6px;
+}
+</style>

@@ -1,0 +1,18 @@
+import { figure } from '../../shared/format.ts';
+import type { SectionView } from '../../shared/views.ts';
+
+/** Why a section was run, in a sentence. */
+export function reasonFor({ kind, plan }: SectionView): string {
+  if (kind === 'initial') return 'A random ramp within the start region, before there was a model.';
+  if (kind === 'hold') return 'The next plan was not ready, so the bench held its checked inputs.';
+  if (kind === 'pause') return 'The operator had paused the run.';
+  if (kind === 'home') return 'The quickest safe way that was found to the safe point.';
+  if (kind === 'retreat' || !plan) return 'A limit had been crossed: this was the least risky way back.';
+  const bar = `a risk below ${figure(100 * plan.alpha, 2)}%`;
+  return {
+    best: `The most informative of ${plan.candidates} candidates, among those with ${bar}.`,
+    random: `The first random candidate with ${bar}.`,
+    'least-risk': `None of ${plan.candidates} candidates had ${bar}, so the least risky move was taken.`,
+    'start-region': `None of ${plan.candidates} candidates had ${bar}, so the run went back towards the start region, unchecked.`,
+  }[plan.choice];
+}

@@ -1,0 +1,99 @@
+<script setup lang="ts">
+import { computed, ref } from 'vue';
+import { tripLevels, type Campaign } from '../../shared/campaign.ts';
+import { messageOf } from '../../shared/errors.ts';
+import { duration, figure, quantity } from '../../shared/format.ts';
+import { useQuery } from '../app/query.ts';
+import AppDialog from '../ui/AppDialog.vue';
+import AppNotice from '../ui/AppNotice.vue';
+import { benchSeconds, benchText, limitsText, riskInWords } from '../ui/words.ts';
+import { start } from './launch.ts';
+
+const { campaign, resumeId = undefined } = defineProps<{
+  campaign: Campaign;
+  resumeId?: string;
+  rehearsal?: boolean;
+}>();
+const emit = defineEmits<{ close: [] }>();
+
+const protectedByHardware = ref(false);
+const starting = ref(false);
+const refusal = ref<string>();
+const { result: reading, error } = useQuery(
+  'readBench',
+  () => (starting.value ? undefined : { campaign }),
+  () => 400,
+);
+const problem = computed(() => error.value ?? reading.value?.problem);
+const now = (value: number | null | undefined, unit?: string) =>
+  error.value ? '–' : quantity(value ?? NaN, unit);
+const trips = campaign.outputs.map((output) =>
+  Object.values(tripLevels(output))
+    .map((level) => `, trips at ${quantity(level, output.unit, 6)}`)
+    .join(''),
+);
+
+async function arm(): Promise<void> {
+  starting.value = true;
+  try {
+    await start({ campaign, resumeId }, true);
+    emit('close');
+  } catch (failure) {
+    refusal.value = messageOf(failure);
+    starting.value = false;
+  }
+}
+</script>
+
+<template>
+  <AppDialog :title="`Arm the bench for “${campaign.name}”`" :width="640" @close="!starting && emit('close')">
+    <dl class="facts left">
+      <dt>Bench</dt>
+      <dd>{{ benchText(campaign) }}</dd>
+      <dt>Time</dt>
+      <dd>
+        About {{ duration(benchSeconds(campaign)) }}{{ resumeId ? ' in all' : '' }}, a sample every
+        {{ campaign.samplePeriodMs }} ms
+      </dd>
+      <dt>Risk</dt>
+      <dd>{{ riskInWords(campaign) }}</dd>
+    </dl>
+    <table>
+      <thead>
+        <tr>
+          <th>Channel</th>
+          <th>What Tiptoe will do</th>
+          <th class="number">Now</th>
+        </tr>
+      </thead>
+      <tbody>
+        <tr v-for="(input, i) in campaign.inputs" :key="input.name">
+          <th scope="row">{{ input.name }}</th>
+          <td>Move from {{ limitsText(input) }}, starting at {{ figure(input.safe, 6) }}</td>
+          <td class="number">{{ now(reading?.inputs[i], input.unit) }}</td>
+        </tr>
+        <tr v-for="(output, j) in campaign.outputs" :key="output.name">
+          <th scope="row">{{ output.name }}</th>
+          <td>Watch: {{ limitsText(output) }}{{ trips[j] }}</td>
+          <td class="number">{{ now(reading?.outputs[j], output.unit) }}</td>
+        </tr>
+      </tbody>
+    </table>
+    <AppNotice v-if="problem ?? refusal" level="alarm">{{ problem ?? refusal }}</AppNotice>
+    <AppNotice v-else-if="!reading" level="info">{{ starting ? 'Arming…' : 'Connecting…' }}</AppNotice>
+    <AppNotice v-for="warning in reading?.warnings" :key="warning" level="warning">{{ warning }}</AppNotice>
+    <label class="row">
+      <input v-model="protectedByHardware" type="checkbox" />
+      The rig has protection of its own, and its hardware emergency stop is within reach.
+    </label>
+    <template #actions>
+      <button
+        class="primary"
+        :disabled="!protectedByHardware || !reading || !!problem || starting"
+        @click="arm"
+      >
+        Arm and start
+      </button>
+    </template>
+  </AppDialog>
+</template>

@@ -1,0 +1,81 @@
+// How the screens put things.
+import { alphaOf, hasLimit, type Campaign, type Limits } from '../../shared/campaign.ts';
+import { figure, quantity } from '../../shared/format.ts';
+import type { SectionKind } from '../../shared/journal.ts';
+import type { Status } from '../../shared/views.ts';
+
+export type AnyStatus = Status | 'paused' | 'stopping' | 'ending';
+
+export const statusLabels: Record<AnyStatus, string> = {
+  running: 'Running',
+  paused: 'Paused',
+  stopping: 'Going home',
+  ending: 'Ending',
+  finished: 'Finished',
+  stopped: 'Stopped',
+  emergency: 'Emergency stop',
+  failed: 'Failed',
+  crashed: 'Cut off',
+  damaged: 'Damaged',
+};
+
+export const kindLabels: Record<SectionKind, string> = {
+  initial: 'Initial',
+  explore: 'Exploring',
+  retreat: 'Retreat',
+  hold: 'Hold',
+  pause: 'Pause',
+  home: 'Way home',
+};
+
+interface Named {
+  name: string;
+  unit?: string;
+}
+
+export const axisTitle = ({ name, unit }: Named): string => (unit ? `${name} [${unit}]` : name);
+
+export const percent = (share: number, digits = 3): string => `${figure(100 * share, digits)}%`;
+
+/** The chance of staying safe, with enough digits to show the risk. */
+export function chanceSafe(risk: number): string {
+  if (risk < 1e-6) return '> 99.9999%';
+  return `${(100 * (1 - risk)).toFixed(Math.max(1, Math.ceil(-Math.log10(risk)) - 1))}%`;
+}
+
+export function limitsText({ min, max, unit }: Limits & { unit?: string }): string {
+  if (min !== undefined && max !== undefined) return `${figure(min, 6)} to ${quantity(max, unit, 6)}`;
+  if (max !== undefined) return `at most ${quantity(max, unit, 6)}`;
+  return min === undefined ? 'no limit' : `at least ${quantity(min, unit, 6)}`;
+}
+
+export function riskInWords(campaign: Campaign): string {
+  const { outputs, sections, riskBudget } = campaign;
+  const limited = outputs.filter(hasLimit);
+  if (limited.length === 0) return 'No output has a limit, so the whole range will be explored.';
+  const [{ min, max, unit }] = limited;
+  const what =
+    limited.length > 1 || (min !== undefined && max !== undefined)
+      ? 'a limit'
+      : quantity(max ?? min ?? 0, unit, 6);
+  const expected = riskBudget ?? alphaOf(campaign) * sections;
+  if (expected < 1 || riskBudget)
+    return `The chance that any of the ${sections} sections crosses ${what} is at most ${percent(expected, 2)}.`;
+  return `About ${Math.floor(expected)} of ${sections} sections may cross ${what}.`;
+}
+
+/** Without retreats, holds and the way home. */
+export const benchSeconds = ({
+  initialSections,
+  sections,
+  sectionSamples,
+  samplePeriodMs,
+}: Campaign): number => ((initialSections + sections) * sectionSamples * samplePeriodMs) / 1000;
+
+export function benchText({ bench }: Campaign): string {
+  if (bench.driver === 'simulator') return `Simulator (${bench.plant})`;
+  return `${{ line: 'Line protocol', modbus: 'Modbus', scpi: 'SCPI' }[bench.driver]}, ${bench.address}`;
+}
+
+export const dateText = (iso?: string): string =>
+  iso ? new Date(iso).toLocaleString(undefined, { dateStyle: 'medium', timeStyle: 'short' }) : '–';
