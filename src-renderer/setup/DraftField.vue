@@ -1,0 +1,54 @@
+<script setup lang="ts">
+// One field of the draft, with its problem beside it.
+import { computed, watchEffect, type Component } from 'vue';
+import AppField from '../ui/AppField.vue';
+import LagsInput from '../ui/LagsInput.vue';
+import LinesInput from '../ui/LinesInput.vue';
+import NumberInput from '../ui/NumberInput.vue';
+import SelectInput from '../ui/SelectInput.vue';
+import TextInput from '../ui/TextInput.vue';
+import type { Field } from './fields.ts';
+import { keyOf, plain, setAt, valueAt } from './paths.ts';
+import { draft, errorAt, shownFields } from './store.ts';
+
+const { field } = defineProps<{ field: Field; bare?: boolean }>();
+
+const inputs: Record<string, Component> = { text: TextInput, lags: LagsInput, lines: LinesInput };
+
+const value = computed({
+  get: () => valueAt(draft.value, field.path),
+  set: (next) => setAt(draft.value, field.path, next),
+});
+const on = computed({
+  get: () => value.value !== undefined,
+  set: (ticked) => (value.value = ticked ? plain(field.whenOn) : undefined),
+});
+
+const self = Symbol();
+watchEffect((onCleanup) => {
+  shownFields.set(self, keyOf(field.path));
+  onCleanup(() => shownFields.delete(self));
+});
+</script>
+
+<template>
+  <AppField
+    v-slot="control"
+    :label="field.label"
+    :name="field.name"
+    :bare="bare"
+    :unit="field.unit"
+    :hint="field.hint"
+    :error="errorAt(field.path)"
+  >
+    <input v-if="field.whenOn" v-bind="control" v-model="on" type="checkbox" />
+    <SelectInput v-else-if="field.options" v-bind="control" v-model="value" :options="field.options" />
+    <component
+      :is="field.kind ? inputs[field.kind] : NumberInput"
+      v-else
+      v-bind="control"
+      v-model="value"
+      :placeholder="field.placeholder"
+    />
+  </AppField>
+</template>

@@ -1,0 +1,74 @@
+<script setup lang="ts">
+import { computed } from 'vue';
+import { hasLimit } from '../../shared/campaign.ts';
+import AppNotice from '../ui/AppNotice.vue';
+import { riskInWords } from '../ui/words.ts';
+import { planOf } from './checking.ts';
+import { neutral, USUAL_RISK } from './defaults.ts';
+import FieldGrid from './FieldGrid.vue';
+import { fieldsUnder } from './fields.ts';
+import FormPanel from './FormPanel.vue';
+import { draft, settings } from './store.ts';
+
+const field = fieldsUnder([], '');
+const defaulted = (key: keyof typeof neutral, label: string, unit?: string) =>
+  field(key, label, { unit, placeholder: String(neutral[key]) });
+
+const fields = [
+  field('method', 'Method', {
+    options: [
+      ['lookahead', 'Look-ahead (recommended)'],
+      ['paper', 'As in the paper'],
+      ['random', 'Random safe sections'],
+    ],
+  }),
+  field('samplePeriodMs', 'Sample period', { unit: 'ms' }),
+  defaulted('sectionSamples', 'Section length', 'samples'),
+  defaulted('seed', 'Seed'),
+  { ...defaulted('initialSections', 'Initial sections'), hint: 'Random ramps within the start region.' },
+  field('sections', 'Exploring sections', { hint: 'Ramps that the model chooses.' }),
+  field('retreatTimeoutMs', 'Retreat timeout', {
+    unit: 'ms',
+    placeholder: '30 samples',
+    hint: 'Longer beyond a limit ends the run.',
+  }),
+  { ...defaulted('plannerTimeoutMs', 'Planner timeout', 'ms'), hint: 'Longer without a plan ends the run.' },
+];
+
+const riskAs = field('riskAs', 'Risk given as', {
+  options: [
+    ['alpha', 'α for each section'],
+    ['riskBudget', 'A budget for the campaign'],
+  ],
+});
+const risks = {
+  alpha: field('alpha', 'Risk α', {
+    placeholder: String(USUAL_RISK),
+    hint: 'Chance that one section crosses a limit.',
+  }),
+  riskBudget: field('riskBudget', 'Risk budget', { hint: 'Chance that any section crosses a limit.' }),
+};
+
+const plan = computed(() => planOf(settings.value));
+</script>
+
+<template>
+  <FormPanel title="Exploration">
+    <FieldGrid :fields="fields" />
+    <div class="risk">
+      <FieldGrid :fields="[riskAs, risks[draft.riskAs]]" :columns="2" />
+      <AppNotice v-if="plan" :level="plan.outputs.some(hasLimit) ? 'info' : 'warning'">{{
+        riskInWords(plan)
+      }}</AppNotice>
+    </div>
+  </FormPanel>
+</template>
+
+<style scoped>
+.risk {
+  display: grid;
+  grid-template-columns: repeat(2, minmax(0, 1fr));
+  align-items: center;
+  gap: 12px;
+}
+</style>

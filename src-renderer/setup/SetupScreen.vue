@@ -1,0 +1,87 @@
+<script setup lang="ts">
+import { ref, watch } from 'vue';
+import { fieldName } from '../../shared/problems.ts';
+import { handedToSetup } from '../app/state.ts';
+import AppNotice from '../ui/AppNotice.vue';
+import BenchPanel from './BenchPanel.vue';
+import ChannelsPanel from './ChannelsPanel.vue';
+import ConnectionPanel from './ConnectionPanel.vue';
+import { draftOf } from './draft.ts';
+import DraftBar from './DraftBar.vue';
+import ModbusPanel from './ModbusPanel.vue';
+import PlanPanel from './PlanPanel.vue';
+import ScpiPanel from './ScpiPanel.vue';
+import StartBar from './StartBar.vue';
+import StartRegionPanel from './StartRegionPanel.vue';
+import { begun, draft, offer, problemsWithoutField } from './store.ts';
+import TemplateList from './TemplateList.vue';
+
+const starting = ref<'rehearsal' | 'run'>();
+
+watch(
+  handedToSetup,
+  (handed) => {
+    if (handed) offer(draftOf(handed));
+    handedToSetup.value = undefined;
+  },
+  { immediate: true },
+);
+</script>
+
+<template>
+  <div class="screen">
+    <DraftBar />
+    <div v-if="!begun" class="empty">
+      <h2 class="welcome">Start from a template</h2>
+      <TemplateList @choose="offer" />
+    </div>
+    <template v-else>
+      <div class="columns fill">
+        <div class="column">
+          <BenchPanel />
+          <ChannelsPanel side="inputs" title="Inputs">
+            The <b>safe point</b> is where a run begins and ends. <b>Steps</b> are the largest change from one
+            sample to the next. <b>Deviation</b> is how far the applied value may stray from the demand.
+            <b>Lags</b> are the samples that the outputs depend on: 0 is the present one, 3 is three samples
+            ago.
+          </ChannelsPanel>
+          <ChannelsPanel side="outputs" title="Outputs">
+            Beyond a <b>limit</b> Tiptoe retreats; beyond a <b>trip</b> level it ends the run at once. A
+            sensor is <b>frozen</b> after so many equal readings under moving inputs (0 for never).
+            <b>Feedback lags</b> let the model use the output’s own past, for a rig that settles slowly.
+          </ChannelsPanel>
+          <ModbusPanel v-if="draft.bench.driver === 'modbus'" />
+          <ScpiPanel v-else-if="draft.bench.driver === 'scpi'" />
+          <PlanPanel />
+          <AppNotice v-if="problemsWithoutField.length > 0" level="alarm" tabindex="-1" data-problems>
+            {{ problemsWithoutField.map(({ path, message }) => `${fieldName(path)}: ${message}`).join('\n') }}
+          </AppNotice>
+        </div>
+        <div class="column">
+          <ConnectionPanel :starting="starting !== undefined" />
+          <StartRegionPanel />
+        </div>
+      </div>
+      <StartBar v-model:starting="starting" />
+    </template>
+  </div>
+</template>
+
+<style scoped>
+.welcome {
+  color: var(--ink);
+  font-size: 18px;
+}
+.columns {
+  display: grid;
+  grid-template: minmax(0, 1fr) / minmax(0, 1fr) clamp(284px, 22%, 420px);
+  gap: 6px;
+}
+.column {
+  position: relative;
+  display: flex;
+  flex-direction: column;
+  gap: 6px;
+  overflow: auto;
+}
+</style>

@@ -1,0 +1,69 @@
+<script setup lang="ts">
+import { CircleAlert, FlaskConical, Play } from '@lucide/vue';
+import { computed } from 'vue';
+import { counted, duration } from '../../shared/format.ts';
+import { running } from '../app/state.ts';
+import { launch } from '../run/launch.ts';
+import { benchSeconds, riskInWords } from '../ui/words.ts';
+import { planOf, rehearsalOf } from './checking.ts';
+import { campaign, goToFirstProblem, problems, settings } from './store.ts';
+
+const starting = defineModel<'rehearsal' | 'run'>('starting');
+const plan = computed(() => planOf(settings.value));
+const obstacle = computed(() => (running.value ? 'A campaign is running. Stop it first.' : undefined));
+
+async function begin(what: 'rehearsal' | 'run'): Promise<void> {
+  if (starting.value) return;
+  const rehearsal = what === 'rehearsal';
+  const ready = rehearsal ? rehearsalOf(settings.value) : campaign.value;
+  if (!ready) return goToFirstProblem();
+  starting.value = what;
+  try {
+    await launch({ campaign: ready, rehearsal });
+  } finally {
+    starting.value = undefined;
+  }
+}
+
+const buttons = [
+  { what: 'rehearsal', label: 'Rehearse on a simulator', icon: FlaskConical },
+  { what: 'run', label: 'Start', icon: Play },
+] as const;
+</script>
+
+<template>
+  <div class="row">
+    <p v-if="plan" class="clip">
+      <span class="muted">Bench time</span> about {{ duration(benchSeconds(plan)) }}, plus any retreats.
+      <span class="muted risk">Risk</span> {{ riskInWords(plan) }}
+    </p>
+    <span class="push" />
+    <button v-if="problems.size > 0" class="danger" title="Go to the first" @click="goToFirstProblem">
+      <CircleAlert /> {{ counted(problems.size, 'field') }} to fix
+    </button>
+    <p v-if="obstacle" id="obstacle" class="muted number">{{ obstacle }}</p>
+    <button
+      v-for="{ what, label, icon } in buttons"
+      :key="what"
+      :class="{ primary: what === 'run' }"
+      :disabled="running"
+      :aria-disabled="starting && true"
+      :aria-busy="starting === what"
+      :aria-describedby="obstacle && 'obstacle'"
+      @click="begin(what)"
+    >
+      <component :is="icon" /> {{ starting === what ? 'Starting…' : label }}
+    </button>
+  </div>
+</template>
+
+<style scoped>
+.risk {
+  margin-left: 12px;
+}
+/* Not disabled while busy: that would drop the focus, which the arming dialog hands back when it closes. */
+[aria-disabled='true'] {
+  opacity: 0.6;
+  cursor: progress;
+}
+</style>

@@ -1,0 +1,64 @@
+// The columns of the tables of inputs and outputs.
+import { figure } from '../../shared/format.ts';
+import type { DraftChannel, Side } from './draft.ts';
+import { channelLabel, fieldsUnder, type Column, type Field, type Row } from './fields.ts';
+
+interface ChannelColumn extends Column, Pick<Field, 'kind' | 'unit'> {
+  key: string;
+  /** Follows "Input 1" in the accessible name. */
+  label: string;
+  whenEmpty?: (channel: DraftChannel) => string;
+}
+
+const none = () => 'none';
+
+/** In the channel's own unit. */
+const level = (key: string, title: string, label = title.toLowerCase()): ChannelColumn => ({
+  key,
+  title,
+  label,
+  numeric: true,
+});
+
+const naming: ChannelColumn[] = [
+  { key: 'name', title: 'Name', label: 'name', kind: 'text', width: 104 },
+  { key: 'unit', title: 'Unit', label: 'unit', kind: 'text', width: 56 },
+];
+
+const usualDeviation = ({ min, max }: DraftChannel) =>
+  typeof min === 'number' && typeof max === 'number' && min < max ? figure((max - min) / 20) : 'auto';
+
+export const channelColumns: Record<Side, ChannelColumn[]> = {
+  inputs: [
+    ...naming,
+    level('min', 'Minimum'),
+    level('max', 'Maximum'),
+    level('safe', 'Safe point'),
+    { ...level('maxStep', 'Max step'), whenEmpty: () => 'any' },
+    { ...level('maxDeviation', 'Deviation'), whenEmpty: usualDeviation },
+    { key: 'lags', title: 'Lags', label: 'lags', kind: 'lags', width: 80 },
+    level('start.min', 'Start from'),
+    level('start.max', 'Start to'),
+    { ...level('start.maxStep', 'Start step'), whenEmpty: ({ maxStep }) => String(maxStep ?? 'any') },
+  ],
+  outputs: [
+    ...naming,
+    { ...level('min', 'Lower limit'), whenEmpty: none },
+    { ...level('max', 'Upper limit'), whenEmpty: none },
+    { ...level('trip.min', 'Trip below'), whenEmpty: none },
+    { ...level('trip.max', 'Trip above'), whenEmpty: none },
+    { ...level('frozenSamples', 'Frozen after'), unit: 'samples', whenEmpty: () => 'auto' },
+    { key: 'lags', title: 'Feedback lags', label: 'feedback lags', kind: 'lags', whenEmpty: none },
+  ],
+};
+
+export function channelRow(channel: DraftChannel, side: Side, i: number): Row {
+  const field = fieldsUnder([side, i], channelLabel(side, i));
+  return channelColumns[side].map(({ key, label, kind, numeric, unit, whenEmpty }) =>
+    field(key, label, {
+      kind,
+      unit: unit ?? (numeric ? channel.unit : undefined),
+      placeholder: whenEmpty?.(channel),
+    }),
+  );
+}

@@ -1,0 +1,82 @@
+// Checks a draft, whole and in parts, and finds the field that each problem belongs to.
+import { campaignSchema, type Campaign } from '../../shared/campaign.ts';
+import { check, type Problem } from '../../shared/problems.ts';
+import { neutral } from './defaults.ts';
+import { mapField, settingsOf, SIDES, type Draft, type DraftChannel, type Settings } from './draft.ts';
+import { keyOf, valueAt } from './paths.ts';
+import { wordedForForm } from './wording.ts';
+
+const checkPart = (part: object) => check(campaignSchema, { ...neutral, ...part });
+const checkRig = ({ bench, inputs, outputs }: Settings) => checkPart({ bench, inputs, outputs });
+
+/** Enough for a connection test. */
+export const rigOf = (settings: Settings): Campaign | undefined => checkRig(settings).value;
+
+/** Enough for a rehearsal, which needs no bench. */
+export const rehearsalOf = (settings: Settings): Campaign | undefined =>
+  check(campaignSchema, { ...settings, bench: neutral.bench }).value;
+
+/** Enough to work out the risk and the time. */
+export const planOf = (settings: Settings): Campaign | undefined =>
+  rehearsalOf({
+    ...settings,
+    name: neutral.name,
+    inputs: neutral.inputs,
+    outputs: settings.outputs.map(({ unit, min, max }, j) => ({ name: `${j}`, unit, min, max })),
+  });
+
+/** The schema compares fields only once all have the right type, so one gap would hide every such problem. */
+function problemsOfChannels(settings: Settings): Problem[] {
+  return SIDES.flatMap((side) =>
+    settings[side].flatMap((channel, i) =>
+      checkPart({ [side]: [{ ...channel, name: 'alone' }] }).problems.map(({ path, message }) => ({
+        path: path.with(1, i),
+        message,
+      })),
+    ),
+  );
+}
+
+/** The schema has one complaint for both trip levels. */
+function tripProblems({ path }: Problem, output: DraftChannel): Problem[] {
+  return (['min', 'max'] as const).flatMap((end) => {
+    const [level, limit] = [output.trip?.[end], output[end]];
+    const [beyond, which, sign] = end === 'max' ? ['above', 'upper', 1] : ['below', 'lower', -1];
+    const at = (message: string) => ({ path: [...path, end], message });
+    if (typeof level === 'string') return at(`must be a number, not "${level}"`);
+    if (level === undefined || typeof limit === 'string') return [];
+    if (limit === undefined) return at(`needs the ${which} limit`);
+    return sign * (level - limit) > 0 ? [] : at(`must be ${beyond} the ${which} limit (${limit})`);
+  });
+}
+
+/** From its place in the settings to its place in the draft. */
+function placed(problem: Problem, draft: Draft): Problem[] {
+  const { path, message } = problem;
+  const [first, second, third, ...rest] = path;
+  if (first === 'outputs' && third === 'trip' && rest.length === 0) {
+    const levels = tripProblems(problem, draft.outputs[Number(second)]);
+    return levels.length > 0 ? levels : [problem];
+  }
+  const { driver } = draft.bench;
+  const side = SIDES.find((side) => first === 'bench' && second === mapField(driver, side));
+  const i = side ? draft[side].findLastIndex(({ name = '' }) => name === third) : -1;
+  if (side && i >= 0) return [{ path: [side, i, 'wiring', driver, ...rest], message }];
+  // A list of lags or of commands is one field.
+  return [{ path: path.length > 2 && typeof path.at(-1) === 'number' ? path.slice(0, -1) : path, message }];
+}
+
+/** At most one problem a field, by the key of the field's path in the draft. */
+export function problemsOf(draft: Draft): Map<string, Problem> {
+  const settings = settingsOf(draft);
+  const whole = check(campaignSchema, settings).problems;
+  const all =
+    whole.length > 0 ? [...whole, ...checkRig(settings).problems, ...problemsOfChannels(settings)] : [];
+  const byField = new Map<string, Problem>();
+  for (const problem of all.flatMap((found) => placed(found, draft))) {
+    const { path } = problem;
+    if (!byField.has(keyOf(path)))
+      byField.set(keyOf(path), { path, message: wordedForForm(problem, valueAt(draft, path)) });
+  }
+  return byField;
+}

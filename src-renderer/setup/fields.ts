@@ -1,0 +1,57 @@
+// How the form's fields are described.
+import type { DraftChannel, Side } from './draft.ts';
+import type { Path } from './paths.ts';
+
+export interface Field {
+  /** Where its value is in the draft. */
+  path: Path;
+  label: string;
+  /** The accessible name, where the label alone would not be unique. */
+  name?: string;
+  /** A number, unless this, `options` or `whenOn` says otherwise. */
+  kind?: 'text' | 'lags' | 'lines';
+  options?: [value: string | number, label: string][];
+  /** Makes it a checkbox, which puts this object at `path` or takes it away. */
+  whenOn?: object;
+  unit?: string;
+  hint?: string;
+  /** What an empty field means. */
+  placeholder?: string;
+}
+
+export interface Column {
+  title: string;
+  /** In pixels. Columns without one share what is left. */
+  width?: number;
+  numeric?: boolean;
+}
+
+/** Text stands as it is, and undefined leaves the cell empty. */
+export type Row = (Field | string | undefined)[];
+
+export const channelLabel = (side: Side, i: number): string =>
+  `${side === 'inputs' ? 'Input' : 'Output'} ${i + 1}`;
+
+export const channelTitle = ({ name }: DraftChannel, side: Side, i: number): string =>
+  name ?? channelLabel(side, i);
+
+/** Makes the fields of one object, each named after its owner: "Input 1 name". */
+export const fieldsUnder =
+  (base: Path, owner: string) =>
+  (key: string, label: string, more?: Partial<Field>): Field => ({
+    path: [...base, ...key.split('.')],
+    label: `${owner} ${label}`.trim(),
+    ...more,
+  });
+
+export const benchField = fieldsUnder(['bench'], '');
+
+export const scalingColumns: Column[] = [
+  { title: 'Scale', width: 110, numeric: true },
+  { title: 'Offset', width: 110, numeric: true },
+];
+
+export const scalingCells = (field: ReturnType<typeof fieldsUnder>, unit?: string): Row => [
+  field('scale', 'scale', { unit, placeholder: '1' }),
+  field('offset', 'offset', { unit, placeholder: '0' }),
+];

@@ -1,0 +1,52 @@
+// The draft that the screen edits. It outlives the screen, and a reload of the page.
+import { useSessionStorage } from '@vueuse/core';
+import { computed, shallowReactive, shallowRef } from 'vue';
+import { campaignSchema } from '../../shared/campaign.ts';
+import { check } from '../../shared/problems.ts';
+import { problemsOf } from './checking.ts';
+import { blankDraft, settingsOf, type Draft } from './draft.ts';
+import { keyOf, type Path } from './paths.ts';
+
+export const draft = useSessionStorage<Draft>('draft', blankDraft());
+export const settings = computed(() => settingsOf(draft.value));
+export const campaign = computed(() => check(campaignSchema, settings.value).value);
+export const problems = computed(() => problemsOf(draft.value));
+
+/** The settings as they were last loaded or saved. Empty until the user has chosen what to start from. */
+const kept = useSessionStorage('draftKept', '');
+export const begun = computed(() => kept.value !== '');
+export const unsaved = computed(() => begun.value && kept.value !== JSON.stringify(settings.value));
+
+export function markKept(): void {
+  kept.value = JSON.stringify(settings.value);
+}
+
+/** A draft that is waiting for the user to give up their unsaved changes. */
+export const offered = shallowRef<Draft>();
+
+export function adopt(next: Draft): void {
+  draft.value = next;
+  offered.value = undefined;
+  markKept();
+}
+
+export function offer(next: Draft): void {
+  if (unsaved.value) offered.value = next;
+  else adopt(next);
+}
+
+export const errorAt = (path: Path): string | undefined => problems.value.get(keyOf(path))?.message;
+
+/** The key of each field that is on the screen. */
+export const shownFields = shallowReactive(new Map<symbol, string>());
+
+export const problemsWithoutField = computed(() => {
+  const shown = new Set(shownFields.values());
+  return [...problems.value].flatMap(([key, problem]) => (shown.has(key) ? [] : problem));
+});
+
+export function goToFirstProblem(): void {
+  const first = document.querySelector<HTMLElement>('main :is([aria-invalid=true], [data-problems])');
+  first?.focus({ preventScroll: true });
+  first?.scrollIntoView({ block: 'center' });
+}

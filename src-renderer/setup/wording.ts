@@ -1,0 +1,31 @@
+// The schema's complaints are written for a file, and name its keys. These are the same for a form.
+import type { Problem } from '../../shared/problems.ts';
+import { isAmbiguous } from '../ui/entries.ts';
+
+const REWORDINGS: [RegExp, string][] = [
+  [/^(is missing|must not be empty|must be a number, not "")$/, 'required'],
+  [/^must be a number, not .*/, 'not a number'],
+  [/^must be a whole number, not .*/, 'must be a whole number'],
+  [/^must be a list, not .*/, 'write as 0, 1, 2 or 0-2'],
+  [/^\S+ lies outside the (?:input's )?/, 'outside the '],
+  [/^must not be below start\.min/, 'must not be below “Start from”'],
+  [/^".*" already names another channel$/, 'another channel has this name'],
+  [/^is missing: watchdogTime needs it$/, 'the watchdog time needs it'],
+  [/^overlaps (input|output)s\./, 'overlaps $1 '],
+  [/^overlaps watchdogTime/, 'overlaps the watchdog time'],
+  [/^needs a command that undoes arm$/, 'needs a command that undoes the arming commands'],
+];
+
+/** `typed` is what the field holds. */
+export function wordedForForm({ path, message }: Problem, typed: unknown): string {
+  if (typeof typed === 'string' && isAmbiguous(typed) && message.startsWith('must be a number'))
+    return `Write ${typed.replace(',', '')} or ${typed.replace(',', '.')}`;
+  const text = REWORDINGS.reduce(
+    (text, [pattern, words]) => text.replace(pattern, words),
+    message.replace(
+      /^must be above min /,
+      `must be above the ${path[0] === 'inputs' ? 'minimum' : 'lower limit'} `,
+    ),
+  );
+  return text[0].toUpperCase() + text.slice(1);
+}

@@ -1,0 +1,100 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { expect, test } from 'vitest';
+import { campaignSchema } from '../../shared/campaign.ts';
+import { planOf, problemsOf, rigOf } from '../../src-renderer/setup/checking.ts';
+import { blankChannel, draftOf, settingsOf, switchDriver } from '../../src-renderer/setup/draft.ts';
+import { readLags, readNumber } from '../../src-renderer/ui/entries.ts';
+
+const example = (file, changes) =>
+  campaignSchema.parse({ ...JSON.parse(readFileSync(`examples/${file}`, 'utf8')), ...changes });
+const errorsOf = (draft) =>
+  Object.fromEntries([...problemsOf(draft).values()].map(({ path, message }) => [path.join('.'), message]));
+
+test.each([
+  ['1,5', 1.5],
+  [' −0,125 ', -0.125],
+  ['2e3', 2000],
+  ['0x1F', 31],
+  ['  ', undefined],
+  ...['18 MPa', '1.2.3', '1,500', '1e999', '-', 'Infinity'].map((typo) => [typo, typo]),
+])('the number %j is read as %j', (typed, value) => expect(readNumber(typed)).toBe(value));
+
+test.each([
+  ['0, 1 3', [0, 1, 3]],
+  ['0-2;5,', [0, 1, 2, 5]],
+  ['', undefined],
+  ...['3-1', '1.5', ',', '-1'].map((typo) => [typo, typo]),
+])('the lags %j are read as %j', (typed, value) => expect(readLags(typed)).toEqual(value));
+
+test.each([
+  ...readdirSync('examples').flatMap((file) => (file.endsWith('.json') ? [[file, {}]] : [])),
+  ['rail.json', { $schema: 'x', alpha: undefined, riskBudget: 0.1, retreatTimeoutMs: 900 }],
+  ...[{}, { pressure: 0, spare: 1 }].map((noise) => [
+    'rail.json',
+    { bench: { driver: 'simulator', plant: 'rail', noise } },
+  ]),
+  ...[-1, 20, {}, { max: 20 }, { min: -1, max: 20 }].map((trip) => [
+    'rail.json',
+    { outputs: [{ name: 'constructor', unit: '', min: 0, max: 18, trip, lags: [] }] },
+  ]),
+])('%s with %j passes through a draft unchanged', (file, changes) => {
+  const campaign = example(file, changes);
+  expect(settingsOf(draftOf(campaign))).toEqual(campaign);
+  expect(errorsOf(draftOf(campaign))).toEqual({});
+});
+
+test('fields that the form does not know are kept, and reported if the schema does not know them either', () => {
+  const campaign = { ...example('modbus.json'), later: { depth: 2 } };
+  campaign.outputs[0].later = 0.5;
+  campaign.bench.inputs.speed.later = true;
+  expect(settingsOf(draftOf(campaign))).toEqual(campaign);
+  expect(Object.keys(errorsOf(draftOf(campaign))).sort()).toEqual([
+    'inputs.0.wiring.modbus.later',
+    'later',
+    'outputs.0.later',
+  ]);
+});
+
+test('the map follows a channel through a clash of names, another driver and its neighbour’s removal', () => {
+  const campaign = example('modbus.json');
+  const draft = draftOf(campaign);
+  draft.inputs[1].name = 'speed';
+  expect(errorsOf(draft)['inputs.1.name']).toBe('Another channel has this name');
+  draft.inputs[1].name = 'speed 2';
+  switchDriver(draft, 'scpi');
+  switchDriver(draft, 'modbus');
+  draft.inputs.shift();
+  expect(settingsOf(draft).bench).toEqual({
+    ...campaign.bench,
+    inputs: { 'speed 2': campaign.bench.inputs.actuation },
+  });
+  draft.outputs.push({ ...blankChannel('outputs'), name: 'heat' });
+  expect(errorsOf(draft)).toEqual({ 'outputs.1.wiring.modbus.address': 'Required' });
+});
+
+test('a gap in one place hides no problem in another', () => {
+  const draft = {
+    ...draftOf(example('modbus.json')),
+    sections: undefined,
+    riskAs: 'riskBudget',
+    riskBudget: undefined,
+  };
+  expect([rigOf(settingsOf(draft))?.bench.driver, planOf(settingsOf(draft))]).toEqual(['modbus', undefined]);
+  Object.assign(draft.inputs[0], { min: '1,000', lags: [0, 999] });
+  draft.inputs[1].safe = 40;
+  draft.outputs[0].max = 25;
+  expect(errorsOf(draft)).toEqual({
+    sections: 'Required',
+    riskBudget: 'Required',
+    'inputs.0.min': 'Write 1000 or 1.000',
+    'inputs.0.lags': 'Must be at most 200',
+    'inputs.1.safe': 'Outside the start region, 24 to 36',
+    'outputs.0.trip.max': 'Must be above the upper limit (25)',
+  });
+});
+
+test('a trip level never changes sides', () => {
+  const draft = draftOf(example('rail.json'));
+  Object.assign(draft.outputs[0], { min: 5, trip: { max: 2 } });
+  expect(errorsOf(draft)).toEqual({ 'outputs.0.trip.max': 'Must be above the upper limit (18)' });
+});
