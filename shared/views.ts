@@ -57,8 +57,11 @@ export interface Traces {
 
 export type Gappy = { x: number; y: number | null };
 
+/** The model holds a place safe, or unsafe, from this probability on. */
+export const SURE = 0.95;
+
 export interface SafetyMap {
-  /** The grid's cell centres. */
+  /** The grid's nodes, from edge to edge. */
   xs: number[];
   ys: number[];
   /** A row for each of `ys`. Absent before there is a model, or without limits. */
@@ -109,7 +112,7 @@ export interface LiveView {
   figures: Figures;
   health: LinkHealth;
   section?: { kind: SectionKind; risk?: number; alpha?: number };
-  /** The latest samples, and the rest of the running section. */
+  /** The latest samples, then the rest of the running section and the next one, if that is planned. */
   samples: LiveSample[];
   ahead: Pick<LiveSample, 't' | 'demand' | 'mean' | 'sd'>[];
   events: LoggedEvent[];

@@ -35,6 +35,11 @@ export class Pipeline {
     private readonly onFault: (fault: unknown) => void,
   ) {}
 
+  /** The section that is planned to come next, checked or not. */
+  get upcoming(): Proposal | undefined {
+    return this.proposal;
+  }
+
   /** Called at every sample. */
   want(need: Need | undefined): void {
     if (!need || !this.serves(need.goal, need.from)) this.drop();

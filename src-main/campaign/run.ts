@@ -4,7 +4,7 @@ import { messageOf } from '../../shared/errors.ts';
 import type { Ending, JournalRecord } from '../../shared/journal.ts';
 import type { Figures } from '../../shared/tally.ts';
 import { BenchError, type Bench } from '../bench/bench.ts';
-import type { PlannerApi } from '../planner/planner.ts';
+import type { PlannerApi, Proposal } from '../planner/planner.ts';
 import { safePoint } from '../planner/sections.ts';
 import { RealClock, StepClock } from './clock.ts';
 import { Conductor } from './conductor.ts';
@@ -71,6 +71,10 @@ export class Run {
   get state(): 'running' | 'paused' | 'stopping' | 'ending' {
     if (this.safe) return 'ending';
     return this.orders.stopping ? 'stopping' : this.orders.paused ? 'paused' : 'running';
+  }
+
+  get upcoming(): Proposal | undefined {
+    return this.pipeline?.upcoming;
   }
 
   get fault(): Fault | undefined {

@@ -1,5 +1,6 @@
 // How good a model is, by the paper's test: the last samples of random ramps over the whole range.
 import { violates, type Campaign } from '../../shared/campaign.ts';
+import { SURE } from '../../shared/views.ts';
 import { predicting, room } from '../model/belief.ts';
 import type { Predictor } from '../model/predictor.ts';
 import { pointAt, type Row } from '../model/regressors.ts';
@@ -11,15 +12,14 @@ import { testRamp, type Move } from './sections.ts';
 const RUN_UP = 30;
 
 export interface Score {
-  /** The share of ramps that the model holds safe throughout. */
-  heldSafe: number;
-  /** Where the truth is known: the share of points rightly called safe or unsafe; by output, the RMSE on safe ramps. */
-  coverage?: number;
-  rmse?: number[];
+  /** The share of points rightly called safe or unsafe. */
+  coverage: number;
+  /** By output, over the ramps that are truly safe. */
+  rmse: number[];
 }
 
 /** Runs equally long moves side by side, each from rest at its first row. A run starts with that row of rest. */
-export function runFromRest(predictor: Predictor, moves: Move[]): Row[][] {
+function runFromRest(predictor: Predictor, moves: Move[]): Row[][] {
   if (!predictor.hasFeedback) return moves.map((move) => [move[0], ...move]);
   const runs = predictor
     .rests(
@@ -33,6 +33,18 @@ export function runFromRest(predictor: Predictor, moves: Move[]): Row[][] {
       moves.map((move) => move[k]),
     );
   return runs;
+}
+
+/** For each move, the chances that its `last` samples are safe. Nothing if the model has no limits. */
+export function chancesAlong(predictor: Predictor, moves: Move[], last: number): number[][] | undefined {
+  // Each run is padded with its row of rest, so that no lag reaches into the run before it.
+  const runs = runFromRest(predictor, moves).map((rows) => [
+    ...range(predictor.memory).map(() => rows[0]),
+    ...rows,
+  ]);
+  const at = runs.flatMap((rows, r) => range(last).map((k) => (r + 1) * rows.length - last + k));
+  const { pSafe } = predictor.oneStep(runs.flat(), at);
+  return pSafe && runs.map((_, r) => pSafe.slice(r * last, (r + 1) * last));
 }
 
 export class TestSet {
@@ -50,8 +62,16 @@ export class TestSet {
     this.truth = plant && this.ramps.map((ramp) => plant(ramp).slice(-campaign.sectionSamples));
   }
 
-  /** Goes by means alone, as the paper does, at O(n) a point. */
-  score(predictor: Predictor): Score {
+  /** The share of the first `count` ramps at whose every point the model is sure of safety. O(n²) a point. */
+  heldSafe(predictor: Predictor, count: number): number {
+    const chances = chancesAlong(predictor, this.ramps.slice(0, count), this.campaign.sectionSamples);
+    return chances ? mean(chances.map((ramp) => Number(ramp.every((chance) => chance >= SURE)))) : 1;
+  }
+
+  /** Nothing without the truth. Goes by means alone, as the paper does, at O(n) a point. */
+  score(predictor: Predictor): Score | undefined {
+    const { truth } = this;
+    if (!truth) return undefined;
     const { sectionSamples: each, outputs } = this.campaign;
     const runs = runFromRest(predictor, this.ramps);
     const all = predictor.beliefs.map(({ process, gp }) => ({
@@ -65,16 +85,10 @@ export class TestSet {
         const [down, up] = room(process, (priorMean) => means(r * each + k, priorMean));
         return down < 0 && up > 0;
       });
-    const held = runs.map((_, r) => range(each).map((k) => heldSafe(r, k)));
-    const score = { heldSafe: mean(held.map((ramp) => Number(ramp.every(Boolean)))) };
-    const { truth } = this;
-    if (!truth) return score;
-
     const safe = truth.map((ramp) => ramp.map((values) => !violates(outputs, values)));
     const inside = range(runs.length).filter((r) => safe[r].every(Boolean));
     return {
-      ...score,
-      coverage: mean(safe.flatMap((ramp, r) => ramp.map((verdict, k) => Number(verdict === held[r][k])))),
+      coverage: mean(safe.flatMap((ramp, r) => ramp.map((verdict, k) => Number(verdict === heldSafe(r, k))))),
       rmse: predicting(all).map(({ process, means }, j) =>
         rms(
           inside.flatMap((r) =>

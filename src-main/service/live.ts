@@ -64,12 +64,7 @@ export class Live {
     const { campaign, bench, preflight } = this.parts;
     const figures = { ...run.figures, ending };
     const running = !ending && run.state !== 'ending';
-    const ahead =
-      (running &&
-        section?.kind !== 'hold' &&
-        section?.kind !== 'pause' &&
-        section?.inputs.slice(this.taken)) ||
-      [];
+    const ahead = running ? this.ahead() : [];
     if (run.state !== 'running') this.pace.reset();
     return {
       id,
@@ -85,15 +80,22 @@ export class Live {
         ? section && { kind: section.kind, risk: section.plan?.risk, alpha: section.plan?.alpha }
         : undefined,
       samples,
-      ahead: ahead.map((demand, k) => ({
+      ahead: ahead.map((sample, k) => ({
+        ...sample,
         t: figures.seconds + ((k + 1) * campaign.samplePeriodMs) / 1000,
-        demand,
-        ...this.prediction(this.taken + k),
       })),
       events,
       concerns: this.concerns.list(figures),
       secondsLeft: this.pace.secondsLeft(figures, performance.now()),
     };
+  }
+
+  private ahead() {
+    const rest = this.section?.inputs
+      .slice(this.taken)
+      .map((demand, k) => ({ demand, ...this.prediction(this.taken + k) }));
+    const { move = [], plan } = this.run.upcoming ?? {};
+    return [...(rest ?? []), ...move.map((demand, k) => ({ demand, mean: plan?.mean[k], sd: plan?.sd[k] }))];
   }
 
   private prediction(k: number) {

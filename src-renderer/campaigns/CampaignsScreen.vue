@@ -107,6 +107,8 @@ async function openFolder(): Promise<void> {
                 <input
                   v-model="ticked"
                   type="checkbox"
+                  @click.stop
+                  @dblclick.stop
                   :value="card.id"
                   :disabled="!!card.problem"
                   :aria-label="`Compare ${card.name}`"

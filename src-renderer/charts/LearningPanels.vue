@@ -59,12 +59,12 @@ const errors = computed((): Series[] => [
 </script>
 
 <template>
-  <ChartPanel title="Coverage">
+  <ChartPanel title="Coverage" :aria-busy="!result || result.pending">
     <XyChart
       :series="coverage"
       legend
       :x="x"
-      :y="{ title: 'share', suggestedMin: 0.5, max: 1, format: (share) => percent(share) }"
+      :y="{ title: 'share', min: 0, max: 1, format: (share) => percent(share) }"
     />
   </ChartPanel>
   <ChartPanel :title="`Model error, ${campaign.outputs[output].name}`">

@@ -3,11 +3,11 @@ import type { Chart } from 'chart.js';
 import { computed, ref } from 'vue';
 import type { Campaign } from '../../shared/campaign.ts';
 import { figure } from '../../shared/format.ts';
-import type { XY } from '../../shared/views.ts';
+import { SURE, type XY } from '../../shared/views.ts';
 import { useQuery } from '../app/query.ts';
 import { axisTitle, percent } from '../ui/words.ts';
 import ChartPanel from './ChartPanel.vue';
-import { drawMap, SURE } from './contours.ts';
+import { drawMap } from './contours.ts';
 import type { Series } from './series.ts';
 import XyChart from './XyChart.vue';
 
@@ -32,7 +32,11 @@ const fastest = inputs.map(({ min, max, maxStep = Infinity }) =>
 );
 const againstRate = computed(() => x.value === y.value);
 
-const { result: map, error } = useQuery(
+const {
+  result: map,
+  error,
+  busy,
+} = useQuery(
   'safetyMap',
   () => ({
     id: props.id,
@@ -59,7 +63,7 @@ const series = computed((): Series[] => {
     { label: 'Section', points: planned.value, tone: 'model', width: 2.5 },
     { points: planned.value.slice(-1), tone: 'model', width: 0, marker: 'triangle' },
     { label: 'Violation', points: map.value?.violations ?? [], tone: 'alarm', width: 0, marker: 'crossRot' },
-    { label: 'Path', points: map.value?.path ?? [], tone: 'faint', width: 0.5 },
+    { label: 'Path', points: map.value?.path ?? [], tone: 'faint', width: 0.4 },
     ...key(map.value?.pSafe, { label: `Safe (${percent(SURE)})`, tone: 'safe', width: 0, marker: 'rect' }),
     ...key(map.value?.pSafe, { label: 'Unsafe (hatched)', tone: 'alarm', width: 0, marker: 'rect' }),
     ...key(map.value?.trueExcess, { label: 'True boundary', tone: 'ink', dash: [4, 2] }),
@@ -77,7 +81,7 @@ const yAxis = computed(() =>
 </script>
 
 <template>
-  <ChartPanel :title="title ?? 'Safety map'">
+  <ChartPanel :title="title ?? 'Safety map'" :aria-busy="busy && !following">
     <template #tools>
       <select v-model="y" aria-label="Input on the vertical axis">
         <option v-for="(input, i) in inputs" :key="i" :value="i">
@@ -94,6 +98,7 @@ const yAxis = computed(() =>
       </select>
     </template>
     <p v-if="error" class="empty">{{ error }}</p>
+    <p v-else-if="!map" class="empty" aria-busy="true">Working out the map…</p>
     <XyChart v-else :series="series" :x="levelAxis(x)" :y="yAxis" :underlay="underlay" />
     <div class="sliders small">
       <template v-for="(input, i) in inputs" :key="i">
@@ -127,6 +132,10 @@ const yAxis = computed(() =>
 <style scoped>
 select {
   max-width: 90px;
+}
+[aria-busy='true'] :deep(canvas) {
+  opacity: 0.55;
+  transition: opacity 0.2s 0.3s;
 }
 .sliders {
   flex: none;

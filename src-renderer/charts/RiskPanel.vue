@@ -30,7 +30,7 @@ const series = computed((): Series[] => {
   ];
 });
 const rules = computed((): Rule[] => [
-  { axis: 'y', value: nines(alphaOf(campaign)), tone: 'warning', label: '1 − α' },
+  { axis: 'y', value: nines(alphaOf(campaign)), tone: 'warning', label: '1 − α', labelAt: 'end' },
   ...(cursor === undefined ? [] : [{ axis: 'x', value: cursor, tone: 'model' } as const]),
 ]);
 </script>

@@ -99,9 +99,10 @@ export function optionsOf({ x, y, rules, legend, onZoom }: Description): ChartOp
         labels: {
           color: colour('muted'),
           usePointStyle: true,
-          boxHeight: 7,
-          pointStyleWidth: 14,
-          padding: 6,
+          boxHeight: 9,
+          boxWidth: 9,
+
+          padding: 8,
           filter: ({ text }) => text !== '',
           generateLabels: (chart) =>
             Chart.defaults.plugins.legend.labels.generateLabels(chart).map((item) => ({
@@ -119,7 +120,7 @@ export function optionsOf({ x, y, rules, legend, onZoom }: Description): ChartOp
         },
       },
       annotation: {
-        annotations: rules.map(({ axis, value, tone, label }) => ({
+        annotations: rules.map(({ axis, value, tone, label, labelAt = 'start' }) => ({
           type: 'line',
           scaleID: axis,
           value,
@@ -130,7 +131,7 @@ export function optionsOf({ x, y, rules, legend, onZoom }: Description): ChartOp
           label: {
             display: !!label,
             content: label,
-            position: 'start',
+            position: labelAt,
             color: colour(tone),
             backgroundColor: colour('panel'),
             padding: { x: 4, y: 0 },

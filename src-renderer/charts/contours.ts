@@ -1,10 +1,7 @@
 import type { Chart } from 'chart.js';
 import { contours } from 'd3-contour';
-import type { SafetyMap } from '../../shared/views.ts';
+import { SURE, type SafetyMap } from '../../shared/views.ts';
 import { colour } from './series.ts';
-
-/** The map calls a place safe, or unsafe, from this probability on. */
-export const SURE = 0.95;
 
 /** Log odds change evenly across the boundary, where probabilities jump, so their contours are smooth. */
 const logOdds = (p: number) => Math.max(-12, Math.min(12, Math.log(p / (1 - p))));
@@ -16,8 +13,8 @@ function region({ chartArea: area }: Chart, grid: number[][], level: number): Pa
   for (const ring of contours().size([columns, rows]).contour(grid.flat(), level).coordinates.flat()) {
     ring.forEach(([x, y], i) =>
       path[i === 0 ? 'moveTo' : 'lineTo'](
-        area.left + (x / columns) * area.width,
-        area.bottom - (y / rows) * area.height,
+        area.left + ((x - 0.5) / (columns - 1)) * area.width,
+        area.bottom - ((y - 0.5) / (rows - 1)) * area.height,
       ),
     );
     path.closePath();
@@ -28,9 +25,9 @@ function region({ chartArea: area }: Chart, grid: number[][], level: number): Pa
 export function drawMap(chart: Chart, { pSafe, trueExcess }: SafetyMap): void {
   const { ctx, chartArea: area } = chart;
   ctx.save();
-  // Outlines close along the chart's edge, which is no boundary.
+  // Outlines close half a cell beyond the chart's edge.
   ctx.beginPath();
-  ctx.rect(area.left + 1, area.top + 1, area.width - 2, area.height - 2);
+  ctx.rect(area.left, area.top, area.width, area.height);
   ctx.clip();
   if (pSafe) {
     const safe = region(

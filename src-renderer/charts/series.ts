@@ -25,6 +25,7 @@ export interface Rule {
   value: number;
   tone: Tone;
   label?: string;
+  labelAt?: 'start' | 'end';
 }
 
 export interface Axis {

@@ -17,7 +17,7 @@ const now = computed((): Rule => ({ axis: 'x', value: view.figures.seconds, tone
 const time = computed(() => {
   const period = view.campaign.samplePeriodMs / 1000;
   const min = Math.max(0, view.figures.seconds - (LIVE_SAMPLES - 1) * period);
-  return { title: 'time [s]', min, max: min + (LIVE_SAMPLES + view.campaign.sectionSamples + 1) * period };
+  return { title: 'time [s]', min, max: min + (LIVE_SAMPLES + 2 * view.campaign.sectionSamples) * period };
 });
 
 const series = computed((): Series[] => {

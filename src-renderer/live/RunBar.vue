@@ -47,7 +47,7 @@ const steerable = computed(() => view.state === 'running' || view.state === 'pau
     <template v-else>
       <label v-if="view.clock === 'step'" class="row">
         <span class="muted">Speed</span>
-        <select v-model="speed">
+        <select v-model="speed" aria-label="Simulation speed">
           <option v-for="times in [0.5, 1, 2, 5, 10, 0]" :key="times" :value="times">
             {{ times ? `${times} ×` : 'Fastest' }}
           </option>

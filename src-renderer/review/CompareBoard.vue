@@ -83,7 +83,7 @@ const error = computed(() =>
       <XyChart
         :series="coverage"
         :x="{ title: 'section', min: 0 }"
-        :y="{ title: 'share', max: 1, format: (share) => percent(share) }"
+        :y="{ title: 'share', min: 0, max: 1, format: (share) => percent(share) }"
       />
     </ChartPanel>
     <ChartPanel :title="`One-step error, ${output.name}`">

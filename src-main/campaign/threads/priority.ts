@@ -1,9 +1,12 @@
-import { constants, setPriority } from 'node:os';
+import { setPriority } from 'node:os';
+
+/** A third of a normal thread's share: enough to make progress on a busy machine. */
+const NICENESS = 5;
 
 /** Lowers this thread's priority. Only Linux keeps one for each thread; elsewhere the bench's would drop too. */
 export function yieldToOthers(): void {
   try {
-    if (process.platform === 'linux') setPriority(constants.priority.PRIORITY_BELOW_NORMAL);
+    if (process.platform === 'linux') setPriority(NICENESS);
   } catch {
     // It is lower than that already.
   }

@@ -5,6 +5,7 @@ import { follow, type Followed } from './followed.ts';
 import { predictorAt } from './replay.ts';
 
 const TEST_RAMPS = 400;
+const HELD_RAMPS = 150;
 /** A call returns after about this long, so that maps get their turn. */
 const SLICE_MS = 300;
 
@@ -51,7 +52,11 @@ export function coverageOf({ id }: { id: string }): { points: CoveragePoint[]; p
     const predictor = predictorAt(followed, records);
     if (!predictor) continue;
     try {
-      points.set(records, { explored, ...tests.score(predictor) });
+      points.set(records, {
+        explored,
+        heldSafe: tests.heldSafe(predictor, HELD_RAMPS),
+        ...tests.score(predictor),
+      });
     } finally {
       predictor.free();
     }

@@ -4,15 +4,18 @@ import { InputError } from '../../../shared/errors.ts';
 import type { SafetyMap } from '../../../shared/views.ts';
 import { truthOf } from '../../bench/simulators/truth.ts';
 import { clamp, range } from '../../numerics/vectors.ts';
-import { runFromRest } from '../../planner/scoring.ts';
+import { chancesAlong } from '../../planner/scoring.ts';
 import { follow } from './followed.ts';
 import { predictorAt } from './replay.ts';
 
-const CELLS = 28;
+const NODES = 28;
 const PATH_SAMPLES = 1500;
 
+/** A live map is asked for again and again, and the plant's truth stays the same. */
+let lastTruth: { key?: string; trueExcess?: number[] } = {};
+
 const inRows = (values: number[]): number[][] =>
-  range(CELLS).map((row) => values.slice(row * CELLS, (row + 1) * CELLS));
+  range(NODES).map((row) => values.slice(row * NODES, (row + 1) * NODES));
 
 /** With one input, `x` and `y` are the same, and the map's second axis is that input's step a sample. */
 export function safetyMapOf({ id, section, x, y, at, rates }: InputOf<'safetyMap'>): SafetyMap {
@@ -21,13 +24,13 @@ export function safetyMapOf({ id, section, x, y, at, rates }: InputOf<'safetyMap
   const { inputs, outputs, sectionSamples } = campaign;
   if (!inputs[x] || !inputs[y] || at.length !== inputs.length || rates.length !== inputs.length)
     throw new InputError("The map's inputs are not this campaign's.");
-  const centres = (low: number, high: number) =>
-    range(CELLS).map((i) => low + ((high - low) * (i + 0.5)) / CELLS);
+  const nodes = (low: number, high: number) =>
+    range(NODES).map((i) => low + ((high - low) * i) / (NODES - 1));
   const fastest = Math.min(inputs[x].maxStep ?? Infinity, (inputs[x].max - inputs[x].min) / sectionSamples);
-  const xs = centres(inputs[x].min, inputs[x].max);
-  const ys = x === y ? centres(-fastest, fastest) : centres(inputs[y].min, inputs[y].max);
+  const xs = nodes(inputs[x].min, inputs[x].max);
+  const ys = x === y ? nodes(-fastest, fastest) : nodes(inputs[y].min, inputs[y].max);
 
-  /** For each cell, a ramp that arrives there at the chosen rates, as far as the ranges allow. */
+  /** For each node, a ramp that arrives there at the chosen rates, as far as the ranges allow. */
   const approach = sectionSamples + 3;
   const ramps = ys.flatMap((up) =>
     xs.map((across) => {
@@ -43,25 +46,18 @@ export function safetyMapOf({ id, section, x, y, at, rates }: InputOf<'safetyMap
   const predictor = predictorAt(followed, place?.record ?? records.length);
   let pSafe: number[] | undefined;
   try {
-    if (predictor) {
-      // Each run is padded with its row of rest, so that no lag reaches into the run before it.
-      const runs = runFromRest(predictor, ramps).map((rows) => [
-        ...range(predictor.memory).map(() => rows[0]),
-        ...rows,
-      ]);
-      pSafe = predictor.oneStep(
-        runs.flat(),
-        runs.map((rows, r) => (r + 1) * rows.length - 1),
-      ).pSafe;
-    }
+    pSafe = predictor && chancesAlong(predictor, ramps, 1)?.flat();
   } finally {
     predictor?.free();
   }
 
-  const truth = truthOf(campaign);
-  const trueExcess =
-    truth &&
-    ramps.map((ramp) => Math.max(...truth(ramp)[approach].map((value, j) => excess(outputs[j], value))));
+  const key = JSON.stringify([campaign, x, y, at, rates]);
+  if (lastTruth.key !== key) {
+    const truth = truthOf(campaign);
+    const beyond = (values: number[]) => Math.max(...values.map((value, j) => excess(outputs[j], value)));
+    lastTruth = { key, trueExcess: truth && ramps.map((ramp) => beyond(truth(ramp)[approach])) };
+  }
+  const { trueExcess } = lastTruth;
   const spot = (now: number[], before = now) => ({ x: now[x], y: x === y ? now[x] - before[x] : now[y] });
   const done = samples.slice(0, place?.sample ?? samples.length);
   const spots = done.map((sample, k) => spot(sample.inputs, done[k - 1]?.inputs));
