@@ -4,7 +4,7 @@ import { duration, quantity } from '../../../shared/format.ts';
 import { Pace } from '../../../shared/pace.ts';
 import type { Figures } from '../../../shared/tally.ts';
 import type { Prepared } from '../../service/campaigns.ts';
-import { onSignals, SIGNALLED } from './signals.ts';
+import { onSignals, SIGNALLED } from '../signals.ts';
 import { summary } from './summary.ts';
 import { clearStatus, confirm, interactive, listenToKeys, say, showStatus } from './terminal.ts';
 

@@ -4,7 +4,7 @@ import { InputError } from '../../../shared/errors.ts';
 import { Service } from '../../service/service.ts';
 import { serveWeb } from '../web/server.ts';
 import { wholeNumber } from './options.ts';
-import { onSignals, SIGNALLED } from './signals.ts';
+import { onSignals, SIGNALLED } from '../signals.ts';
 import { say } from './terminal.ts';
 
 function openBrowser(url: string): void {
