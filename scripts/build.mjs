@@ -17,10 +17,17 @@ if (error) throw new Error(String(stderr), { cause: error });
 
 await bundle({
   cli: 'src-main/hosts/cli/main.ts',
+  electron: 'src-main/hosts/electron/main.ts',
   'planner-worker': 'src-main/campaign/threads/planner-worker.ts',
   'trainer-worker': 'src-main/campaign/threads/trainer-worker.ts',
   'analysis-worker': 'src-main/service/analysis/worker.ts',
 });
+
+// A sandboxed preload script cannot be an ES module.
+await bundle(
+  { preload: 'src-main/hosts/electron/preload.ts' },
+  { format: 'cjs', outExtension: { '.js': '.cjs' }, banner: {} },
+);
 
 await buildPages({
   root: 'src-renderer',

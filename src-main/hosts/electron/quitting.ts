@@ -1,0 +1,74 @@
+// The one way out. The window stays up, with its emergency stop, until the bench has been let go.
+import { app, type BrowserWindow } from 'electron';
+import type { Outcome, ResultOf } from '../../../shared/api.ts';
+import type { Service } from '../../service/service.ts';
+import type { Dialogs } from './dialogs.ts';
+
+const UNCONFIRMED = 'THE BENCH DID NOT CONFIRM ITS SAFE STATE.';
+
+export class Quitting {
+  private question?: AbortController;
+  private leaving = false;
+
+  constructor(
+    window: BrowserWindow,
+    private readonly service: Service,
+    private readonly dialogs: Dialogs,
+  ) {
+    const hold = (event: Electron.Event) => {
+      event.preventDefault();
+      void this.request();
+    };
+    window.on('close', hold);
+    app.on('before-quit', hold);
+  }
+
+  /** Without asking. A run that is still going takes the planned way home. */
+  async leave(): Promise<void> {
+    if (this.leaving) return;
+    this.leaving = true;
+    this.question?.abort();
+    await this.service.stop();
+    const safe = await this.lastRunEndedSafe();
+    if (!safe) await this.alarm();
+    // The window was usable until now, so there may be a new run to end.
+    const closedSafe = await this.service.close();
+    if (!closedSafe) await this.alarm();
+    // Unlike quit, this raises none of the events that are held back above.
+    app.exit(safe && closedSafe ? 0 : 1);
+  }
+
+  private async request(): Promise<void> {
+    if (this.leaving || this.question) return;
+    if (!this.service.running) return this.leave();
+    this.question = new AbortController();
+    const choice = await this.dialogs
+      .ask({
+        type: 'warning',
+        message: 'A campaign is running. Stop it and quit?',
+        detail: 'The bench takes the planned way to its safe point first. The campaign can be resumed later.',
+        buttons: ['Keep running', 'Stop and quit'],
+        defaultId: 0,
+        cancelId: 0,
+        signal: this.question.signal,
+      })
+      .finally(() => (this.question = undefined));
+    if (choice === 1) await this.leave();
+  }
+
+  /** Not the answer of `stop`, which knows nothing of a run that ended while the question was open. */
+  private async lastRunEndedSafe(): Promise<boolean> {
+    const outcome = JSON.parse(await this.service.call('live', '{}')) as Outcome<ResultOf<'live'>>;
+    return 'result' in outcome && outcome.result?.figures.ending?.safeConfirmed !== false;
+  }
+
+  private async alarm(): Promise<void> {
+    console.error(`ALARM: ${UNCONFIRMED} Make it safe by hand, now.`);
+    await this.dialogs.ask({
+      type: 'error',
+      message: UNCONFIRMED,
+      detail: 'Make it safe by hand, now.',
+      buttons: ['Quit'],
+    });
+  }
+}
