@@ -1,0 +1,74 @@
+import { expect, test } from 'vitest';
+import { eventually, openHost } from '../support/electron.js';
+import { expectMadeSafe } from '../support/real-time.js';
+
+test('the menus steer a run, which holds off sleep and holds the emergency key only while it lasts', async () => {
+  const { act, seen, simulate, state, ending } = await openHost();
+  await act('menu', 'Review');
+  expect(await act('telemetry')).toEqual(['{"type":"navigate","screen":"review"}']);
+  expect(await act('menu', 'Pause')).toBe(false);
+  const held = async () =>
+    seen().then(({ blockers, shortcuts }) => [...Object.values(blockers), ...shortcuts]);
+  expect(await held()).toEqual([]);
+
+  await simulate();
+  expect(await held()).toEqual(['prevent-display-sleep', 'F9']);
+  await act('menu', 'Pause');
+  await eventually(async () => JSON.parse((await act('telemetry'))[0]).view?.state).toBe('paused');
+  await act('menu', 'Continue');
+  expect(await state()).toBe('running');
+  await act('menu', 'Stop');
+  expect(await ending()).toMatchObject({ outcome: 'stopped' });
+  expect(await held()).toEqual([]);
+});
+
+test('a crashed page is reloaded, but not for ever, and the run and the emergency key go on', async () => {
+  const { act, seen, drive, dialog, state } = await openHost();
+  const mock = await drive();
+  for (const loads of [2, 3, 4]) {
+    await act('crash');
+    await eventually(async () => (await seen()).loads).toBe(loads);
+    expect(await state()).toBe('running');
+  }
+  await act('crash');
+  expect(await dialog()).toMatchObject({ modal: false, message: expect.stringContaining('keeps failing') });
+  const before = mock.samples.length;
+  await eventually(() => mock.samples.length).toBeGreaterThan(before + 8);
+  expect((await seen()).loads).toBe(4);
+
+  await act('shortcut', 'F9');
+  await eventually(async () => (await seen()).shortcuts).toEqual([]);
+  expectMadeSafe(mock);
+  await act('answer', { response: 0 });
+  await eventually(async () => (await seen()).loads).toBe(5);
+});
+
+test.each(['win32', 'darwin'])('on %s a dialog during a run leaves the window usable', async (platform) => {
+  const { act, seen, simulate, dialog, state } = await openHost({ platform });
+  await simulate();
+  const picking = act('bridge', 'pickPath', { kind: 'open', title: 'Open' });
+  expect(await dialog()).toMatchObject({ kind: 'open', modal: false });
+  await act('answer', { canceled: true, filePaths: [] });
+  expect(await picking).toBe(null);
+  await act('emit', 'window', 'close');
+  expect(await dialog()).toMatchObject({ kind: 'message', modal: false });
+  await act('answer', { response: 0 });
+  expect([await state(), (await seen()).spares]).toEqual(['running', 0]);
+});
+
+test('the menu, the key, sleep and errors of its own each give an emergency stop, and the window stays', async () => {
+  const { act, seen, simulate, ending } = await openHost({ keyTaken: true });
+  for (const [reason, ...action] of [
+    ['Emergency stop', 'menu', 'Emergency stop'],
+    ['Emergency stop', 'emit', 'page', 'before-input-event', { type: 'keyDown', key: 'F9' }],
+    ['going to sleep', 'emit', 'powerMonitor', 'suspend'],
+    ['thrown by the test', 'throw'],
+    ['rejected by the test', 'reject'],
+  ]) {
+    await simulate();
+    expect((await seen()).window.title).toContain('F9 works only while this window has the focus');
+    await act(...action);
+    expect(await ending()).toMatchObject({ outcome: 'emergency', reason: expect.stringContaining(reason) });
+  }
+  expect((await seen()).window.title).toBe('Tiptoe');
+});
