@@ -24,6 +24,11 @@ const on = computed({
   set: (ticked) => (value.value = ticked ? plain(field.whenOn) : undefined),
 });
 
+/** A word in an empty field takes no unit: "none", not "none MPa". */
+const unit = computed(() =>
+  on.value || Number.isFinite(Number(field.placeholder ?? 0)) ? field.unit : undefined,
+);
+
 const self = Symbol();
 watchEffect((onCleanup) => {
   shownFields.set(self, keyOf(field.path));
@@ -37,7 +42,7 @@ watchEffect((onCleanup) => {
     :label="field.label"
     :name="field.name"
     :bare="bare"
-    :unit="field.unit"
+    :unit="unit"
     :hint="field.hint"
     :error="errorAt(field.path)"
   >

@@ -10,12 +10,7 @@ defineProps<{ columns: Column[]; rows: Row[] }>();
   <table>
     <thead>
       <tr>
-        <th
-          v-for="{ title, width, numeric } in columns"
-          :key="title"
-          :class="{ number: numeric }"
-          :style="{ width: width && `${width}px` }"
-        >
+        <th v-for="{ title, width } in columns" :key="title" :style="{ width: width && `${width}px` }">
           {{ title }}
         </th>
         <th v-if="$slots.action" class="action"><span class="unseen">Action</span></th>

@@ -14,7 +14,9 @@ const field = fieldsUnder([], '');
 const defaulted = (key: keyof typeof neutral, label: string, unit?: string) =>
   field(key, label, { unit, placeholder: String(neutral[key]) });
 
-const fields = [
+const RETREAT_SAMPLES = 30;
+
+const fields = computed(() => [
   field('method', 'Method', {
     options: [
       ['lookahead', 'Look-ahead (recommended)'],
@@ -29,11 +31,11 @@ const fields = [
   field('sections', 'Exploring sections', { hint: 'Ramps that the model chooses.' }),
   field('retreatTimeoutMs', 'Retreat timeout', {
     unit: 'ms',
-    placeholder: '30 samples',
-    hint: 'Longer beyond a limit ends the run.',
+    placeholder: String(RETREAT_SAMPLES * Number(draft.value.samplePeriodMs) || ''),
+    hint: 'Time allowed beyond a limit.',
   }),
-  { ...defaulted('plannerTimeoutMs', 'Planner timeout', 'ms'), hint: 'Longer without a plan ends the run.' },
-];
+  { ...defaulted('plannerTimeoutMs', 'Planner timeout', 'ms'), hint: 'Time allowed for one plan.' },
+]);
 
 const riskAs = field('riskAs', 'Risk given as', {
   options: [

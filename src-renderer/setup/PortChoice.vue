@@ -22,8 +22,12 @@ const chosen = computed({
 </script>
 
 <template>
-  <AppField v-slot="control" label="Serial ports" :hint="error ?? result?.note">
-    <SelectInput v-bind="control" v-model="chosen" :options="options" />
+  <AppField
+    v-slot="control"
+    label="Serial ports"
+    :hint="error ?? (ports.length > 0 ? undefined : result?.note)"
+  >
+    <SelectInput v-bind="control" v-model="chosen" :title="result?.note" :options="options" />
     <button class="quiet" aria-label="Refresh the port list" title="Refresh" @click="refresh">
       <RefreshCw />
     </button>

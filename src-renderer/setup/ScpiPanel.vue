@@ -40,7 +40,7 @@ const rows = computed(() =>
 );
 
 const fields = showingDefaults('scpi', [
-  benchField('arm', 'Arming commands', { kind: 'lines', placeholder: 'none', hint: 'One a line.' }),
+  benchField('arm', 'Arming commands', { kind: 'lines', placeholder: 'none', hint: 'One command a line.' }),
   benchField('safe', 'Safe commands', {
     kind: 'lines',
     placeholder: 'none',
@@ -49,7 +49,7 @@ const fields = showingDefaults('scpi', [
   benchField('watchdog', 'Watchdog command', { kind, hint: 'With {ms} or {s} for its time.' }),
   benchField('errorQuery', 'Error query', { kind, hint: 'Without it, a rejected command goes unnoticed.' }),
   benchField('tripQuery', 'Trip query', { kind, hint: 'Anything but 0 ends the run.' }),
-  benchField('identify', 'Identity query', { kind, hint: 'Its reply is constant, and no number.' }),
+  benchField('identify', 'Identity query', { kind, hint: 'Must give constant text.' }),
   benchField('identity', 'Identity must contain', { kind, placeholder: 'anything' }),
   benchField('confirm', 'Confirmation query', { kind }),
   benchField('confirmReply', 'Confirming reply', { kind }),

@@ -13,7 +13,7 @@ import PlanPanel from './PlanPanel.vue';
 import ScpiPanel from './ScpiPanel.vue';
 import StartBar from './StartBar.vue';
 import StartRegionPanel from './StartRegionPanel.vue';
-import { begun, draft, offer, problemsWithoutField } from './store.ts';
+import { begun, draft, generation, offer, problemsWithoutField } from './store.ts';
 import TemplateList from './TemplateList.vue';
 
 const starting = ref<'rehearsal' | 'run'>();
@@ -36,7 +36,7 @@ watch(
       <TemplateList @choose="offer" />
     </div>
     <template v-else>
-      <div class="columns fill">
+      <div :key="generation" class="columns fill">
         <div class="column">
           <BenchPanel />
           <ChannelsPanel side="inputs" title="Inputs">

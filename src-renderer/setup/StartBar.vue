@@ -32,10 +32,10 @@ const buttons = [
 </script>
 
 <template>
-  <div class="row">
+  <div class="row bar">
     <p v-if="plan" class="clip">
-      <span class="muted">Bench time</span> about {{ duration(benchSeconds(plan)) }}, plus any retreats.
-      <span class="muted risk">Risk</span> {{ riskInWords(plan) }}
+      <span class="muted">Bench time:</span> about {{ duration(benchSeconds(plan)) }}, plus any retreats.
+      <span class="muted risk">Risk:</span> {{ riskInWords(plan) }}
     </p>
     <span class="push" />
     <button v-if="problems.size > 0" class="danger" title="Go to the first" @click="goToFirstProblem">
@@ -58,6 +58,12 @@ const buttons = [
 </template>
 
 <style scoped>
+.bar {
+  margin: 0 -8px -8px;
+  padding: 6px 8px;
+  border-top: 1px solid var(--line);
+  background: var(--panel);
+}
 .risk {
   margin-left: 12px;
 }

@@ -88,6 +88,7 @@ const picture = computed(() => {
   padding: 0 10px 6px;
 }
 .promise {
+  padding-top: 4px;
   font-size: 11px;
 }
 </style>

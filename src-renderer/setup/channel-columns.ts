@@ -7,17 +7,17 @@ interface ChannelColumn extends Column, Pick<Field, 'kind' | 'unit'> {
   key: string;
   /** Follows "Input 1" in the accessible name. */
   label: string;
+  inChannelUnit?: boolean;
   whenEmpty?: (channel: DraftChannel) => string;
 }
 
 const none = () => 'none';
 
-/** In the channel's own unit. */
 const level = (key: string, title: string, label = title.toLowerCase()): ChannelColumn => ({
   key,
   title,
   label,
-  numeric: true,
+  inChannelUnit: true,
 });
 
 const naming: ChannelColumn[] = [
@@ -54,10 +54,10 @@ export const channelColumns: Record<Side, ChannelColumn[]> = {
 
 export function channelRow(channel: DraftChannel, side: Side, i: number): Row {
   const field = fieldsUnder([side, i], channelLabel(side, i));
-  return channelColumns[side].map(({ key, label, kind, numeric, unit, whenEmpty }) =>
+  return channelColumns[side].map(({ key, label, kind, inChannelUnit, unit, whenEmpty }) =>
     field(key, label, {
       kind,
-      unit: unit ?? (numeric ? channel.unit : undefined),
+      unit: unit ?? (inChannelUnit ? channel.unit : undefined),
       placeholder: whenEmpty?.(channel),
     }),
   );

@@ -23,7 +23,6 @@ export interface Column {
   title: string;
   /** In pixels. Columns without one share what is left. */
   width?: number;
-  numeric?: boolean;
 }
 
 /** Text stands as it is, and undefined leaves the cell empty. */
@@ -47,8 +46,8 @@ export const fieldsUnder =
 export const benchField = fieldsUnder(['bench'], '');
 
 export const scalingColumns: Column[] = [
-  { title: 'Scale', width: 110, numeric: true },
-  { title: 'Offset', width: 110, numeric: true },
+  { title: 'Scale', width: 110 },
+  { title: 'Offset', width: 110 },
 ];
 
 export const scalingCells = (field: ReturnType<typeof fieldsUnder>, unit?: string): Row => [

@@ -28,7 +28,7 @@ const wordOrders: Options = [
 const placeColumns: Column[] = [
   { title: 'Use', width: 70 },
   { title: 'Table', width: 100 },
-  { title: 'Address', width: 110, numeric: true },
+  { title: 'Address', width: 110 },
 ];
 
 export const registerColumns: Column[] = [
@@ -42,9 +42,9 @@ export const registerColumns: Column[] = [
 export const wordColumns: Column[] = [
   { title: 'Control word' },
   ...placeColumns,
-  { title: 'On value', width: 120, numeric: true },
-  { title: 'Off value', width: 110, numeric: true },
-  { title: 'Bit mask', width: 220, numeric: true },
+  { title: 'On value', width: 120 },
+  { title: 'Off value', width: 110 },
+  { title: 'Bit mask', width: 220 },
 ];
 
 interface Place {

@@ -24,7 +24,11 @@ export function markKept(): void {
 /** A draft that is waiting for the user to give up their unsaved changes. */
 export const offered = shallowRef<Draft>();
 
+/** Counts the drafts, so that a new one gets a fresh form: scrolled to the top, with no test running. */
+export const generation = shallowRef(0);
+
 export function adopt(next: Draft): void {
+  generation.value++;
   draft.value = next;
   offered.value = undefined;
   markKept();

@@ -74,7 +74,7 @@ const control = computed(() => ({
 .unit {
   flex: none;
   max-width: 45%;
-  padding-right: 4px;
+  padding: 0 4px 0 1px;
   font-size: 11px;
 }
 .note {

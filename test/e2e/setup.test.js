@@ -122,7 +122,7 @@ testWithBrowser('every example is loaded and saved unchanged', async () => {
     const campaign = campaignSchema.parse(readJson(join('examples', file)));
     await press(page, 'Load…');
     await pick(page, resolve('examples', file), 'Open');
-    await soon(() => page.locator('[aria-label="Campaign name"]').inputValue()).toBe(campaign.name);
+    await soon(() => field(page, 'Campaign name').inputValue()).toBe(campaign.name);
     expect(await save(page, join(home, file))).toEqual(campaign);
     if (file.startsWith('experiment')) continue;
     if (campaign.bench.driver !== 'simulator')
