@@ -38,6 +38,8 @@ export class Runs {
   private readonly probe = new Probe();
   /** Present while a bench is being connected. */
   private starting?: { cancelled: boolean };
+  /** Settles when the latest attempt to start has. */
+  private launched: Promise<unknown> = Promise.resolve();
   private telemetry?: NodeJS.Timeout;
 
   constructor(private readonly publish: (view: LiveView) => void) {}
@@ -84,9 +86,15 @@ export class Runs {
     }, TELEMETRY_MS);
   }
 
+  /** Waits for the run, also one that is still connecting. False if the latest bench did not confirm its safe state. */
+  async ended(): Promise<boolean> {
+    await this.launched;
+    return (await this.live?.done)?.safeConfirmed ?? true;
+  }
+
   async close(): Promise<void> {
     this.emergencyStop('Tiptoe was closed: the bench was sent straight to its safe state.');
-    await Promise.all([this.live?.done, this.probe.release()]);
+    await Promise.all([this.ended(), this.probe.release()]);
   }
 
   private requireIdle(): void {
@@ -104,6 +112,8 @@ export class Runs {
       throw new InputError('A real bench is armed only after a confirmation.');
     const starting = (this.starting = { cancelled: false });
     let prepared: Prepared | undefined;
+    let settle = () => {};
+    this.launched = new Promise<void>((resolve) => (settle = resolve));
     try {
       await this.probe.release();
       prepared = await prepare();
@@ -115,6 +125,7 @@ export class Runs {
       throw error;
     } finally {
       this.starting = undefined;
+      settle();
     }
   }
 }

@@ -80,18 +80,16 @@ export class Service {
   }
 
   /** Takes the planned way home. Resolves, once the run has ended, to whether the bench confirmed its safe state. */
-  async stop(): Promise<boolean> {
-    if (!this.running) return true;
+  stop(): Promise<boolean> {
     this.runs.stop();
-    return (await this.runs.live?.done)?.safeConfirmed ?? true;
+    return this.runs.ended();
   }
 
   /** A run that is still going gets an emergency stop. Resolves as `stop` does. */
   async close(): Promise<boolean> {
-    const wasRunning = this.running;
     await this.runs.close();
     await Promise.all([this.reader.end(), this.analyst.end()]);
-    return !wasRunning || (this.runs.live?.ending?.safeConfirmed ?? true);
+    return this.runs.ended();
   }
 
   private createHandlers(): Handlers {

@@ -33,9 +33,6 @@ export function addServeCommand(program: Command): void {
       const host = await serveWeb(service, port).catch((error: Error) => {
         throw new InputError(`--port ${port} cannot be used: ${error.message}`);
       });
-      console.log(host.url);
-      say('Open this address in a browser. Whoever has it can move the bench. Ctrl+C ends Tiptoe.');
-      if (open) openBrowser(host.url);
 
       const leave = async (ended: Promise<boolean>) => {
         const safe = await ended;
@@ -54,5 +51,9 @@ export function addServeCommand(program: Command): void {
           void leave(service.stop());
         },
       });
+
+      console.log(host.url);
+      say('Open this address in a browser. Whoever has it can move the bench. Ctrl+C ends Tiptoe.');
+      if (open) openBrowser(host.url);
     });
 }
