@@ -4,7 +4,7 @@ export default defineConfig({
   test: {
     include: ['test/**/*.test.js'],
     setupFiles: ['test/support/setup.js'],
-    testTimeout: 120_000,
+    testTimeout: 100_000,
     hookTimeout: 120_000,
     maxWorkers: 2,
   },

@@ -59,7 +59,7 @@ main {
 }
 .message {
   position: absolute;
-  bottom: 14px;
+  bottom: 56px;
   left: 50%;
   z-index: 20;
   width: max-content;

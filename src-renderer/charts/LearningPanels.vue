@@ -24,7 +24,7 @@ const { result } = useQuery(
 );
 const scores = computed(() => result.value?.points ?? []);
 const simulated = computed(() => props.campaign.bench.driver === 'simulator');
-const x = computed(() => ({ title: 'section', min: 0, suggestedMax: props.campaign.sections }));
+const x = { title: 'section', min: 0, suggestedMax: 10 };
 
 const coverage = computed((): Series[] => [
   {

@@ -40,7 +40,7 @@ const rules = computed((): Rule[] => [
     <XyChart
       :series="series"
       :rules="rules"
-      :x="{ title: 'section', min: 0, suggestedMax: campaign.sections }"
+      :x="{ title: 'section', min: 0, suggestedMax: 10 }"
       :y="{ title: 'P(safe)', min: 0, max: most + 0.3, step: 1, format }"
     />
   </ChartPanel>

@@ -52,6 +52,7 @@ export function limitsText({ min, max, unit }: Limits & { unit?: string }): stri
 export function riskInWords(campaign: Campaign): string {
   const { outputs, sections, riskBudget } = campaign;
   const limited = outputs.filter(hasLimit);
+  if (sections === 0) return 'Only the initial sections will run, within the start region.';
   if (limited.length === 0) return 'No output has a limit, so the whole range will be explored.';
   const [{ min, max, unit }] = limited;
   const what =

@@ -31,8 +31,14 @@ export const journalOf = (folder) =>
     .split('\n')
     .map((line) => JSON.parse(line));
 
+/** The hill, but settled whenever it is at its safe point, as a rig is some time after SAFE. */
+export function restingHill() {
+  const plant = hill();
+  return (u) => (u[0] === 3 && u[1] === 0 && plant(u), plant(u));
+}
+
 export const hillBench = (options) =>
-  mockBench({ inputs: ['a', 'b'], outputs: ['p'], step: hill(), rest: [3, 0], ...options });
+  mockBench({ inputs: ['a', 'b'], outputs: ['p'], step: restingHill(), rest: [3, 0], ...options });
 
 /** A settings file for the hill at `address`, and a place for its campaign. */
 export function hillFiles(address, changes) {

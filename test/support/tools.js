@@ -11,4 +11,5 @@ export function testIf(present, howToGet) {
 }
 
 /** The same, for a tool that is present if the command line `probe` succeeds. */
-export const testWith = ([command, ...args], howToGet) => testIf(spawnSync(command, args).status === 0, howToGet);
+export const testWith = ([command, ...args], howToGet) =>
+  testIf(spawnSync(command, args).status === 0, howToGet);

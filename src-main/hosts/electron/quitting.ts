@@ -1,6 +1,6 @@
 // The one way out. The window stays up, with its emergency stop, until the bench has been let go.
 import { app, type BrowserWindow } from 'electron';
-import type { Outcome, ResultOf } from '../../../shared/api.ts';
+
 import type { Service } from '../../service/service.ts';
 import type { Dialogs } from './dialogs.ts';
 
@@ -28,12 +28,12 @@ export class Quitting {
     if (this.leaving) return;
     this.leaving = true;
     this.question?.abort();
-    await this.service.stop();
-    const safe = await this.lastRunEndedSafe();
+    const safe = await this.service.stop();
     if (!safe) await this.alarm();
     // The window was usable until now, so there may be a new run to end.
+    const restarted = this.service.running;
     const closedSafe = await this.service.close();
-    if (!closedSafe) await this.alarm();
+    if (restarted && !closedSafe) await this.alarm();
     // Unlike quit, this raises none of the events that are held back above.
     app.exit(safe && closedSafe ? 0 : 1);
   }
@@ -54,12 +54,6 @@ export class Quitting {
       })
       .finally(() => (this.question = undefined));
     if (choice === 1) await this.leave();
-  }
-
-  /** Not the answer of `stop`, which knows nothing of a run that ended while the question was open. */
-  private async lastRunEndedSafe(): Promise<boolean> {
-    const outcome = JSON.parse(await this.service.call('live', '{}')) as Outcome<ResultOf<'live'>>;
-    return 'result' in outcome && outcome.result?.figures.ending?.safeConfirmed !== false;
   }
 
   private async alarm(): Promise<void> {

@@ -1,0 +1,108 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect } from 'vitest';
+import { goTo, inspect, openPage, pick, press, see, serve, testWithBrowser } from '../support/browser.js';
+
+import { hillBench, hillFiles, restingHill, tiptoe } from '../support/cli.js';
+import { ptyPair } from '../support/pty.js';
+import { expectMadeSafe, until } from '../support/real-time.js';
+
+async function arm(page) {
+  const button = page.getByRole('button', { name: 'Arm and start' });
+  await page
+    .getByRole('dialog')
+    .getByText(/^9\.\d+ MPa$/)
+    .waitFor();
+  expect(await button.isDisabled()).toBe(true);
+  await page.getByLabel('The rig has protection of its own').check();
+  await button.click();
+  await see(page, 'Running');
+}
+
+testWithBrowser(
+  'a serial bench is set up, violates, is stopped in an emergency, unplugged, resumed after a restart, reviewed and exported',
+  async () => {
+    const pair = await ptyPair();
+    const plant = restingHill();
+    let spikes = 0;
+    const step = (u) => (spikes > 0 ? (spikes--, [18.4]) : plant(u));
+    let mock = await hillBench({ clock: 'real', path: pair.bench, step });
+    const { file, folder } = hillFiles('COM99', { samplePeriodMs: 50, initialSections: 4, alpha: 0.001 });
+    const first = await serve();
+    let page = await openPage(first.url);
+
+    await goTo(page, 'Set-up');
+    await press(page, /^Load/);
+    await pick(page, file, 'Open');
+    await page.getByLabel('Address', { exact: true }).fill(pair.host);
+    await page.getByLabel('Exploring sections', { exact: true }).fill('1000');
+    await press(page, /^Start/);
+    await page.getByRole('dialog').getByText('About 1 of 1000 sections may cross 18 MPa.').waitFor();
+    await inspect(page, 'arming');
+    expect(mock.received('ARM')).toEqual([]);
+    await arm(page);
+
+    await see(page, /Section ([3-9]|\d\d+) of/);
+    spikes = 1;
+    await see(page, 'p read 18.4 MPa, above its limit of 18 MPa. Retreating.');
+    await see(page, 'Late plans');
+    await inspect(page, 'live-bench');
+
+    // The key, from another screen and under a dialog.
+    await goTo(page, 'Campaigns');
+    await press(page, 'Open a folder…');
+    await page.getByRole('dialog').waitFor();
+    await page.keyboard.press('F9');
+    await see(page, /Emergency stop\. The bench has confirmed its safe state/);
+    expectMadeSafe(mock);
+    await press(page, 'Cancel');
+
+    await press(page, 'Resume');
+    await arm(page);
+    const before = mock.samples.length;
+    await until(() => mock.samples.length > before + 10);
+    await pair.unplug();
+    await see(page, 'The bench did not confirm its safe state');
+    await until(() => mock.events.at(-1).what === 'watchdog');
+    await inspect(page, 'link-lost');
+    let applied = mock.samples.length;
+
+    first.child.kill('SIGKILL');
+    await see(page, 'No connection to Tiptoe');
+    await page.close();
+    await pair.plug();
+    mock = await hillBench({ clock: 'real', path: pair.bench, step });
+    page = await openPage((await serve(first.home)).url);
+    await see(page, 'Failed');
+    await press(page, 'Resume');
+    await arm(page);
+    await until(() => mock.samples.length > 20);
+
+    // The button, above a dialog.
+    await press(page, 'Save Coverage as PNG');
+    await press(page, /Emergency stop/);
+    await see(page, 'The bench has confirmed its safe state');
+    expectMadeSafe(mock);
+    applied += mock.samples.length;
+    await press(page, 'Cancel');
+    await press(page, 'Acknowledge');
+
+    await press(page, 'Review and export');
+    await press(page, /^Next violation/);
+    await see(page, /0\.4 MPa beyond/);
+    const [model, samples] = [join(folder, 'model.json'), join(folder, 'samples.csv')];
+    for (const [format, path] of [
+      ['json', model],
+      ['csv', samples],
+    ]) {
+      await page.getByLabel('Export format').selectOption(format);
+      await press(page, 'Export…');
+      await pick(page, path, 'Save');
+      await see(page, `Saved ${path}`);
+    }
+    // Each of the three runs may have ended between applying a sample and reading it.
+    expect(readFileSync(samples, 'utf8').trim().split('\n').length - 1).toBeGreaterThanOrEqual(applied - 3);
+    expect((await tiptoe('simulate', model, samples)).stdout).toMatch(/^p,p_sd,p_safe\n\d/);
+  },
+  240_000,
+);
