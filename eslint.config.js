@@ -10,15 +10,27 @@ const layers = {
   numerics: [],
   model: ['numerics'],
   planner: ['model', 'numerics'],
+  fitting: ['model', 'numerics'],
   bench: ['numerics'],
   recordings: ['files'],
   campaign: ['files', 'bench', 'recordings', 'planner', 'model', 'numerics'],
-  export: ['files', 'model', 'numerics'],
+  export: ['files', 'fitting', 'model', 'numerics'],
   study: ['files', 'campaign', 'bench', 'planner', 'model', 'numerics'],
-  service: ['files', 'study', 'export', 'campaign', 'recordings', 'bench', 'planner', 'model', 'numerics'],
+  service: [
+    'files',
+    'fitting',
+    'study',
+    'export',
+    'campaign',
+    'recordings',
+    'bench',
+    'planner',
+    'model',
+    'numerics',
+  ],
   hosts: ['service'],
 };
-const pure = ['numerics', 'model', 'planner'];
+const pure = ['numerics', 'model', 'planner', 'fitting'];
 
 const electron = { regex: '^electron$', message: 'Only hosts/electron imports electron.' };
 const node = { regex: '^node:', message: 'This layer does no I/O.' };

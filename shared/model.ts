@@ -33,6 +33,8 @@ export const processSchema = z.object({
   indicator: z.object({ side, limit: z.number(), decline: z.number().positive() }).optional(),
   /** The prior mean for predictions, as opposed to safety. */
   priorMean: z.number(),
+  /** A linear term beside the kernel: a slope for each term, added to any prior mean. */
+  trend: z.array(z.number()).optional(),
   guards: z.array(guardSchema),
 });
 
@@ -60,7 +62,7 @@ const fields = z.object({
 export const modelSchema = fields.superRefine(({ inputs, outputs, processes }, context) => {
   const complain = (path: (string | number)[], message: string) =>
     context.addIssue({ code: 'custom', path, message });
-  processes.forEach(({ output, terms, kernel, points, targets }, i) => {
+  processes.forEach(({ output, terms, kernel, trend = terms, points, targets }, i) => {
     const at = (...path: string[]) => ['processes', i, ...path];
     const readable = ({ channel, lag, minus }: Term) =>
       channel < inputs.length || (channel < inputs.length + outputs.length && lag > 0 && minus !== 0);
@@ -69,6 +71,7 @@ export const modelSchema = fields.superRefine(({ inputs, outputs, processes }, c
     if (kernel.lengthScales.length !== terms.length) complain(at('kernel'), 'needs one length scale a term');
     if (points.some((point) => point.length !== terms.length))
       complain(at('points'), 'need one value a term');
+    if (trend.length !== terms.length) complain(at('trend'), 'needs one slope a term');
     if (points.length !== targets.length) complain(at('targets'), 'must be as many as the points');
   });
   outputs.forEach((_, j) => {

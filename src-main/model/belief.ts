@@ -9,7 +9,7 @@ export interface Belief {
 }
 
 export function beliefFrom({ points, targets, ...process }: StoredProcess): Belief {
-  return { process, gp: new Gp(process.kernel).add(points, targets) };
+  return { process, gp: new Gp(process.kernel, process.trend).add(points, targets) };
 }
 
 /** The beliefs that predict the outputs themselves, in the outputs' order. */

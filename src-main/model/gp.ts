@@ -25,7 +25,11 @@ export class Gp {
   private whitened = Matrix.lasting(2, 0);
   private weights = Matrix.lasting(2, 0);
 
-  constructor(readonly kernel: Kernel) {
+  /** `trend` holds the slopes of a linear function that is added to the prior mean. */
+  constructor(
+    readonly kernel: Kernel,
+    private readonly trend: readonly number[] = [],
+  ) {
     this.columns = Matrix.lasting(kernel.lengthScales.length, 0);
   }
 
@@ -46,13 +50,13 @@ export class Gp {
   add(points: readonly Point[], targets: readonly number[], factorRows?: Float64Array[]): this {
     const [from, to] = [this.size, this.size + points.length];
     if (from === to) return this;
-    if (from === 0) this.centre = targets[0];
+    if (from === 0) this.centre = targets[0] - dot(this.trend, points[0]);
     this.reserve(to);
     asColumns(this.kernel, points, this.columns.part(0, from, this.columns.rows, points.length));
     if (factorRows) this.lower.rowRange(from, points.length).fill(factorRows);
     else this.extendFactor(points);
     targets.forEach((target, i) => {
-      this.whitened.set(0, from + i, target - this.centre);
+      this.whitened.set(0, from + i, target - dot(this.trend, points[i]) - this.centre);
       this.whitened.set(1, from + i, 1);
     });
     this.size = to;
@@ -68,6 +72,7 @@ export class Gp {
       const part = product(this.cross(batch), weights);
       for (let i = 0; i < batch.length; i++) sums.set(part.row(i), 2 * (first + i));
     });
+    if (this.trend.length > 0) points.forEach((point, i) => (sums[2 * i] += dot(this.trend, point)));
     const { centre } = this;
     return (i, priorMean) => priorMean + sums[2 * i] + (centre - priorMean) * sums[2 * i + 1];
   }
@@ -106,7 +111,7 @@ export class Gp {
     };
   }
 
-  /** w in mean(x) = priorMean + Σ wᵢ·k(x, xᵢ). */
+  /** w in mean(x) = priorMean + trend·x + Σ wᵢ·k(x, xᵢ). */
   weightsFor(priorMean: number): number[] {
     const { weights, centre } = this;
     return Array.from(
