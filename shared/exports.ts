@@ -6,3 +6,8 @@ export const exportKinds = {
 
 export type ExportFormat = keyof typeof exportKinds;
 export const exportFormats = Object.keys(exportKinds) as [ExportFormat, ...ExportFormat[]];
+
+export interface ExportOptions {
+  /** Thins each process to at most this many points. For `c` only. */
+  points?: number;
+}

@@ -1,7 +1,7 @@
 import { existsSync, realpathSync } from 'node:fs';
 import { basename, dirname } from 'node:path';
 import { InputError } from '../../shared/errors.ts';
-import type { ExportFormat } from '../../shared/exports.ts';
+import type { ExportFormat, ExportOptions } from '../../shared/exports.ts';
 import { isOwnFile, journalFile } from '../campaign/folder.ts';
 import { samplesCsv } from '../export/csv.ts';
 import { writeWhole } from '../files/disk.ts';
@@ -27,7 +27,15 @@ export function requireHarmless(out: string, sources: string[]): void {
     );
 }
 
-export function exportFile(source: string, format: ExportFormat, out: string): Promise<void> {
+/** Writes `out`, and gives notes for the user. */
+export async function exportFile(
+  source: string,
+  format: ExportFormat,
+  out: string,
+  options: ExportOptions = {},
+): Promise<string[]> {
+  if (options.points !== undefined) throw new InputError('only the c format can be thinned');
   requireHarmless(out, [source]);
-  return writeWhole(out, writers[format](openSource(source)));
+  await writeWhole(out, writers[format](openSource(source)));
+  return [];
 }
