@@ -9,7 +9,7 @@ import { launch } from '../run/launch.ts';
 import AppDialog from '../ui/AppDialog.vue';
 import AppNotice from '../ui/AppNotice.vue';
 import AppPanel from '../ui/AppPanel.vue';
-import { keyFigures } from './key-figures.ts';
+import { keyFigures } from '../../shared/key-figures.ts';
 
 const { card } = defineProps<{ card: CampaignCard }>();
 const emit = defineEmits<{ changed: [] }>();

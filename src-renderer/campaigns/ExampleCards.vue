@@ -2,7 +2,7 @@
 import { Play } from '@lucide/vue';
 import { about, running, setUp } from '../app/state.ts';
 import { launch } from '../run/launch.ts';
-import { axisTitle, limitsText } from '../ui/words.ts';
+import { axisTitle, limitsText } from '../../shared/words.ts';
 </script>
 
 <template>

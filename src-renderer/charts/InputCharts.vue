@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import type { Input } from '../../shared/campaign.ts';
 import type { XY } from '../../shared/views.ts';
-import { axisTitle } from '../ui/words.ts';
+import { axisTitle } from '../../shared/words.ts';
 import type { Axis, Rule } from './series.ts';
 import XyChart from './XyChart.vue';
 

@@ -3,9 +3,9 @@ import { computed } from 'vue';
 import type { Campaign } from '../../shared/campaign.ts';
 import type { SectionView } from '../../shared/views.ts';
 import { useQuery } from '../app/query.ts';
-import { axisTitle, percent } from '../ui/words.ts';
+import { axisTitle, percent } from '../../shared/words.ts';
 import ChartPanel from './ChartPanel.vue';
-import { oneStepCurve, scoreCurve } from './learning.ts';
+import { oneStepCurve, scoreCurve } from '../../shared/curves.ts';
 import type { Series } from './series.ts';
 import XyChart from './XyChart.vue';
 

@@ -5,7 +5,7 @@ import type { Campaign } from '../../shared/campaign.ts';
 import { figure } from '../../shared/format.ts';
 import { SURE, type XY } from '../../shared/views.ts';
 import { useQuery } from '../app/query.ts';
-import { axisTitle, percent } from '../ui/words.ts';
+import { axisTitle, percent } from '../../shared/words.ts';
 import ChartPanel from './ChartPanel.vue';
 import { drawMap } from './contours.ts';
 import type { Series } from './series.ts';

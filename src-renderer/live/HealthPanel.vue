@@ -4,7 +4,7 @@ import { figure } from '../../shared/format.ts';
 import { PUNCTUAL_MS } from '../../shared/tally.ts';
 import type { LiveView } from '../../shared/views.ts';
 import AppPanel from '../ui/AppPanel.vue';
-import { chanceSafe, kindLabels, percent } from '../ui/words.ts';
+import { chanceSafe, kindLabels, percent } from '../../shared/words.ts';
 
 const { view } = defineProps<{ view: LiveView }>();
 

@@ -6,7 +6,7 @@ import ChartPanel from '../charts/ChartPanel.vue';
 import InputCharts from '../charts/InputCharts.vue';
 import { band, limitRules, type Rule, type Series } from '../charts/series.ts';
 import XyChart from '../charts/XyChart.vue';
-import { axisTitle } from '../ui/words.ts';
+import { axisTitle } from '../../shared/words.ts';
 
 const { view, output } = defineProps<{ view: LiveView; output: number }>();
 

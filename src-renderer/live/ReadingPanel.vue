@@ -6,7 +6,7 @@ import { steady } from '../../shared/format.ts';
 import type { LiveView } from '../../shared/views.ts';
 import AppPanel from '../ui/AppPanel.vue';
 import OutputChoice from '../ui/OutputChoice.vue';
-import { limitsText } from '../ui/words.ts';
+import { limitsText } from '../../shared/words.ts';
 
 /** A margin below this share of the gauge counts as close. */
 const CLOSE = 0.05;

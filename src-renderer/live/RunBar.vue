@@ -8,7 +8,7 @@ import { review } from '../app/state.ts';
 import { launch } from '../run/launch.ts';
 import ProgressBar from '../ui/ProgressBar.vue';
 import StatusBadge from '../ui/StatusBadge.vue';
-import { benchText } from '../ui/words.ts';
+import { benchText } from '../../shared/words.ts';
 
 const { view } = defineProps<{ view: LiveView }>();
 

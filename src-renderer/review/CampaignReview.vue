@@ -1,10 +1,10 @@
 <script setup lang="ts">
 import { useQuery } from '../app/query.ts';
 import { live, running } from '../app/state.ts';
-import { sectionsOf } from '../campaigns/key-figures.ts';
+import { sectionsOf } from '../../shared/key-figures.ts';
 import AppNotice from '../ui/AppNotice.vue';
 import StatusBadge from '../ui/StatusBadge.vue';
-import { benchText, dateText } from '../ui/words.ts';
+import { benchText, dateText } from '../../shared/words.ts';
 import ExportButton from './ExportButton.vue';
 import ReplayBoard from './ReplayBoard.vue';
 

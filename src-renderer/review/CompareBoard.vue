@@ -2,15 +2,15 @@
 import { computed } from 'vue';
 import { useQuery } from '../app/query.ts';
 import { review } from '../app/state.ts';
-import { keyFigures } from '../campaigns/key-figures.ts';
+import { keyFigures } from '../../shared/key-figures.ts';
 import ChartPanel from '../charts/ChartPanel.vue';
-import { oneStepCurve, scoreCurve } from '../charts/learning.ts';
+import { oneStepCurve, scoreCurve } from '../../shared/curves.ts';
 import MapPanel from '../charts/MapPanel.vue';
 import { peerStyle, type Series } from '../charts/series.ts';
 import XyChart from '../charts/XyChart.vue';
 import AppNotice from '../ui/AppNotice.vue';
 import AppPanel from '../ui/AppPanel.vue';
-import { axisTitle, percent } from '../ui/words.ts';
+import { axisTitle, percent } from '../../shared/words.ts';
 
 const { ids } = defineProps<{ ids: string[] }>();
 

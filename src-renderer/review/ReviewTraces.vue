@@ -9,7 +9,7 @@ import InputCharts from '../charts/InputCharts.vue';
 import { band, limitRules, type Rule, type Series } from '../charts/series.ts';
 import XyChart from '../charts/XyChart.vue';
 import OutputChoice from '../ui/OutputChoice.vue';
-import { axisTitle } from '../ui/words.ts';
+import { axisTitle } from '../../shared/words.ts';
 
 const { timeline, section } = defineProps<{ timeline: Timeline; section: SectionView }>();
 const output = defineModel<number>({ required: true });

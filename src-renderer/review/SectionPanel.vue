@@ -4,7 +4,7 @@ import { excess, hasLimit, type Campaign } from '../../shared/campaign.ts';
 import { figure, quantity } from '../../shared/format.ts';
 import type { SectionView } from '../../shared/views.ts';
 import AppPanel from '../ui/AppPanel.vue';
-import { chanceSafe, kindLabels } from '../ui/words.ts';
+import { chanceSafe, kindLabels } from '../../shared/words.ts';
 import { reasonFor } from './reasons.ts';
 
 const { campaign, section } = defineProps<{ campaign: Campaign; section: SectionView }>();

@@ -6,7 +6,7 @@ import { duration, figure, quantity } from '../../shared/format.ts';
 import { useQuery } from '../app/query.ts';
 import AppDialog from '../ui/AppDialog.vue';
 import AppNotice from '../ui/AppNotice.vue';
-import { benchSeconds, benchText, limitsText, riskInWords } from '../ui/words.ts';
+import { benchSeconds, benchText, limitsText, riskInWords } from '../../shared/words.ts';
 import { start } from './launch.ts';
 
 const { campaign, resumeId = undefined } = defineProps<{

@@ -2,7 +2,7 @@
 import { computed } from 'vue';
 import { hasLimit } from '../../shared/campaign.ts';
 import AppNotice from '../ui/AppNotice.vue';
-import { riskInWords } from '../ui/words.ts';
+import { riskInWords } from '../../shared/words.ts';
 import { planOf } from './checking.ts';
 import { neutral, USUAL_RISK } from './defaults.ts';
 import FieldGrid from './FieldGrid.vue';

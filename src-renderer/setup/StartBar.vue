@@ -4,7 +4,7 @@ import { computed } from 'vue';
 import { counted, duration } from '../../shared/format.ts';
 import { running } from '../app/state.ts';
 import { launch } from '../run/launch.ts';
-import { benchSeconds, riskInWords } from '../ui/words.ts';
+import { benchSeconds, riskInWords } from '../../shared/words.ts';
 import { planOf, rehearsalOf } from './checking.ts';
 import { campaign, goToFirstProblem, problems, settings } from './store.ts';
 

@@ -1,7 +1,7 @@
-import { alphaOf, excess, hasLimit } from '../../shared/campaign.ts';
-import { duration, figure, quantity } from '../../shared/format.ts';
-import type { CampaignCard } from '../../shared/views.ts';
-import { benchText, dateText } from '../ui/words.ts';
+import { alphaOf, excess, hasLimit } from './campaign.ts';
+import { duration, figure, quantity } from './format.ts';
+import type { CampaignCard } from './views.ts';
+import { benchText, dateText } from './words.ts';
 
 /** The reading of output `j`, by default the first limited one, that came nearest to a limit. */
 export function peakOf(

@@ -1,5 +1,5 @@
 // Curves of how a campaign has learned, against its exploring sections.
-import type { CoveragePoint, SectionView, XY } from '../../shared/views.ts';
+import type { CoveragePoint, SectionView, XY } from './views.ts';
 
 /** One section's error is mostly chance, so this many are pooled. */
 const POOLED = 10;

@@ -1,8 +1,8 @@
 // How the screens put things.
-import { alphaOf, hasLimit, type Campaign, type Limits } from '../../shared/campaign.ts';
-import { figure, quantity } from '../../shared/format.ts';
-import type { SectionKind } from '../../shared/journal.ts';
-import type { Status } from '../../shared/views.ts';
+import { alphaOf, hasLimit, type Campaign, type Limits } from './campaign.ts';
+import { figure, quantity } from './format.ts';
+import type { SectionKind } from './journal.ts';
+import type { Status } from './views.ts';
 
 export type AnyStatus = Status | 'paused' | 'stopping' | 'ending';
 
