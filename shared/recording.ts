@@ -7,6 +7,8 @@ export const readOptionsSchema = z.strictObject({
   /** One character, or `whitespace`. */
   separator: z.string().optional(),
   decimal: z.enum(['.', ',']).optional(),
+  /** Of dates such as 01/02/2024: day first, or month first. */
+  dateOrder: z.enum(['dmy', 'mdy']).optional(),
   namesLine: z.int().min(0).optional(),
   unitsLine: z.int().min(0).optional(),
   firstDataLine: z.int().min(1).optional(),
@@ -38,4 +40,10 @@ export interface RecordingPreview {
   head: string[];
   columns: ColumnPreview[];
   warnings: string[];
+}
+
+/** What `tiptoe inspect` reports. `first` and `last` are null where the row has no value. */
+export interface Inspection extends Omit<RecordingPreview, 'head' | 'columns'> {
+  samplePeriodMs?: number;
+  columns: (Omit<ColumnPreview, 'values'> & Record<'first' | 'last', number | string | null>)[];
 }

@@ -1,15 +1,30 @@
 import type { ColumnPreview, RecordingPreview } from '../../shared/recording.ts';
 
 export interface Column extends Omit<ColumnPreview, 'values'> {
-  /** NaN where a cell holds no number. Times are in seconds. */
+  /** The name as the file writes it, with any unit. */
+  header: string;
+  /** NaN where a cell holds no number. Dates and clock times are in seconds; numbers are as written. */
   values: Float64Array;
+  /** Of text, dates and clock times: the first cells and the last one, as written. */
+  written?: { head: string[]; last: string };
 }
 
 /** One table of a file, row for row as it stands there. */
 export interface Recording extends Omit<RecordingPreview, 'columns'> {
   file: string;
   columns: Column[];
+  /** Each row's time in seconds, if the file tells it. */
+  times?: Float64Array;
+  /** Each row's line in the file, if it has lines. */
+  lines?: Float64Array;
+  /** The rows at which the file says that a new run begins. */
+  breaks: number[];
 }
+
+/** What the reader of a format delivers. */
+export type Table = Omit<Recording, 'file' | 'times' | 'breaks'>;
+
+export const PREVIEW_ROWS = 20;
 
 /** Evenly spaced samples without a gap. */
 export interface Stretch {

@@ -4,6 +4,7 @@ import { InputError, messageOf } from '../../../shared/errors.ts';
 import { addBenchCommands } from './bench-commands.ts';
 import { addCampaignCommands } from './campaign-commands.ts';
 import { addModelCommands } from './model-commands.ts';
+import { addRecordingCommands } from './recording-commands.ts';
 import { addServeCommand } from './serve-command.ts';
 import { say } from './terminal.ts';
 
@@ -19,6 +20,7 @@ const program = new Command('tiptoe')
   .exitOverride();
 addServeCommand(program);
 addCampaignCommands(program);
+addRecordingCommands(program);
 addModelCommands(program);
 addBenchCommands(program);
 

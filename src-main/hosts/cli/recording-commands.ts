@@ -1,0 +1,65 @@
+import { InvalidArgumentError, type Command } from 'commander';
+import type { Inspection } from '../../../shared/recording.ts';
+import { inspectFile } from '../../service/recordings.ts';
+import { simulateFile } from '../../service/simulating.ts';
+import { addReadOptions, readOptionsOf } from './read-options.ts';
+import { say } from './terminal.ts';
+
+function columnMap(text: string, earlier: Record<string, string> = {}): Record<string, string> {
+  // A comma belongs to the column's name unless another pair follows it.
+  const pairs = text.split(/,(?=[^,=]+=)/).map((pair) => {
+    const match = /^([^=]+)=(.+)$/.exec(pair);
+    if (!match) throw new InvalidArgumentError('It must be NAME=COLUMN, with commas between pairs.');
+    return [match[1].trim(), match[2].trim()];
+  });
+  return { ...earlier, ...Object.fromEntries(pairs) };
+}
+
+function readable({ format, rows, samplePeriodMs, columns, warnings }: Inspection): string {
+  const cells = [
+    ['Column', 'Unit', 'Kind', 'First', 'Last'],
+    ...columns.map(({ name, unit, kind, first, last }) => [
+      name,
+      unit,
+      kind,
+      `${first ?? ''}`,
+      `${last ?? ''}`,
+    ]),
+  ];
+  const widths = cells[0].map((_, i) => Math.max(...cells.map((row) => row[i].length)));
+  return [
+    `${format}, ${rows} ${rows === 1 ? 'row' : 'rows'}${samplePeriodMs ? `, ${samplePeriodMs} ms apart` : ''}`,
+    ...cells.map((row) =>
+      row
+        .map((cell, i) => cell.padEnd(widths[i]))
+        .join('  ')
+        .trimEnd(),
+    ),
+    ...warnings.map((text) => `Warning: ${text}`),
+  ].join('\n');
+}
+
+export function addRecordingCommands(program: Command): void {
+  const inspect = program
+    .command('inspect')
+    .description('show what a recording holds, and how it is read')
+    .argument('<file>', 'CSV, TSV, a text table, LVM, catman ASCII, xlsx or MAT')
+    .option('--json', 'print JSON');
+  addReadOptions(inspect).action((file: string, flags: { json?: boolean }) => {
+    const inspection = inspectFile(file, readOptionsOf(flags));
+    process.stdout.write(`${flags.json ? JSON.stringify(inspection, null, 2) : readable(inspection)}\n`);
+  });
+
+  const simulate = program
+    .command('simulate')
+    .description("print a model's prediction for each row of inputs, as CSV")
+    .argument('<model.json>')
+    .argument('<inputs>', 'a table with a column for each input')
+    .option('--map <NAME=COLUMN,…>', 'the column for each input that is named otherwise', columnMap);
+  addReadOptions(simulate).action(
+    (model: string, inputs: string, flags: { map?: Record<string, string> }) => {
+      const warn = (text: string) => say(`Warning: ${inputs}: ${text}`);
+      process.stdout.write(simulateFile(model, inputs, { read: readOptionsOf(flags), map: flags.map, warn }));
+    },
+  );
+}

@@ -1,0 +1,50 @@
+// Numbers as loggers and spreadsheets spell them.
+
+export type Decimal = '.' | ',';
+/** A spreadsheet knows which of its cells are numbers; a text file does not. */
+export type Cell = string | number;
+
+const PLAIN = {
+  '.': /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i,
+  ',': /^[+-]?(?:\d+(?:,\d*)?|,\d+)(?:e[+-]?\d+)?$/i,
+};
+const GROUPED = {
+  '.': /^[+-]?[1-9]\d{0,2}(?:[,'’ \u00a0\u202f]\d{3})+(?:\.\d*)?$/,
+  ',': /^[+-]?[1-9]\d{0,2}(?:[.'’ \u00a0\u202f]\d{3})+(?:,\d*)?$/,
+};
+const EITHER = /^[+\-−]?[1-9]\d{0,2}[.,]\d{3}$/;
+const MISSING = /^(?:|[+-]?(?:nan|inf|infinity)|n\/?a|null|none|-{1,3}|#(?:n\/a|nv|[a-z/0]+[!?]))$/i;
+
+/** NaN unless the whole cell is one finite number. */
+export function numberOf(cell: Cell, decimal: Decimal): number {
+  if (typeof cell === 'number') return cell;
+  if (!PLAIN[decimal].test(cell)) {
+    // Typeset minus signs, and Fortran's exponents.
+    cell = cell.replace(/[−–]/g, '-').replace(/(?<=[.,]\d+)d(?=[+-]\d)/i, 'e');
+    if (GROUPED[decimal].test(cell)) cell = cell.replace(decimal === '.' ? /[^\d.-]/g : /[^\d,-]/g, '');
+    else if (!PLAIN[decimal].test(cell)) return NaN;
+  }
+  const value = Number(decimal === '.' ? cell : cell.replace(',', '.'));
+  return Number.isFinite(value) ? value : NaN;
+}
+
+export const isNumber = (cell: Cell): boolean =>
+  !Number.isNaN(numberOf(cell, '.')) || !Number.isNaN(numberOf(cell, ','));
+
+export const isMissing = (cell: Cell): boolean => typeof cell === 'string' && MISSING.test(cell);
+
+/** Whether the cell is like 1.234, which is about one or above a thousand. */
+export const readsBothWays = (cell: Cell): boolean => typeof cell === 'string' && EITHER.test(cell);
+
+/** The decimal mark that most cells prove, if any does. */
+export function provenDecimal(cells: Cell[]): Decimal | undefined {
+  const only = (mark: Decimal, other: Decimal) =>
+    cells.filter((cell) => !Number.isNaN(numberOf(cell, mark)) && Number.isNaN(numberOf(cell, other))).length;
+  const [points, commas] = [only('.', ','), only(',', '.')];
+  if (points + commas === 0) return undefined;
+  return commas > points ? ',' : '.';
+}
+
+export function median(values: ArrayLike<number>): number {
+  return Float64Array.from(values).sort()[(values.length - 1) >> 1] ?? NaN;
+}

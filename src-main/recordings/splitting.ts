@@ -1,0 +1,94 @@
+// Text into lines, and lines into cells.
+import Papa from 'papaparse';
+import { isValue, trimmed, type Line } from './lines.ts';
+import { isNumber, type Cell } from './numbers.ts';
+
+export const WHITESPACE = 'whitespace';
+/** In order of trust: commas and spaces also occur within cells. */
+const SEPARATORS = ['\t', ';', '|', ',', WHITESPACE];
+/** Beyond this many lines, an open quote is taken for a stray one, lest it swallow the data. */
+const LONGEST_CELL = 8;
+
+export function* textLines(text: string): Generator<string, undefined> {
+  // A line end that was translated twice has two returns.
+  const end = /\r\r\n|\r\n|\n|\r/g;
+  for (let at = 0; at < text.length;) {
+    const match = end.exec(text);
+    yield text.slice(at, match?.index);
+    at = match ? end.lastIndex : text.length;
+  }
+}
+
+function words(text: string): string[] {
+  const cells: string[] = [];
+  for (const word of text.match(/"[^"]*"|\[[^\]]*\](?!\S)|[^ \t]+/g) ?? []) {
+    if (/^[[(]/.test(word) && /^[^[(].*(?<![\])])$|^[a-z]$/i.test(cells.at(-1) ?? ''))
+      cells[cells.length - 1] += ` ${word}`;
+    else cells.push(word.replace(/^"(.*)"$/, '$1').trim());
+  }
+  return /^(#|%|\/\/)$/.test(cells[0] ?? '') ? [cells.slice(0, 2).join(' '), ...cells.slice(2)] : cells;
+}
+
+/** Gives a line's cells, or nothing if it ends within quotes. */
+function splitter(separator: string): (text: string) => string[] | undefined {
+  if (separator === WHITESPACE) return words;
+  const parser = new Papa.Parser({ delimiter: separator, newline: '\n' });
+  return (text) => {
+    if (!text.includes('"')) return text.split(separator);
+    const tight = text.replaceAll(`${separator} "`, `${separator}"`).replace(/^ +| +$/g, '');
+    const { data, errors } = parser.parse(tight, 0, false) as Papa.ParseResult<string[]>;
+    return errors.length > 0 || data.length > 1 ? undefined : data[0];
+  };
+}
+
+export function* splitLines(source: Iterator<string, undefined>, separator: string): Generator<Line> {
+  const split = splitter(separator);
+  const ahead: string[] = [];
+  for (let number = 1, text; (text = ahead.shift() ?? source.next().value) !== undefined; number++) {
+    let cells = split(text);
+    let joined = 0;
+    while (!cells && joined < LONGEST_CELL) {
+      const more = ahead[joined] ?? source.next().value;
+      if (more === undefined) break;
+      ahead[joined++] = more;
+      cells = split([text, ...ahead.slice(0, joined)].join('\n'))?.map((cell) => cell.replaceAll('\n', ' '));
+    }
+    const line: Line = {
+      number,
+      cells: trimmed((cells ?? text.split(separator)).map((cell) => cell.trim())),
+    };
+    if (separator === WHITESPACE && /[a-df-z]/i.test(text)) line.otherwise = text.trim().split(/\s{2,}/);
+    if (cells && joined) number += ahead.splice(0, joined).length;
+    yield line;
+  }
+}
+
+/** The separator that sets values apart in most of the first lines. `doubt` says where it may be wrong. */
+export function guessSeparator(head: string[]): { separator: string; doubt?: string } {
+  const declared = /^"?sep=(.)"?\s*$/i.exec(head[0] ?? '');
+  if (declared) return { separator: declared[1] };
+  const count = (separator: string, test: (cells: Cell[]) => boolean) =>
+    [...splitLines(head.values(), separator)].filter(({ cells }) => cells.length > 1 && test(cells)).length;
+  const bare = head.map((line) => line.trim().replace(/^"([^"]*)"$/, '$1'));
+  const scores = SEPARATORS.map((separator) => count(separator, (cells) => cells.some(isValue)));
+  const whole = bare.filter(isValue).length;
+  const best = Math.max(...scores, whole, 1);
+  const separator = SEPARATORS.find((_, i) => scores[i] >= 0.6 * best);
+  if (!separator) {
+    // There is one column, or only one that is filled.
+    const trailing = SEPARATORS.find((mark) =>
+      head.some((line) => /\d"?$/.test(line.split(mark)[0]) && line.endsWith(mark)),
+    );
+    return { separator: trailing ?? ';' };
+  }
+  if (separator !== ',') return { separator };
+  const pure = (mark: string) => count(mark, (cells) => cells.every(isValue));
+  if (pure(WHITESPACE) > Math.max(pure(','), best / 2)) return { separator: WHITESPACE };
+  // 1,5 is one number or two, and only the names can tell.
+  const first = bare.findIndex(isNumber);
+  if (first < 0 || bare.slice(first).some((line) => line && !isNumber(line))) return { separator };
+  const names = bare.slice(0, first).findLast(Boolean);
+  if (names) return { separator: names.includes(',') ? ',' : ';' };
+  const doubt = `line ${first + 1}: "${bare[first]}" is read as two columns; if it is one number, give --separator ";"`;
+  return { separator, doubt };
+}

@@ -1,0 +1,59 @@
+import iconv from 'iconv-lite';
+import { InputError } from '../../shared/errors.ts';
+import type { ReadOptions } from '../../shared/recording.ts';
+import { decode, encodingOf } from '../files/text.ts';
+import { dialectOf } from './dialects.ts';
+import type { Table } from './recording.ts';
+import { guessSeparator, splitLines, textLines, WHITESPACE } from './splitting.ts';
+import { chooseTable, HEAD_LINES } from './tables.ts';
+
+const HEAD_CHARACTERS = 2 ** 20;
+const SHOWN = { lines: 50, characters: 1000 };
+// eslint-disable-next-line no-control-regex -- they are what gives a binary file away
+const CONTROLS = /[\x00-\x08\x0e-\x19\x1c-\x1e]/g;
+
+/** Without what DOS, or a logger that reserves space, leaves at the end. */
+function withoutPadding(text: string): string {
+  let end = text.length;
+  while (text[end - 1] === '\0' || text[end - 1] === '\x1a') end--;
+  return text.slice(0, end);
+}
+
+export function readTextFile(bytes: Buffer, options: ReadOptions): Table {
+  const encoding = options.encoding || encodingOf(bytes);
+  if (!iconv.encodingExists(encoding))
+    throw new InputError(
+      `the encoding "${options.encoding}" is unknown; try utf-8, utf-16le or windows-1252`,
+    );
+  const text = withoutPadding(decode(bytes, encoding));
+  const start = text.slice(0, HEAD_CHARACTERS);
+  const opening = start.slice(0, 4000);
+  if ((opening.match(CONTROLS)?.length ?? 0) > opening.length / 100)
+    throw new InputError(
+      'this is a binary file of an unknown kind; export it as CSV, xlsx or MAT (version 5 to 7)',
+    );
+  const head = start.split(/\r\r\n|\r\n|\n|\r/, HEAD_LINES);
+  const dialect = dialectOf(opening);
+  const stated = options.separator ?? dialect?.separator;
+  const { separator, doubt } =
+    stated === undefined ? guessSeparator(head) : { separator: stated, doubt: undefined };
+  if (separator !== WHITESPACE && !/^[^"\r\n]$/.test(separator))
+    throw new InputError(`the separator must be one character other than a quote, or "${WHITESPACE}"`);
+
+  const table = chooseTable(
+    [['', splitLines(textLines(text), separator)]],
+    { ...options, encoding, separator },
+    dialect,
+  );
+  if (doubt) table.warnings.unshift(doubt);
+  const foreign = head.findIndex((line) => /[\x80-\uffff]/.test(line));
+  if (!options.encoding && encoding === 'windows-1252' && foreign >= 0)
+    table.warnings.unshift(
+      `line ${foreign + 1} is not UTF-8, so the file is read as Windows-1252; if names or units look wrong, give --encoding`,
+    );
+  return {
+    ...table,
+    format: dialect?.format ?? ({ '\t': 'tsv', [WHITESPACE]: 'text' }[separator] || 'csv'),
+    head: head.slice(0, SHOWN.lines).map((line) => line.slice(0, SHOWN.characters)),
+  };
+}
