@@ -1,6 +1,7 @@
 // The model file, and the descriptions of Gaussian processes that it shares with the journal.
 // Every number is in its channel's own unit.
 import { z } from 'zod';
+import { validationSchema } from './validation.ts';
 
 /** A regressor: a channel (inputs first, then outputs) at one lag, less its value at lag `minus` if given. */
 const termSchema = z.object({
@@ -46,6 +47,33 @@ const channelSchema = z.object({
   max: z.number().optional(),
 });
 
+/** A linear ARX model: the output is `offset` + `slopes`·terms. */
+const linearSchema = z
+  .object({ terms: z.array(termSchema), slopes: z.array(z.number()), offset: z.number() })
+  .refine(({ terms, slopes }) => terms.length === slopes.length, 'needs one slope a term');
+
+/** How a model was learnt from recordings. */
+const fitSchema = z.object({
+  /** On training rows that were held back, before the final refit. */
+  validation: validationSchema,
+  warnings: z.array(z.string()),
+  /** In the order of the model's outputs. */
+  outputs: z.array(
+    z.object({
+      /** In words. */
+      chosen: z.string(),
+      why: z.string(),
+      /** Best first, with the free-run error on held-back rows. */
+      tried: z.array(z.object({ structure: z.string(), rmse: z.number() })),
+      linear: linearSchema,
+      /** The range of the readings. */
+      seen: z.object({ min: z.number(), max: z.number() }),
+      /** Multiplies a free run's deviation, so that its band held 95% of the held-back readings. */
+      bandScale: z.number().positive(),
+    }),
+  ),
+});
+
 const fields = z.object({
   kind: z.literal('tiptoe-model', 'must be "tiptoe-model": this is not a Tiptoe model'),
   format: z.literal(1, 'must be 1: a later version of Tiptoe may have written this model'),
@@ -57,15 +85,20 @@ const fields = z.object({
   processes: z.array(
     processSchema.extend({ points: z.array(z.array(z.number())), targets: z.array(z.number()).min(1) }),
   ),
+  /** Absent from a campaign's model. */
+  fit: fitSchema.optional(),
 });
 
-export const modelSchema = fields.superRefine(({ inputs, outputs, processes }, context) => {
+export const modelSchema = fields.superRefine(({ inputs, outputs, processes, fit }, context) => {
   const complain = (path: (string | number)[], message: string) =>
     context.addIssue({ code: 'custom', path, message });
+  const readable = ({ channel, lag, minus }: Term) =>
+    channel < inputs.length || (channel < inputs.length + outputs.length && lag > 0 && minus !== 0);
+  if (fit && fit.outputs.length !== outputs.length) complain(['fit', 'outputs'], 'need one entry an output');
+  if (fit?.outputs.some(({ linear }) => !linear.terms.every(readable)))
+    complain(['fit', 'outputs'], 'must name inputs, or past values of outputs');
   processes.forEach(({ output, terms, kernel, trend = terms, points, targets }, i) => {
     const at = (...path: string[]) => ['processes', i, ...path];
-    const readable = ({ channel, lag, minus }: Term) =>
-      channel < inputs.length || (channel < inputs.length + outputs.length && lag > 0 && minus !== 0);
     if (output >= outputs.length) complain(at('output'), 'names no output');
     if (!terms.every(readable)) complain(at('terms'), 'must name inputs, or past values of outputs');
     if (kernel.lengthScales.length !== terms.length) complain(at('kernel'), 'needs one length scale a term');
@@ -87,3 +120,5 @@ export type Process = z.infer<typeof processSchema>;
 export type Channel = z.infer<typeof channelSchema>;
 export type Model = z.infer<typeof fields>;
 export type StoredProcess = Model['processes'][number];
+export type Fit = z.infer<typeof fitSchema>;
+export type Linear = z.infer<typeof linearSchema>;

@@ -58,11 +58,14 @@ export class Predictor {
   /** A free run: predictions, not readings, are fed back. */
   simulate(inputs: readonly number[][], past: Row[] = this.rests(inputs.slice(0, 1))): Prediction {
     const rows = this.hasFeedback ? this.freeRun(inputs, past) : [...past, ...inputs];
-    return this.predict(
+    const prediction = this.predict(
       rows,
       range(inputs.length).map((k) => past.length + k),
       this.hasFeedback,
     );
+    const scales = this.model.fit?.outputs.map(({ bandScale }) => bandScale);
+    if (scales) for (const row of prediction.sd) scales.forEach((scale, j) => (row[j] *= scale));
+    return prediction;
   }
 
   /** Predictions for the samples `at`, each from the rows before it as they are given. */

@@ -3,6 +3,7 @@ import { version } from '../../../package.json';
 import { InputError, messageOf } from '../../../shared/errors.ts';
 import { addBenchCommands } from './bench-commands.ts';
 import { addCampaignCommands } from './campaign-commands.ts';
+import { addFitCommands } from './fit-commands.ts';
 import { addModelCommands } from './model-commands.ts';
 import { addRecordingCommands } from './recording-commands.ts';
 import { addServeCommand } from './serve-command.ts';
@@ -22,6 +23,7 @@ addServeCommand(program);
 addCampaignCommands(program);
 addRecordingCommands(program);
 addModelCommands(program);
+addFitCommands(program);
 addBenchCommands(program);
 
 try {

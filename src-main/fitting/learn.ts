@@ -1,0 +1,88 @@
+// One output, from the choice of its structure to its final process.
+import type { Fit, Linear, StoredProcess } from '../../shared/model.ts';
+import { withWeights } from '../model/sparse.ts';
+import { arxTerms, deadTimes, fitArx } from './arx.ts';
+import { meanOf, type Basis } from './basis.ts';
+import { basisFor } from './kernels.ts';
+import { estimate, search, type Candidate, type Steps } from './search.ts';
+import { without, type Span } from './spans.ts';
+import { describe, lagSets, longestDelayFor, reachFor } from './structures.ts';
+import type { Task } from './task.ts';
+import { brief } from './warnings.ts';
+
+export interface Learnt {
+  process: StoredProcess;
+  linear: Linear;
+}
+
+export interface Lesson extends Learnt {
+  /** By fold, learnt without it. */
+  heldBack: Learnt[];
+  account: Pick<Fit['outputs'][number], 'chosen' | 'why' | 'tried'>;
+}
+
+function processOf(basis: Basis, coefficients: number[]): StoredProcess {
+  const { terms, slopes, offset, weights } = meanOf(basis, coefficients);
+  const process = {
+    output: basis.task.channel - basis.task.inputCount,
+    terms,
+    kernel: basis.kernel!,
+    priorMean: offset,
+    ...(basis.gains.length > 0 && { trend: slopes }),
+    guards: [],
+  };
+  return withWeights(process, basis.points, weights);
+}
+
+function accountOf(task: Task, candidates: Candidate[]): Lesson['account'] {
+  const tried = candidates.map(({ structure, stages, rmse }) => ({
+    structure: describe(structure, task) + (stages > 0 ? '; tuned on free runs' : ''),
+    rmse,
+  }));
+  const [best] = tried;
+  const least = Math.min(...tried.map(({ rmse }) => rmse));
+  const verdict =
+    least < best.rmse ? `close to that of a more elaborate one (${brief(least)})` : 'the lowest';
+  return {
+    chosen: best.structure,
+    why: `Of ${tried.length} structures tried, its free-run error on held-back rows (${brief(best.rmse)}) was ${verdict}.`,
+    tried: tried.toSorted((a, b) => a.rmse - b.rmse),
+  };
+}
+
+/** `length` is the number of rows that the lags have to make do with. */
+export function* learn(task: Task, all: Span[], length: number): Steps<Lesson> {
+  yield { share: 0, doing: 'Fitting linear models' };
+  const delays = deadTimes(task, longestDelayFor(length));
+  const terms = arxTerms(task, delays, reachFor(length));
+  const candidates = yield* within(search(task, lagSets(task, delays, reachFor(length))), 0.05, 0.8);
+  const [best] = candidates;
+  const heldBack: Learnt[] = [];
+  for (const i of task.folds.keys()) {
+    const progress = { share: 0.8 + (0.12 * i) / task.folds.length, doing: 'Validating on held-back rows' };
+    const spans = without(task.folds, i).flat();
+    // The search shared one kernel and linear term between the folds; here they too are learnt without this one.
+    const basis = basisFor(task, best.structure, spans, best.basis.kernel);
+    const process = processOf(basis, yield* estimate(best, basis, spans, progress));
+    heldBack.push({ process, linear: fitArx(task, terms, spans) });
+  }
+  const coefficients = yield* estimate(best, best.basis, all, {
+    share: 0.92,
+    doing: 'Refitting on all rows',
+  });
+  return {
+    process: processOf(best.basis, coefficients),
+    linear: fitArx(task, terms, all),
+    heldBack,
+    account: accountOf(task, candidates),
+  };
+}
+
+/** The same work, as the part of a larger one between two shares. */
+export function* within<T>(steps: Steps<T>, from: number, to: number, prefix = ''): Steps<T> {
+  for (;;) {
+    const step = steps.next();
+    if (step.done) return step.value;
+    yield { share: from + (to - from) * step.value.share, doing: prefix + step.value.doing };
+  }
+}

@@ -1,0 +1,34 @@
+import type { Model, Term } from '../../shared/model.ts';
+import { beliefFrom, predicting } from '../model/belief.ts';
+import { deviation, rms, sum } from '../numerics/vectors.ts';
+import { spreadOver } from './spans.ts';
+
+const MOST_POINTS = 300;
+
+function labelOf({ inputs, outputs }: Model, { channel, lag, minus }: Term): string {
+  const at = (back: number) => `${[...inputs, ...outputs][channel].name}(k${back > 0 ? `−${back}` : ''})`;
+  return minus === undefined ? at(lag) : `${at(lag)} − ${at(minus)}`;
+}
+
+/** By output, each term's share: the mean's typical slope along it, times how much the term varies. */
+export function relevanceOf(model: Model): { label: string; share: number }[][] {
+  return predicting(model.processes.map((process) => ({ process }))).map(({ process }) => {
+    const { gp } = beliefFrom(process);
+    try {
+      const points = spreadOver(process.points, MOST_POINTS);
+      const centre = gp.means(points);
+      const effects = process.terms.map((_, f) => {
+        const step = 0.01 * deviation(points.map((point) => point[f]));
+        const moved = gp.means(points.map((point) => point.with(f, point[f] + step)));
+        return rms(points.map((_, i) => moved(i, process.priorMean) - centre(i, process.priorMean)));
+      });
+      const total = sum(effects);
+      return process.terms.map((term, f) => ({
+        label: labelOf(model, term),
+        share: total > 0 ? effects[f] / total : 1 / effects.length,
+      }));
+    } finally {
+      gp.free();
+    }
+  });
+}

@@ -1,0 +1,56 @@
+// Parts of recordings, to learn from or to hold back.
+import type { Row } from '../model/regressors.ts';
+import { range, sum } from '../numerics/vectors.ts';
+
+/** Samples `from` to `to` (excluded) of a stretch without gaps. The rows before `from` seed a free run. */
+export interface Span {
+  rows: readonly Row[];
+  from: number;
+  to: number;
+}
+
+/** Long enough for slow errors to show, short enough that every part sees the whole record's variety. */
+const LONGEST_PIECE = 1000;
+
+export const sizeOf = (spans: readonly Span[]): number => sum(spans.map(({ from, to }) => to - from));
+
+export const samplesOf = ({ from, to }: Span): number[] => range(to - from).map((i) => from + i);
+
+export const valuesOf = (spans: readonly Span[], channel: number): number[] =>
+  spans.flatMap(({ rows, from, to }) => rows.slice(from, to).map((row) => row[channel]));
+
+/** In equal pieces no longer than `length`. */
+export const cut = (spans: readonly Span[], length: number): Span[] =>
+  spans.flatMap(({ rows, from, to }) => {
+    const count = Math.max(1, Math.ceil((to - from) / length));
+    const edge = (i: number) => from + Math.round(((to - from) * i) / count);
+    return range(count).map((i) => ({ rows, from: edge(i), to: edge(i + 1) }));
+  });
+
+/** Up to `count` items, evenly spread. */
+export const spreadOver = <T>(items: readonly T[], count: number): T[] =>
+  range(Math.min(count, items.length)).map(
+    (i, _, all) => items[Math.floor(((i + 0.5) * items.length) / all.length)],
+  );
+
+/** About `size` samples, in pieces from all over the spans. */
+export function excerpt(spans: readonly Span[], size: number): Span[] {
+  if (sizeOf(spans) <= size) return [...spans];
+  const pieces = cut(spans, LONGEST_PIECE);
+  return spreadOver(pieces, Math.ceil((pieces.length * size) / sizeOf(spans)));
+}
+
+/** Parts that are held back in turn. */
+export function foldsOf(spans: readonly Span[], count: number): Span[][] {
+  const pieces = cut(spans, Math.min(LONGEST_PIECE, Math.ceil(sizeOf(spans) / count)));
+  return range(count)
+    .map((fold) => pieces.filter((_, i) => i % count === fold))
+    .filter((fold) => fold.length > 0);
+}
+
+export const without = <T>(items: readonly T[], index: number): T[] => items.filter((_, i) => i !== index);
+
+export const extentOf = (values: readonly number[]): { min: number; max: number } => ({
+  min: values.reduce((a, b) => Math.min(a, b), Infinity),
+  max: values.reduce((a, b) => Math.max(a, b), -Infinity),
+});

@@ -1,0 +1,81 @@
+// The sets of lags that a fit tries.
+import { range } from '../numerics/vectors.ts';
+import type { Task } from './task.ts';
+
+/** By channel. */
+export type Lags = number[][];
+
+export interface Structure {
+  lags: Lags;
+  /** Whether the kernel sees a level and steps between lags, or the lags themselves. */
+  differences: boolean;
+  linear: boolean;
+  smooth: boolean;
+}
+
+const MOST_TERMS = 36;
+
+export const run = (first: number, last: number): number[] => range(last - first + 1).map((i) => first + i);
+
+/** Every input that varies gets `inputs`, later by its delay; the output gets `own`. */
+export const lagsFor = (task: Task, inputs: number[], own: number[], delays: number[] = []): Lags =>
+  task.deviations.map((deviation, channel) => {
+    if (channel >= task.inputCount) return channel === task.channel ? own : [];
+    return deviation > 0 ? inputs.map((lag) => lag + (delays[channel] ?? 0)) : [];
+  });
+
+/** How far back a record of this length can support lags, and dead times. */
+export const reachFor = (rows: number): number => Math.min(64, Math.max(3, Math.floor(rows / 40)));
+export const longestDelayFor = (rows: number): number => Math.min(50, Math.floor(rows / 12));
+
+/** Up to `count` lags from 0 to `last`, close together at first and ever further apart. */
+const spread = (last: number, count: number): number[] => [
+  ...new Set(
+    range(count).map((i) => Math.max(Math.min(i, last), Math.round(last * (i / (count - 1)) ** 1.8))),
+  ),
+];
+
+/** Those with feedback come first, from the simplest. */
+export function lagSets(task: Task, delays: number[], reach: number): Lags[] {
+  const varying = task.deviations.slice(0, task.inputCount).filter(Boolean).length;
+  const each = Math.max(2, Math.min(10, Math.floor(26 / varying)));
+  const [near, far] = [Math.min(reach, 10), Math.min(reach, 30)];
+  const fedBack = [
+    ...[1, 2, 3, 5, 7, 10].filter((n) => n <= reach).map((n) => [run(0, n), run(1, n)]),
+    [spread(near, Math.min(each, 5)), [1]],
+    [spread(far, Math.min(each, 5)), [1, 2]],
+    [spread(far, Math.min(each, 4)), spread(far - 1, 4).map((lag) => lag + 1)],
+  ];
+  const direct = [[0], run(0, 2), spread(near, each), spread(far, each), spread(reach, each)];
+  const pairs = [
+    ...(task.feedback === 'no' ? [] : fedBack),
+    ...(task.feedback === 'yes' ? [] : direct.map((lags) => [lags, []])),
+  ];
+  const sets = pairs.map(([inputs, own]) => lagsFor(task, inputs, own, delays));
+  // A dead time found by a linear model may be an artefact of a nonlinear plant.
+  if (delays.some(Boolean))
+    sets.push(
+      ...pairs
+        .filter(([, own]) => [0, 2, 5, 10].includes(own.length))
+        .map(([inputs, own]) => lagsFor(task, inputs, own)),
+    );
+  const distinct = new Map(sets.map((lags) => [JSON.stringify(lags), lags]));
+  return [...distinct.values()].filter((lags) => lags.flat().length <= MOST_TERMS);
+}
+
+export const feedsBack = ({ lags }: Structure, { channel }: Task): boolean => lags[channel].length > 0;
+
+export function describe(structure: Structure, task: Task): string {
+  const listed = (lags: number[]) =>
+    lags.length > 2 && lags.at(-1)! - lags[0] === lags.length - 1
+      ? `${lags[0]}–${lags.at(-1)}`
+      : lags.join(', ');
+  return [
+    feedsBack(structure, task) ? 'NARX' : 'NX',
+    ...structure.lags.flatMap((lags, channel) =>
+      lags.length > 0 ? `${task.names[channel]} at lag${lags.length > 1 ? 's' : ''} ${listed(lags)}` : [],
+    ),
+    `${structure.smooth ? 'squared-exponential' : 'Matérn'} kernel on ${structure.differences ? 'steps' : 'levels'}`,
+    ...(structure.linear ? ['linear term'] : []),
+  ].join('; ');
+}

@@ -1,0 +1,39 @@
+// Running a model over spans of a recording.
+import type { Linear, Model } from '../../shared/model.ts';
+import { Predictor, type Prediction } from '../model/predictor.ts';
+import type { Row } from '../model/regressors.ts';
+import { runLinear } from './arx.ts';
+import { samplesOf, type Span } from './spans.ts';
+
+/** A row a scored sample. */
+export interface Trace {
+  span: Span;
+  freeRun: Prediction;
+  oneStep: Prediction;
+  /** The outputs of the linear ARX models. */
+  linear?: number[][];
+}
+
+export function tracesOf(model: Model, spans: readonly Span[], linear?: Linear[]): Trace[] {
+  const predictor = new Predictor(model);
+  const count = model.inputs.length;
+  try {
+    return spans.map((span) => {
+      const { rows, from, to } = span;
+      const inputs = rows.slice(from, to).map((row) => row.slice(0, count));
+      const past: Row[] = from > 0 ? rows.slice(0, from) : predictor.rests(inputs.slice(0, 1));
+      return {
+        span,
+        freeRun: predictor.simulate(inputs, past),
+        // The first row has no reading before it, and must not be predicted from its own.
+        oneStep: predictor.oneStep(
+          from > 0 ? rows : [...past, ...rows],
+          samplesOf(span).map((k) => (from > 0 ? k : k + 1)),
+        ),
+        linear: linear && runLinear(linear, inputs, past).map((row) => row.slice(count)),
+      };
+    });
+  } finally {
+    predictor.free();
+  }
+}

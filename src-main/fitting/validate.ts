@@ -1,0 +1,41 @@
+import { InputError } from '../../shared/errors.ts';
+import type { Progress } from '../../shared/fitting.ts';
+import type { Model } from '../../shared/model.ts';
+import type { Validation } from '../../shared/validation.ts';
+import { memoryOf } from '../model/regressors.ts';
+import type { Stretch } from '../recordings/recording.ts';
+import { scoresOf } from './scoring.ts';
+import { tracesOf } from './traces.ts';
+import { validationWarnings } from './warnings.ts';
+
+/** A free run over each stretch, seeded by its first `warmup` rows. */
+export function validate(
+  model: Model,
+  stretches: Stretch[],
+  source: string,
+  warmup?: number,
+  onProgress?: (progress: Progress) => void,
+): Validation {
+  const memory = memoryOf(model.processes.flatMap(({ terms }) => terms));
+  const from = warmup ?? memory;
+  const usable = stretches.filter(({ rows }) => rows.length > from);
+  if (usable.length === 0)
+    throw new InputError(`${source}: no row is left to score after a warm-up of ${from}`);
+  const linear = model.fit?.outputs.map((output) => output.linear);
+  const traces = usable.flatMap(({ rows }, i) => {
+    onProgress?.({ share: i / usable.length, doing: 'Running the model' });
+    return tracesOf(model, [{ rows, from, to: rows.length }], linear);
+  });
+  const firstRows = new Map<unknown, number>(usable.map(({ rows, firstRow }) => [rows, firstRow]));
+  const scores = scoresOf(model, traces, ({ rows }) => firstRows.get(rows)!);
+  const warnings = validationWarnings(model, traces, scores.outputs);
+  if (from < memory)
+    warnings.push(
+      `The warm-up of ${from} rows is shorter than the longest lag, ${memory}: the plant is taken to have rested before the first row.`,
+    );
+  if (usable.length < stretches.length)
+    warnings.push(
+      `Stretches no longer than the warm-up were not scored: ${stretches.length - usable.length}.`,
+    );
+  return { source, ...scores, warnings };
+}

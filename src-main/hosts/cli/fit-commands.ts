@@ -1,0 +1,118 @@
+import { setImmediate } from 'node:timers/promises';
+import { InvalidArgumentError, Option, type Command } from 'commander';
+import type { FitRequest, Progress, ValidationRequest } from '../../../shared/fitting.ts';
+import { writeWhole } from '../../files/disk.ts';
+import type { Steps } from '../../fitting/search.ts';
+import { requireHarmless } from '../../service/exporting.ts';
+import { fitSteps, validateFile } from '../../service/fitting.ts';
+import { openSource } from '../../service/sources.ts';
+import { SIGNALLED } from '../signals.ts';
+import { figuresOf, fitSummary, validationSummary } from './fit-summary.ts';
+import { addReadOptions, readOptionsOf } from './read-options.ts';
+import { clearStatus, say, showStatus } from './terminal.ts';
+
+type Flags = Parameters<typeof readOptionsOf>[0] & { json?: boolean };
+
+const MOST_NAMES = 8;
+const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'];
+
+function namesIn(text: string): string[] {
+  const names = text.split(',').map((name) => name.trim());
+  if (names.includes('') || names.length > MOST_NAMES)
+    throw new InvalidArgumentError(`Give 1 to ${MOST_NAMES} names, with commas between them.`);
+  return names;
+}
+
+function rowsIn(text: string): FitRequest['rows'] {
+  const ends = /^(\d*):(\d*)$/.exec(text)?.slice(1);
+  const [from, to] = ends?.map((end) => (end ? Number(end) : undefined)) ?? [];
+  if (!ends || (from ?? 0) >= (to ?? Infinity))
+    throw new InvalidArgumentError('Give FROM:TO with FROM less than TO, such as 0:400.');
+  return { from, to };
+}
+
+function mapIn(text: string, earlier: Record<string, string> = {}): Record<string, string> {
+  const pairs = text.split(',').map((pair) => /^\s*([^=]+?)\s*=\s*(.+?)\s*$/.exec(pair));
+  if (pairs.includes(null)) throw new InvalidArgumentError('Give NAME=COLUMN, with commas between pairs.');
+  return { ...earlier, ...Object.fromEntries(pairs.map((pair) => [pair![1], pair![2]])) };
+}
+
+function countIn(text: string): number {
+  if (!/^\d+$/.test(text)) throw new InvalidArgumentError('Give a whole number of rows.');
+  return Number(text);
+}
+
+const rowsOption = () =>
+  new Option('--rows <from:to>', 'use only these rows; they count from 0, and TO is excluded').argParser(
+    rowsIn,
+  );
+
+const choice = (flag: string, description: string) =>
+  new Option(`${flag} <choice>`, description).choices(['auto', 'yes', 'no']).default('auto');
+
+const showProgress = ({ share, doing }: Progress) => showStatus(`${Math.floor(100 * share)}% ${doing}`);
+
+/** The work's result, or nothing if a signal comes first. */
+async function unlessSignalled<T>(steps: Steps<T>): Promise<T | undefined> {
+  let signalled = false;
+  // The handlers stay, so that a late signal cannot leave half a file.
+  for (const signal of SIGNALS) process.on(signal, () => (signalled = true));
+  for (;;) {
+    const step = steps.next();
+    await setImmediate();
+    if (signalled) return undefined;
+    if (step.done) return step.value;
+    showProgress(step.value);
+  }
+}
+
+async function fitCommand(paths: string[], flags: Flags & Omit<FitRequest, 'paths'> & { out: string }) {
+  const { inputs, outputs, rows, feedback, linearTerm, out, json } = flags;
+  requireHarmless(out, paths);
+  const read = readOptionsOf(flags);
+  const model = await unlessSignalled(fitSteps({ paths, read, inputs, outputs, rows, feedback, linearTerm }));
+  clearStatus();
+  if (!model) {
+    say('Stopped: no model was written.');
+    process.exitCode = SIGNALLED;
+    return;
+  }
+  await writeWhole(out, `${JSON.stringify(model)}\n`);
+  const { validation, warnings } = model.fit!;
+  console.log(json ? JSON.stringify(figuresOf({ ...validation, warnings })) : fitSummary(model, out));
+  for (const warning of warnings) say(`Warning: ${warning}`);
+}
+
+function validateCommand(source: string, path: string, flags: Flags & Omit<ValidationRequest, 'path'>) {
+  const { rows, map, warmup, json } = flags;
+  const model = openSource(source).model();
+  const validation = validateFile(model, { path, read: readOptionsOf(flags), rows, map, warmup });
+  console.log(json ? JSON.stringify(figuresOf(validation)) : validationSummary(model, validation));
+  for (const warning of validation.warnings) say(`Warning: ${warning}`);
+}
+
+export function addFitCommands(program: Command): void {
+  const fit = program
+    .command('fit')
+    .description('learn a model from recordings, and choose its lags')
+    .argument('<files...>', "loggers' files with the same columns")
+    .requiredOption('--inputs <a,b>', 'the columns that drive the plant', namesIn)
+    .requiredOption('--outputs <y>', 'the columns to predict', namesIn)
+    .addOption(rowsOption())
+    .addOption(choice('--feedback', "whether an output's past values are regressors (NARX)"))
+    .addOption(choice('--linear-term', 'whether there is a linear term beside the kernel'))
+    .requiredOption('--out <model.json>')
+    .option('--json', 'print the figures on held-back rows as JSON')
+    .action(fitCommand);
+  const validate = program
+    .command('validate')
+    .description("compare a model's free run with a recording")
+    .argument('<model.json>', "a model file, or a campaign's folder")
+    .argument('<file>', "a logger's file")
+    .addOption(rowsOption())
+    .option('--map <name=column,...>', "columns whose names differ from the model's", mapIn)
+    .option('--warmup <n>', 'rows that seed the run and are not scored (default: the longest lag)', countIn)
+    .option('--json', 'print the figures as JSON')
+    .action(validateCommand);
+  for (const command of [fit, validate]) addReadOptions(command);
+}

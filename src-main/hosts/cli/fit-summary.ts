@@ -1,0 +1,55 @@
+// Fits and validations, for a reader and for a script.
+import type { Model } from '../../../shared/model.ts';
+import type { Validation } from '../../../shared/validation.ts';
+import { brief } from '../../fitting/warnings.ts';
+import { listing } from './terminal.ts';
+
+type Scores = Validation['outputs'][number];
+
+/** Without the traces. */
+export const figuresOf = ({ source, scoredRows, outputs, warnings }: Validation) => ({
+  source,
+  scoredRows,
+  outputs: Object.fromEntries(
+    outputs.map(({ name, freeRun, oneStep, linear }) => [
+      name,
+      {
+        rmse: freeRun.rmse,
+        bandHolds: freeRun.bandHolds,
+        oneStepRmse: oneStep.rmse,
+        oneStepBandHolds: oneStep.bandHolds,
+        linearRmse: linear?.rmse,
+      },
+    ]),
+  ),
+  warnings,
+});
+
+function linesOf({ freeRun, oneStep, linear }: Scores, unit = ''): string[][] {
+  const error = (rmse: number | null) => (rmse === null ? 'diverged' : `RMSE ${brief(rmse)} ${unit}`.trim());
+  const run = ({ rmse, bandHolds }: Scores['freeRun']) =>
+    `${error(rmse)}; the 95% band holds ${(100 * (bandHolds ?? 0)).toFixed(1)}%`;
+  return [
+    ['Free run', run(freeRun)],
+    ['One step', run(oneStep)],
+    ...(linear ? [['Linear ARX', `${error(linear.rmse)} in free run`]] : []),
+  ];
+}
+
+export function validationSummary(model: Model, validation: Validation, more: string[][][] = []): string {
+  return [
+    `${validation.scoredRows} rows scored, of ${validation.source}.`,
+    ...validation.outputs.map((scores, j) =>
+      listing(scores.name, [...(more[j] ?? []), ...linesOf(scores, model.outputs[j].unit)]),
+    ),
+  ].join('\n');
+}
+
+export function fitSummary(model: Model, file: string): string {
+  const { validation, outputs } = model.fit!;
+  const choices = outputs.map(({ chosen, why }) => [
+    ['Chosen', chosen],
+    ['Why', why],
+  ]);
+  return `${validationSummary(model, validation, choices)}\nThe model is in ${file}.`;
+}

@@ -1,0 +1,98 @@
+// Fitting and validating models on loggers' files.
+import { basename, parse } from 'node:path';
+import { InputError } from '../../shared/errors.ts';
+import type { FitRequest, Progress, ValidationRequest } from '../../shared/fitting.ts';
+import type { Model } from '../../shared/model.ts';
+import type { Validation } from '../../shared/validation.ts';
+import { fit } from '../fitting/fit.ts';
+import type { Steps } from '../fitting/search.ts';
+import { validate } from '../fitting/validate.ts';
+import { readRecording } from '../recordings/read.ts';
+import type { Series, Stretch } from '../recordings/recording.ts';
+import { seriesOf } from '../recordings/series.ts';
+
+function sourceOf(paths: string[], rows: FitRequest['rows']): string {
+  const files = paths.map((path) => basename(path)).join(', ');
+  return rows ? `${files}, rows ${rows.from ?? 0}:${rows.to ?? ''}` : files;
+}
+
+const unitWarnings = (path: string, names: string[], found: string[], expected: (string | undefined)[]) =>
+  names.flatMap((name, i) =>
+    found[i] && expected[i] && found[i] !== expected[i]
+      ? `${basename(path)} gives ${name} in ${found[i]}, and the model has it in ${expected[i]}. Nothing was converted.`
+      : [],
+  );
+
+/** A fit that pauses whenever it reports progress, so that its caller can attend to signals. */
+export function* fitSteps(request: FitRequest): Steps<Model> {
+  const { paths, read, inputs, outputs, rows, feedback, linearTerm } = request;
+  const names = [...inputs, ...outputs];
+  const twice = names.find((name, i) => names.indexOf(name) < i);
+  if (twice) throw new InputError(`${twice} is named twice among the inputs and outputs`);
+  const all: Series[] = [];
+  const stretches: Stretch[] = [];
+  const periodOf = () => read?.samplePeriodMs ?? all.find((series) => series.samplePeriodMs)?.samplePeriodMs;
+  // The rows of several files are numbered on from one file to the next.
+  let before = 0;
+  for (const path of paths) {
+    yield { share: 0, doing: `Reading ${basename(path)}` };
+    const recording = readRecording(path, read);
+    const series = seriesOf(recording, names, { rows, samplePeriodMs: periodOf() });
+    all.push(series);
+    for (const stretch of series.stretches)
+      stretches.push({ ...stretch, firstRow: before + stretch.firstRow });
+    before += recording.rows;
+  }
+  const units = names.map((_, i) => all.find((series) => series.units[i])?.units[i]);
+  const channels = names.map((name, i) => ({ name, ...(units[i] && { unit: units[i] }) }));
+  return yield* fit({
+    name: parse(paths[0]).name,
+    source: sourceOf(paths, rows),
+    samplePeriodMs: periodOf(),
+    inputs: channels.slice(0, inputs.length),
+    outputs: channels.slice(inputs.length),
+    stretches,
+    feedback,
+    linearTerm,
+    warnings: all.flatMap((series, i) => [
+      ...series.warnings.map((warning) => (paths.length > 1 ? `${basename(paths[i])}: ${warning}` : warning)),
+      ...unitWarnings(paths[i], names, series.units, units),
+    ]),
+  });
+}
+
+export function fitFiles(request: FitRequest, onProgress: (progress: Progress) => void): Model {
+  const steps = fitSteps(request);
+  for (;;) {
+    const step = steps.next();
+    if (step.done) return step.value;
+    onProgress(step.value);
+  }
+}
+
+export function validateFile(
+  model: Model,
+  { path, read, rows, map = {}, warmup }: ValidationRequest,
+  onProgress?: (progress: Progress) => void,
+): Validation {
+  const channels = [...model.inputs, ...model.outputs];
+  const names = channels.map(({ name }) => name);
+  const columns = new Map(Object.entries(map));
+  const stranger = [...columns.keys()].find((name) => !names.includes(name));
+  if (stranger)
+    throw new InputError(`the model has no channel ${stranger} to map; it has ${names.join(', ')}`);
+  onProgress?.({ share: 0, doing: `Reading ${basename(path)}` });
+  const series = seriesOf(
+    readRecording(path, read),
+    names.map((name) => columns.get(name) ?? name),
+    { rows, samplePeriodMs: model.samplePeriodMs ?? read?.samplePeriodMs },
+  );
+  const validation = validate(model, series.stretches, sourceOf([path], rows), warmup, onProgress);
+  const units = unitWarnings(
+    path,
+    names,
+    series.units,
+    channels.map(({ unit }) => unit),
+  );
+  return { ...validation, warnings: [...series.warnings, ...units, ...validation.warnings] };
+}
