@@ -2,6 +2,11 @@
 export const exportKinds = {
   json: { label: 'Model file', extension: 'json' },
   csv: { label: 'Samples', extension: 'csv' },
+  c: { label: 'C source', extension: 'c' },
+  fmu: { label: 'FMU for co-simulation', extension: 'fmu' },
+  onnx: { label: 'ONNX', extension: 'onnx' },
+  python: { label: 'Python module', extension: 'py' },
+  matlab: { label: 'MATLAB function', extension: 'm' },
 };
 
 export type ExportFormat = keyof typeof exportKinds;

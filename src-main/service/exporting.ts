@@ -3,16 +3,42 @@ import { basename, dirname } from 'node:path';
 import { InputError } from '../../shared/errors.ts';
 import type { ExportFormat, ExportOptions } from '../../shared/exports.ts';
 import { isOwnFile, journalFile } from '../campaign/folder.ts';
+import { cSource } from '../export/c.ts';
 import { samplesCsv } from '../export/csv.ts';
+import { fmuFile } from '../export/fmu/fmu.ts';
+import { functionNameFor, matlabSource } from '../export/matlab.ts';
+import { onnxFile } from '../export/onnx/onnx.ts';
+import { portable } from '../export/portable.ts';
+import { pythonSource } from '../export/python.ts';
+import { identifierFor } from '../export/text.ts';
+import { thinned } from '../export/thinning.ts';
 import { writeWhole } from '../files/disk.ts';
 import { openSource, type Source } from './sources.ts';
 
-const writers: Record<ExportFormat, (source: Source) => string | Uint8Array> = {
+interface Job extends ExportOptions {
+  out: string;
+  note: (text: string) => void;
+}
+type Content = string | Uint8Array;
+
+const writers: Record<ExportFormat, (source: Source, job: Job) => Content | Promise<Content>> = {
   json: (source: Source) => `${JSON.stringify(source.model())}\n`,
   csv({ stored, path }: Source) {
     if (!stored)
       throw new InputError(`${path}: a model file holds no samples; export csv from the campaign's folder`);
     return samplesCsv(stored.campaign, stored.records);
+  },
+  c(source, { out, points, note }) {
+    const model = points === undefined ? portable(source.model()) : thinned(source.model(), points);
+    model.remarks.forEach((remark) => note(remark));
+    return cSource(model, identifierFor(out), /\.h(pp)?$/i.test(out));
+  },
+  fmu: (source, { out, note }) => fmuFile(portable(source.model()), identifierFor(out), note),
+  onnx: (source) => onnxFile(portable(source.model())),
+  python: (source) => pythonSource(portable(source.model())),
+  matlab(source, { out }) {
+    const name = functionNameFor(out);
+    return matlabSource(portable(source.model()), name);
   },
 };
 
@@ -34,8 +60,13 @@ export async function exportFile(
   out: string,
   options: ExportOptions = {},
 ): Promise<string[]> {
-  if (options.points !== undefined) throw new InputError('only the c format can be thinned');
+  const { points } = options;
+  if (points !== undefined && format !== 'c') throw new InputError('only the c format can be thinned');
+  if (points !== undefined && !(Number.isInteger(points) && points >= 1))
+    throw new InputError('a thinned model needs a whole number of points, at least 1');
   requireHarmless(out, [source]);
-  await writeWhole(out, writers[format](openSource(source)));
-  return [];
+  const notes: string[] = [];
+  const note = (text: string) => void notes.push(text);
+  await writeWhole(out, await writers[format](openSource(source), { ...options, out, note }));
+  return notes;
 }

@@ -1,0 +1,89 @@
+import type { Channel } from '../../../shared/model.ts';
+import type { Portable } from '../portable.ts';
+import { boundsOf, distinct, oneLine, VERDICT } from '../text.ts';
+
+export interface Identity {
+  id: string;
+  guid: string;
+  /** The sample period, in seconds. */
+  period: number;
+}
+
+type Attributes = Record<string, string | number | boolean | undefined>;
+
+const escaped = (text: string) => oneLine(text).replace(/[&<>"]/g, (sign) => `&#${sign.charCodeAt(0)};`);
+
+/** Attributes that are empty or undefined are left out. */
+function element(tag: string, attributes: Attributes, ...children: string[]): string {
+  const pairs = Object.entries(attributes).filter(([, value = '']) => value !== '');
+  const open = [tag, ...pairs.map(([key, value]) => `${key}="${escaped(String(value))}"`)].join(' ');
+  if (children.length === 0) return `<${open}/>`;
+  return `<${open}>\n${children.join('\n').replace(/^/gm, '  ')}\n</${tag}>`;
+}
+
+/** What an input holds until the importer sets it. */
+export const startOf = ({ min, max }: Channel): number => ((min ?? max ?? 0) + (max ?? min ?? 0)) / 2;
+
+/** modelDescription.xml. Reals are referred to by their place in a row, and the one Boolean by 0. */
+export function modelDescription(model: Portable, { id, guid, period }: Identity): string {
+  const { inputs, outputs, width } = model;
+  const channels = [...inputs, ...outputs];
+  const names = distinct([...channels.map(({ name }) => oneLine(name)), 'safe']);
+  const units = [...new Set(channels.flatMap(({ unit }) => (unit ? [oneLine(unit)] : [])))];
+  const output = { causality: 'output', variability: 'discrete', initial: 'calculated' };
+  const variables = channels.map((channel, i) => {
+    const isInput = i < inputs.length;
+    return element(
+      'ScalarVariable',
+      {
+        name: names[i],
+        valueReference: i,
+        // As attributes, limits would make importers reject or clip the very values that break them.
+        description: boundsOf(channel),
+        ...(isInput ? { causality: 'input', variability: 'continuous' } : output),
+      },
+      element('Real', { unit: channel.unit, start: isInput ? startOf(channel) : undefined }),
+    );
+  });
+  const verdict = element(
+    'ScalarVariable',
+    { name: names[width], valueReference: 0, description: VERDICT, ...output },
+    element('Boolean', {}),
+  );
+  const unknowns = [...outputs, verdict].map((_, j) => element('Unknown', { index: inputs.length + j + 1 }));
+  const root = element(
+    'fmiModelDescription',
+    {
+      fmiVersion: '2.0',
+      modelName: model.name || id,
+      guid,
+      description: `A Gaussian-process model with a sample period of ${period} s`,
+      generationTool: 'Tiptoe',
+      variableNamingConvention: 'flat',
+    },
+    element(
+      'CoSimulation',
+      {
+        modelIdentifier: id,
+        canHandleVariableCommunicationStepSize: true,
+        canNotUseMemoryManagementFunctions: true,
+        canGetAndSetFMUstate: true,
+        canSerializeFMUstate: true,
+      },
+      element('SourceFiles', {}, element('File', { name: `${id}.c` })),
+    ),
+    ...(units.length > 0
+      ? [element('UnitDefinitions', {}, ...units.map((name) => element('Unit', { name })))]
+      : []),
+    element('LogCategories', {}, element('Category', { name: 'logStatusError' })),
+    element('DefaultExperiment', { startTime: 0, stopTime: 100 * period, stepSize: period }),
+    element('ModelVariables', {}, ...variables, verdict),
+    element(
+      'ModelStructure',
+      {},
+      element('Outputs', {}, ...unknowns),
+      element('InitialUnknowns', {}, ...unknowns),
+    ),
+  );
+  return `<?xml version="1.0" encoding="UTF-8"?>\n${root}\n`;
+}

@@ -1,0 +1,133 @@
+import { basename } from 'node:path';
+import { InputError } from '../../shared/errors.ts';
+import type { Channel } from '../../shared/model.ts';
+import type { Expansion, Portable } from './portable.ts';
+import { identifierFor, real, rowLines, summary, weightRows } from './text.ts';
+
+const KEYWORDS = `break case catch classdef continue do else elseif end end_try_catch end_unwind_protect endarguments
+  endclassdef endenumeration endevents endfor endfunction endif endmethods endparfor endproperties endspmd endswitch
+  endwhile for function global if otherwise parfor persistent return spmd switch try until unwind_protect
+  unwind_protect_cleanup while`;
+/** The arguments of the function below, and what it calls: a file of such a name would hide them. */
+const IN_USE = `all double error exp false isempty native2unicode nargin numel repmat size sqrt sum true uint8 zeros
+  safe state tables u y tiptoe_advance tiptoe_tables`;
+const RESERVED = new Set(`${KEYWORDS} ${IN_USE}`.split(/\s+/));
+
+/** The name of the function in `file`, which MATLAB takes from the file's. */
+export function functionNameFor(file: string): string {
+  const name = /^([A-Za-z]\w{0,62})\.m$/.exec(basename(file))?.[1];
+  if (name && !RESERVED.has(name)) return name;
+  const cleaned = identifierFor(file);
+  throw new InputError(
+    `${file}: MATLAB names a function after its file, so use a letter, then up to 62 letters, digits or ` +
+      `underscores, then .m, and no keyword or name that the function needs; try ` +
+      `${cleaned}${RESERVED.has(cleaned) ? '_model' : ''}.m`,
+  );
+}
+
+/** Anything beyond printable ASCII goes as bytes, since releases differ in how they decode a file. */
+const text = (value: string): string =>
+  /^[ -~]*$/.test(value)
+    ? `'${value.replaceAll("'", "''")}'`
+    : `native2unicode(uint8([${Buffer.from(value).join(' ')}]), 'UTF-8')`;
+
+const row = (values: number[]): string => `[${values.map(real).join(', ')}]`;
+const matrix = (rows: number[][]): string => `[\n${rowLines(rows, '    ', ['', ''])}\n  ]`;
+const indices = (values: number[]): string => `[${values.map((index) => index + 1).join(', ')}]`;
+
+const channels = (kind: string, list: Channel[]): string =>
+  `  t.info.${kind}Names = {${list.map(({ name }) => text(name)).join(', ')}};
+  t.info.${kind}Units = {${list.map(({ unit = '' }) => text(unit)).join(', ')}};`;
+
+function process(expansion: Expansion, index: number): string {
+  const { means } = expansion;
+  const fields = {
+    matern: expansion.family === 'matern52',
+    plus: indices(expansion.plus),
+    minus: indices(expansion.minus),
+    lengthScales: row(expansion.lengthScales),
+    trend: row(expansion.trend),
+    priors: row(means.map(({ priorMean }) => priorMean)),
+    outputs: indices(means.map(({ output }) => output)),
+    signs: row(means.map(({ sign }) => sign)),
+    bounds: row(means.map(({ bound }) => bound)),
+    points: matrix(expansion.points),
+    weights: matrix(weightRows(expansion)),
+  };
+  return Object.entries(fields)
+    .map(([field, value]) => `  t.processes{${index + 1}}.${field} = ${value};`)
+    .join('\n');
+}
+
+export function matlabSource(model: Portable, name: string): string {
+  const { inputs, outputs, width, depth } = model;
+  return `function [y, safe, state] = ${name}(u, state)
+% [y, safe, state] = ${name}(u)         runs from rest at the first row; u and y have a row a sample
+% [y, safe, state] = ${name}(u, state)  goes on from an earlier call, by one row or by many
+% info = ${name}()                      gives the names, the units and the sample period
+%
+${summary(model, 1)
+  .map((line) => `% ${line}`)
+  .join('\n')}
+
+  persistent tables
+  if isempty(tables)
+    tables = tiptoe_tables();
+  end
+  if nargin == 0
+    y = tables.info;
+    return
+  end
+  if isempty(u) || size(u, 2) ~= ${inputs.length}
+    error('tiptoe:inputs', 'u needs a row for each sample and ${inputs.length} column(s), one for each input.');
+  end
+  u = double(u);
+  if nargin < 2 || isempty(state)
+    state = repmat([u(1, :), ${row(outputs.map(({ rest }) => rest))}], 1, ${depth});
+    for k = 1:${model.settling}
+      [~, ~, state] = tiptoe_advance(tables, u(1, :), state);
+    end
+    state = repmat(state(1:${width}), 1, ${depth});
+  elseif numel(state) ~= ${width * depth}
+    error('tiptoe:state', 'state must come from an earlier call, or be empty.');
+  end
+  y = zeros(size(u, 1), ${outputs.length});
+  safe = false(size(u, 1), 1);
+  for k = 1:size(u, 1)
+    [y(k, :), safe(k), state] = tiptoe_advance(tables, u(k, :), state(:).');
+  end
+end
+
+function [y, safe, state] = tiptoe_advance(t, u, state)
+  y = zeros(1, ${outputs.length});
+  % The present row, with zero for its outputs, and then the past rows, newest first.
+  slots = [u, y, state];
+  safe = true;
+  for n = 1:numel(t.processes)
+    p = t.processes{n};
+    x = slots(p.plus) - slots(p.minus);
+    d2 = sum((p.points - x ./ p.lengthScales) .^ 2, 2);
+    if p.matern
+      r = sqrt(5 * d2);
+      correlation = (1 + r + r .* r / 3) .* exp(-r);
+    else
+      correlation = exp(-0.5 * d2);
+    end
+    means = p.priors + sum(p.trend .* x) + correlation.' * p.weights;
+    % A mean without an output is a pessimistic one, which is held against its bound.
+    guard = p.outputs == 0;
+    y(p.outputs(~guard)) = means(~guard);
+    safe = safe && all(p.signs(guard) .* (means(guard) - p.bounds(guard)) <= 0);
+  end
+  state = [u, y, state(1:end - ${width})];
+end
+
+function t = tiptoe_tables()
+  t.info.name = ${text(model.name)};
+${channels('input', inputs)}
+${channels('output', outputs)}
+  t.info.samplePeriodMs = ${model.samplePeriodMs ?? '[]'};
+${model.expansions.map(process).join('\n')}
+end
+`;
+}

@@ -1,0 +1,103 @@
+import type { Channel } from '../../../shared/model.ts';
+import { range } from '../../numerics/vectors.ts';
+import type { Expansion, Portable } from '../portable.ts';
+import { summary } from '../text.ts';
+import { BOOL, DOUBLE, encodeModel, Graph, INT64, type Port } from './graph.ts';
+
+const USAGE =
+  'One run is one sample. Pass next_state back as state. With reset true, state is ignored and the plant is ' +
+  'taken to have rested at these inputs.';
+
+const pick = (g: Graph, from: string, indices: number[]) => g.node('Gather', [from, g.integers(indices)]);
+const join = (g: Graph, ...parts: string[]) => g.node('Concat', parts, { axis: 0 });
+
+function correlation(g: Graph, family: Expansion['family'], square: string): string {
+  const times = (factor: number, value: string) => g.node('Mul', [value, g.reals([factor])]);
+  if (family === 'squaredExponential') return g.node('Exp', [times(-0.5, square)]);
+  const r = g.node('Sqrt', [times(5, square)]);
+  const polynomial = g.node('Add', [g.node('Add', [r, g.reals([1])]), times(5 / 3, square)]);
+  return g.node('Mul', [polynomial, g.node('Exp', [g.node('Neg', [r])])]);
+}
+
+/** Puts the large tables into `outer` once, and gives what adds their means to it or to a graph inside it. */
+function meansOf(outer: Graph, { family, plus, minus, lengthScales, trend, points, means }: Expansion) {
+  const centres = outer.reals(points.flat(), [points.length, plus.length]);
+  const weights = outer.reals(
+    means.flatMap((mean) => mean.weights),
+    [means.length, points.length],
+  );
+  return (g: Graph, window: string): string => {
+    const x = g.node('Sub', [pick(g, window, plus), pick(g, window, minus)]);
+    const apart = g.node('Sub', [centres, g.node('Div', [x, g.reals(lengthScales)])]);
+    const square = g.node('ReduceSum', [g.node('Mul', [apart, apart]), g.integers([1])], { keepdims: 0 });
+    const linear = g.node('ReduceSum', [g.node('Mul', [x, g.reals(trend)])]);
+    const prior = g.node('Add', [g.reals(means.map(({ priorMean }) => priorMean)), linear]);
+    return g.node('Add', [prior, g.node('MatMul', [weights, correlation(g, family, square)])]);
+  };
+}
+
+const channels = (kind: string, list: Channel[]) => ({
+  [`${kind}_names`]: JSON.stringify(list.map(({ name }) => name)),
+  [`${kind}_units`]: JSON.stringify(list.map(({ unit = '' }) => unit)),
+});
+
+export function onnxFile(model: Portable): Uint8Array {
+  const { inputs, outputs, width, depth, expansions, samplePeriodMs } = model;
+  const slots = range(width * depth);
+  const reals = (name: string, size = slots.length): Port => ({ name, type: DOUBLE, shape: [size] });
+  const flag = (name: string, ...shape: number[]): Port => ({ name, type: BOOL, shape });
+  const roles = expansions.flatMap(({ means }) => means);
+  const main = new Graph('step');
+  const evaluators = expansions.map((expansion) => meansOf(main, expansion));
+
+  const step = (g: Graph, state: string) => {
+    const window = join(g, 'inputs', g.reals(outputs.map(() => 0)), state);
+    const means = join(g, ...evaluators.map((evaluate) => evaluate(g, window)));
+    const predictions = outputs.map((_, j) => roles.findIndex(({ output }) => output === j));
+    const y = pick(g, means, predictions);
+    return { means, y, next: pick(g, join(g, 'inputs', y, state), slots) };
+  };
+
+  // Settling is a loop that makes no turn unless `reset` is set.
+  const body = new Graph('settle');
+  const loop = body.encode(
+    [{ name: 'turn', type: INT64, shape: [] }, flag('go'), reals('before')],
+    [
+      [flag('go_on'), 'go'],
+      [reals('after'), step(body, 'before').next],
+    ],
+  );
+  const firstRow = slots.map((slot) => slot % width);
+  const typical = pick(main, join(main, 'inputs', main.reals(outputs.map(({ rest }) => rest))), firstRow);
+  const reset = main.node('Squeeze', ['reset']);
+  const settled = main.node('Loop', [main.integers([model.settling], []), reset, typical], { body: loop });
+  const { means, y, next } = step(
+    main,
+    main.node('Where', ['reset', pick(main, settled, firstRow), 'state']),
+  );
+
+  const safe = roles.reduce(
+    (verdict, { sign, bound }, m) => {
+      if (sign === 0) return verdict;
+      const pair = [pick(main, means, [m]), main.reals([bound])];
+      return main.node('And', [verdict, main.node('LessOrEqual', sign > 0 ? pair : pair.toReversed())]);
+    },
+    main.truth([1]),
+  );
+
+  const graph = main.encode(
+    [reals('inputs', inputs.length), reals('state'), flag('reset', 1)],
+    [
+      [reals('outputs', outputs.length), y],
+      [flag('safe', 1), safe],
+      [reals('next_state'), next],
+    ],
+  );
+  return encodeModel(graph, [...summary(model), USAGE].join('\n'), {
+    name: model.name,
+    ...channels('input', inputs),
+    ...channels('output', outputs),
+    ...(samplePeriodMs && { sample_period_ms: String(samplePeriodMs) }),
+    state_size: String(slots.length),
+  });
+}

@@ -1,0 +1,106 @@
+// A model as tables that any language can run, with the linear algebra already done.
+//
+// Every target keeps the same state: the last `depth` rows of inputs and outputs, newest first. A step reads
+// its terms from a window, which is the present row followed by the state. The present row's outputs are not
+// known yet and hold zero, so a term without `minus` subtracts one of those slots and needs no special case.
+import type { Channel, Guard, Kernel, Model, StoredProcess } from '../../shared/model.ts';
+import { beliefFrom } from '../model/belief.ts';
+import { SETTLING_SAMPLES } from '../model/predictor.ts';
+import { memoryOf } from '../model/regressors.ts';
+
+/** priorMean + trend·x + Σ weightᵢ·correlation(x / lengthScales, pointᵢ). */
+export interface Mean {
+  priorMean: number;
+  weights: number[];
+  /** The output that this mean predicts; −1 for a pessimistic mean. */
+  output: number;
+  /** A pessimistic mean is safe while sign·(mean − bound) ≤ 0. The sign of a prediction is 0. */
+  sign: number;
+  bound: number;
+}
+
+/** Means that share their points, so that the kernel is evaluated once for all of them. */
+export interface Expansion {
+  family: Kernel['family'];
+  /** Term f is window[plus[f]] − window[minus[f]]. */
+  plus: number[];
+  minus: number[];
+  lengthScales: number[];
+  trend: number[];
+  /** In units of the length scales. */
+  points: number[][];
+  means: Mean[];
+}
+
+export interface Portable {
+  name: string;
+  samplePeriodMs?: number;
+  inputs: Channel[];
+  outputs: Model['outputs'];
+  /** Values in a row, and rows in the state. */
+  width: number;
+  depth: number;
+  /** Steps from the outputs' `rest` values to the row that fills the state at rest. */
+  settling: number;
+  expansions: Expansion[];
+  /** Sentences for the head of the file. */
+  remarks: string[];
+}
+
+/** Gives the process to export for one prior mean. Its points must be the same for every prior mean. */
+export type Reduction = (process: StoredProcess, priorMean: number) => StoredProcess;
+
+const roleOf = ({ side, bound, priorMean }: Guard) => ({
+  priorMean,
+  output: -1,
+  sign: side === 'max' ? 1 : -1,
+  bound,
+});
+
+function weightsOf(process: StoredProcess, priorMeans: number[]): number[][] {
+  const { gp } = beliefFrom(process);
+  const weights = priorMeans.map((mean) => gp.weightsFor(mean).map((w) => w * gp.kernel.signal ** 2));
+  gp.free();
+  return weights;
+}
+
+export function portable(model: Model, reduce?: Reduction): Portable {
+  const { name, samplePeriodMs, inputs, outputs } = model;
+  const width = inputs.length + outputs.length;
+  const terms = model.processes.flatMap((process) => process.terms);
+
+  const expand = (process: StoredProcess): Expansion => {
+    const { priorMean, output, indicator, guards, terms } = process;
+    const roles = [...(indicator ? [] : [{ priorMean, output, sign: 0, bound: 0 }]), ...guards.map(roleOf)];
+    const priorMeans = roles.map((role) => role.priorMean);
+    const kept = reduce ? priorMeans.map((mean) => reduce(process, mean)) : [process];
+    const weights = kept.flatMap((one, i) => weightsOf(one, reduce ? [priorMeans[i]] : priorMeans));
+    const { family, lengthScales } = process.kernel;
+    return {
+      family,
+      plus: terms.map(({ channel, lag }) => lag * width + channel),
+      minus: terms.map(({ channel, minus }) =>
+        minus === undefined ? inputs.length : minus * width + channel,
+      ),
+      lengthScales,
+      trend: process.trend ?? terms.map(() => 0),
+      points: kept[0].points.map((point) => point.map((value, f) => value / lengthScales[f])),
+      means: roles.map((role, i) => ({ ...role, weights: weights[i] })),
+    };
+  };
+
+  return {
+    name,
+    samplePeriodMs,
+    inputs,
+    outputs,
+    width,
+    depth: Math.max(1, memoryOf(terms)),
+    settling: terms.some(({ channel }) => channel >= inputs.length) ? SETTLING_SAMPLES : 1,
+    expansions: model.processes.filter(isUsed).map(expand),
+    remarks: [],
+  };
+}
+
+/** An indicator without a guard affects neither an output nor the verdict. */
+export const isUsed = ({ indicator, guards }: StoredProcess): boolean => !indicator || guards.length > 0;

@@ -1,0 +1,133 @@
+import type { Channel } from '../../shared/model.ts';
+import type { Expansion, Portable } from './portable.ts';
+import { real, resultColumns, rowLines, summary, weightRows } from './text.ts';
+
+/** JSON's strings, and its lists of strings or numbers, are also Python's. */
+const literal = (value: unknown): string => JSON.stringify(value);
+const array = (values: number[]): string => `np.array([${values.map(real).join(', ')}])`;
+const matrix = (rows: number[][]): string =>
+  `np.array([\n${rowLines(rows, ' '.repeat(12), ['[', '],'])}\n        ])`;
+
+const channels = (kind: string, list: Channel[]): string =>
+  `${kind}_NAMES = ${literal(list.map(({ name }) => name))}
+${kind}_UNITS = ${literal(list.map(({ unit = '' }) => unit))}`;
+
+const process = (expansion: Expansion): string => `    dict(
+        matern=${expansion.family === 'matern52' ? 'True' : 'False'},
+        plus=${literal(expansion.plus)},
+        minus=${literal(expansion.minus)},
+        length_scales=${array(expansion.lengthScales)},
+        trend=${array(expansion.trend)},
+        priors=${array(expansion.means.map(({ priorMean }) => priorMean))},
+        roles=[${expansion.means.map(({ output, sign, bound }) => `(${output}, ${sign}, ${real(bound)})`).join(', ')}],
+        points=${matrix(expansion.points)},
+        weights=${matrix(weightRows(expansion))},
+    ),`;
+
+export const pythonSource = (
+  model: Portable,
+): string => `"""A Gaussian-process model exported by Tiptoe. Needs NumPy.
+
+    y, safe = simulate(rows)            # a row of inputs a sample, from rest
+    state = rest(u)                     # or sample by sample
+    y, safe, state = step(state, u)
+
+As a program, it takes a CSV file with a column named after each input, and prints CSV.
+"""
+${summary(model)
+  .map((line) => `# ${line}`)
+  .join('\n')}
+import csv
+import sys
+
+import numpy as np
+
+NAME = ${literal(model.name)}
+${channels('INPUT', model.inputs)}
+${channels('OUTPUT', model.outputs)}
+SAMPLE_PERIOD_MS = ${model.samplePeriodMs ?? 'None'}
+
+
+def _inputs(u):
+    u = np.asarray(u, dtype=float).reshape(-1)
+    if u.size != len(INPUT_NAMES):
+        raise ValueError(f"expected a value for each of {INPUT_NAMES}, not {u.size} values")
+    return u
+
+
+def step(state, u):
+    """Advances one sample. Returns the outputs, the verdict and the next state; \`state\` is not changed."""
+    u = _inputs(u)
+    y = np.zeros(len(OUTPUT_NAMES))
+    # The present row, with zero for its outputs, and then the past rows, newest first.
+    window = np.concatenate([u, y, state])
+    safe = True
+    for p in _PROCESSES:
+        x = window[p["plus"]] - window[p["minus"]]
+        square = ((p["points"] - x / p["length_scales"]) ** 2).sum(axis=1)
+        if p["matern"]:
+            r = np.sqrt(5 * square)
+            correlation = (1 + r + r * r / 3) * np.exp(-r)
+        else:
+            correlation = np.exp(-0.5 * square)
+        means = p["priors"] + p["trend"] @ x + correlation @ p["weights"]
+        for mean, (output, sign, bound) in zip(means, p["roles"]):
+            if output >= 0:
+                y[output] = mean
+            elif not sign * (mean - bound) <= 0:  # NaN is unsafe too
+                safe = False
+    return y, safe, np.concatenate([u, y, state])[: len(state)]
+
+
+def rest(u):
+    """The state of a plant that has rested at inputs u."""
+    state = np.tile(np.concatenate([_inputs(u), ${array(model.outputs.map(({ rest }) => rest))}]), ${model.depth})
+    for _ in range(${model.settling}):
+        state = step(state, u)[2]
+    return np.tile(state[:${model.width}], ${model.depth})
+
+
+def simulate(rows, state=None):
+    """A free run, from \`state\` or from rest at the first row. Returns outputs and verdicts, a row a sample."""
+    y = np.empty((len(rows), len(OUTPUT_NAMES)))
+    safe = np.empty(len(rows), dtype=bool)
+    for k, u in enumerate(np.asarray(rows, dtype=float)):
+        y[k], safe[k], state = step(rest(u) if state is None else state, u)
+    return y, safe
+
+
+def _read(path):
+    with open(path, newline="", encoding="utf-8-sig") as file:
+        lines = csv.DictReader(file, restval="")
+        missing = [name for name in INPUT_NAMES if name not in (lines.fieldnames or [])]
+        if missing:
+            raise ValueError(f"{path}: no column is named {missing[0]!r}")
+        try:
+            return [[float(line[name]) for name in INPUT_NAMES] for line in lines]
+        except ValueError as error:
+            raise ValueError(f"{path}, line {lines.line_num}: {error}") from None
+
+
+def _main(arguments):
+    try:
+        if len(arguments) != 2:
+            raise ValueError(f"usage: python {arguments[0]} INPUTS.csv")
+        y, safe = simulate(_read(arguments[1]))
+    except (OSError, ValueError) as error:
+        print(error, file=sys.stderr)
+        return 2
+    sys.stdout.reconfigure(encoding="utf-8")
+    table = csv.writer(sys.stdout, lineterminator="\\n")
+    table.writerow(${literal(resultColumns(model))})
+    table.writerows([*row, int(verdict)] for row, verdict in zip(y.tolist(), safe))
+    return 0
+
+
+# A role is (output, sign, bound). Output -1 is a pessimistic mean, safe while sign * (mean - bound) <= 0.
+_PROCESSES = [
+${model.expansions.map(process).join('\n')}
+]
+
+if __name__ == "__main__":
+    sys.exit(_main(sys.argv))
+`;

@@ -1,0 +1,70 @@
+// Text that every target needs. A channel's name is only ever a string or a comment, never an identifier.
+import { basename, extname } from 'node:path';
+import type { Channel } from '../../shared/model.ts';
+import type { Portable } from './portable.ts';
+
+/** Without line breaks, or other characters that compilers and XML parsers act on or refuse. */
+export const oneLine = (text: string): string =>
+  text.replace(/[\p{Cc}\p{Cf}\p{Cs}\u2028\u2029\uFFFE\uFFFF]/gu, ' ');
+
+/** A C identifier after a file's name. */
+export function identifierFor(file: string): string {
+  const cleaned = basename(file, extname(file))
+    .normalize('NFKD')
+    .replace(/\p{M}/gu, '')
+    .replace(/[^A-Za-z0-9]+/g, '_')
+    .slice(0, 40)
+    .replace(/^_|_$/g, '');
+  return /^[A-Za-z]/.test(cleaned) ? cleaned : `model${cleaned}`;
+}
+
+/** The names in order, with underscores after any that is already taken. */
+export function distinct(names: string[]): string[] {
+  const taken = new Set<string>();
+  for (let name of names) {
+    while (taken.has(name)) name += '_';
+    taken.add(name);
+  }
+  return [...taken];
+}
+
+/** The header of the table that a runnable export prints. */
+export const resultColumns = ({ outputs }: Portable): string[] =>
+  distinct([...outputs.map(({ name }) => name), 'safe']);
+
+/** Reads back as the same double in every target, and never as an integer. */
+export const real = (value: number): string => String(value).replace(/^-?\d+$/, '$&.0');
+
+/** Lists of reals, a line for each, with `indent` in front and `end` behind. */
+export const rowLines = (rows: number[][], indent: string, [open, end]: [string, string]): string =>
+  rows.map((row) => `${indent}${open}${row.map(real).join(', ')}${end}`).join('\n');
+
+/** A column for each mean and a row for each point, which keeps the lines of a table short. */
+export const weightRows = ({ points, means }: Portable['expansions'][number]): number[][] =>
+  points.map((_, i) => means.map(({ weights }) => weights[i]));
+
+export const boundsOf = ({ min, max }: Channel): string =>
+  [...(min === undefined ? [] : [`min ${min}`]), ...(max === undefined ? [] : [`max ${max}`])].join(', ');
+
+export const VERDICT =
+  'True while every pessimistic mean is within its limit: an estimate, not a guarantee. Without limits, always true.';
+
+/** The lines that open a file. `first` is the index from which the target counts. */
+export function summary(model: Portable, first = 0): string[] {
+  const list = (channels: Channel[]) =>
+    channels.map((channel, i) =>
+      [`  ${first + i}: ${channel.name}`, channel.unit && `in ${channel.unit}`, boundsOf(channel)]
+        .filter(Boolean)
+        .join(', '),
+    );
+  return [
+    `Model: ${model.name}`,
+    `Exported by Tiptoe. One step is one sample${model.samplePeriodMs ? `, of ${model.samplePeriodMs} ms` : ''}.`,
+    'Inputs:',
+    ...list(model.inputs),
+    'Outputs:',
+    ...list(model.outputs),
+    `safe: ${VERDICT}`,
+    ...model.remarks,
+  ].map(oneLine);
+}

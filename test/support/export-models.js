@@ -1,0 +1,114 @@
+// Small models that between them use every part of the model file, with inputs to run them on.
+import { Random } from '../../src-main/numerics/random.ts';
+import { times } from './numbers.js';
+
+const term = (channel, lag, minus) => ({ channel, lag, minus });
+const guard = (side, bound, priorMean = bound) => ({ side, bound, priorMean });
+const channel = (name, unit) => ({ name, unit, min: -1, max: 1 });
+
+/** A process on points scattered over `spans`, a [centre, half-width] for each term. */
+function learned({ spans = [], law, family = 'matern52', signal = 1, ...process }) {
+  const random = new Random(process.terms.length);
+  const boxes = process.terms.map((_, f) => spans[f] ?? [0, 1]);
+  const points = times(60, () => boxes.map(([centre, half]) => centre + half * random.between(-1, 1)));
+  const kernel = { family, lengthScales: boxes.map(([, half]) => 2 * half), signal, noise: signal / 100 };
+  return { output: 0, priorMean: 0.1, guards: [], ...process, kernel, points, targets: points.map(law) };
+}
+
+const model = (outputs, processes, changes) => ({
+  kind: 'tiptoe-model',
+  format: 1,
+  name: 'Rig',
+  samplePeriodMs: 20,
+  inputs: [channel('a', 'V'), channel('b')],
+  outputs: outputs.map((output) => ({ name: 'y', unit: 'MPa', rest: 0.2, ...output })),
+  processes: processes.map(learned),
+  ...changes,
+});
+
+const terms = [term(0, 0), term(1, 1), term(1, 1, 3)];
+const law = ([a, b, step]) => Math.sin(2 * a) + 0.5 * b * b + 0.3 * step;
+const indicator = (side, limit) => ({
+  terms,
+  family: 'squaredExponential',
+  indicator: { side, limit, decline: 2 },
+  law: (x) => 1 - Math.exp(((side === 'max' ? 1 : -1) * (law(x) - limit)) / 2),
+  priorMean: -2,
+  guards: [guard('min', 0, -2)],
+});
+
+const AWKWARD = [
+  ...[
+    'p_Rail [bar]',
+    'Öl-Temp',
+    'a*/b',
+    '/*',
+    '"""',
+    "it's",
+    '??/',
+    'back\\',
+    '</x>&',
+    'int',
+    'end',
+    'lambda',
+  ],
+  ...['a b', 'a_b', 'a\nb', '%{', '%s#', '\u202e😀', '${x},`'],
+];
+
+export const models = {
+  nx: model([{ max: 0.5 }], [{ terms, law, guards: [guard('max', 0.5)] }]),
+  // The second output is so slow that it is still moving when settling ends.
+  narx: model(
+    [{ max: 0.3 }, { name: 'z' }],
+    [
+      {
+        output: 1,
+        terms: [term(1, 0), term(2, 1), term(3, 1)],
+        law: ([b, y, z]) => 0.004 * b + 0.002 * y + 0.99 * z,
+        trend: [0, 0, 0.99],
+      },
+      {
+        terms: [term(0, 0, 2), term(0, 1), term(2, 1), term(2, 1, 2), term(3, 3)],
+        law: ([step, a, y, rise, z]) => 0.1 * step + 0.4 * Math.sin(2 * a) + 0.5 * y - 0.1 * rise + 0.2 * z,
+        guards: [guard('max', 0.3)],
+      },
+    ],
+  ),
+  trend_in_pa: model(
+    [{ unit: 'Pa', rest: 2e8, max: 2e8 + 10 }],
+    [
+      {
+        terms: [term(2, 1), term(0, 0)],
+        spans: [[2e8, 100]],
+        law: ([p, a]) => 2e8 + 0.6 * (p - 2e8) + 30 * Math.sin(2 * a),
+        signal: 30,
+        trend: [0.5, 20],
+        priorMean: 1e8,
+        guards: [guard('max', 2e8 + 10, 1e8 + 10)],
+      },
+    ],
+  ),
+  paper: model(
+    [{ min: -0.4, max: 0.6 }],
+    [{ terms, law, family: 'squaredExponential' }, indicator('min', -0.4), indicator('max', 0.6)],
+  ),
+  two_sided: model(
+    [{ min: -0.4, max: 0.6 }],
+    [{ terms, law, guards: [guard('min', -0.4), guard('max', 0.6)] }],
+  ),
+  no_limit: model([{ unit: undefined }], [{ terms: [term(0, 0)], law: ([a]) => a * a }], {
+    inputs: [channel('a')],
+    samplePeriodMs: undefined,
+  }),
+  awkward: model(
+    [{ name: 'safe', unit: '°C */ ??/', max: 0.5 }],
+    [{ terms, law, guards: [guard('max', 0.5)] }],
+    {
+      name: `coding: none """ */ ]]> '\n%}\\`,
+      inputs: AWKWARD.map((name) => channel(name, name)),
+    },
+  ),
+};
+
+export const inputsFor = ({ inputs }) =>
+  times(60, (k) => inputs.map((_, i) => 0.8 * Math.sin(1 + i + (0.2 + 0.13 * i) * k)));
