@@ -4,7 +4,7 @@ import { Collector, Notation, Numbers } from './collecting.ts';
 import { spans, type Layout } from './layout.ts';
 import { filled, isComment, isText, isValue, type Cursor, type Line } from './lines.ts';
 import { nameColumns, unescaped } from './names.ts';
-import { isNumber } from './numbers.ts';
+import { isNumber, type Cell } from './numbers.ts';
 import { Places } from './warnings.ts';
 
 const SAMPLE = 500;
@@ -17,7 +17,9 @@ function rowTest({ names, data }: Layout): (line: Line, apart: boolean) => boole
     const { cells } = line;
     if (isValue(cells[0])) return true;
     if (isComment(line) || (cells[0] !== '' && cells[0] === names?.cells[0])) return false;
-    if (!cells.some(isText)) return true;
+    // Text where the first row has none is what sets a line apart.
+    const foreign = (cell: Cell, i: number) => isText(cell) && !isText(data.cells[i] ?? '');
+    if (!cells.some(isText) || (cells[0] === '' && !cells.some(foreign))) return true;
     // A logger that has lost its sensors writes the same word in every cell.
     if (!cells.some(isValue))
       return !apart && cells.length === data.cells.length && new Set(cells).size === 1;

@@ -34,13 +34,14 @@ export function firstData(head: Line[]): Line | undefined {
   const shapes = lines.map((line) => (isComment(line) ? 't' : shapeOf(line)));
   const usual = usualShape(shapes);
   if (!usual.includes('v')) return undefined;
-  const isData = shapes.map((shape) => {
+  const isData = shapes.map((shape, row) => {
     const clashes = [...shape].filter((letter, i) => letter === 't' && usual[i] === 'v').length;
+    // NaN throughout is a row; dashes throughout are units or a rule.
     if (!shape.includes('v'))
       return (
         !shape.includes('t') &&
         shape.length === usual.length &&
-        /n/i.test(`${lines[shapes.indexOf(shape)].cells}`)
+        lines[row].cells.some((cell) => /nan|n\/a/i.test(`${cell}`))
       );
     return labelled(shape) ? labelled(usual) && clashes === 0 : clashes <= valuesIn(shape);
   });

@@ -51,6 +51,11 @@ export function readTextFile(bytes: Buffer, options: ReadOptions): Table {
     table.warnings.unshift(
       `line ${foreign + 1} is not UTF-8, so the file is read as Windows-1252; if names or units look wrong, give --encoding`,
     );
+  const damaged = head.findIndex((line) => line.includes('\ufffd'));
+  if (damaged >= 0)
+    table.warnings.unshift(
+      `line ${damaged + 1} has bytes that are not ${encoding}; if names or units look wrong, give --encoding`,
+    );
   return {
     ...table,
     format: dialect?.format ?? ({ '\t': 'tsv', [WHITESPACE]: 'text' }[separator] || 'csv'),

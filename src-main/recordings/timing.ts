@@ -18,9 +18,10 @@ const NAME =
 
 const scaleOf = (unit: string): number | undefined => UNITS.find(([pattern]) => pattern.test(unit))?.[1];
 /** The unit may end the name, as in time_ms. */
-const unitOf = ({ name, unit }: Column): string => unit || name.replace(/^.*[ _/]|^time|^zeit/i, '');
+const unitOf = ({ name, unit }: Column): string =>
+  unit || (/^[dhs]$/i.test(name) ? '' : name.replace(/^.*[ _/]|^time|^zeit/i, ''));
 
-function advances({ values }: Column): boolean {
+function advances(values: Float64Array): boolean {
   let [up, down, last] = [0, 0, NaN];
   for (const value of values) {
     if (value > last) up++;
@@ -33,14 +34,18 @@ function advances({ values }: Column): boolean {
 function namedAsTime(column: Column, place: number): boolean {
   const [{ name, unit }, scaled] = [column, scaleOf(unitOf(column)) !== undefined];
   if (column.kind !== 'number') return false;
+  if (scaled && (NAME.test(name) || /^t($|[ _/])/i.test(name))) return true;
+  // An input such as a pulse width is in ms too, but does not rise from each row to the next.
   if (scaled)
-    return (
-      NAME.test(name) ||
-      /^t($|[ _/])/i.test(name) ||
-      (place === 0 && (unit !== '' || /^(sec|milli)/i.test(name)))
-    );
+    return place === 0 && column.values.every((value, row, all) => row === 0 || value > all[row - 1]);
   return !unit && (name === 't' || name.replace(NAME, '') === '');
 }
+
+/** A spreadsheet's dates without their format: days since 1900, here between 1982 and 2091, in tiny steps. */
+const isSerial = ({ values }: Column): boolean =>
+  values[0] > 30000 &&
+  values[0] < 70000 &&
+  values[values.length - 1] - values[0] < 0.0009 * (values.length - 1);
 
 /** Seconds from dates or clock times. A clock takes its day from a column of dates, or counts the midnights. */
 function stampTimes(column: Column, columns: Column[]): Float64Array {
@@ -65,9 +70,9 @@ function runColumn(columns: Column[]): Column | undefined {
 }
 
 function guessed(columns: Column[]): Column | undefined {
-  const stamps = columns.filter((column) => column.kind === 'time' && advances(column));
+  const stamps = columns.filter((column) => column.kind === 'time' && advances(stampTimes(column, columns)));
   // Elapsed time in a known unit is usually finer than the clock beside it.
-  const numbers = columns.filter((column, place) => namedAsTime(column, place) && advances(column));
+  const numbers = columns.filter((column, place) => namedAsTime(column, place) && advances(column.values));
   return (
     numbers.find((column) => scaleOf(unitOf(column))) ??
     stamps.find(({ values }) => values.some((value) => value % DAY)) ??
@@ -92,14 +97,15 @@ export function timingOf(
   if (column.kind === 'text') throw new InputError(`column "${column.name}" holds text, not times`);
   if (column.kind === 'time') return { column, times: stampTimes(column, columns), breaks };
   column.kind = 'time';
-  const scale = scaleOf(unitOf(column));
-  if (!scale)
+  const stated = scaleOf(unitOf(column));
+  const scale = stated ?? (isSerial(column) ? DAY : 1);
+  if (!stated)
     warnings.push(
-      `column "${column.name}" is taken for the time in seconds; if it is not, give --time-column "" and --sample-period-ms`,
+      `column "${column.name}" is taken for the time in ${scale === DAY ? 'days, as a spreadsheet counts them' : 'seconds'}; if it is not, give --time-column "" and --sample-period-ms`,
     );
   return {
     column,
-    times: scale && scale !== 1 ? column.values.map((value) => value * scale) : column.values,
+    times: scale !== 1 ? column.values.map((value) => value * scale) : column.values,
     breaks,
   };
 }

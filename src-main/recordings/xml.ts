@@ -10,7 +10,7 @@ export const unescapeXml = (text: string): string =>
   });
 
 /** Finds the elements of one name, which must not nest, with any prefix. Each is its attributes and its content. */
-export function elementsNamed(name: string): (xml: string) => Generator<[string, string], undefined> {
+export function elementsNamed(name: string): (xml: string) => Generator<[string, string], void> {
   const pattern = new RegExp(
     `<((?:\\w+:)?${name})((?:\\s+[\\w:]+\\s*=\\s*(?:"[^"<]*"|'[^'<]*'))*)\\s*(/?)>`,
     'g',

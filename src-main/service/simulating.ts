@@ -2,6 +2,7 @@ import { InputError } from '../../shared/errors.ts';
 import type { Model } from '../../shared/model.ts';
 import type { ReadOptions } from '../../shared/recording.ts';
 import { predictionCsv } from '../export/csv.ts';
+import { simulationWarnings } from '../fitting/warnings.ts';
 import { Predictor } from '../model/predictor.ts';
 import { channelNamed, findColumn } from '../recordings/columns.ts';
 import { readRecording } from '../recordings/read.ts';
@@ -75,7 +76,9 @@ export function simulateFile(modelFile: string, inputsFile: string, options: Sim
   mismatches(model, recording, columns).forEach((text) => options.warn?.(text));
   const predictor = new Predictor(model);
   try {
-    return predictionCsv(model, predictor.simulate(inputs));
+    const prediction = predictor.simulate(inputs);
+    simulationWarnings(model, inputs, prediction).forEach((text) => options.warn?.(text));
+    return predictionCsv(model, prediction);
   } finally {
     predictor.free();
   }
