@@ -41,7 +41,7 @@ export function deadTimes(task: Task, longest: number): number[] {
   let delays = range(task.inputCount).map(() => 0);
   for (const input of range(task.inputCount).filter((i) => task.deviations[i] > 0)) {
     const options = DELAYS.filter((delay) => delay <= longest).map((delay) => delays.with(input, delay));
-    delays = lowest(options, (option) => score(option) * (option[input] > 0 ? 1.05 : 1));
+    delays = lowest(options, (option) => score(option) * (option[input] > 0 ? 1.15 : 1));
   }
   return delays;
 }

@@ -7,7 +7,7 @@ import type { Stretch } from '../recordings/recording.ts';
 import { calibrated } from './calibration.ts';
 import { learn, within, type Lesson } from './learn.ts';
 import { scoresOf } from './scoring.ts';
-import type { Steps } from './search.ts';
+import type { Steps } from './candidates.ts';
 import { excerpt, extentOf, foldsOf, sizeOf, valuesOf } from './spans.ts';
 import { reachFor } from './structures.ts';
 import { validationWarnings } from './warnings.ts';
@@ -29,6 +29,9 @@ const SHORTEST_STRETCH = 5;
 /** Rows that choose the structure, and rows of the final refit: time and memory stay bounded. */
 const CHOOSING_ROWS = 9000;
 const REFITTING_ROWS = 100_000;
+
+/** The fewer the rows, the less of them a candidate can spare. */
+const foldCount = (rows: number) => (rows > 3000 ? 3 : rows > 600 ? 4 : 6);
 
 function prepared({ stretches, source, inputs, outputs }: FitJob) {
   const usable = stretches.filter(({ rows }) => rows.length >= SHORTEST_STRETCH);
@@ -68,7 +71,7 @@ function prepared({ stretches, source, inputs, outputs }: FitJob) {
 export function* fit(job: FitJob): Steps<Model> {
   const { spans, length, channels, warnings } = prepared(job);
   const inputCount = job.inputs.length;
-  const folds = foldsOf(excerpt(spans, CHOOSING_ROWS), sizeOf(spans) > 3000 ? 3 : 4);
+  const folds = foldsOf(excerpt(spans, CHOOSING_ROWS), foldCount(sizeOf(spans)));
   const lessons: Lesson[] = [];
   for (const [j, { name }] of job.outputs.entries()) {
     const task = {

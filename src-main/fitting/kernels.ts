@@ -13,6 +13,21 @@ import { dataOf, type Task } from './task.ts';
 /** Examples that the kernel is trained on, and that its points are chosen among. */
 const TRAINING_SIZE = 400;
 const POOL = 2000;
+const STIFFENING = 3;
+
+const stretched = (kernel: Kernel, factor: number): Kernel => ({
+  ...kernel,
+  lengthScales: kernel.lengthScales.map((length) => length * factor),
+});
+
+/** The kernel as marginal likelihood left it. */
+export const trainedKernel = ({ kernel }: Basis, { stiff }: Structure): Kernel =>
+  stretched(kernel!, stiff ? 1 / STIFFENING : 1);
+
+function pointCount({ stiff }: Structure, terms: number, rows: number): number {
+  if (stiff) return Math.min(120, 30 + 4 * terms);
+  return rows > 600 ? 160 : 300;
+}
 
 const around = (centre: number, spread: number, below: number, above: number): Prior => ({
   centre,
@@ -40,15 +55,20 @@ export function basisFor(task: Task, structure: Structure, spans: readonly Span[
   };
   const family = structure.smooth ? 'squaredExponential' : 'matern52';
   const from = start && start.family !== family ? ({ ...smoothTwin(start), family } as const) : start;
-  const kernel = train(
+  const trained = train(
     from ?? expectedKernel(family, priors),
     priors,
     { points, targets: left },
     0,
     from ? 5 : 9,
   );
+  const kernel = stretched(trained, structure.stiff ? STIFFENING : 1);
   const pool = dataOf(terms, task.channel, spans, POOL).points;
-  const chosen = choosePoints(kernel, pool, sizeOf(spans) > 600 ? 160 : 240).map((i) => pool[i]);
+  const chosen = choosePoints(
+    kernel,
+    pool,
+    pointCount(structure, terms.length, sizeOf(task.folds.flat())),
+  ).map((i) => pool[i]);
   return {
     ...linearBasis(task, terms, points),
     ...(structure.linear ? {} : { centres: [], gains: [] }),

@@ -3,8 +3,9 @@ import type { Fit, Linear, StoredProcess } from '../../shared/model.ts';
 import { withWeights } from '../model/sparse.ts';
 import { arxTerms, deadTimes, fitArx } from './arx.ts';
 import { meanOf, type Basis } from './basis.ts';
-import { basisFor } from './kernels.ts';
-import { estimate, search, type Candidate, type Steps } from './search.ts';
+import { estimate, type Candidate, type Steps } from './candidates.ts';
+import { basisFor, trainedKernel } from './kernels.ts';
+import { search } from './search.ts';
 import { without, type Span } from './spans.ts';
 import { describe, lagSets, longestDelayFor, reachFor } from './structures.ts';
 import type { Task } from './task.ts';
@@ -42,7 +43,9 @@ function accountOf(task: Task, candidates: Candidate[]): Lesson['account'] {
   const [best] = tried;
   const least = Math.min(...tried.map(({ rmse }) => rmse));
   const verdict =
-    least < best.rmse ? `close to that of a more elaborate one (${brief(least)})` : 'the lowest';
+    least < best.rmse
+      ? `not the lowest (${brief(least)}), but it ranked first once shorter runs and simplicity were counted`
+      : 'the lowest';
   return {
     chosen: best.structure,
     why: `Of ${tried.length} structures tried, its free-run error on held-back rows (${brief(best.rmse)}) was ${verdict}.`,
@@ -62,7 +65,7 @@ export function* learn(task: Task, all: Span[], length: number): Steps<Lesson> {
     const progress = { share: 0.8 + (0.12 * i) / task.folds.length, doing: 'Validating on held-back rows' };
     const spans = without(task.folds, i).flat();
     // The search shared one kernel and linear term between the folds; here they too are learnt without this one.
-    const basis = basisFor(task, best.structure, spans, best.basis.kernel);
+    const basis = basisFor(task, best.structure, spans, trainedKernel(best.basis, best.structure));
     const process = processOf(basis, yield* estimate(best, basis, spans, progress));
     heldBack.push({ process, linear: fitArx(task, terms, spans) });
   }

@@ -1,4 +1,3 @@
-import { dot } from '../numerics/vectors.ts';
 import { featureCount, type Basis, type Mean } from './basis.ts';
 import type { Span } from './spans.ts';
 
@@ -30,7 +29,7 @@ export class Stepper {
 
   /** The mean at sample `k`. Within the span, `predicted` stands in for the output's readings. */
   at({ rows, from }: Span, k: number, predicted?: Float64Array): number {
-    const { point, features, mean, basis } = this;
+    const { point, features, weights, mean, basis } = this;
     const read = (channel: number, row: number) =>
       predicted && channel === basis.task.channel && row >= from
         ? predicted[row - from]
@@ -46,7 +45,8 @@ export class Stepper {
     features[features.length - 2] = basis.constant;
     if (!basis.kernel) return value;
     this.evaluateKernel();
-    return value + dot(this.weights, features);
+    for (let i = 0; i < weights.length; i++) value += weights[i] * features[i];
+    return value;
   }
 
   /** The mean's derivative by term `f`, at the latest sample. */

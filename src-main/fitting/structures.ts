@@ -11,6 +11,8 @@ export interface Structure {
   differences: boolean;
   linear: boolean;
   smooth: boolean;
+  /** Longer length scales and fewer points than one-step likelihood asks for, to be tuned on free runs. */
+  stiff: boolean;
 }
 
 const MOST_TERMS = 36;
@@ -56,7 +58,7 @@ export function lagSets(task: Task, delays: number[], reach: number): Lags[] {
   if (delays.some(Boolean))
     sets.push(
       ...pairs
-        .filter(([, own]) => [0, 2, 5, 10].includes(own.length))
+        .filter(([, own]) => [2, 10].includes(own.length))
         .map(([inputs, own]) => lagsFor(task, inputs, own)),
     );
   const distinct = new Map(sets.map((lags) => [JSON.stringify(lags), lags]));
@@ -75,7 +77,7 @@ export function describe(structure: Structure, task: Task): string {
     ...structure.lags.flatMap((lags, channel) =>
       lags.length > 0 ? `${task.names[channel]} at lag${lags.length > 1 ? 's' : ''} ${listed(lags)}` : [],
     ),
-    `${structure.smooth ? 'squared-exponential' : 'Matérn'} kernel on ${structure.differences ? 'steps' : 'levels'}`,
+    `${structure.stiff ? 'stiffened ' : ''}${structure.smooth ? 'squared-exponential' : 'Matérn'} kernel on ${structure.differences ? 'steps' : 'levels'}`,
     ...(structure.linear ? ['linear term'] : []),
   ].join('; ');
 }

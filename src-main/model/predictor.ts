@@ -120,7 +120,10 @@ export class Predictor {
         )
         .forEach((variance, o) => {
           const { variances, gp } = outputs[o];
-          variances[i] = Math.min(variance, Math.max(variances[i], 4 * gp.kernel.signal ** 2));
+          variances[i] = Math.min(
+            variance,
+            Math.max(variances[i], 4 * gp.kernel.signal ** 2 + 100 * gp.kernel.noise ** 2),
+          );
         });
     }
   }

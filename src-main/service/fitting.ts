@@ -5,7 +5,7 @@ import type { FitRequest, Progress, ValidationRequest } from '../../shared/fitti
 import type { Model } from '../../shared/model.ts';
 import type { Validation } from '../../shared/validation.ts';
 import { fit } from '../fitting/fit.ts';
-import type { Steps } from '../fitting/search.ts';
+import type { Steps } from '../fitting/candidates.ts';
 import { validate } from '../fitting/validate.ts';
 import { readRecording } from '../recordings/read.ts';
 import type { Series, Stretch } from '../recordings/recording.ts';

@@ -2,7 +2,7 @@ import { setImmediate } from 'node:timers/promises';
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import type { FitRequest, Progress, ValidationRequest } from '../../../shared/fitting.ts';
 import { writeWhole } from '../../files/disk.ts';
-import type { Steps } from '../../fitting/search.ts';
+import type { Steps } from '../../fitting/candidates.ts';
 import { requireHarmless } from '../../service/exporting.ts';
 import { fitSteps, validateFile } from '../../service/fitting.ts';
 import { openSource } from '../../service/sources.ts';

@@ -1,0 +1,95 @@
+import { Matrix, solve } from 'ml-matrix';
+import { expect, test } from 'vitest';
+import { modelSchema } from '../../shared/model.ts';
+import { fitArx } from '../../src-main/fitting/arx.ts';
+import { fit } from '../../src-main/fitting/fit.ts';
+import { relevanceOf } from '../../src-main/fitting/relevance.ts';
+import { validate } from '../../src-main/fitting/validate.ts';
+import { pointAt, termsFor } from '../../src-main/model/regressors.ts';
+import { plants, record } from '../support/recorded-plants.js';
+
+function fitted(records, { inputs = ['u'], outputs = ['y'], ...changes } = {}) {
+  const steps = fit({
+    name: 'rig',
+    source: 'rig.csv',
+    inputs: inputs.map((name) => ({ name })),
+    outputs: outputs.map((name) => ({ name })),
+    stretches: records.map((rows, i) => ({ firstRow: 1000 * i, rows })),
+    warnings: [],
+    feedback: 'auto',
+    linearTerm: 'auto',
+    ...changes,
+  });
+  for (;;) {
+    const { done, value } = steps.next();
+    if (done) return modelSchema.parse(JSON.parse(JSON.stringify(value)));
+  }
+}
+
+const validated = (model, rows) => validate(model, [{ firstRow: 0, rows }], 'test.csv', 20);
+
+test.each([
+  ['duffing', 0.1],
+  ['deadTime', 0.06],
+])('%s: a free run on new rows is within %f, and beats the linear model', (name, bound) => {
+  const model = fitted([record(plants[name], 240)]);
+  const [{ freeRun, linear }] = validated(model, record(plants[name], 400, { seed: 2 })).outputs;
+  expect(freeRun.rmse).toBeLessThan(Math.min(bound, 0.7 * linear.rmse));
+  expect(freeRun.bandHolds).toBeGreaterThan(0.85);
+  expect(model.fit.validation.outputs[0].freeRun.bandHolds).toBeCloseTo(0.95, 1);
+});
+
+test('a static plant gets no feedback; a constant input is ignored; inputs beyond the data are reported', () => {
+  const records = [1, 2].map((seed) =>
+    record(plants.static, 60, { seed }).map(([u, y]) => [u, 3, y, -2 * y]),
+  );
+  const model = fitted(records, { inputs: ['u', 'c'], outputs: ['y', 'z'] });
+  expect(model.processes.flatMap(({ terms }) => terms).every(({ channel }) => channel === 0)).toBe(true);
+  expect(model.fit.warnings).toContainEqual(expect.stringMatching(/^c is constant/));
+  expect(relevanceOf(model)[1][0]).toEqual({ label: 'u(k)', share: expect.closeTo(1, 1) });
+  const { warnings } = validated(
+    model,
+    records[0].map((row) => row.with(0, 3 * row[0])),
+  );
+  expect(warnings).toContainEqual(expect.stringMatching(/^u leaves the data/));
+});
+
+test('units and offsets do not change the result', () => {
+  const rows = record(plants.wienerHammerstein, 80);
+  const [plain, scaled] = [rows, rows.map(([u, y]) => [1e-3 * u + 0.01, 1e6 * y + 2e7])].map(
+    (each) => fitted([each]).fit,
+  );
+  expect(scaled.outputs[0].chosen).toBe(plain.outputs[0].chosen);
+  const [a, b] = [plain, scaled].map(({ validation }) => validation.outputs[0].freeRun.rmse);
+  expect(b / a / 1e6).toBeCloseTo(1, 2);
+});
+
+test('an integrator is called one', () => {
+  const model = fitted([record(plants.integrator, 120, { noise: 1e-5 })], {
+    feedback: 'yes',
+    linearTerm: 'yes',
+  });
+  expect(model.processes[0].trend).toHaveLength(model.processes[0].terms.length);
+  expect(model.fit.warnings).toContainEqual(expect.stringMatching(/integrator/));
+});
+
+test('too few rows and a constant output are refused', () => {
+  expect(() => fitted([record(plants.static, 12)])).toThrow(/at least 20/);
+  expect(() => fitted([record(() => () => 1, 50, { noise: 0 })])).toThrow(/y is constant/);
+});
+
+test('ARX is the least-squares solution', () => {
+  const rows = record(plants.duffing, 300);
+  const terms = termsFor(
+    [
+      [0, 1, 2],
+      [1, 2],
+    ],
+    true,
+  );
+  const task = { channel: 1, deviations: [0.6, 0.5], seen: { min: -1, max: 1 } };
+  const { slopes, offset } = fitArx(task, terms, [{ rows, from: 2, to: 300 }]);
+  const design = new Matrix(rows.slice(2).map((_, i) => [...pointAt(terms, rows, i + 2), 1]));
+  const expected = solve(design, Matrix.columnVector(rows.slice(2).map(([, y]) => y))).to1DArray();
+  expect([...slopes, offset]).toEqual(expected.map((value) => expect.closeTo(value, 7)));
+});
