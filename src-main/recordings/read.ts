@@ -10,6 +10,7 @@ import { timingOf } from './timing.ts';
 import { some } from './warnings.ts';
 import { readXlsx } from './xlsx.ts';
 
+/* eslint-disable no-control-regex -- the marks of binary files */
 /** Files that are known by their first bytes and cannot be read. */
 const REFUSALS: [RegExp, string][] = [
   [
@@ -22,7 +23,6 @@ const REFUSALS: [RegExp, string][] = [
   ],
   [/^TDSm/, 'this is a TDMS file; export it as LVM, CSV or xlsx'],
   [/^(MDF {5}|UnFinMF )/, 'this is an MDF file; export it as CSV or MAT (version 5 to 7)'],
-  // eslint-disable-next-line no-control-regex -- the mark of gzip
   [/^\x1f\x8b|^7z\xbc\xaf|^Rar!/, 'this is an archive; unpack it first'],
   [/^%PDF/, 'this is a PDF document, not a table'],
 ];
