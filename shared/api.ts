@@ -2,6 +2,10 @@
 import { z } from 'zod';
 import { campaignSchema, type Campaign } from './campaign.ts';
 import { exportFormats } from './exports.ts';
+import { fitRequestSchema, validationRequestSchema, type Progress } from './fitting.ts';
+import type { ModelCard, ModelView, Response } from './model-view.ts';
+import { readOptionsSchema, type RecordingPreview } from './recording.ts';
+import type { Validation } from './validation.ts';
 import type {
   BenchReading,
   CampaignCard,
@@ -18,6 +22,7 @@ const id = z.string().min(1);
 /** Every place that the user picks is in a field of this name, so that a host can hold it to what was picked. */
 const path = z.string().min(1);
 const index = z.int().min(0);
+const values = z.array(z.number());
 const speed = z.number().min(0).max(1000);
 /** Anything but a simulator is armed only with `confirmed`. */
 const arming = { confirmed: z.boolean(), speed };
@@ -35,7 +40,10 @@ export const commands = {
   addCampaign: command<{ id: string }>()(z.strictObject({ path })),
   deleteCampaign: command()(z.strictObject({ id })),
   saveNotes: command()(z.strictObject({ id, notes: z.string().max(100_000) })),
-  exportCampaign: command()(z.strictObject({ id, format: z.enum(exportFormats), path })),
+  /** `id` is a campaign's or a model's. Gives notes for the user. */
+  exportFile: command<string[]>()(
+    z.strictObject({ id, format: z.enum(exportFormats), path, points: z.int().min(1).optional() }),
+  ),
 
   /** `last` keeps only so many sections, the latest. */
   timeline: command<Timeline>()(z.strictObject({ id, last: index.optional() })),
@@ -47,12 +55,33 @@ export const commands = {
       section: index.optional(),
       x: index,
       y: index,
-      at: z.array(z.number()),
-      rates: z.array(z.number()),
+      at: values,
+      rates: values,
     }),
   ),
   /** Worked out a few points at a call; ask again while `pending`. */
   coverage: command<{ points: CoveragePoint[]; pending: boolean }>()(z.strictObject({ id })),
+
+  listModels: command<ModelCard[]>()(nothing),
+  addModel: command<{ id: string }>()(z.strictObject({ path })),
+  deleteModel: command()(z.strictObject({ id })),
+  model: command<ModelView>()(z.strictObject({ id })),
+  /** The response to a ramp from rest at `from`. */
+  whatIf: command<Response>()(
+    z.strictObject({
+      id,
+      from: values,
+      to: values,
+      rampSamples: z.int().min(1).max(5000),
+      samples: z.int().min(1).max(5000),
+    }),
+  ),
+  previewRecording: command<RecordingPreview>()(z.strictObject({ path, read: readOptionsSchema })),
+  /** These two report progress as `job` telemetry, and give null if they are cancelled. */
+  fitModel: command<{ id: string } | null>()(fitRequestSchema.extend({ name: z.string().min(1) })),
+  validateModel: command<Validation | null>()(validationRequestSchema.extend({ id })),
+  job: command<Progress | null>()(nothing),
+  cancelJob: command()(nothing),
 
   loadSettings: command<Campaign>()(z.strictObject({ path })),
   saveSettings: command()(z.strictObject({ path, campaign: campaignSchema })),
@@ -78,7 +107,10 @@ export type InputOf<Name extends CommandName> = z.output<(typeof commands)[Name]
 export type ResultOf<Name extends CommandName> = (typeof commands)[Name]['result'];
 
 /** What the service and the host tell the screens unasked. */
-export type Telemetry = { type: 'live'; view: LiveView } | { type: 'navigate'; screen: string };
+export type Telemetry =
+  | { type: 'live'; view: LiveView }
+  | { type: 'job'; progress?: Progress }
+  | { type: 'navigate'; screen: string };
 
 /** How a command's outcome crosses to the screens, as JSON text. */
 export type Outcome<Result> = { result: Result } | { error: string };

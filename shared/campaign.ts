@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { checkBenchMap } from './bench-map.ts';
 import { benchSchema } from './bench-settings.ts';
+import { readOptionsSchema } from './recording.ts';
 
 const LONGEST_LAG = 200;
 const DEFAULT_ALPHA = 0.05;
@@ -45,6 +46,14 @@ const outputSchema = z.strictObject({
   lags: lags(1).optional(),
 });
 
+const seedSourceSchema = z.strictObject({
+  /** A recording, or a campaign's folder. Relative to the settings file. */
+  path: z.string().min(1),
+  /** The column for each channel whose name is not the column's. */
+  map: z.record(z.string(), z.string()).optional(),
+  read: readOptionsSchema.optional(),
+});
+
 const fields = z.strictObject({
   $schema: z.string().optional(),
   format: z.literal(1, 'must be 1, the only format that this version of Tiptoe reads'),
@@ -60,12 +69,15 @@ const fields = z.strictObject({
   initialSections: z.int().min(1).default(25),
   sections: z.int().min(0),
   seed: z.int().default(1),
+  /** Earlier measurements of this rig, which the models start from. */
+  seedData: z.array(seedSourceSchema).optional(),
   /** How long a reading may stay beyond its limit. Thirty samples if absent. */
   retreatTimeoutMs: z.number().positive().optional(),
   plannerTimeoutMs: z.number().positive().max(86_400_000).default(120_000),
 });
 
 export type Campaign = z.infer<typeof fields>;
+export type SeedSource = z.infer<typeof seedSourceSchema>;
 export type Input = z.infer<typeof inputSchema>;
 export type Output = z.infer<typeof outputSchema>;
 

@@ -7,6 +7,7 @@ export const exportKinds = {
   onnx: { label: 'ONNX', extension: 'onnx' },
   python: { label: 'Python module', extension: 'py' },
   matlab: { label: 'MATLAB function', extension: 'm' },
+  report: { label: 'Report', extension: 'html' },
 };
 
 export type ExportFormat = keyof typeof exportKinds;

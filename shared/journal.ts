@@ -26,6 +26,8 @@ const planSchema = z.object({
 const sectionKinds = ['initial', 'explore', 'retreat', 'hold', 'pause', 'home'] as const;
 
 export const recordSchema = z.discriminatedUnion('type', [
+  /** Earlier data. Each window ends on a sample to learn; its rows hold the inputs, then the outputs. */
+  z.object({ type: z.literal('seed'), source: z.string(), windows: z.array(rows) }),
   /** A run or a resumed run begins. `inputs` and `outputs` were read at rest, before arming. */
   z.object({
     type: z.literal('start'),

@@ -1,6 +1,6 @@
 // A campaign on disk: a folder with its settings and its journal.
 import { existsSync, mkdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { dirname, join, resolve } from 'node:path';
 import { campaignSchema, type Campaign } from '../../shared/campaign.ts';
 import { InputError } from '../../shared/errors.ts';
 import type { JournalRecord } from '../../shared/journal.ts';
@@ -19,7 +19,11 @@ export const isOwnFile = (name: string): boolean =>
 
 export const settingsText = (campaign: Campaign): string => `${JSON.stringify(campaign, null, 2)}\n`;
 
-export const readSettings = (file: string): Campaign => readJson(file, campaignSchema);
+export function readSettings(file: string): Campaign {
+  const campaign = readJson(file, campaignSchema);
+  for (const source of campaign.seedData ?? []) source.path = resolve(dirname(file), source.path);
+  return campaign;
+}
 
 export const holdsCampaign = (folder: string): boolean =>
   existsSync(settingsFile(folder)) || existsSync(journalFile(folder));

@@ -15,6 +15,7 @@ import {
 } from './folder.ts';
 import { preflight, type Preflight } from './preflight.ts';
 import { Run, type RunParts } from './run.ts';
+import { seedRecords } from './seeding.ts';
 import { startPlanner } from './threads/planner-thread.ts';
 
 /** A run whose bench has been checked and is not armed yet. Call `start` or `cancel`, once. */
@@ -59,7 +60,12 @@ async function prepare(
 /** The folder is made only when the run starts, so a wrong port or name leaves nothing behind. */
 export async function prepareNew(campaign: Campaign, folder: string, file?: string): Promise<Prepared> {
   requireVacant(folder);
-  return prepare({ campaign, records: [] }, file, () => createCampaign(folder, campaign));
+  const records = seedRecords(campaign);
+  return prepare({ campaign, records }, file, () => {
+    const open = createCampaign(folder, campaign);
+    for (const record of records) open.journal.append(record);
+    return open;
+  });
 }
 
 export async function prepareResume(folder: string): Promise<Prepared> {

@@ -1,4 +1,4 @@
-import { readFileSync, statSync } from 'node:fs';
+import { existsSync, readFileSync, statSync } from 'node:fs';
 import { mkdir, rename, rm, stat, writeFile } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { threadId } from 'node:worker_threads';
@@ -32,6 +32,14 @@ export function readBytes(file: string): Buffer {
     throw new Error(`it holds ${Math.ceil(size / 2 ** 20)} MB, and the limit is ${MOST_BYTES / 2 ** 20} MB`);
   } catch (error) {
     throw new InputError(`${file}: cannot be read: ${causeOf(error)}`);
+  }
+}
+
+/** `stem` with `ending`, numbered if that is taken. */
+export function unusedPath(stem: string, ending = ''): string {
+  for (let copy = 1; ; copy++) {
+    const path = `${stem}${copy > 1 ? `-${copy}` : ''}${ending}`;
+    if (!existsSync(path)) return path;
   }
 }
 

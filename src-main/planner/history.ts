@@ -5,7 +5,7 @@ import { memoryOf, pointAt, termsFor, type Point, type Row } from '../model/regr
 
 /** A sample as the models learn it. */
 export interface Example {
-  /** Its place among all of the journal's samples. */
+  /** Its place among all of the journal's samples; −1 for earlier data. */
   sample: number;
   point: Point;
   outputs: number[];
@@ -48,6 +48,7 @@ export class History {
 
   take(record: JournalRecord): void {
     if (record.type === 'sample') this.takeSample(record);
+    else if (record.type === 'seed') for (const rows of record.windows) this.takeSeed(rows);
     else if (record.type === 'hyperparameters') this.processes = record.processes;
     else if (record.type === 'doubt') {
       while ((this.examples.at(-1)?.sample ?? -Infinity) >= this.samples - record.samples)
@@ -63,6 +64,18 @@ export class History {
       if (this.last && !violates(this.campaign.outputs, this.last.outputs))
         this.waypoints.push(this.last.demand);
     }
+  }
+
+  private takeSeed(rows: Row[]): void {
+    const outputs = rows[rows.length - 1].slice(this.campaign.inputs.length);
+    const violation = violates(this.campaign.outputs, outputs);
+    this.examples.push({
+      sample: -1,
+      point: pointAt(this.terms, rows, rows.length - 1),
+      outputs,
+      initial: false,
+      violation,
+    });
   }
 
   private takeSample(sample: Sample): void {

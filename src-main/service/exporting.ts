@@ -13,6 +13,7 @@ import { pythonSource } from '../export/python.ts';
 import { identifierFor } from '../export/text.ts';
 import { thinned } from '../export/thinning.ts';
 import { writeWhole } from '../files/disk.ts';
+import { reportOf } from './reporting.ts';
 import { openSource, type Source } from './sources.ts';
 
 interface Job extends ExportOptions {
@@ -36,6 +37,7 @@ const writers: Record<ExportFormat, (source: Source, job: Job) => Content | Prom
   fmu: (source, { out, note }) => fmuFile(portable(source.model()), identifierFor(out), note),
   onnx: (source) => onnxFile(portable(source.model())),
   python: (source) => pythonSource(portable(source.model())),
+  report: reportOf,
   matlab(source, { out }) {
     const name = functionNameFor(out);
     return matlabSource(portable(source.model()), name);

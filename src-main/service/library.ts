@@ -7,7 +7,7 @@ import { InputError } from '../../shared/errors.ts';
 import { fileStem } from '../../shared/format.ts';
 import { holdsCampaign, isOwnFile, requireCampaign } from '../campaign/folder.ts';
 import { lock } from '../campaign/lock.ts';
-import { writeWhole } from '../files/disk.ts';
+import { unusedPath, writeWhole } from '../files/disk.ts';
 
 export const defaultHome = (): string => process.env.TIPTOE_HOME ?? join(homedir(), 'Tiptoe');
 
@@ -52,11 +52,7 @@ export class Library {
 
   /** A folder that does not exist yet. */
   placeFor(name: string): string {
-    const base = join(this.own, `${new Date().toISOString().slice(0, 10)}-${fileStem(name)}`);
-    for (let copy = 1; ; copy++) {
-      const folder = copy === 1 ? base : `${base}-${copy}`;
-      if (!existsSync(folder)) return folder;
-    }
+    return unusedPath(join(this.own, `${new Date().toISOString().slice(0, 10)}-${fileStem(name)}`));
   }
 
   private links(): string[] {

@@ -1,7 +1,8 @@
 // The application behind every host: it checks each command's input, carries it out, and publishes telemetry.
 import { existsSync } from 'node:fs';
+import { rm } from 'node:fs/promises';
 import { homedir } from 'node:os';
-import { resolve } from 'node:path';
+import { parse, resolve } from 'node:path';
 import { version } from '../../package.json';
 import { commands, type CommandName, type InputOf, type ResultOf, type Telemetry } from '../../shared/api.ts';
 import { simulatorNames } from '../../shared/bench-settings.ts';
@@ -15,7 +16,9 @@ import { Analyst } from './analysis/client.ts';
 import type { Json } from './analysis/worker.ts';
 import { listFolder } from './browsing.ts';
 import { requireHarmless } from './exporting.ts';
+import { Job } from './job.ts';
 import { defaultHome, Library } from './library.ts';
+import { ModelShelf } from './model-shelf.ts';
 import { Runs } from './runs.ts';
 
 type Answer<Result> = Result extends null ? void : Result | Json<Result>;
@@ -35,6 +38,7 @@ export class Service {
   /** Two threads, so that lists and traces never queue behind a map. */
   private readonly reader = new Analyst();
   private readonly analyst = new Analyst(() => this.running && this.runs.live?.realTime === true);
+  private readonly job = new Job((progress) => this.publish({ type: 'job', progress }));
   private readonly handlers: Handlers;
 
   constructor(home = defaultHome()) {
@@ -88,12 +92,14 @@ export class Service {
   /** A run that is still going gets an emergency stop. Resolves as `stop` does. */
   async close(): Promise<boolean> {
     await this.runs.close();
-    await Promise.all([this.reader.end(), this.analyst.end()]);
+    await Promise.all([this.reader.end(), this.analyst.end(), this.job.cancel()]);
     return this.runs.ended();
   }
 
   private createHandlers(): Handlers {
-    const { library, runs, reader, analyst } = this;
+    const { library, runs, reader, analyst, job } = this;
+    const shelf = new ModelShelf(library.home);
+    const source = (id: string) => (shelf.files().includes(id) ? id : library.known(id));
     const known = <Input extends { id: string }>(input: Input) => ({ ...input, id: library.known(input.id) });
     return {
       about: () => ({
@@ -111,12 +117,34 @@ export class Service {
         if (runs.live?.id === id) runs.live = undefined;
       },
       saveNotes: ({ id, notes }) => writeWhole(notesFile(library.known(id)), notes),
-      exportCampaign: ({ id, format, path }) => analyst.call('exportFile', [library.known(id), format, path]),
+      exportFile: ({ id, format, path, points }) =>
+        analyst.call('exportFile', [source(id), format, path, { points }]),
 
       timeline: (input) => reader.call('timeline', known(input)),
       traces: (input) => reader.call('traces', known(input)),
       safetyMap: (input) => analyst.call('safetyMap', known(input)),
       coverage: (input) => analyst.call('coverage', known(input)),
+
+      listModels: () => reader.call('modelCards', { files: shelf.files(), campaigns: library.ids() }),
+      async addModel({ path }) {
+        const id = shelf.placeFor(parse(path).name);
+        await analyst.call('exportFile', [path, 'json', id]);
+        return { id };
+      },
+      deleteModel: ({ id }) => (shelf.files().includes(id) ? rm(id) : undefined),
+      model: ({ id }) => analyst.call('model', source(id)),
+      whatIf: (input) => analyst.call('whatIf', { ...input, id: source(input.id) }),
+      previewRecording: (input) => analyst.call('preview', input),
+      fitModel: (input) =>
+        job.run(async (thread, report) => {
+          const out = shelf.placeFor(input.name);
+          await thread.call('fit', { ...input, out }, report);
+          return { id: out };
+        }),
+      validateModel: (input) =>
+        job.run((thread, report) => thread.call('validate', { ...input, id: source(input.id) }, report)),
+      job: () => job.progress,
+      cancelJob: () => job.cancel(),
 
       loadSettings: ({ path }) => readSettings(path),
       saveSettings: ({ path, campaign }) => save(path, settingsText(campaign)),

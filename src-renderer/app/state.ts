@@ -3,6 +3,7 @@ import { usePreferredDark, useLocalStorage, useSessionStorage } from '@vueuse/co
 import { computed, shallowRef, watch, watchEffect } from 'vue';
 import type { ResultOf } from '../../shared/api.ts';
 import type { Campaign } from '../../shared/campaign.ts';
+import type { Progress } from '../../shared/fitting.ts';
 import type { LiveView } from '../../shared/views.ts';
 import { call, connected, onTelemetry } from './client.ts';
 
@@ -28,17 +29,22 @@ export const about = shallowRef<ResultOf<'about'>>();
 export const live = shallowRef<LiveView | null>(null);
 export const running = computed(() => live.value !== null && live.value.state !== 'ended');
 
+/** The progress of the fit or validation that is under way. */
+export const job = shallowRef<Progress>();
+
 export async function refreshLive(): Promise<void> {
   live.value = await call('live');
 }
 
 onTelemetry((telemetry) => {
   if (telemetry.type === 'live') live.value = telemetry.view;
+  else if (telemetry.type === 'job') job.value = telemetry.progress;
   else if (telemetry.type === 'navigate') screen.value = telemetry.screen;
 });
 
 async function catchUp(): Promise<void> {
   about.value = await call('about');
+  job.value = (await call('job')) ?? undefined;
   await refreshLive();
 }
 // A failure here is a lost connection, which has its own notice.

@@ -5,7 +5,7 @@ import { sectionsOf } from '../../shared/key-figures.ts';
 import AppNotice from '../ui/AppNotice.vue';
 import StatusBadge from '../ui/StatusBadge.vue';
 import { benchText, dateText } from '../../shared/words.ts';
-import ExportButton from './ExportButton.vue';
+import ExportButton from '../models/ExportButton.vue';
 import ReplayBoard from './ReplayBoard.vue';
 
 const { id } = defineProps<{ id: string }>();
@@ -26,7 +26,7 @@ const { result: timeline, error } = useQuery(
         >{{ dateText(timeline.figures.startedAt) }} · {{ benchText(timeline.campaign) }} ·
         {{ sectionsOf(timeline) }} sections</span
       >
-      <ExportButton :id="id" :name="timeline.name" />
+      <ExportButton :id="id" :name="timeline.name" has-samples />
     </div>
     <ReplayBoard v-if="timeline.figures.samples > 0" :timeline="timeline" />
     <p v-else class="empty">This campaign has no samples. {{ timeline.figures.ending?.reason }}</p>

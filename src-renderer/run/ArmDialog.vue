@@ -55,6 +55,10 @@ async function arm(): Promise<void> {
         About {{ duration(benchSeconds(campaign)) }}{{ resumeId ? ' in all' : '' }}, a sample every
         {{ campaign.samplePeriodMs }} ms
       </dd>
+      <template v-if="campaign.seedData?.length"
+        ><dt>Trusts</dt>
+        <dd>{{ campaign.seedData.map(({ path }) => path).join(', ') }}</dd></template
+      >
       <dt>Risk</dt>
       <dd>{{ riskInWords(campaign) }}</dd>
     </dl>

@@ -6,6 +6,7 @@ import AppNotice from '../ui/AppNotice.vue';
 import BenchPanel from './BenchPanel.vue';
 import ChannelsPanel from './ChannelsPanel.vue';
 import ConnectionPanel from './ConnectionPanel.vue';
+import SeedPanel from './SeedPanel.vue';
 import { draftOf } from './draft.ts';
 import DraftBar from './DraftBar.vue';
 import ModbusPanel from './ModbusPanel.vue';
@@ -53,6 +54,7 @@ watch(
           <ModbusPanel v-if="draft.bench.driver === 'modbus'" />
           <ScpiPanel v-else-if="draft.bench.driver === 'scpi'" />
           <PlanPanel />
+          <SeedPanel />
           <AppNotice v-if="problemsWithoutField.length > 0" level="alarm" tabindex="-1" data-problems>
             {{ problemsWithoutField.map(({ path, message }) => `${fieldName(path)}: ${message}`).join('\n') }}
           </AppNotice>

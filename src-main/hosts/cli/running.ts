@@ -36,6 +36,8 @@ export async function runAtTerminal(
   { yes }: { yes?: boolean },
 ): Promise<number> {
   const { campaign, preflight } = prepared;
+  for (const record of prepared.records)
+    if (record.type === 'event' && record.code === 'seed') announce(record.level, record.message);
   for (const warning of preflight.warnings) announce('warning', warning);
   if (
     interactive &&

@@ -1,9 +1,16 @@
 // Whatever reads whole files or evaluates models runs here, never on the bench's thread.
+import type { InputOf } from '../../../shared/api.ts';
+import type { Progress } from '../../../shared/fitting.ts';
 import { yieldToOthers } from '../../campaign/threads/priority.ts';
 import { expose } from '../../campaign/threads/rpc.ts';
+import { writeWhole } from '../../files/disk.ts';
+import { previewOf, readRecording } from '../../recordings/read.ts';
 import { exportFile } from '../exporting.ts';
+import { fitFiles, validateFile } from '../fitting.ts';
+import { openSource } from '../sources.ts';
 import { cardOf, timelineOf } from './cards.ts';
 import { coverageOf } from './coverage.ts';
+import { modelCards, viewOf, whatIf } from './models.ts';
 import { safetyMapOf } from './safety-map.ts';
 import { tracesOf } from './traces.ts';
 
@@ -25,6 +32,16 @@ const api = {
   traces: asText(tracesOf),
   safetyMap: asText(safetyMapOf),
   coverage: asText(coverageOf),
+  modelCards: asText(modelCards),
+  model: asText((id: string) => viewOf(openSource(id).model())),
+  whatIf: asText(whatIf),
+  preview: asText(({ path, read }: InputOf<'previewRecording'>) => previewOf(readRecording(path, read))),
+  fit: (
+    { name, out, ...request }: InputOf<'fitModel'> & { out: string },
+    report: (progress: Progress) => void,
+  ) => writeWhole(out, JSON.stringify({ ...fitFiles(request, report), name })),
+  validate: ({ id, ...request }: InputOf<'validateModel'>, report: (progress: Progress) => void) =>
+    validateFile(openSource(id).model(), request, report),
   exportFile: (job: Parameters<typeof exportFile>) => exportFile(...job),
 };
 export type AnalysisApi = typeof api;

@@ -1,0 +1,116 @@
+// Earlier data for a new campaign. It goes into the journal, so the campaign never needs the sources again.
+import { statSync } from 'node:fs';
+import { excess, type Campaign, type SeedSource } from '../../shared/campaign.ts';
+import { InputError } from '../../shared/errors.ts';
+import { figure } from '../../shared/format.ts';
+import type { JournalRecord } from '../../shared/journal.ts';
+import { memoryOf } from '../model/regressors.ts';
+import { range, sum } from '../numerics/vectors.ts';
+import { termsOf } from '../planner/history.ts';
+import { readRecording } from '../recordings/read.ts';
+import { seriesOf } from '../recordings/series.ts';
+import { readCampaign } from './folder.ts';
+
+/** Of more samples than this, evenly spaced ones are learned, and the worst of every violation. */
+const MOST_SAMPLES = 1000;
+
+interface Earlier {
+  units: (string | undefined)[];
+  stretches: number[][][];
+  warnings: string[];
+}
+
+function fromCampaign(campaign: Campaign, { path }: SeedSource, names: string[]): Earlier {
+  const { campaign: past, records } = readCampaign(path);
+  if (past.bench.driver === 'simulator' && campaign.bench.driver !== 'simulator')
+    throw new InputError(`${path} ran on a simulator, and says nothing of where a real bench is safe`);
+  if (past.samplePeriodMs !== campaign.samplePeriodMs)
+    throw new InputError(
+      `${path} has a sample every ${past.samplePeriodMs} ms, not every ${campaign.samplePeriodMs} ms`,
+    );
+  const channels = [...past.inputs, ...past.outputs];
+  const places = names.map((name) => {
+    const place = channels.findIndex((channel) => channel.name === name);
+    if (place >= 0) return place;
+    throw new InputError(
+      `${path} has no channel "${name}"; there are ${channels.map((channel) => channel.name).join(', ')}`,
+    );
+  });
+  const stretches: number[][][] = [];
+  for (const record of records) {
+    if (record.type === 'start' || (record.type === 'sample' && record.gap)) stretches.push([]);
+    if (record.type === 'sample')
+      stretches.at(-1)?.push(places.map((place) => [...record.inputs, ...record.outputs][place]));
+    if (record.type === 'doubt') stretches.at(-1)?.splice(-record.samples);
+  }
+  return { units: places.map((place) => channels[place].unit), stretches, warnings: [] };
+}
+
+function fromRecording({ samplePeriodMs }: Campaign, { path, read }: SeedSource, names: string[]): Earlier {
+  const recording = readRecording(path, read);
+  const own = seriesOf(recording, names, { samplePeriodMs: read?.samplePeriodMs });
+  if ((own.samplePeriodMs ?? 0) > 1.5 * samplePeriodMs)
+    throw new InputError(
+      `${path} has a sample only every ${figure(own.samplePeriodMs!)} ms, too few for a model at ${samplePeriodMs} ms`,
+    );
+  if (own.samplePeriodMs === undefined)
+    own.warnings.push(`${path} has no times; its rows are taken to be ${samplePeriodMs} ms apart.`);
+  const { units, stretches, warnings } =
+    own.samplePeriodMs === undefined ? own : seriesOf(recording, names, { samplePeriodMs });
+  return { units, warnings, stretches: stretches.map(({ rows }) => rows) };
+}
+
+function readSource(campaign: Campaign, source: SeedSource): Earlier {
+  const channels = [...campaign.inputs, ...campaign.outputs];
+  const names = channels.map(({ name }) =>
+    source.map && Object.hasOwn(source.map, name) ? source.map[name] : name,
+  );
+  const folder = statSync(source.path, { throwIfNoEntry: false })?.isDirectory();
+  const earlier = (folder ? fromCampaign : fromRecording)(campaign, source, names);
+  channels.forEach(({ name, unit }, c) => {
+    const theirs = earlier.units[c];
+    // Pressures in bar, taken for MPa, would teach the model that everything is safe.
+    if (unit && theirs && unit.normalize('NFKC') !== theirs.normalize('NFKC'))
+      throw new InputError(`${source.path} gives ${name} in ${theirs}, but the campaign has it in ${unit}`);
+  });
+  return earlier;
+}
+
+export function seedRecords(campaign: Campaign): JournalRecord[] {
+  const memory = memoryOf(termsOf(campaign));
+  const sources = (campaign.seedData ?? []).map((source, i) => {
+    try {
+      return { ...readSource(campaign, source), path: source.path };
+    } catch (error) {
+      throw error instanceof InputError ? new InputError(`seedData[${i}]: ${error.message}`) : error;
+    }
+  });
+  const every = Math.ceil(
+    sum(sources.flatMap(({ stretches }) => stretches.map((rows) => rows.length))) / MOST_SAMPLES,
+  );
+  const beyond = (row: number[]) =>
+    Math.max(...campaign.outputs.map((output, j) => excess(output, row[campaign.inputs.length + j])));
+  return sources.flatMap(({ path, stretches, warnings }): JournalRecord[] => {
+    const windows = stretches.flatMap((rows) => {
+      const chosen = new Set(range(rows.length).filter((k) => k % every === 0));
+      for (let k = 0, worst = -1; k <= rows.length; k++)
+        if (k < rows.length && beyond(rows[k]) > 0)
+          worst = worst >= 0 && beyond(rows[worst]) >= beyond(rows[k]) ? worst : k;
+        else worst = (chosen.add(worst), -1);
+      return [...chosen].filter((k) => k >= memory).map((k) => rows.slice(k - memory, k + 1));
+    });
+    const event = (level: 'info' | 'warning', message: string) => ({
+      type: 'event' as const,
+      t: 0,
+      level,
+      code: 'seed',
+      message,
+    });
+    const total = sum(stretches.map((rows) => rows.length));
+    return [
+      { type: 'seed', source: path, windows },
+      event('info', `Learned ${windows.length} of the ${total} samples in ${path}.`),
+      ...warnings.map((warning) => event('warning', warning)),
+    ];
+  });
+}

@@ -1,0 +1,89 @@
+import { excess, tripLevels } from '../../../shared/campaign.ts';
+import { oneStepCurve } from '../../../shared/curves.ts';
+import { figure, quantity } from '../../../shared/format.ts';
+import { keyFigures } from '../../../shared/key-figures.ts';
+import type { ModelView } from '../../../shared/model-view.ts';
+import type { Timeline, Traces } from '../../../shared/views.ts';
+import { axisTitle, limitsText, riskInWords, statusLabels } from '../../../shared/words.ts';
+import { markup, type Markup } from './markup.ts';
+import { modelSection } from './model-report.ts';
+import { page, table, warnings } from './page.ts';
+import { ALARM, INK, MODEL, plot, type Layer } from './plot.ts';
+
+const TIME = 'time [s]';
+
+function settingsSection({ campaign }: Timeline): Markup {
+  const inputs = campaign.inputs.map((input) => [
+    input.name,
+    limitsText(input),
+    figure(input.safe, 6),
+    limitsText(input.start),
+    input.maxStep ? figure(input.maxStep, 6) : 'any',
+    input.lags.join(', '),
+  ]);
+  const outputs = campaign.outputs.map((output) => [
+    output.name,
+    limitsText(output),
+    Object.values(tripLevels(output))
+      .map((level) => quantity(level, output.unit, 6))
+      .join(', ') || 'none',
+    output.lags?.join(', ') || 'none',
+  ]);
+  return markup`<h2>Settings</h2><p>A sample every ${campaign.samplePeriodMs} ms, ${campaign.sectionSamples} a section. ${riskInWords(campaign)}</p>
+${table(['Input', 'Range', 'Safe point', 'Start region', 'Largest step', 'Lags'], inputs)}
+${table(['Output', 'Limit', 'Trip', 'Feedback lags'], outputs)}`;
+}
+
+function outputSections({ campaign, figures, sections }: Timeline, traces: Traces): Markup[] {
+  return campaign.outputs.map((output, j) => {
+    const named = (name: string) => axisTitle({ ...output, name });
+    const limits = [output.min, output.max].flatMap((y): Layer[] =>
+      y === undefined
+        ? []
+        : [
+            {
+              label: `Limit ${figure(y, 6)}`,
+              colour: ALARM,
+              style: 'dashed',
+              points: [0, figures.seconds].map((x) => ({ x, y })),
+            },
+          ],
+    );
+    const layers: Layer[] = [
+      { label: 'Measured', colour: INK, points: traces.outputs[j] },
+      ...limits,
+      {
+        label: limits.length > 0 ? 'Violation' : undefined,
+        colour: ALARM,
+        style: 'crosses',
+        points: traces.outputs[j].filter(({ y }) => excess(output, y) > 0),
+      },
+    ];
+    return markup`<h2>${output.name}</h2>${plot({ x: TIME, y: axisTitle(output), layers })}
+${plot({ x: named('measured'), y: named('predicted'), width: 345, layers: [{ colour: MODEL, style: 'dots', points: traces.parity[j] }] })}
+${plot({ x: 'section', y: named('one-step error'), logY: true, width: 345, layers: [{ colour: MODEL, points: oneStepCurve(sections, j) }] })}`;
+  });
+}
+
+export function campaignReport(timeline: Timeline, traces: Traces, model?: ModelView): string {
+  const { campaign, figures, events, notes, status } = timeline;
+  const outcome = ['Outcome', `${statusLabels[status]}. ${figures.ending?.reason ?? ''}`];
+  return page(
+    campaign.name,
+    'campaign',
+    markup`${warnings(figures.ending?.safeConfirmed === false ? ['The bench did not confirm its safe state.'] : [])}
+${table([], [outcome, ...keyFigures(timeline)])}
+${notes && markup`<h2>Notes</h2><p class="notes">${notes}</p>`}
+${settingsSection(timeline)}${outputSections(timeline, traces)}
+<h2>Inputs as applied</h2>${campaign.inputs.map((input, i) => plot({ x: TIME, y: axisTitle(input), height: 150, layers: [{ colour: INK, points: traces.inputs[i] }] }))}
+${model && modelSection(model)}
+<h2>Violations and events</h2>${
+      events.length > 0
+        ? table(
+            [],
+            events.map(({ t, message }) => [`${t.toFixed(1)}\u00a0s`, message]),
+          )
+        : markup`<p>None.</p>`
+    }`,
+  );
+}

@@ -1,0 +1,59 @@
+<script setup lang="ts">
+import { Download } from '@lucide/vue';
+import { ref } from 'vue';
+import { exportFormats, exportKinds, type ExportFormat } from '../../shared/exports.ts';
+import { fileStem } from '../../shared/format.ts';
+import { call } from '../app/client.ts';
+import { pickPath } from '../app/files.ts';
+import { inform, message } from '../app/messages.ts';
+import NumberInput from '../ui/NumberInput.vue';
+
+const { id, name, hasSamples } = defineProps<{ id: string; name: string; hasSamples?: boolean }>();
+const formats = exportFormats.filter((key) => hasSamples || key !== 'csv');
+const format = ref<ExportFormat>('json');
+const points = ref<number | string>();
+const busy = ref(false);
+
+async function save(): Promise<void> {
+  const { label, extension } = exportKinds[format.value];
+  // Python and MATLAB take the file's name for the name of the module or the function.
+  const stem = fileStem(name)
+    .replace(/[^a-z\d]+/g, '_')
+    .replace(/^(?![a-z])/, 'model_');
+  const path = await pickPath({
+    kind: 'save',
+    title: `Export: ${label}`,
+    name: `${stem}.${extension}`,
+    extensions: [extension],
+  });
+  if (!path) return;
+  busy.value = true;
+  try {
+    const notes = await call('exportFile', {
+      id,
+      format: format.value,
+      path,
+      points: format.value === 'c' ? (points.value as number) : undefined,
+    });
+    if (notes.length === 0) inform(`Saved ${path}`);
+    else message.value = { level: 'info', text: [`Saved ${path}`, ...notes].join('\n') };
+  } finally {
+    busy.value = false;
+  }
+}
+</script>
+
+<template>
+  <label v-if="format === 'c'" class="row number"
+    ><span class="muted">Thin to</span>
+    <NumberInput v-model="points" placeholder="all" size="5" /> points</label
+  >
+  <select v-model="format" aria-label="Export format">
+    <option v-for="key in formats" :key="key" :value="key">
+      {{ exportKinds[key].label }} (.{{ exportKinds[key].extension }})
+    </option>
+  </select>
+  <button class="primary" :disabled="busy" @click="save">
+    <Download /> {{ busy ? 'Exporting…' : 'Export…' }}
+  </button>
+</template>

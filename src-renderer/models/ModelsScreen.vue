@@ -1,0 +1,116 @@
+<script setup lang="ts">
+import { useSessionStorage } from '@vueuse/core';
+import { computed, watch } from 'vue';
+import { dateText } from '../../shared/words.ts';
+import { call } from '../app/client.ts';
+import { pickPath } from '../app/files.ts';
+import { useQuery } from '../app/query.ts';
+import { job } from '../app/state.ts';
+import AppNotice from '../ui/AppNotice.vue';
+import AppPanel from '../ui/AppPanel.vue';
+import ProgressBar from '../ui/ProgressBar.vue';
+import FitForm from './FitForm.vue';
+import ModelBoard from './ModelBoard.vue';
+import { pickRecording } from './recordings.ts';
+
+const { result: cards, error, refresh } = useQuery('listModels', () => ({}));
+const chosenId = useSessionStorage('model', '');
+/** The recording that a fit is being set up for. */
+const recording = useSessionStorage('recording', '');
+const chosen = computed(() =>
+  recording.value ? undefined : (cards.value?.find(({ id }) => id === chosenId.value) ?? cards.value?.at(0)),
+);
+
+// A fit outlives the form that started it, and a reload too.
+watch(() => !job.value, refresh);
+
+async function show(id: string): Promise<void> {
+  [chosenId.value, recording.value] = [id, ''];
+  await refresh();
+}
+
+const newFit = async () => (recording.value = (await pickRecording()) ?? recording.value);
+
+async function openModel(): Promise<void> {
+  const path = await pickPath({ kind: 'open', title: 'Open a model file', extensions: ['json'] });
+  if (path) await show((await call('addModel', { path })).id);
+}
+</script>
+
+<template>
+  <div class="screen layout">
+    <div class="stack part">
+      <h1 class="unseen">Models</h1>
+      <button class="primary" @click="newFit">Fit from a recording…</button>
+      <button @click="openModel">Open a model file…</button>
+      <AppPanel title="Models" flush scroll class="fill">
+        <button
+          v-for="card in cards"
+          :key="card.id"
+          class="entry"
+          :aria-pressed="card.id === chosen?.id"
+          @click="show(card.id)"
+        >
+          <span class="clip">{{ card.name }}</span>
+          <span class="clip small" :class="card.problem ? 'alarm' : 'muted'">
+            {{
+              card.problem
+                ? 'Damaged'
+                : `${card.origin === 'campaign' ? 'Campaign, ' : ''}${dateText(card.time)}`
+            }}
+          </span>
+        </button>
+      </AppPanel>
+    </div>
+    <div class="stack part">
+      <AppNotice v-if="error" level="alarm">{{ error }}</AppNotice>
+      <AppNotice v-if="job" level="info">
+        {{ job.doing }}
+        <template #actions>
+          <ProgressBar :share="job.share" label="Progress" class="progress" />
+          <button @click="call('cancelJob')">Cancel</button>
+        </template>
+      </AppNotice>
+      <FitForm v-if="recording" :key="recording" :path="recording" @fitted="show" />
+      <ModelBoard v-else-if="chosen" :key="chosen.id" :card="chosen" @deleted="refresh" />
+      <div v-else-if="cards" class="empty">
+        <h2>No models yet</h2>
+        <p>
+          Every campaign leaves one here. Or fit one from a logger's file: CSV, text, LabVIEW, catman, Excel
+          or MAT.
+        </p>
+      </div>
+    </div>
+  </div>
+</template>
+
+<style scoped>
+.layout {
+  display: grid;
+  grid-template: minmax(540px, 1fr) / 200px minmax(0, 1fr);
+}
+.part {
+  gap: 6px;
+  min-height: 0;
+}
+.progress {
+  width: 240px;
+}
+.entry {
+  display: grid;
+  grid-template-columns: minmax(0, 1fr);
+  gap: 0;
+  width: 100%;
+  padding: 5px 10px;
+  border: 0;
+  border-top: 1px solid var(--grid);
+  border-radius: 0;
+  outline-offset: -2px;
+  background: none;
+  text-align: left;
+}
+.entry[aria-pressed='true'] {
+  background: var(--raised);
+  box-shadow: inset 3px 0 var(--ink);
+}
+</style>

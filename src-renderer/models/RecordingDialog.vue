@@ -1,0 +1,53 @@
+<script setup lang="ts">
+// Matches a recording to known channels, for validating a model or seeding a campaign.
+import { computed, ref, shallowRef } from 'vue';
+import type { ReadOptions, RecordingPreview as Preview } from '../../shared/recording.ts';
+import AppDialog from '../ui/AppDialog.vue';
+import ColumnChoices from './ColumnChoices.vue';
+import RecordingPreview from './RecordingPreview.vue';
+import { baseName } from './recordings.ts';
+
+const { path, channels } = defineProps<{
+  path: string;
+  channels: { name: string; unit?: string }[];
+  action: string;
+}>();
+const emit = defineEmits<{
+  close: [];
+  matched: [source: { path: string; read: ReadOptions; map: Record<string, string> }];
+}>();
+
+const read = ref<ReadOptions>({});
+const map = ref<Record<string, string>>({});
+const preview = shallowRef<Preview>();
+const complete = computed(() => channels.every(({ name }) => map.value[name]));
+</script>
+
+<template>
+  <AppDialog :title="baseName(path)" :width="1100" @close="emit('close')">
+    <div class="columns">
+      <RecordingPreview v-model:read="read" :path="path" @understood="preview = $event" />
+      <div class="stack side">
+        <ColumnChoices v-model="map" :channels="channels" :preview="preview" />
+        <slot :rows="preview?.rows" />
+      </div>
+    </div>
+    <template #actions>
+      <button class="primary" :disabled="!complete" @click="emit('matched', { path, read, map })">
+        {{ action }}
+      </button>
+    </template>
+  </AppDialog>
+</template>
+
+<style scoped>
+.columns {
+  display: grid;
+  grid-template: 460px / minmax(0, 1fr) 230px;
+  gap: 16px;
+}
+.side {
+  padding: 0 3px 3px;
+  overflow: auto;
+}
+</style>
