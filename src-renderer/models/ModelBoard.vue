@@ -15,7 +15,7 @@ import OutputChoice from '../ui/OutputChoice.vue';
 import ExportButton from './ExportButton.vue';
 import ModelFacts from './ModelFacts.vue';
 import RecordingDialog from './RecordingDialog.vue';
-import { asRows, pickRecording, type RowRange } from './recordings.ts';
+import { asRows, pickRecording, withFieldNames, type RowRange } from './recordings.ts';
 import RowFields from './RowFields.vue';
 import ValidationBoard from './ValidationBoard.vue';
 import WhatIfBoard from './WhatIfBoard.vue';
@@ -85,7 +85,7 @@ async function remove(): Promise<void> {
   <AppNotice v-if="error" level="alarm">{{ error }}</AppNotice>
   <p v-else-if="!model" class="empty" aria-busy="true">Reading the model…</p>
   <AppNotice v-if="warnings.length > 0" level="warning" class="small notes" tabindex="0">{{
-    warnings.join('\n')
+    withFieldNames(warnings.join('\n'))
   }}</AppNotice>
   <div v-if="model" class="columns fill">
     <div class="stack main">

@@ -8,6 +8,7 @@ import AppField from '../ui/AppField.vue';
 import AppNotice from '../ui/AppNotice.vue';
 import NumberInput from '../ui/NumberInput.vue';
 import SelectInput from '../ui/SelectInput.vue';
+import { optionLabels, withFieldNames } from './recordings.ts';
 
 const { path } = defineProps<{ path: string }>();
 const read = defineModel<ReadOptions>('read', { required: true });
@@ -22,11 +23,10 @@ const isText = computed(() => !preview.value || preview.value.head.length > 0);
 
 const choices = computed(() => {
   const { tables = [], columns = [], options = {} } = preview.value ?? {};
-  const all: [keyof ReadOptions, string, Choice[], boolean][] = [
-    ['table', 'Table', tables.map((name, i) => [i + 1, name]), tables.length > 1],
+  const all: [keyof ReadOptions, Choice[], boolean][] = [
+    ['table', tables.map((name, i) => [i + 1, name]), tables.length > 1],
     [
       'encoding',
-      'Encoding',
       plainly([
         'utf-8',
         'utf-16le',
@@ -42,7 +42,6 @@ const choices = computed(() => {
     ],
     [
       'separator',
-      'Separator',
       [
         [',', 'comma'],
         [';', 'semicolon'],
@@ -54,7 +53,6 @@ const choices = computed(() => {
     ],
     [
       'decimal',
-      'Decimal sign',
       [
         ['.', 'point'],
         [',', 'comma'],
@@ -63,29 +61,27 @@ const choices = computed(() => {
     ],
     [
       'dateOrder',
-      'Dates',
       [
         ['dmy', 'day first'],
         ['mdy', 'month first'],
       ],
       columns.some(({ kind }) => kind === 'time') && isText.value,
     ],
-    ['timeColumn', 'Time column', [['', 'none'], ...plainly(columns.map(({ name }) => name))], true],
+    ['timeColumn', [['', 'none'], ...plainly(columns.map(({ name }) => name))], true],
   ];
-  return all.flatMap(([key, label, list, shown]) => {
+  return all.flatMap(([key, list, shown]) => {
     const found =
       read.value[key] === undefined && (list.find(([value]) => value === options[key])?.[1] ?? options[key]);
     return shown
-      ? { key, label, options: [[undefined, found ? `auto: ${found}` : 'auto'] as const, ...list] }
+      ? {
+          key,
+          label: optionLabels[key],
+          options: [[undefined, found ? `auto: ${found}` : 'auto'] as const, ...list],
+        }
       : [];
   });
 });
-const numbers = [
-  ['namesLine', 'Names on line'],
-  ['unitsLine', 'Units on line'],
-  ['firstDataLine', 'Data from line'],
-  ['samplePeriodMs', 'Period [ms]'],
-] as const;
+const numbers = ['namesLine', 'unitsLine', 'firstDataLine', 'samplePeriodMs'] as const;
 
 const correct = (key: keyof ReadOptions, value: unknown) => (read.value = { ...read.value, [key]: value });
 const cell = (value: ColumnPreview['values'][number]) =>
@@ -103,7 +99,7 @@ const cell = (value: ColumnPreview['values'][number]) =>
           @update:model-value="correct(key, $event)"
         />
       </AppField>
-      <AppField v-for="[key, label] in numbers" :key="key" v-slot="control" :label="label">
+      <AppField v-for="key in numbers" :key="key" v-slot="control" :label="optionLabels[key]">
         <NumberInput
           v-bind="control"
           :model-value="read[key]"
@@ -112,11 +108,11 @@ const cell = (value: ColumnPreview['values'][number]) =>
         />
       </AppField>
     </div>
-    <AppNotice v-if="error" level="alarm">{{ error }}</AppNotice>
+    <AppNotice v-if="error" level="alarm">{{ withFieldNames(error) }}</AppNotice>
     <p v-else-if="!preview" class="empty">Reading…</p>
     <template v-if="preview && !error">
       <AppNotice v-if="preview.warnings.length > 0" level="warning" class="small notes" tabindex="0">{{
-        preview.warnings.join('\n')
+        withFieldNames(preview.warnings.join('\n'))
       }}</AppNotice>
       <div class="sheet fill" tabindex="0" role="group" aria-label="The first rows">
         <table class="small compact">

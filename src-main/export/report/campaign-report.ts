@@ -60,8 +60,8 @@ function outputSections({ campaign, figures, sections }: Timeline, traces: Trace
       },
     ];
     return markup`<h2>${output.name}</h2>${plot({ x: TIME, y: axisTitle(output), layers })}
-${plot({ x: named('measured'), y: named('predicted'), width: 345, layers: [{ colour: MODEL, style: 'dots', points: traces.parity[j] }] })}
-${plot({ x: 'section', y: named('one-step error'), logY: true, width: 345, layers: [{ colour: MODEL, points: oneStepCurve(sections, j) }] })}`;
+${plot({ x: named('measured'), y: named('predicted'), width: 330, layers: [{ colour: MODEL, style: 'dots', points: traces.parity[j] }] })}
+${plot({ x: 'section', y: named('one-step error'), logY: true, width: 330, layers: [{ colour: MODEL, points: oneStepCurve(sections, j) }] })}`;
   });
 }
 

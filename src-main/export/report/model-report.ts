@@ -27,8 +27,8 @@ function validationSection({ outputs }: ModelView, validation: Validation): Mark
 ${table([], validationFacts(scores, outputs[j].unit))}
 ${plot({ x: 'row', y, layers: [...trace('Free run', free), ...(scores.linear ? [{ label: 'Linear ARX', colour: FAINT, points: free.linear }] : [])] })}
 ${plot({ x: 'row', y, layers: trace('One step ahead', one) })}
-${plot({ x: 'row', y: axisTitle({ ...outputs[j], name: 'one-step residual' }), width: 345, layers: [{ colour: INK, points: one.residual }] })}
-${plot({ x: 'lag [samples]', y: 'autocorrelation', width: 345, layers: [{ colour: INK, style: 'dots', points: scores.autocorrelation.map((value, lag) => ({ x: lag, y: value })) }] })}`;
+${plot({ x: 'row', y: axisTitle({ ...outputs[j], name: 'one-step residual' }), width: 330, layers: [{ colour: INK, points: one.residual }] })}
+${plot({ x: 'lag [samples]', y: 'autocorrelation', width: 330, layers: [{ colour: INK, style: 'dots', points: scores.autocorrelation.map((value, lag) => ({ x: lag, y: value })) }] })}`;
   });
 }
 
