@@ -27,7 +27,7 @@ export interface FitJob extends Pick<FitRequest, 'feedback' | 'linearTerm'> {
 const FEWEST_ROWS = 20;
 const SHORTEST_STRETCH = 5;
 /** Rows that choose the structure, and rows of the final refit: time and memory stay bounded. */
-const CHOOSING_ROWS = 9000;
+const CHOOSING_ROWS = 6000;
 const REFITTING_ROWS = 100_000;
 
 /** The fewer the rows, the less of them a candidate can spare. */

@@ -46,9 +46,13 @@ export function* search(task: Task, lagSets: Lags[]): Steps<Candidate[]> {
   // Noise on the output misleads one-step fits of few lags the most, so they gain the most from tuning.
   const modest = rough.filter(({ structure }) => [1, 2, 3, 4].includes(structure.lags[task.channel].length));
   const secondOrder = lagSets.find((lags) => lags[task.channel].length === 2);
-  const stiffened = modest.filter(({ structure }, i) => i < (long ? 1 : 3) || structure.lags === secondOrder);
+  const stiffened = modest.filter(({ structure }, i) =>
+    long ? i === 0 : i < 3 || structure.lags === secondOrder,
+  );
   const finalists = [standing().find(({ structure }) => feedsBack(structure, task)) ?? [], stiffened].flat();
   for (const [i, finalist] of finalists.entries()) {
+    // Tuning a long record is slow, and seldom closes such a gap.
+    if (long && finalist.rmse > 1.5 * standing()[0].rmse) continue;
     const progress = { share: 0.6 + (0.4 * i) / finalists.length, doing: 'Tuning on free runs' };
     yield progress;
     const start = attempt({ ...finalist.structure, stiff: i > 0 }, finalist);
