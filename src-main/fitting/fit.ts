@@ -3,12 +3,11 @@ import { InputError } from '../../shared/errors.ts';
 import type { FitRequest } from '../../shared/fitting.ts';
 import type { Channel, Model } from '../../shared/model.ts';
 import { deviation, mean, sum } from '../numerics/vectors.ts';
-import type { Stretch } from '../recordings/recording.ts';
 import { calibrated } from './calibration.ts';
 import { learn, within, type Lesson } from './learn.ts';
 import { scoresOf } from './scoring.ts';
 import type { Steps } from './candidates.ts';
-import { excerpt, extentOf, foldsOf, sizeOf, valuesOf } from './spans.ts';
+import { excerpt, extentOf, foldsOf, sizeOf, valuesOf, type Stretch } from './spans.ts';
 import { reachFor } from './structures.ts';
 import { validationWarnings } from './warnings.ts';
 

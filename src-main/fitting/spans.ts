@@ -2,6 +2,12 @@
 import type { Row } from '../model/regressors.ts';
 import { range, sum } from '../numerics/vectors.ts';
 
+/** Evenly spaced samples without a gap, and the file's row at which they begin. */
+export interface Stretch {
+  firstRow: number;
+  rows: Row[];
+}
+
 /** Samples `from` to `to` (excluded) of a stretch without gaps. The rows before `from` seed a free run. */
 export interface Span {
   rows: readonly Row[];

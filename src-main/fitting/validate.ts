@@ -3,8 +3,8 @@ import type { Progress } from '../../shared/fitting.ts';
 import type { Model } from '../../shared/model.ts';
 import type { Validation } from '../../shared/validation.ts';
 import { memoryOf } from '../model/regressors.ts';
-import type { Stretch } from '../recordings/recording.ts';
 import { scoresOf } from './scoring.ts';
+import type { Stretch } from './spans.ts';
 import { tracesOf } from './traces.ts';
 import { validationWarnings } from './warnings.ts';
 

@@ -5,11 +5,18 @@ import type { FitRequest, Progress, ValidationRequest } from '../../shared/fitti
 import type { Model } from '../../shared/model.ts';
 import type { Validation } from '../../shared/validation.ts';
 import { fit } from '../fitting/fit.ts';
+import { writeWhole } from '../files/disk.ts';
 import type { Steps } from '../fitting/candidates.ts';
 import { validate } from '../fitting/validate.ts';
 import { readRecording } from '../recordings/read.ts';
 import type { Series, Stretch } from '../recordings/recording.ts';
 import { seriesOf } from '../recordings/series.ts';
+
+export { brief } from '../fitting/warnings.ts';
+export type { Steps };
+
+export const saveModel = (file: string, model: Model): Promise<void> =>
+  writeWhole(file, `${JSON.stringify(model)}\n`);
 
 function sourceOf(paths: string[], rows: FitRequest['rows']): string {
   const files = paths.map((path) => basename(path)).join(', ');

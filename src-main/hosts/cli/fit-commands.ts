@@ -1,10 +1,8 @@
 import { setImmediate } from 'node:timers/promises';
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import type { FitRequest, Progress, ValidationRequest } from '../../../shared/fitting.ts';
-import { writeWhole } from '../../files/disk.ts';
-import type { Steps } from '../../fitting/candidates.ts';
 import { requireHarmless } from '../../service/exporting.ts';
-import { fitSteps, validateFile } from '../../service/fitting.ts';
+import { fitSteps, saveModel, validateFile, type Steps } from '../../service/fitting.ts';
 import { openSource } from '../../service/sources.ts';
 import { SIGNALLED } from '../signals.ts';
 import { figuresOf, fitSummary, validationSummary } from './fit-summary.ts';
@@ -77,7 +75,7 @@ async function fitCommand(paths: string[], flags: Flags & Omit<FitRequest, 'path
     process.exitCode = SIGNALLED;
     return;
   }
-  await writeWhole(out, `${JSON.stringify(model)}\n`);
+  await saveModel(out, model);
   const { validation, warnings } = model.fit!;
   console.log(json ? JSON.stringify(figuresOf({ ...validation, warnings })) : fitSummary(model, out));
   for (const warning of warnings) say(`Warning: ${warning}`);

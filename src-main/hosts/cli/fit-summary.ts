@@ -1,7 +1,7 @@
 // Fits and validations, for a reader and for a script.
 import type { Model } from '../../../shared/model.ts';
 import type { Validation } from '../../../shared/validation.ts';
-import { brief } from '../../fitting/warnings.ts';
+import { brief } from '../../service/fitting.ts';
 import { listing } from './terminal.ts';
 
 type Scores = Validation['outputs'][number];
