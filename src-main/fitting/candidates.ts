@@ -2,7 +2,7 @@
 import type { Progress } from '../../shared/fitting.ts';
 import type { Kernel } from '../../shared/model.ts';
 import { solveRidge, together } from '../numerics/least-squares.ts';
-import { lowest, sum } from '../numerics/vectors.ts';
+import { lowest, mean } from '../numerics/vectors.ts';
 import type { Basis } from './basis.ts';
 import { freeRunError, oneStepGram, tuned, type Stage } from './estimation.ts';
 import { basisFor } from './kernels.ts';
@@ -22,12 +22,12 @@ export interface Candidate {
   stages: number;
   /** By fold, learnt without it. */
   coefficients: number[][];
-  /** Of free runs over whole held-back pieces, and over short parts of them. */
+  /** Geometric means over the folds, of free runs over whole held-back pieces, and over short parts of them. */
   rmse: number;
   shortRmse: number;
 }
 
-/** A kernel that has seen the held-back rows flatters itself on them, unless it was stiffened afterwards. */
+/** A kernel that has seen the held-back rows flatters itself on them, unless it is stiffened or tied. */
 const FLATTERY = 1.15;
 const INFLATIONS = [1, 5, 30];
 /** Short runs first, which cannot stray far; then whole ones, trusted more and more. */
@@ -45,7 +45,7 @@ const STAGES: Stage[] = [
  */
 export const cost = ({ rmse, shortRmse, basis, stages, structure }: Candidate): number =>
   Math.cbrt(rmse * shortRmse ** 2) *
-  (structure.stiff ? 1 : FLATTERY) *
+  (structure.stiff || structure.tied ? 1 : FLATTERY) *
   (1 + 0.003 * basis.prior.terms.length + 0.005 * stages + 0.02 * +feedsBack(structure, basis.task));
 
 export const ranked = (candidates: Candidate[]) => candidates.toSorted((a, b) => cost(a) - cost(b));
@@ -61,7 +61,8 @@ function scored(candidate: Omit<Candidate, 'rmse' | 'shortRmse'>): Candidate {
         fold.flatMap((span) => cut([span], Math.max(2, sizeOf([span]) / parts))),
       ),
     );
-    return Math.sqrt(sum(errors) / sizeOf(folds.flat()));
+    // A part that lies outside the others' data defeats every candidate, and must not decide between them.
+    return Math.exp(mean(errors.map((error, i) => Math.log(error / sizeOf(folds[i])) / 2)));
   };
   const rmse = errorOver(1);
   return {

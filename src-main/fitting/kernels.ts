@@ -24,9 +24,9 @@ const stretched = (kernel: Kernel, factor: number): Kernel => ({
 export const trainedKernel = ({ kernel }: Basis, { stiff }: Structure): Kernel =>
   stretched(kernel!, stiff ? 1 / STIFFENING : 1);
 
-function pointCount({ stiff }: Structure, terms: number, rows: number): number {
+function pointCount({ stiff, tied }: Structure, terms: number, rows: number): number {
   if (stiff) return Math.min(120, 30 + 4 * terms);
-  return rows > 600 ? 160 : 300;
+  return rows > 600 ? 160 : tied ? 400 : 300;
 }
 
 const around = (centre: number, spread: number, below: number, above: number): Prior => ({
@@ -50,6 +50,7 @@ export function basisFor(task: Task, structure: Structure, spans: readonly Span[
     lengthScales: scalesOf(task, terms, points).map((scale, f) =>
       around(1.5 * Math.sqrt(terms.length * scale * task.deviations[terms[f].channel]), 1.2, 100, 100),
     ),
+    groups: structure.tied ? terms.map(({ channel }) => channel) : undefined,
     signal: around(size, 1, 100, 30),
     noise: around(size * (structure.linear ? 0.4 : 0.1), 2, 100, 20),
   };

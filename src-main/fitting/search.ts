@@ -31,6 +31,12 @@ export function* search(task: Task, lagSets: Lags[]): Steps<Candidate[]> {
     yield { share: 0.3 + (0.2 * i) / rough.length, doing: 'Trying kernels' };
     attempt({ ...structure, differences: false, smooth: true });
   }
+  for (const { structure } of long
+    ? []
+    : rough.filter((one) => one.structure.lags[task.channel].length >= 5)) {
+    yield { share: 0.5, doing: 'Trying kernels' };
+    attempt({ ...structure, differences: false, tied: true });
+  }
   const choices = (['linear', 'smooth'] as const).slice(task.linearTerm === 'auto' ? 0 : 1);
   for (const [i, first] of standing()
     .slice(0, long ? 1 : 2)

@@ -13,6 +13,8 @@ export interface Structure {
   smooth: boolean;
   /** Longer length scales and fewer points than one-step likelihood asks for, to be tuned on free runs. */
   stiff: boolean;
+  /** One length scale a channel, not one a lag: a short record cannot tell many apart. */
+  tied?: boolean;
 }
 
 const MOST_TERMS = 36;
@@ -78,6 +80,7 @@ export function describe(structure: Structure, task: Task): string {
       lags.length > 0 ? `${task.names[channel]} at lag${lags.length > 1 ? 's' : ''} ${listed(lags)}` : [],
     ),
     `${structure.stiff ? 'stiffened ' : ''}${structure.smooth ? 'squared-exponential' : 'Matérn'} kernel on ${structure.differences ? 'steps' : 'levels'}`,
+    ...(structure.tied ? ['one length scale a channel'] : []),
     ...(structure.linear ? ['linear term'] : []),
   ].join('; ');
 }

@@ -20,6 +20,8 @@ export interface Priors {
   lengthScales: Prior[];
   signal: Prior;
   noise: Prior;
+  /** A group for each length scale. Those of one group are held close together. */
+  groups?: number[];
 }
 
 export interface Data {
@@ -105,6 +107,21 @@ function differentiate(gp: Gp, { points, targets }: Data, priorMean: number): Ev
   };
 }
 
+/** How far the log of a length scale strays from its group's mean. */
+const GROUP_SPREAD = 0.05;
+
+/** The inverse covariance of the prior on θ. */
+function precisionOf(priors: Priors): number[][] {
+  const { groups = [] } = priors;
+  return flatten(priors).map(({ spread }, p, list) => {
+    const size = groups.filter((group) => group === groups[p]).length;
+    const tie = (q: number) =>
+      size > 0 && groups[q] === groups[p] ? (Number(p === q) - 1 / size) / GROUP_SPREAD ** 2 : 0;
+    // A group counts its members' common prior once.
+    return list.map((_, q) => tie(q) + (p === q ? spread ** -2 / Math.max(1, size) : 0));
+  });
+}
+
 /** The most probable kernel near `start`, after at most `evaluations` factorisations. */
 export function train(
   start: Kernel,
@@ -119,6 +136,7 @@ export function train(
       start.family,
       list.map(({ low }) => low),
     );
+  const precision = precisionOf(priors);
   const theta = minimise(flatten(start).map(Math.log), {
     low: list.map(({ low }) => Math.log(low)),
     high: list.map(({ high }) => Math.log(high)),
@@ -130,11 +148,12 @@ export function train(
         data,
         priorMean,
       );
-      const pulls = list.map(({ centre, spread }, p) => (theta[p] - Math.log(centre)) / spread);
+      const offsets = list.map(({ centre }, p) => theta[p] - Math.log(centre));
+      const pulls = precision.map((row) => dot(row, offsets));
       return {
-        value: value + dot(pulls, pulls) / 2,
-        gradient: gradient.map((slope, p) => slope + pulls[p] / list[p].spread),
-        curvature: curvature.map((row, p) => row.map((v, q) => (p === q ? v + list[p].spread ** -2 : v))),
+        value: value + dot(pulls, offsets) / 2,
+        gradient: gradient.map((slope, p) => slope + pulls[p]),
+        curvature: curvature.map((row, p) => row.map((v, q) => v + precision[p][q])),
       };
     },
   });
