@@ -1,10 +1,17 @@
+import { wholeCampaign } from './campaign.ts';
 import { realTime } from './real-time.ts';
+import { speed } from './speed.ts';
 
-const benchmarks: Record<string, () => Promise<void>> = { 'real-time': realTime };
+const benchmarks: Record<string, () => Promise<void>> = {
+  speed,
+  campaign: () => wholeCampaign(250),
+  long: () => wholeCampaign(2500),
+  'real-time': realTime,
+};
 
-const name = process.argv[2];
-if (name in benchmarks) await benchmarks[name]();
+const names = process.argv.length > 2 ? process.argv.slice(2) : ['campaign', 'speed'];
+if (names.every((name) => name in benchmarks)) for (const name of names) await benchmarks[name]();
 else {
-  console.error(`Choose one of: ${Object.keys(benchmarks).join(', ')}`);
+  console.error(`Choose among: ${Object.keys(benchmarks).join(', ')}`);
   process.exitCode = 2;
 }

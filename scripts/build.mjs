@@ -20,6 +20,7 @@ await bundle({
   electron: 'src-main/hosts/electron/main.ts',
   'planner-worker': 'src-main/campaign/threads/planner-worker.ts',
   'trainer-worker': 'src-main/campaign/threads/trainer-worker.ts',
+  'study-worker': 'src-main/study/study-worker.ts',
   'analysis-worker': 'src-main/service/analysis/worker.ts',
 });
 

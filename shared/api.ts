@@ -5,6 +5,7 @@ import { exportFormats } from './exports.ts';
 import { fitRequestSchema, validationRequestSchema, type Progress } from './fitting.ts';
 import type { ModelCard, ModelView, Response } from './model-view.ts';
 import { readOptionsSchema, type RecordingPreview } from './recording.ts';
+import { gridSchema, type StudyView } from './study.ts';
 import type { Validation } from './validation.ts';
 import type {
   BenchReading,
@@ -82,6 +83,14 @@ export const commands = {
   validateModel: command<Validation | null>()(validationRequestSchema.extend({ id })),
   job: command<Progress | null>()(nothing),
   cancelJob: command()(nothing),
+
+  listStudies: command<StudyView[]>()(nothing),
+  /** Without a grid, the paper's experiments. */
+  createStudy: command<{ id: string }>()(z.strictObject({ grid: gridSchema.optional() })),
+  /** Answers when the study is finished or cancelled. */
+  runStudy: command()(z.strictObject({ id })),
+  cancelStudy: command()(nothing),
+  deleteStudy: command()(z.strictObject({ id })),
 
   loadSettings: command<Campaign>()(z.strictObject({ path })),
   saveSettings: command()(z.strictObject({ path, campaign: campaignSchema })),

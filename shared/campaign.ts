@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { advancedSchema, DEFAULT_DRAWS, processesSchema } from './advanced.ts';
 import { checkBenchMap } from './bench-map.ts';
 import { benchSchema } from './bench-settings.ts';
 import { readOptionsSchema } from './recording.ts';
@@ -43,7 +44,10 @@ const outputSchema = z.strictObject({
     .optional(),
   /** How many equal readings under moving inputs mean a frozen sensor; 0 for never. Learned if absent. */
   frozenSamples: z.int().min(0).optional(),
+  /** How far beyond a limit a reading can go without harm. A tenth of the start region's margin if absent. */
+  tolerance: z.number().positive().optional(),
   lags: lags(1).optional(),
+  ...processesSchema,
 });
 
 const seedSourceSchema = z.strictObject({
@@ -74,6 +78,7 @@ const fields = z.strictObject({
   /** How long a reading may stay beyond its limit. Thirty samples if absent. */
   retreatTimeoutMs: z.number().positive().optional(),
   plannerTimeoutMs: z.number().positive().max(86_400_000).default(120_000),
+  advanced: advancedSchema.optional(),
 });
 
 export type Campaign = z.infer<typeof fields>;
@@ -110,6 +115,48 @@ export function tripLevels({ trip = {}, max = Infinity }: Output): Limits {
   return trip > max ? { max: trip } : { min: trip };
 }
 
+/** Monte Carlo must expect this many unsafe draws at α to tell anything. */
+const LEAST_UNSAFE_DRAWS = 10;
+
+function checkAdvanced(campaign: Campaign, complain: Complain): void {
+  const { advanced = {}, bench, inputs, outputs, method } = campaign;
+  if (advanced.unconstrained && bench.driver !== 'simulator')
+    complain(
+      ['advanced', 'unconstrained'],
+      'is for simulators only: it would drive a real bench past its limits',
+    );
+  const least = Math.ceil(LEAST_UNSAFE_DRAWS / alphaOf(campaign));
+  if (advanced.safetyEstimate === 'monteCarlo' && (advanced.monteCarloDraws ?? DEFAULT_DRAWS) < least)
+    complain(
+      ['advanced', 'monteCarloDraws'],
+      `must be at least ${least} to resolve this α; the integral resolves any`,
+    );
+  const terms = [...inputs, ...outputs].flatMap(({ lags = [] }) => lags).length;
+  outputs.forEach((output, j) => {
+    for (const process of ['model', 'safety'] as const)
+      for (const [key, value] of Object.entries(output[process]?.lengthScale ?? {}))
+        if (Array.isArray(value) && value.length !== terms)
+          complain(
+            ['outputs', j, process, 'lengthScale', key],
+            `must be one number, or one for each of the ${terms} lags`,
+          );
+    if (method !== 'lookahead') return;
+    const unused = 'is not used by lookahead, which has one process an output';
+    if (output.lambda !== undefined) complain(['outputs', j, 'lambda'], unused);
+    for (const key of ['lengthScale', 'signal', 'noise'] as const)
+      if (output.safety?.[key]) complain(['outputs', j, 'safety', key], unused);
+    if (
+      output.safety?.priorMean !== undefined &&
+      excess(output, output.safety.priorMean) < 0 &&
+      bench.driver !== 'simulator'
+    )
+      complain(
+        ['outputs', j, 'safety', 'priorMean'],
+        'must be on a limit or beyond it: the unknown would pass for safe',
+      );
+  });
+}
+
 export const campaignSchema = fields.superRefine((campaign, context) => {
   const under =
     (...prefix: (string | number)[]): Complain =>
@@ -117,6 +164,7 @@ export const campaignSchema = fields.superRefine((campaign, context) => {
       context.addIssue({ code: 'custom', path: [...prefix, ...path], message });
   campaign.inputs.forEach((input, i) => checkInput(input, under('inputs', i)));
   campaign.outputs.forEach((output, i) => checkOutput(output, under('outputs', i)));
+  checkAdvanced(campaign, under());
   const names = new Set<string>();
   for (const side of ['inputs', 'outputs'] as const)
     campaign[side].forEach(({ name }, i) => {

@@ -30,7 +30,9 @@ export class Concerns {
       );
       this.surprises = [...this.surprises, ...surprises].slice(-ERROR_WINDOW);
     } else if (record.type === 'section' && record.kind === 'explore' && record.plan) {
-      this.fallbacks = [...this.fallbacks, record.plan.risk >= record.plan.alpha].slice(-SECTION_WINDOW);
+      this.fallbacks = [...this.fallbacks, ['least-risk', 'start-region'].includes(record.plan.choice)].slice(
+        -SECTION_WINDOW,
+      );
       this.ends = [...this.ends, record.inputs[record.inputs.length - 1]].slice(-SECTION_WINDOW);
     }
   }

@@ -26,3 +26,20 @@ export function scoreCurve(
     return y === undefined ? [] : { x: point.explored, y };
   });
 }
+
+/** The paper's Lemma 1, and the mean that its Theorems 2 and 3 say must decay. Determinants are in powers of ten. */
+export function informationCurves(sections: SectionView[], output: number) {
+  const curves = { gained: [] as XY[], determinant: [] as XY[], meanDeterminant: [] as XY[] };
+  let [gained, logSum] = [0, -Infinity];
+  for (const { kind, explored: x, plan } of sections) {
+    if (kind !== 'explore' || !plan) continue;
+    const log = plan.logDeterminant[output];
+    gained += plan.information[output];
+    // The determinants themselves underflow, so they are added as logarithms.
+    logSum = Math.max(logSum, log) + Math.log1p(Math.exp(-Math.abs(logSum - log)));
+    curves.gained.push({ x, y: gained });
+    curves.determinant.push({ x, y: log / Math.LN10 });
+    curves.meanDeterminant.push({ x, y: (logSum - Math.log(x)) / Math.LN10 });
+  }
+  return curves;
+}

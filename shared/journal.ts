@@ -61,7 +61,12 @@ export const recordSchema = z.discriminatedUnion('type', [
   z.object({ type: z.literal('doubt'), samples: z.int() }),
   /** Readings less their predictions from all earlier samples, and the deviations that were predicted. */
   z.object({ type: z.literal('errors'), errors: rows, sd: rows }),
-  z.object({ type: z.literal('hyperparameters'), processes: z.array(processSchema) }),
+  z.object({
+    type: z.literal('hyperparameters'),
+    processes: z.array(processSchema),
+    /** The examples, counted in the order of learning, that the point budget has now set aside. */
+    dropped: z.array(z.int()).optional(),
+  }),
   z.object({
     type: z.literal('event'),
     t: z.number(),

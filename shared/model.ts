@@ -23,15 +23,21 @@ const kernelSchema = z.object({
 const side = z.enum(['min', 'max']);
 
 /** A bound on what a process learns, judged with a pessimistic prior mean. */
-const guardSchema = z.object({ side, bound: z.number(), priorMean: z.number() });
+const guardSchema = z.object({
+  side,
+  bound: z.number(),
+  priorMean: z.number(),
+  /** How far beyond the bound the planner must almost never go. */
+  tolerance: z.number().optional(),
+});
 
 /** One Gaussian process, without its data. */
 export const processSchema = z.object({
   output: z.int().min(0),
   terms: z.array(termSchema).min(1),
   kernel: kernelSchema,
-  /** Absent if the process learns the output itself; otherwise it learns z = 1 − exp(excess / decline). */
-  indicator: z.object({ side, limit: z.number(), decline: z.number().positive() }).optional(),
+  /** Absent if the process learns the output itself; otherwise it learns z = 1 − exp(excess / decline), or −excess if that is 0. */
+  indicator: z.object({ side, limit: z.number(), decline: z.number().min(0) }).optional(),
   /** The prior mean for predictions, as opposed to safety. */
   priorMean: z.number(),
   /** A linear term beside the kernel: a slope for each term, added to any prior mean. */

@@ -1,5 +1,6 @@
 // Turns a schema's complaints into sentences that name the field.
 import type { z } from 'zod';
+import { InputError } from './errors.ts';
 
 export interface Problem {
   path: (string | number)[];
@@ -58,4 +59,13 @@ export function check<T>(schema: z.ZodType<T>, value: unknown): { value?: T; pro
       }));
     }),
   };
+}
+
+/** The value, or an `InputError` that lists what is wrong with it. */
+export function checked<T>(schema: z.ZodType<T>, value: unknown): T {
+  const result = check(schema, value);
+  if (result.problems.length === 0) return result.value as T;
+  throw new InputError(
+    result.problems.map(({ path, message }) => `${fieldName(path)} ${message}`).join('\n'),
+  );
 }

@@ -46,6 +46,7 @@ export class Tally {
     latePlans: 0,
   };
   private section?: Section;
+  private lastUnsafe?: Section;
   private beyond = false;
   private errors: number[][] = [];
 
@@ -100,8 +101,9 @@ export class Tally {
     figures.highest = outputs.map((value, j) => Math.max(value, figures.highest[j] ?? value));
     figures.lowest = outputs.map((value, j) => Math.min(value, figures.lowest[j] ?? value));
     const beyond = violates(this.campaign.outputs, outputs);
-    if (beyond && !this.beyond)
-      figures[this.section?.kind === 'explore' ? 'seenViolations' : 'otherViolations']++;
+    if (this.section?.kind !== 'explore') figures.otherViolations += Number(beyond && !this.beyond);
+    else if (beyond && this.lastUnsafe !== this.section)
+      [this.lastUnsafe, figures.seenViolations] = [this.section, figures.seenViolations + 1];
     this.beyond = beyond;
     if (lateMs === undefined) return;
     const timing = (figures.timing ??= { samples: 0, punctual: 0, worstLateMs: 0, slips: 0 });

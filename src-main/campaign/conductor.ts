@@ -1,5 +1,5 @@
 // Decides what the bench does next, and takes it through that sample by sample.
-import { excess, type Campaign } from '../../shared/campaign.ts';
+import { excess, violates, type Campaign } from '../../shared/campaign.ts';
 import type { Plan, SectionKind } from '../../shared/journal.ts';
 import type { Bench, Reading } from '../bench/bench.ts';
 import type { Goal } from '../planner/planner.ts';
@@ -146,7 +146,7 @@ export class Conductor {
       this.escape = kind === 'retreat' ? undefined : (escapes?.[k] ?? towards(campaign, move[k], origin));
       const { outputs } = await this.sample(move[k], move.slice(k));
       if (plan && this.surprising(outputs, plan.mean[k], plan.sd[k])) pipeline?.distrust();
-      unsafe ||= this.beyond;
+      unsafe ||= violates(campaign.outputs, outputs);
       crossed = this.beyond && !wasBeyond;
     }
     this.finish(unsafe, k < move.length);

@@ -48,7 +48,7 @@ export function lock(folder: string): () => void {
   const newest = Math.max(0, ...numbers);
   const inUse = (holder: string, number: number) =>
     new InputError(
-      `${folder}: this campaign is in use by ${holder}. If it is not, delete ${lockFile(folder, number)}.`,
+      `${folder}: this folder is in use by ${holder}. If it is not, delete ${lockFile(folder, number)}.`,
     );
   const holder = liveHolder(lockFile(folder, newest));
   if (holder) throw inUse(holder, newest);

@@ -110,7 +110,8 @@ export class Supervisor {
     this.checkTrips(reading.outputs);
     this.checkApplied(reading.inputs);
     this.watches.forEach((watch, j) => watch.take(reading.outputs[j], moved));
-    if (!violates(this.campaign.outputs, reading.outputs)) return false;
+    if (this.campaign.advanced?.unconstrained || !violates(this.campaign.outputs, reading.outputs))
+      return false;
 
     const violation = describeViolation(this.campaign, reading.outputs);
     if (inStartRegion)

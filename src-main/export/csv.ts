@@ -2,6 +2,7 @@ import Papa from 'papaparse';
 import { violates, type Campaign } from '../../shared/campaign.ts';
 import type { JournalRecord } from '../../shared/journal.ts';
 import type { Model } from '../../shared/model.ts';
+import type { Study, Trial } from '../../shared/study.ts';
 import type { Prediction } from '../model/predictor.ts';
 
 /** Text that a spreadsheet would run as a formula gets an apostrophe in front. */
@@ -47,5 +48,25 @@ export function predictionCsv({ outputs }: Model, { mean, sd, pSafe }: Predictio
   return table(
     [...outputs.flatMap(({ name }) => [name, ours(`${name}_sd`)]), ...(pSafe ? [ours('p_safe')] : [])],
     mean.map((row, k) => [...row.flatMap((value, j) => [value, sd[k][j]]), ...(pSafe ? [pSafe[k]] : [])]),
+  );
+}
+
+export function trialsCsv({ variants }: Study, trials: Trial[]): string {
+  return table(
+    ['campaign', 'variant', 'seed', 'sections', 'rmse', 'coverage', 'unsafe_share', 'overshoot', 'problem'],
+    trials.map(({ variant, seed, checkpoints, unsafeShare, overshoot, problem = '' }) => {
+      const { explored = 0, rmse, coverage = '' } = checkpoints.at(-1) ?? {};
+      return [
+        variants[variant].campaign.name,
+        variants[variant].label,
+        seed,
+        explored,
+        rmse ?? '',
+        coverage,
+        unsafeShare,
+        overshoot,
+        problem,
+      ];
+    }),
   );
 }

@@ -23,6 +23,7 @@ export function targetOf(
 ): number {
   if (!indicator) return outputs[output];
   const excess = (outputs[output] - indicator.limit) * (indicator.side === 'max' ? 1 : -1);
+  if (indicator.decline === 0) return -excess;
   // The cap keeps one wild reading from swamping the rest.
   return 1 - Math.exp(Math.min(5, excess / indicator.decline));
 }

@@ -2,6 +2,7 @@
 // complement, so that 1e-9 is resolved as well as 0.1.
 import { NumericalError } from './algebra.ts';
 import { normalCdf, normalQuantile } from './normal.ts';
+import { Random } from './random.ts';
 import { cholesky, submatrix, type Square } from './small.ts';
 import { deviation, mean, range, sum, type Numbers } from './vectors.ts';
 
@@ -90,4 +91,25 @@ export function exceedance(box: Box): number {
     if (error instanceof NumericalError) return 1;
     throw error;
   }
+}
+
+/** Standard normal numbers that every estimate shares, so that two boxes differ only by themselves. */
+const normals: number[] = [];
+const normalSource = new Random(0x3c);
+
+/** The same chance by plain Monte Carlo, as in the paper. It cannot resolve much less than 10 / `draws`. */
+export function sampledExceedance({ covariance, lower, upper }: Box, draws: number): number {
+  const size = covariance.length;
+  while (normals.length < draws * size) normals.push(normalSource.normal());
+  const factor = cholesky(covariance.map((row, i) => Array.from(row).with(i, row[i] * (1 + 1e-6))));
+  let left = 0;
+  for (let at = 0; at < draws * size; at += size)
+    for (let i = 0; i < size; i++) {
+      let value = 0;
+      for (let k = 0; k <= i; k++) value += factor[i][k] * normals[at + k];
+      if (value >= lower[i] && value <= upper[i]) continue;
+      left++;
+      break;
+    }
+  return left / draws;
 }

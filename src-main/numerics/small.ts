@@ -1,4 +1,5 @@
 // Algebra on section-sized matrices, held as arrays of rows. It runs thousands of times a second.
+import { EigenvalueDecomposition } from 'ml-matrix';
 import { NumericalError } from './algebra.ts';
 import type { Numbers } from './vectors.ts';
 
@@ -52,3 +53,12 @@ export function conditioned(covariance: Square, count: number, noiseVariance: nu
   }
   return rest;
 }
+
+/** Of a symmetric matrix. */
+export const largestEigenvalue = (matrix: Square): number =>
+  Math.max(
+    ...new EigenvalueDecomposition(
+      matrix.map((row) => Array.from(row)),
+      { assumeSymmetric: true },
+    ).realEigenvalues,
+  );

@@ -1,10 +1,12 @@
 // What makes one section more informative than another. Committed samples count as measured here.
+import type { Campaign } from '../../shared/campaign.ts';
 import type { Belief } from '../model/belief.ts';
 import { JITTER, noiseVariance } from '../model/kernel.ts';
 import { product } from '../numerics/algebra.ts';
 import {
   cholesky,
   conditioned,
+  largestEigenvalue,
   logDeterminant,
   solveWith,
   submatrix,
@@ -33,11 +35,19 @@ export function sectionCovariance(outlook: Outlook, belief: Belief): Square {
   ).map((row) => row.map((value) => value / kernel.signal ** 2));
 }
 
-export const determinant: Criterion = {
+export const criterionOf = ({ advanced, method }: Campaign) =>
+  advanced?.criterion ?? (method === 'lookahead' ? 'varianceReduction' : 'determinant');
+
+const ofCovariance = (size: (covariance: Square) => number): Criterion => ({
   value: (outlook) =>
-    sum(
-      outlook.forecaster.outputs.map((belief) => logDeterminant(sectionCovariance(outlook, belief), JITTER)),
-    ),
+    sum(outlook.forecaster.outputs.map((belief) => size(sectionCovariance(outlook, belief)))),
+});
+
+/** The paper's three ways to make one number of Σ. */
+export const covarianceCriteria = {
+  determinant: ofCovariance((covariance) => logDeterminant(covariance, JITTER)),
+  trace: ofCovariance((covariance) => sum(covariance.map((row, k) => row[k]))),
+  eigenvalue: ofCovariance(largestEigenvalue),
 };
 
 /** The share of each output's variance over the reference points that a section removes, summed. */

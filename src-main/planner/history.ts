@@ -13,6 +13,12 @@ export interface Example {
   violation: boolean;
 }
 
+/** An exploring section, with the rows that came before it. */
+export interface PastSection {
+  recent: Row[];
+  move: number[][];
+}
+
 export function termsOf({ inputs, outputs, method }: Campaign): Term[] {
   return termsFor(
     [...inputs, ...outputs].map(({ lags }) => lags ?? []),
@@ -31,10 +37,11 @@ export class History {
   recent: Row[] = [];
   /** Where sections have started from without a violation in force. */
   readonly waypoints: number[][] = [];
+  readonly sections: PastSection[] = [];
   processes?: Process[];
   samples = 0;
-  explored = 0;
 
+  private readonly dropped = new Set<number>();
   private kind: SectionKind = 'initial';
   private last?: Sample;
   private heldFor = 0;
@@ -46,13 +53,26 @@ export class History {
     this.memory = memoryOf(this.terms);
   }
 
+  get explored(): number {
+    return this.sections.length;
+  }
+
+  /** The indices of the examples that the point budget has kept. */
+  get active(): number[] {
+    return this.examples.flatMap((_, i) => (this.dropped.has(i) ? [] : i));
+  }
+
   take(record: JournalRecord): void {
     if (record.type === 'sample') this.takeSample(record);
     else if (record.type === 'seed') for (const rows of record.windows) this.takeSeed(rows);
-    else if (record.type === 'hyperparameters') this.processes = record.processes;
-    else if (record.type === 'doubt') {
-      while ((this.examples.at(-1)?.sample ?? -Infinity) >= this.samples - record.samples)
+    else if (record.type === 'hyperparameters') {
+      this.processes = record.processes;
+      for (const i of record.dropped ?? []) this.dropped.add(i);
+    } else if (record.type === 'doubt') {
+      while ((this.examples.at(-1)?.sample ?? -Infinity) >= this.samples - record.samples) {
         this.examples.pop();
+        this.dropped.delete(this.examples.length);
+      }
     } else if (record.type === 'start') {
       // After a break the bench has rested; nothing from before it may pass for the previous sample.
       this.recent = [[...record.inputs, ...record.outputs]];
@@ -60,7 +80,7 @@ export class History {
     } else if (record.type === 'section') {
       this.kind = record.kind;
       if (record.kind !== 'explore') return;
-      this.explored++;
+      this.sections.push({ recent: this.recent, move: record.inputs });
       if (this.last && !violates(this.campaign.outputs, this.last.outputs))
         this.waypoints.push(this.last.demand);
     }
@@ -81,7 +101,7 @@ export class History {
   private takeSample(sample: Sample): void {
     this.samples++;
     this.last = sample;
-    this.recent = [...this.recent, [...sample.inputs, ...sample.outputs]].slice(-this.memory - 1);
+    this.recent = [...this.recent, [...sample.inputs, ...sample.outputs]].slice(-this.memory - 2);
     this.heldFor = this.kind === 'hold' || this.kind === 'pause' ? this.heldFor + 1 : 0;
     this.unsteady = sample.gap ? this.memory : Math.max(0, this.unsteady - 1);
     const violation = violates(this.campaign.outputs, sample.outputs);

@@ -2,19 +2,22 @@ import type { Campaign } from '../../shared/campaign.ts';
 import type { JournalRecord } from '../../shared/journal.ts';
 import { predicting, type Belief } from '../model/belief.ts';
 import { Gp } from '../model/gp.ts';
-import { range } from '../numerics/vectors.ts';
+import { clamp, range } from '../numerics/vectors.ts';
 import { History, type Example } from './history.ts';
 import { Reference } from './reference.ts';
-import { dataFor, finalProcesses, type Retrained, type TrainingJob } from './retraining.ts';
+import { dataFor, finalProcesses, jobFor, type Retrained, type TrainingJob } from './retraining.ts';
 
 export type Trainer = (job: TrainingJob) => Promise<Retrained>;
 
 /** For this many sections the hyperparameters are young, and are trained every other section. */
 const YOUTH = 20;
-const INTERVAL = 10;
+/** Later, the sections between trainings grow with the campaign, within these bounds. */
+const INTERVALS = [10, 30] as const;
 
 interface Training {
-  examples: Example[];
+  /** The indices of the job's examples, and how many examples there were by then. */
+  active: number[];
+  known: number;
   result: Promise<Retrained>;
   settled: boolean;
   /** On a step clock the result is taken at this section and no other, so that runs repeat exactly. */
@@ -62,7 +65,7 @@ export class Learner {
     if (!this.training && explored >= this.nextTraining) this.startTraining();
     const { training } = this;
     if (training && (this.beliefs.length === 0 || (realTime ? training.settled : explored >= training.due))) {
-      this.adopt(await training.result, training.examples);
+      this.adopt(await training.result, training);
       this.training = undefined;
     }
   }
@@ -70,7 +73,7 @@ export class Learner {
   /** Trains on everything, for the model that the campaign leaves behind. */
   conclude(): void {
     if (this.history.examples.length > 0)
-      this.notes.push({ type: 'hyperparameters', processes: finalProcesses(this.job()) });
+      this.notes.push({ type: 'hyperparameters', processes: finalProcesses(jobFor(this.history)) });
   }
 
   /** What has been learned since the last call, for the journal. */
@@ -83,21 +86,15 @@ export class Learner {
     for (const { gp } of this.beliefs.splice(0)) gp.free();
   }
 
-  private job(): TrainingJob {
-    return {
-      campaign: this.campaign,
-      examples: [...this.history.examples],
-      previous: this.history.processes,
-    };
-  }
-
   private startTraining(): void {
-    const { explored } = this.history;
-    const interval = explored < YOUTH ? 2 : INTERVAL;
-    const job = this.job();
+    const { explored, active, examples } = this.history;
+    const interval =
+      this.campaign.advanced?.retrainEvery ??
+      (explored < YOUTH ? 2 : clamp(Math.floor(explored / 25), ...INTERVALS));
     const training = {
-      examples: job.examples,
-      result: this.trainer(job),
+      active,
+      known: examples.length,
+      result: this.trainer(jobFor(this.history)),
       settled: false,
       due: explored + Math.floor(0.7 * (interval - 1)),
     };
@@ -107,7 +104,19 @@ export class Learner {
     this.nextTraining = explored + interval;
   }
 
-  private adopt({ processes, factors, reference, referenceSolves }: Retrained, examples: Example[]): void {
+  private adopt(
+    { processes, factors, reference, referenceSolves, ...result }: Retrained,
+    { active, known }: Training,
+  ): void {
+    const dropped = result.dropped.map((place) => active[place]);
+    const note: JournalRecord = {
+      type: 'hyperparameters',
+      processes,
+      dropped: dropped.length > 0 ? dropped : undefined,
+    };
+    this.history.take(note);
+    this.notes.push(note);
+    const examples = this.history.active.filter((i) => i < known).map((i) => this.history.examples[i]);
     this.free();
     this.beliefs = processes.map((process, i) => {
       const { points, targets } = dataFor(process, examples);
@@ -116,9 +125,7 @@ export class Learner {
     this.references = predicting(this.beliefs).map(
       (belief, o) => new Reference(belief, reference, referenceSolves[o]),
     );
-    this.learn(this.history.examples.slice(examples.length));
-    this.history.processes = processes;
-    this.notes.push({ type: 'hyperparameters', processes });
+    this.learn(this.history.examples.slice(known));
   }
 
   private learn(examples: Example[]): void {

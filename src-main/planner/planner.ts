@@ -4,7 +4,14 @@ import { JITTER, noiseVariance } from '../model/kernel.ts';
 import { scoped } from '../numerics/matrix.ts';
 import { Random } from '../numerics/random.ts';
 import { logDeterminant } from '../numerics/small.ts';
-import { determinant, sectionCovariance, varianceReduction } from './criteria.ts';
+import {
+  covarianceCriteria,
+  criterionOf,
+  sectionCovariance,
+  varianceReduction,
+  type Criterion,
+} from './criteria.ts';
+import { fisher } from './fisher.ts';
 import { Forecaster, type Path } from './forecast.ts';
 import { Learner, type Trainer } from './learner.ts';
 import { Outlook } from './outlook.ts';
@@ -12,6 +19,7 @@ import { leastRisky, retreat, wayHome } from './routes.ts';
 import { isSafe, riskOf } from './safety.ts';
 import { Search } from './search.ts';
 import { safePoint, startRegion, towards, type Move } from './sections.ts';
+import { shapeFor } from './shapes.ts';
 
 export type Goal = 'explore' | 'retreat' | 'home';
 
@@ -97,8 +105,13 @@ export class Planner implements PlannerApi {
     for (const move of [proposal.move, ...proposal.alternatives]) {
       const assessment = scoped(() => {
         const outlook = new Outlook(forecaster, forecaster.paths([move])[0]);
-        const wasFallback = proposal.plan.risk >= alpha;
-        return wasFallback || isSafe(outlook, alpha) ? assess(outlook) : undefined;
+        // A move that was chosen as the least bad is given up only if it has newly passed α.
+        const { choice, risk } = proposal.plan;
+        const stillGood =
+          choice === 'best' || choice === 'random'
+            ? isSafe(outlook, alpha)
+            : risk >= alpha || riskOf(outlook) < alpha;
+        return stillGood ? assess(outlook) : undefined;
       });
       if (assessment) return this.reply({ ...proposal, move, plan: { ...proposal.plan, ...assessment } });
     }
@@ -147,23 +160,29 @@ export class Planner implements PlannerApi {
     });
   }
 
-  private explore(forecaster: Forecaster, { from, alpha }: Request, random: Random): Found {
-    const { method } = this.campaign;
+  private criterion(forecaster: Forecaster): Criterion {
     const { references, beliefs, history } = this.learner;
-    const search = new Search(forecaster, from, alpha, random);
+    const name = criterionOf(this.campaign);
+    if (name === 'fisher') return fisher(forecaster, history.sections);
+    if (name !== 'varianceReduction') return covarianceCriteria[name];
+    for (const reference of references)
+      reference.update(this.campaign.advanced?.unconstrained ? [] : beliefs);
+    return varianceReduction(references);
+  }
+
+  private explore(forecaster: Forecaster, { from, committed, alpha }: Request, random: Random): Found {
+    const { method } = this.campaign;
+    const { recent, waypoints } = this.learner.history;
+    const shape = shapeFor(this.campaign, from, [...recent, ...committed].at(-2) ?? from);
+    const search = new Search(forecaster, shape, alpha, random);
     const found = (paths: Path[], choice: Plan['choice']) => ({
       paths,
       choice,
       candidates: search.candidates,
     });
-    if (method === 'lookahead') {
-      for (const reference of references) reference.update(beliefs);
-      const paths = search.ranked(varianceReduction(references));
-      if (paths.length > 0) return found(paths, 'best');
-      return found([retreat(forecaster, from, history.waypoints, random)], 'least-risk');
-    }
-    const paths = method === 'paper' ? search.ranked(determinant) : search.atRandom();
-    if (paths.length > 0) return found(paths, method === 'paper' ? 'best' : 'random');
+    const paths = method === 'random' ? search.atRandom() : search.ranked(this.criterion(forecaster));
+    if (paths.length > 0) return found(paths, method === 'random' ? 'random' : 'best');
+    if (method === 'lookahead') return found([retreat(forecaster, from, waypoints, random)], 'least-risk');
     const target = startRegion(this.campaign).map(({ min, max }) => random.between(min, max));
     return found(forecaster.paths([towards(this.campaign, from, target)]), 'start-region');
   }

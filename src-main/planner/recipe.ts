@@ -1,10 +1,15 @@
 // Which processes each method learns, and what it expects of them. Every scale comes from the inputs' ranges
 // or from the data, never from a unit.
+import { entry, type Bounds, type ProcessSettings } from '../../shared/advanced.ts';
 import { excess, hasLimit, type Campaign, type Output } from '../../shared/campaign.ts';
-import type { Process } from '../../shared/model.ts';
+import type { Kernel, Process } from '../../shared/model.ts';
+import { targetOf } from '../model/belief.ts';
 import { expectedKernel, type Prior, type Priors } from '../model/training.ts';
-import { deviation, mean } from '../numerics/vectors.ts';
+import { clamp, deviation, mean } from '../numerics/vectors.ts';
 import { termsOf, type Example } from './history.ts';
+
+/** The default tolerance, as a share of the start region's distance to the limit. */
+const TOLERANCE = 0.1;
 
 export interface Recipe {
   /** With the kernel that is expected before any training. */
@@ -51,26 +56,61 @@ const prior = (unit: number, centre: number, low: number, high: number, spread =
 });
 
 /** The range over which each term's channel is expected to move. */
-export function spansOf(campaign: Campaign, scales: Scale[]): number[] {
+function spansOf(campaign: Campaign, scales: Scale[]): number[] {
   const spans = [...campaign.inputs.map(({ min, max }) => max - min), ...scales.map(({ size }) => 3 * size)];
   return termsOf(campaign).map(({ channel }) => spans[channel]);
 }
 
+function overridden(own: Prior, { fixed, min, max }: Bounds = {}, unit = 1, f = 0): Prior {
+  const [least, most] = [entry(fixed ?? min, f), entry(fixed ?? max, f)].map(
+    (value) => value && value * unit,
+  );
+  const low = least ?? Math.min(own.low, most ?? Infinity);
+  const high = most ?? Math.max(own.high, low);
+  return { ...own, low, high, centre: clamp(own.centre, low, high) };
+}
+
+/** What a method makes of one output. */
+interface Context {
+  campaign: Campaign;
+  output: number;
+  scale: Scale;
+  spans: number[];
+}
+
 function recipe(
-  family: Process['kernel']['family'],
-  process: Omit<Process, 'kernel'>,
-  priors: Priors,
-  trainingMean: number,
-): Recipe {
-  return { process: { ...process, kernel: expectedKernel(family, priors) }, priors, trainingMean };
+  { campaign, output, spans }: Context,
+  family: Kernel['family'],
+  own: Priors,
+  settings: ProcessSettings = {},
+) {
+  const priors = {
+    lengthScales: own.lengthScales.map((length, f) => overridden(length, settings.lengthScale, spans[f], f)),
+    signal: overridden(own.signal, settings.signal),
+    noise: overridden(own.noise, settings.noise),
+  };
+  const kernel = expectedKernel(campaign.advanced?.kernel ?? family, priors);
+  return (
+    process: Pick<Process, 'priorMean' | 'guards' | 'indicator'>,
+    trainingMean = process.priorMean,
+  ): Recipe => ({
+    process: { output, terms: termsOf(campaign), kernel, ...process },
+    priors,
+    trainingMean,
+  });
 }
 
 /** One process an output. It learns the signal itself, and expects it to sit on a limit wherever it has no data. */
-function lookahead(campaign: Campaign, output: number, scale: Scale, spans: number[]): Recipe[] {
-  const guards = limitsOf(campaign.outputs[output]).map(({ side, limit }) => ({
+function lookahead(context: Context): Recipe[] {
+  const { scale, spans } = context;
+  const output = context.campaign.outputs[context.output];
+  const { model, safety, tolerance = TOLERANCE * scale.size } = output;
+  const pessimistic = (limit: number) => (limit === scale.nearerLimit ? (safety?.priorMean ?? limit) : limit);
+  const guards = limitsOf(output).map(({ side, limit }) => ({
     side,
     bound: limit,
-    priorMean: limit,
+    priorMean: pessimistic(limit),
+    tolerance,
   }));
   const size = Math.max(scale.size, scale.deviation);
   const priors = {
@@ -79,42 +119,46 @@ function lookahead(campaign: Campaign, output: number, scale: Scale, spans: numb
     signal: prior(size, 1, guards.length > 0 ? scale.size / size : 0.1, 200, 0.5),
     noise: prior(size, 1 / 30, 1e-4, 1, 2),
   };
-  const process = { output, terms: termsOf(campaign), priorMean: scale.mean, guards };
-  return [recipe('matern52', process, priors, scale.nearerLimit ?? scale.mean)];
+  const priorMean = model?.priorMean ?? scale.mean;
+  const trainingMean = scale.nearerLimit === undefined ? priorMean : pessimistic(scale.nearerLimit);
+  return [recipe(context, 'matern52', priors, model)({ priorMean, guards }, trainingMean)];
 }
 
 /** Algorithm 1: a process for the output, and one for each limit's indicator z, by maximum likelihood. */
-function paper(campaign: Campaign, output: number, scale: Scale, spans: number[]): Recipe[] {
-  const terms = termsOf(campaign);
+function paper(context: Context): Recipe[] {
+  const { scale, spans } = context;
+  const output = context.campaign.outputs[context.output];
+  const { model, safety, lambda: decline = 2 * scale.size } = output;
   // The paper's inputs are standardised, and a uniform input's deviation is its range over √12.
   const lengthScales = spans.map((span) => prior(span / Math.sqrt(12), 1.5, 0.05, 5));
-  const model = recipe(
-    'squaredExponential',
-    { output, terms, priorMean: scale.mean, guards: [] },
-    { lengthScales, signal: prior(scale.size, 1, 0.5, 10), noise: prior(scale.size, 0.06, 0.001, 0.5) },
-    scale.mean,
-  );
-  const guard = { side: 'min', bound: 0, priorMean: -2 } as const;
-  const indicators = limitsOf(campaign.outputs[output]).map((limit) =>
+  const ofOutput = {
+    lengthScales,
+    signal: prior(scale.size, 1, 0.5, 10),
+    noise: prior(scale.size, 0.06, 0.001, 0.5),
+  };
+  const unit = decline === 0 ? scale.size : 1;
+  const ofIndicator = { lengthScales, signal: prior(unit, 1, 0.1, 5), noise: prior(unit, 0.05, 0.05, 0.25) };
+  const priorMean = safety?.priorMean ?? -2 * unit;
+  return [
     recipe(
+      context,
       'squaredExponential',
-      {
-        output,
-        terms,
-        indicator: { ...limit, decline: 2 * scale.size },
-        priorMean: guard.priorMean,
-        guards: [guard],
-      },
-      { lengthScales, signal: prior(1, 1, 0.1, 5), noise: prior(1, 0.05, 0.05, 0.25) },
-      guard.priorMean,
-    ),
-  );
-  return [model, ...indicators];
+      ofOutput,
+      model,
+    )({ priorMean: model?.priorMean ?? scale.mean, guards: [] }),
+    ...limitsOf(output).map((limit) => {
+      const indicator = { ...limit, decline };
+      // The paper has no tolerance, so there is one only where it is asked for.
+      const beyond = limit.limit + (limit.side === 'max' ? 1 : -1) * (output.tolerance ?? 0);
+      const tolerance = output.tolerance && -targetOf({ output: 0, indicator }, [beyond]);
+      const guards = [{ side: 'min' as const, bound: 0, priorMean, tolerance }];
+      return recipe(context, 'squaredExponential', ofIndicator, safety)({ indicator, priorMean, guards });
+    }),
+  ];
 }
 
-export function recipesFor(campaign: Campaign, examples: readonly Example[]): Recipe[] {
-  const scales = campaign.outputs.map((output, j) => scaleOf(output, j, examples));
+export function recipesFor(campaign: Campaign, scales: Scale[]): Recipe[] {
   const spans = spansOf(campaign, scales);
   const method = campaign.method === 'lookahead' ? lookahead : paper;
-  return scales.flatMap((scale, output) => method(campaign, output, scale, spans));
+  return scales.flatMap((scale, output) => method({ campaign, output, scale, spans }));
 }

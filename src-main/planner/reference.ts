@@ -46,7 +46,7 @@ export function drawReference(campaign: Campaign, beliefs: Belief[], random: Ran
         ramps.map((ramp) => [...new Array<number[]>(runUp + forecaster.memory).fill(ramp[0]), ...ramp]),
       )
       .flatMap((along) => random.shuffled(along.slice(-campaign.sectionSamples)).slice(0, each));
-    const keep = plausible(beliefs, drawn);
+    const keep = plausible(campaign.advanced?.unconstrained ? [] : beliefs, drawn);
     points.push(...drawn.filter((_, i) => keep[i]));
   }
   return points.slice(0, SIZE);

@@ -1,12 +1,16 @@
 // How risky a path is. Committed samples were judged when they were planned and are left out; they add
 // no certainty either, because nothing here treats them as measured.
+import { DEFAULT_DRAWS } from '../../shared/advanced.ts';
 import { room, type Belief } from '../model/belief.ts';
-import { exceedance, marginalRisks, type Box } from '../numerics/exceedance.ts';
+import { exceedance, marginalRisks, sampledExceedance, type Box } from '../numerics/exceedance.ts';
 import { normalCdf } from '../numerics/normal.ts';
 import { submatrix } from '../numerics/small.ts';
 import { range, sum } from '../numerics/vectors.ts';
 import type { Forecaster, Path } from './forecast.ts';
 import type { Outlook } from './outlook.ts';
+
+/** Passing a tolerance must be this much less likely than α. */
+const OVERSHOOT_SHARE = 1e-3;
 
 export const guarded = ({ beliefs }: Forecaster): Belief[] =>
   beliefs.filter(({ process }) => process.guards.length > 0);
@@ -51,15 +55,36 @@ export function hopeful(forecaster: Forecaster, path: Path, alpha: number): bool
 
 /** The chance that any sample of the move or its hold is beyond any limit. 1 if the numbers fail. */
 export function riskOf(outlook: Outlook): number {
-  const risks = boxesOf(outlook).map(exceedance);
+  const { safetyEstimate, monteCarloDraws = DEFAULT_DRAWS } = outlook.forecaster.campaign.advanced ?? {};
+  const risks = boxesOf(outlook).map((box) =>
+    safetyEstimate === 'monteCarlo' ? sampledExceedance(box, monteCarloDraws) : exceedance(box),
+  );
   // Processes are independent, unless feedback ties them together.
   if (outlook.forecaster.hasFeedback) return Math.min(1, sum(risks));
   return risks.reduce((either, risk) => either + risk - either * risk, 0);
 }
 
-/** Whether the risk is below `alpha`. The integral is needed only between its two cheap bounds. */
+/** A bound on the chance of passing any limit by more than its tolerance. */
+function overshootRisk(boxes: ReturnType<typeof boxesOf>): number {
+  const widened = boxes.map(({ belief, covariance, lower, upper }) => {
+    const { tolerance = Infinity } = belief.process.guards[0];
+    return {
+      covariance,
+      lower: lower.map((down) => down - tolerance),
+      upper: upper.map((up) => up + tolerance),
+    };
+  });
+  return sum(widened.flatMap(marginalRisks));
+}
+
+/** Whether the risk is below `alpha`, and an overshoot far rarer. The integral is needed only between its cheap bounds. */
 export function isSafe(outlook: Outlook, alpha: number): boolean {
-  const marginals = boxesOf(outlook).flatMap(marginalRisks);
+  const { advanced } = outlook.forecaster.campaign;
+  if (advanced?.unconstrained) return true;
+  const boxes = boxesOf(outlook);
+  if (!(overshootRisk(boxes) < OVERSHOOT_SHARE * alpha)) return false;
+  if (advanced?.safetyEstimate === 'monteCarlo') return riskOf(outlook) < alpha;
+  const marginals = boxes.flatMap(marginalRisks);
   if (sum(marginals) < alpha) return true;
   return Math.max(...marginals) < alpha && riskOf(outlook) < alpha;
 }

@@ -9,7 +9,8 @@ import type { Criterion } from './criteria.ts';
 import type { Forecaster, Path } from './forecast.ts';
 import { Outlook } from './outlook.ts';
 import { guarded, hopeful, isSafe, roomAt } from './safety.ts';
-import { anywhereIn, near, ramp, reach, type Interval } from './sections.ts';
+import { anywhereIn, near } from './sections.ts';
+import type { Shape } from './shapes.ts';
 
 const FAR = 60;
 const NEAR = 16;
@@ -28,23 +29,20 @@ interface Scored {
 export class Search {
   /** How many candidates have been looked at. */
   candidates = 0;
-  private readonly box: Interval[];
 
   constructor(
     private readonly forecaster: Forecaster,
-    private readonly from: number[],
+    private readonly shape: Shape,
     private readonly alpha: number,
     private readonly random: Random,
-  ) {
-    this.box = reach(forecaster.campaign.inputs, from, forecaster.campaign.sectionSamples);
-  }
+  ) {}
 
   /** The safe sections that were scored, best first. */
   ranked(criterion: Criterion): Path[] {
     let found = this.scoreSome(this.draw(), criterion, SCORED);
     for (const radius of found.length > 0 ? REFINEMENTS : []) {
       const { parameters } = lowest(found, ({ value }) => -value);
-      const closer = range(REFINED).map(() => near(this.box, parameters, radius, this.random));
+      const closer = range(REFINED).map(() => near(this.shape.box, parameters, radius, this.random));
       found = [...found, ...this.scoreSome(closer, criterion, SCORED / 3)];
     }
     return found.sort((a, b) => b.value - a.value).map(({ path }) => path);
@@ -57,11 +55,12 @@ export class Search {
   }
 
   private draw(): number[][] {
-    const { box, from, random } = this;
+    const { random } = this;
+    const { box, still } = this.shape;
     return [
       ...range(FAR).map(() => anywhereIn(box, random)),
-      ...range(NEAR).map(() => near(box, from, random.pick(NEAR_RADII), random)),
-      from,
+      ...range(NEAR).map(() => near(box, still, random.pick(NEAR_RADII), random)),
+      still,
     ];
   }
 
@@ -77,12 +76,13 @@ export class Search {
 
   /** Drops candidates by their means and by the risk of their last sample; the most promising come first. */
   private screen(candidates: number[][], criterion: Criterion): Scored[] {
-    const { forecaster, alpha } = this;
+    const { forecaster } = this;
+    const free = forecaster.campaign.advanced?.unconstrained;
     this.candidates += candidates.length;
     const left = forecaster
-      .paths(candidates.map((end) => ramp(this.from, end, forecaster.campaign.sectionSamples)))
+      .paths(candidates.map(this.shape.move))
       .map((path, i) => ({ path, parameters: candidates[i], last: path.first + path.move.length - 1 }))
-      .filter(({ path }) => hopeful(forecaster, path, alpha));
+      .filter(({ path }) => free || hopeful(forecaster, path, this.alpha));
     if (left.length === 0) return [];
     return scoped(() => {
       const probes = new Outlook(forecaster, {
@@ -92,13 +92,15 @@ export class Search {
       const promises = criterion.promise?.(probes);
       return left
         .map((candidate, i) => ({ ...candidate, value: promises?.[i] ?? 0 }))
-        .filter(({ path, last }, i) =>
-          guarded(forecaster).every((belief) => {
-            const v = probes.whitened(belief).row(i);
-            const sd = Math.sqrt(Math.max(0, belief.gp.kernel.signal ** 2 - dot(v, v)));
-            const [down, up] = roomAt(belief, path, last);
-            return normalCdf(down / sd) + normalCdf(-up / sd) < alpha;
-          }),
+        .filter(
+          ({ path, last }, i) =>
+            free ||
+            guarded(forecaster).every((belief) => {
+              const v = probes.whitened(belief).row(i);
+              const sd = Math.sqrt(Math.max(0, belief.gp.kernel.signal ** 2 - dot(v, v)));
+              const [down, up] = roomAt(belief, path, last);
+              return normalCdf(down / sd) + normalCdf(-up / sd) < this.alpha;
+            }),
         )
         .sort((a, b) => b.value - a.value);
     });

@@ -7,7 +7,8 @@ import { version } from '../../package.json';
 import { commands, type CommandName, type InputOf, type ResultOf, type Telemetry } from '../../shared/api.ts';
 import { simulatorNames } from '../../shared/bench-settings.ts';
 import { InputError, messageOf } from '../../shared/errors.ts';
-import { check, fieldName } from '../../shared/problems.ts';
+import { checked } from '../../shared/problems.ts';
+import { gridStudy, PAPER_SEEDS, studySchema } from '../../shared/study.ts';
 import { listPorts } from '../bench/ports.ts';
 import { notesFile, readSettings, settingsText } from '../campaign/folder.ts';
 import { writeWhole } from '../files/disk.ts';
@@ -20,6 +21,7 @@ import { Job } from './job.ts';
 import { defaultHome, Library } from './library.ts';
 import { ModelShelf } from './model-shelf.ts';
 import { Runs } from './runs.ts';
+import { paperStudy, Studies } from './studies.ts';
 
 type Answer<Result> = Result extends null ? void : Result | Json<Result>;
 type Handlers = {
@@ -34,7 +36,12 @@ function save(path: string, content: string | Uint8Array): Promise<void> {
 export class Service {
   private readonly listeners = new Set<(telemetry: string) => void>();
   private readonly library: Library;
-  private readonly runs = new Runs((view) => this.publish({ type: 'live', view }));
+  private readonly studies: Studies;
+  private readonly runs = new Runs((view) => {
+    // A real bench needs the cores more; the study can be resumed.
+    if (view.clock === 'real' && view.state !== 'ended') void this.studies.cancel();
+    this.publish({ type: 'live', view });
+  });
   /** Two threads, so that lists and traces never queue behind a map. */
   private readonly reader = new Analyst();
   private readonly analyst = new Analyst(() => this.running && this.runs.live?.realTime === true);
@@ -43,6 +50,7 @@ export class Service {
 
   constructor(home = defaultHome()) {
     this.library = new Library(resolve(home));
+    this.studies = new Studies(this.library.home);
     this.handlers = this.createHandlers();
   }
 
@@ -55,12 +63,7 @@ export class Service {
     try {
       if (typeof name !== 'string' || !Object.hasOwn(commands, name))
         throw new InputError('There is no such command.');
-      const { value, problems } = check<unknown>(
-        commands[name as CommandName].input,
-        JSON.parse(String(input)),
-      );
-      if (problems.length > 0)
-        throw new InputError(problems.map(({ path, message }) => `${fieldName(path)} ${message}`).join('\n'));
+      const value = checked<unknown>(commands[name as CommandName].input, JSON.parse(String(input)));
       const result = await (this.handlers[name as CommandName] as (input: unknown) => unknown)(value);
       return `{"result":${typeof result === 'string' ? result : JSON.stringify(result ?? null)}}`;
     } catch (error) {
@@ -92,12 +95,12 @@ export class Service {
   /** A run that is still going gets an emergency stop. Resolves as `stop` does. */
   async close(): Promise<boolean> {
     await this.runs.close();
-    await Promise.all([this.reader.end(), this.analyst.end(), this.job.cancel()]);
+    await Promise.all([this.reader.end(), this.analyst.end(), this.job.cancel(), this.studies.cancel()]);
     return this.runs.ended();
   }
 
   private createHandlers(): Handlers {
-    const { library, runs, reader, analyst, job } = this;
+    const { library, runs, reader, analyst, job, studies } = this;
     const shelf = new ModelShelf(library.home);
     const source = (id: string) => (shelf.files().includes(id) ? id : library.known(id));
     const known = <Input extends { id: string }>(input: Input) => ({ ...input, id: library.known(input.id) });
@@ -145,6 +148,19 @@ export class Service {
         job.run((thread, report) => thread.call('validate', { ...input, id: source(input.id) }, report)),
       job: () => job.progress,
       cancelJob: () => job.cancel(),
+
+      listStudies: () => reader.call('studies', studies.ids()),
+      createStudy: async ({ grid }) => ({
+        id: await studies.create(checked(studySchema, grid ? gridStudy(grid) : paperStudy(PAPER_SEEDS))),
+      }),
+      async runStudy({ id }) {
+        if (runs.active && runs.live?.realTime)
+          throw new InputError('A study would take the cores from the running bench. Stop that first.');
+        await studies.run(id);
+        await analyst.call('studyResults', id);
+      },
+      cancelStudy: () => studies.cancel(),
+      deleteStudy: ({ id }) => studies.remove(id),
 
       loadSettings: ({ path }) => readSettings(path),
       saveSettings: ({ path, campaign }) => save(path, settingsText(campaign)),

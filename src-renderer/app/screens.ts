@@ -4,6 +4,7 @@ import LiveScreen from '../live/LiveScreen.vue';
 import ModelsScreen from '../models/ModelsScreen.vue';
 import ReviewScreen from '../review/ReviewScreen.vue';
 import SetupScreen from '../setup/SetupScreen.vue';
+import StudyScreen from '../study/StudyScreen.vue';
 
 export const screens: Record<string, { label: string; component: Component }> = {
   campaigns: { label: 'Campaigns', component: CampaignsScreen },
@@ -11,4 +12,5 @@ export const screens: Record<string, { label: string; component: Component }> = 
   live: { label: 'Live', component: LiveScreen },
   review: { label: 'Review', component: ReviewScreen },
   models: { label: 'Models', component: ModelsScreen },
+  study: { label: 'Study', component: StudyScreen },
 };

@@ -7,7 +7,7 @@ import { pickPath } from '../app/files.ts';
 import { useQuery } from '../app/query.ts';
 import { job } from '../app/state.ts';
 import AppNotice from '../ui/AppNotice.vue';
-import AppPanel from '../ui/AppPanel.vue';
+import ChoiceList from '../ui/ChoiceList.vue';
 import ProgressBar from '../ui/ProgressBar.vue';
 import FitForm from './FitForm.vue';
 import ModelBoard from './ModelBoard.vue';
@@ -19,6 +19,15 @@ const chosenId = useSessionStorage('model', '');
 const recording = useSessionStorage('recording', '');
 const chosen = computed(() =>
   recording.value ? undefined : (cards.value?.find(({ id }) => id === chosenId.value) ?? cards.value?.at(0)),
+);
+
+const entries = computed(
+  () =>
+    cards.value?.map((card) => ({
+      ...card,
+      detail: `${card.origin === 'campaign' ? 'Campaign, ' : ''}${dateText(card.time)}`,
+      damaged: !!card.problem,
+    })) ?? [],
 );
 
 // A fit outlives the form that started it, and a reload too.
@@ -38,31 +47,14 @@ async function openModel(): Promise<void> {
 </script>
 
 <template>
-  <div class="screen layout">
-    <div class="stack part">
+  <div class="screen sided">
+    <div class="stack">
       <h1 class="unseen">Models</h1>
       <button class="primary" @click="newFit">Fit from a recording…</button>
       <button @click="openModel">Open a model file…</button>
-      <AppPanel title="Models" flush scroll class="fill">
-        <button
-          v-for="card in cards"
-          :key="card.id"
-          class="entry"
-          :aria-pressed="card.id === chosen?.id"
-          @click="show(card.id)"
-        >
-          <span class="clip">{{ card.name }}</span>
-          <span class="clip small" :class="card.problem ? 'alarm' : 'muted'">
-            {{
-              card.problem
-                ? 'Damaged'
-                : `${card.origin === 'campaign' ? 'Campaign, ' : ''}${dateText(card.time)}`
-            }}
-          </span>
-        </button>
-      </AppPanel>
+      <ChoiceList title="Models" :entries="entries" :chosen="chosen?.id" @choose="show" />
     </div>
-    <div class="stack part">
+    <div class="stack">
       <AppNotice v-if="error" level="alarm">{{ error }}</AppNotice>
       <AppNotice v-if="job" level="info">
         {{ job.doing }}
@@ -85,32 +77,10 @@ async function openModel(): Promise<void> {
 </template>
 
 <style scoped>
-.layout {
-  display: grid;
-  grid-template: minmax(540px, 1fr) / 200px minmax(0, 1fr);
-}
-.part {
-  gap: 6px;
-  min-height: 0;
+.sided {
+  grid-template-columns: 200px minmax(0, 1fr);
 }
 .progress {
   width: 240px;
-}
-.entry {
-  display: grid;
-  grid-template-columns: minmax(0, 1fr);
-  gap: 0;
-  width: 100%;
-  padding: 5px 10px;
-  border: 0;
-  border-top: 1px solid var(--grid);
-  border-radius: 0;
-  outline-offset: -2px;
-  background: none;
-  text-align: left;
-}
-.entry[aria-pressed='true'] {
-  background: var(--raised);
-  box-shadow: inset 3px 0 var(--ink);
 }
 </style>

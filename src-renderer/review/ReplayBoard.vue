@@ -2,6 +2,7 @@
 import { computed, ref } from 'vue';
 import { hasLimit } from '../../shared/campaign.ts';
 import type { Timeline } from '../../shared/views.ts';
+import InformationPanels from '../charts/InformationPanels.vue';
 import LearningPanels from '../charts/LearningPanels.vue';
 import MapPanel from '../charts/MapPanel.vue';
 import RiskPanel from '../charts/RiskPanel.vue';
@@ -15,6 +16,7 @@ const { timeline } = defineProps<{ timeline: Timeline }>();
 
 const index = ref(timeline.sections.length - 1);
 const output = ref(Math.max(0, timeline.campaign.outputs.findIndex(hasLimit)));
+const information = ref(false);
 const section = computed(() => timeline.sections[index.value]);
 const goTo = (seconds: number) =>
   (index.value = Math.max(
@@ -24,7 +26,12 @@ const goTo = (seconds: number) =>
 </script>
 
 <template>
-  <TimelineBar v-model="index" :sections="timeline.sections" />
+  <TimelineBar v-model="index" :sections="timeline.sections">
+    <select v-model="information" aria-label="Curves">
+      <option :value="false">Coverage and error</option>
+      <option :value="true">Information</option>
+    </select>
+  </TimelineBar>
   <div class="board fill">
     <SectionPanel :campaign="timeline.campaign" :section="section" class="section" />
     <AppPanel title="Violations and events" scroll class="events"
@@ -34,7 +41,9 @@ const goTo = (seconds: number) =>
     <MapPanel :id="timeline.id" :campaign="timeline.campaign" :section="index" class="map" />
     <div class="history">
       <RiskPanel :campaign="timeline.campaign" :sections="timeline.sections" :cursor="section.explored" />
+      <InformationPanels v-if="information" :sections="timeline.sections" :output="output" />
       <LearningPanels
+        v-else
         :id="timeline.id"
         :campaign="timeline.campaign"
         :sections="timeline.sections"

@@ -53,6 +53,7 @@ const nextViolation = () =>
     <button :disabled="violations.length === 0" @click="nextViolation">
       Next violation ({{ violations.length }})
     </button>
+    <slot />
   </div>
 </template>
 

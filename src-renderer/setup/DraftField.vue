@@ -5,6 +5,7 @@ import AppField from '../ui/AppField.vue';
 import LagsInput from '../ui/LagsInput.vue';
 import LinesInput from '../ui/LinesInput.vue';
 import NumberInput from '../ui/NumberInput.vue';
+import NumbersInput from '../ui/NumbersInput.vue';
 import SelectInput from '../ui/SelectInput.vue';
 import TextInput from '../ui/TextInput.vue';
 import type { Field } from './fields.ts';
@@ -13,7 +14,12 @@ import { draft, errorAt, shownFields } from './store.ts';
 
 const { field } = defineProps<{ field: Field; bare?: boolean }>();
 
-const inputs: Record<string, Component> = { text: TextInput, lags: LagsInput, lines: LinesInput };
+const inputs: Record<string, Component> = {
+  text: TextInput,
+  lags: LagsInput,
+  lines: LinesInput,
+  numbers: NumbersInput,
+};
 
 const value = computed({
   get: () => valueAt(draft.value, field.path),

@@ -3,6 +3,7 @@ import { ref, watch } from 'vue';
 import { fieldName } from '../../shared/problems.ts';
 import { handedToSetup } from '../app/state.ts';
 import AppNotice from '../ui/AppNotice.vue';
+import AdvancedPanel from './AdvancedPanel.vue';
 import BenchPanel from './BenchPanel.vue';
 import ChannelsPanel from './ChannelsPanel.vue';
 import ConnectionPanel from './ConnectionPanel.vue';
@@ -47,14 +48,16 @@ watch(
             ago.
           </ChannelsPanel>
           <ChannelsPanel side="outputs" title="Outputs">
-            Beyond a <b>limit</b> Tiptoe retreats; beyond a <b>trip</b> level it ends the run at once. A
-            sensor is <b>frozen</b> after so many equal readings under moving inputs (0 for never).
-            <b>Feedback lags</b> let the model use the output’s own past, for a rig that settles slowly.
+            Beyond a <b>limit</b> Tiptoe retreats, and it plans to stay well within the <b>tolerance</b> past
+            it; beyond a <b>trip</b> level it ends the run at once. A sensor is <b>frozen</b> after so many
+            equal readings under moving inputs (0 for never). <b>Feedback lags</b> let the model use the
+            output’s own past, for a rig that settles slowly.
           </ChannelsPanel>
           <ModbusPanel v-if="draft.bench.driver === 'modbus'" />
           <ScpiPanel v-else-if="draft.bench.driver === 'scpi'" />
           <PlanPanel />
           <SeedPanel />
+          <AdvancedPanel />
           <AppNotice v-if="problemsWithoutField.length > 0" level="alarm" tabindex="-1" data-problems>
             {{ problemsWithoutField.map(({ path, message }) => `${fieldName(path)}: ${message}`).join('\n') }}
           </AppNotice>

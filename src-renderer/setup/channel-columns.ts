@@ -45,6 +45,7 @@ export const channelColumns: Record<Side, ChannelColumn[]> = {
     ...naming,
     { ...level('min', 'Lower limit'), whenEmpty: none },
     { ...level('max', 'Upper limit'), whenEmpty: none },
+    { ...level('tolerance', 'Tolerance'), whenEmpty: () => 'auto' },
     { ...level('trip.min', 'Trip below'), whenEmpty: none },
     { ...level('trip.max', 'Trip above'), whenEmpty: none },
     { ...level('frozenSamples', 'Frozen after'), unit: 'samples', whenEmpty: () => 'auto' },

@@ -9,8 +9,8 @@ export interface Field {
   /** The accessible name, where the label alone would not be unique. */
   name?: string;
   /** A number, unless this, `options` or `whenOn` says otherwise. */
-  kind?: 'text' | 'lags' | 'lines';
-  options?: [value: string | number, label: string][];
+  kind?: 'text' | 'lags' | 'lines' | 'numbers';
+  options?: [value: string | number | boolean | undefined, label: string][];
   /** Makes it a checkbox, which puts this object at `path` or takes it away. */
   whenOn?: object;
   unit?: string;

@@ -8,8 +8,16 @@ export const keyOf = (path: Path): string => JSON.stringify(path);
 export const valueAt = (root: unknown, path: Path): unknown =>
   path.reduce((node, key) => (node as Tree | undefined)?.[key], root);
 
-export function setAt(root: unknown, path: Path, value: unknown): void {
-  (valueAt(root, path.slice(0, -1)) as Tree)[path[path.length - 1]] = value;
+/** Objects that hold only optional settings. They are made when needed, and go when they are empty. */
+const OPTIONAL = ['advanced', 'model', 'safety', 'lengthScale', 'signal', 'noise'];
+
+export function setAt(root: unknown, [key, ...rest]: Path, value: unknown): void {
+  const node = root as Tree;
+  if (rest.length === 0) return void (node[key] = value);
+  const child = (node[key] ??= {}) as Tree;
+  setAt(node[key], rest, value);
+  if (OPTIONAL.includes(String(key)) && Object.values(child).every((entry) => entry === undefined))
+    node[key] = undefined;
 }
 
 /** A copy without reactivity and without undefined fields, as a file would hold it. */

@@ -29,6 +29,9 @@ testWithBrowser('one click runs the rail, which can be paused, reloaded, stopped
   await see(page, /The most informative of \d+ candidates/);
   await press(page, 'Zoom in');
   await inspect(page, 'review');
+  await page.getByLabel('Curves').selectOption('Information');
+  await see(page, 'Information gained');
+  await page.screenshot({ path: 'test-results/review-information.png' });
   await press(page, 'Save Safety map as PNG');
   await inspect(page, 'file-dialog');
   await pick(page, join(home, 'map.png'), 'Save');

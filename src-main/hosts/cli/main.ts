@@ -7,6 +7,7 @@ import { addFitCommands } from './fit-commands.ts';
 import { addModelCommands } from './model-commands.ts';
 import { addRecordingCommands } from './recording-commands.ts';
 import { addServeCommand } from './serve-command.ts';
+import { addStudyCommand } from './study-command.ts';
 import { say } from './terminal.ts';
 
 const BAD_INPUT = 2;
@@ -24,6 +25,7 @@ addCampaignCommands(program);
 addRecordingCommands(program);
 addModelCommands(program);
 addFitCommands(program);
+addStudyCommand(program);
 addBenchCommands(program);
 
 try {

@@ -3,7 +3,14 @@ import { EMERGENCY_KEY } from '../../../shared/api.ts';
 import type { Service } from '../../service/service.ts';
 
 /** By the names that the renderer knows them under, in the order of their keys. */
-const SCREENS = { campaigns: 'Campaigns', setup: 'Set-up', live: 'Live', review: 'Review', models: 'Models' };
+const SCREENS = {
+  campaigns: 'Campaigns',
+  setup: 'Set-up',
+  live: 'Live',
+  review: 'Review',
+  models: 'Models',
+  study: 'Study',
+};
 
 const RUN_COMMANDS = { pause: 'Pause', continue: 'Continue', stop: 'Stop' };
 

@@ -8,6 +8,7 @@ import { previewOf, readRecording } from '../../recordings/read.ts';
 import { exportFile } from '../exporting.ts';
 import { fitFiles, validateFile } from '../fitting.ts';
 import { openSource } from '../sources.ts';
+import { studyViewOf, writeStudyResults } from '../study-results.ts';
 import { cardOf, timelineOf } from './cards.ts';
 import { coverageOf } from './coverage.ts';
 import { modelCards, viewOf, whatIf } from './models.ts';
@@ -32,6 +33,8 @@ const api = {
   traces: asText(tracesOf),
   safetyMap: asText(safetyMapOf),
   coverage: asText(coverageOf),
+  studies: asText((ids: string[]) => ids.map(studyViewOf)),
+  studyResults: async (id: string) => void (await writeStudyResults(id)),
   modelCards: asText(modelCards),
   model: asText((id: string) => viewOf(openSource(id).model())),
   whatIf: asText(whatIf),

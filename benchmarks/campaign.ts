@@ -1,0 +1,44 @@
+// A whole campaign on the simulated rail, as `tiptoe run` does it.
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { figure } from '../shared/format.ts';
+import { truthOf } from '../src-main/bench/simulators/truth.ts';
+import { readSettings } from '../src-main/campaign/folder.ts';
+import { prepareNew } from '../src-main/campaign/launch.ts';
+import { Predictor } from '../src-main/model/predictor.ts';
+import { packageFile } from '../src-main/paths.ts';
+import { TestSet } from '../src-main/planner/scoring.ts';
+import { openSource } from '../src-main/service/sources.ts';
+
+const BLOCK = 250;
+
+export async function wholeCampaign(sections: number): Promise<void> {
+  const campaign = { ...readSettings(packageFile('examples/rail.json')), sections };
+  const folder = mkdtempSync(join(tmpdir(), 'tiptoe-'));
+  const marks = [performance.now()];
+  const { run, done } = (await prepareNew(campaign, folder)).start({
+    onRecord(record) {
+      if (record.type === 'section' && record.kind === 'explore' && run.figures.explored % BLOCK === 0)
+        marks.push(performance.now());
+    },
+  });
+  await done;
+  const seconds = (performance.now() - marks[0]) / 1000;
+  const { rmse, coverage } = new TestSet(campaign, 1000, truthOf(campaign)).score(
+    new Predictor(openSource(folder).model()),
+  )!;
+  rmSync(folder, { recursive: true });
+  console.log(
+    `Rail, ${sections} sections: ${figure(seconds, 3)} s, ${Math.round(process.resourceUsage().maxRSS / 1024)} MB at most`,
+  );
+  console.log(
+    `  RMSE ${figure(rmse[0], 3)} MPa, coverage ${figure(coverage)}, peak ${figure(run.figures.highest[0])} MPa`,
+  );
+  console.log(
+    `  ms a section, by blocks of ${BLOCK}: ${marks
+      .slice(1)
+      .map((at, i) => Math.round((at - marks[i]) / BLOCK))
+      .join(', ')}`,
+  );
+}

@@ -1,0 +1,49 @@
+// How a few numbers describe a section.
+import type { Campaign } from '../../shared/campaign.ts';
+import { range } from '../numerics/vectors.ts';
+import { ramp, reach, within, type Interval, type Move } from './sections.ts';
+
+export interface Shape {
+  /** The parameters' bounds. */
+  box: Interval[];
+  /** The parameters of staying put, or as near to that as the shape gets. */
+  still: number[];
+  move(parameters: number[]): Move;
+}
+
+/** A cubic that leaves at the present rate. Its parameters are where it ends, and its rate there. */
+function spline({ inputs, sectionSamples: m }: Campaign, from: number[], before: number[]): Shape {
+  const ends = reach(inputs, from, m);
+  const rates = inputs.map(({ min, max, maxStep = Infinity }) => Math.min(maxStep, (max - min) / m));
+  return {
+    box: [...ends, ...rates.map((rate): Interval => [-rate, rate])],
+    still: [...from, ...from.map(() => 0)],
+    move(parameters) {
+      let last = from;
+      return range(m).map((k) => {
+        const s = (k + 1) / m;
+        const free = from.map((start, i) => {
+          const [leaving, arriving] = [m * (start - before[i]), m * parameters[inputs.length + i]];
+          return (
+            start +
+            (parameters[i] - start) * s * s * (3 - 2 * s) +
+            s * (1 - s) * (leaving * (1 - s) - arriving * s)
+          );
+        });
+        // A cubic can swing past its ends, so each sample is held to the range and the largest step.
+        return (last = within(reach(inputs, last, 1), free));
+      });
+    },
+  };
+}
+
+/** `before` is the input that came before `from`. */
+export function shapeFor(campaign: Campaign, from: number[], before: number[]): Shape {
+  if (campaign.advanced?.shape === 'spline') return spline(campaign, from, before);
+  const { inputs, sectionSamples } = campaign;
+  return {
+    box: reach(inputs, from, sectionSamples),
+    still: from,
+    move: (end) => ramp(from, end, sectionSamples),
+  };
+}
