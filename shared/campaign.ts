@@ -44,7 +44,7 @@ const outputSchema = z.strictObject({
     .optional(),
   /** How many equal readings under moving inputs mean a frozen sensor; 0 for never. Learned if absent. */
   frozenSamples: z.int().min(0).optional(),
-  /** How far beyond a limit a reading can go without harm. A tenth of the start region's margin if absent. */
+  /** How far beyond a limit a reading can go without harm. A fifth of the start region's margin if absent. */
   tolerance: z.number().positive().optional(),
   lags: lags(1).optional(),
   ...processesSchema,

@@ -1,8 +1,9 @@
 // What makes one section more informative than another. Committed samples count as measured here.
 import type { Campaign } from '../../shared/campaign.ts';
 import type { Belief } from '../model/belief.ts';
-import { JITTER, noiseVariance } from '../model/kernel.ts';
+import { asColumns, asRows, covariance, JITTER, noiseVariance } from '../model/kernel.ts';
 import { product } from '../numerics/algebra.ts';
+import { scoped } from '../numerics/matrix.ts';
 import {
   cholesky,
   conditioned,
@@ -13,13 +14,17 @@ import {
   type Square,
 } from '../numerics/small.ts';
 import { dot, range, sum } from '../numerics/vectors.ts';
+import type { Path } from './forecast.ts';
 import type { Outlook } from './outlook.ts';
 import type { Reference } from './reference.ts';
 
 export interface Criterion {
   value(outlook: Outlook): number;
-  /** A cheap guess at the value of a section through each of the outlook's points, to order the search by. */
-  promise?(outlook: Outlook): number[];
+  /**
+   * A cheap guess at each path's value, to order the search by, from an outlook on the paths' last samples.
+   * Without one, the search goes by the value itself.
+   */
+  promise?(probes: Outlook, paths: Path[]): number[];
 }
 
 /** The committed samples and the move's, without the hold. */
@@ -38,9 +43,27 @@ export function sectionCovariance(outlook: Outlook, belief: Belief): Square {
 export const criterionOf = ({ advanced, method }: Campaign) =>
   advanced?.criterion ?? (method === 'lookahead' ? 'varianceReduction' : 'determinant');
 
+/** The paper learns one output, and its other channels only say what is safe. */
+const learned = ({ forecaster: { campaign, outputs } }: Outlook): Belief[] =>
+  campaign.method === 'paper' ? outputs.slice(0, 1) : outputs;
+
 const ofCovariance = (size: (covariance: Square) => number): Criterion => ({
-  value: (outlook) =>
-    sum(outlook.forecaster.outputs.map((belief) => size(sectionCovariance(outlook, belief)))),
+  value: (outlook) => sum(learned(outlook).map((belief) => size(sectionCovariance(outlook, belief)))),
+  // The prior's covariance, shrunk as much as the variance of the section's last sample has.
+  promise: (probes, paths) =>
+    paths.map(({ points, first, move }, i) => {
+      const section = points.slice(first, first + move.length);
+      const sizes = learned(probes).map((belief) => {
+        const { kernel } = belief.gp;
+        const v = probes.whitened(belief).row(i);
+        const share = Math.max(JITTER, 1 - dot(v, v) / kernel.signal ** 2);
+        const prior = scoped(() =>
+          covariance(kernel, asRows(kernel, section), asColumns(kernel, section)).toRows(),
+        );
+        return size(prior.map((row) => row.map((value) => (share * value) / kernel.signal ** 2)));
+      });
+      return sum(sizes);
+    }),
 });
 
 /** The paper's three ways to make one number of Σ. */

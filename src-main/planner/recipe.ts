@@ -9,7 +9,7 @@ import { clamp, deviation, mean } from '../numerics/vectors.ts';
 import { termsOf, type Example } from './history.ts';
 
 /** The default tolerance, as a share of the start region's distance to the limit. */
-const TOLERANCE = 0.1;
+const TOLERANCE = 0.2;
 
 export interface Recipe {
   /** With the kernel that is expected before any training. */

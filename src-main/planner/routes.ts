@@ -8,7 +8,7 @@ import { headroom, hopeful, isSafe, severity } from './safety.ts';
 import { endOf, near, rampWithinSteps, reach, safePoint, towards, type Move } from './sections.ts';
 
 /** How many paths, those with the best means, get the full assessment. */
-const ASSESSED = 24;
+const ASSESSED = 80;
 /** A longer way home is planned in parts. */
 const LONGEST_LEG = 120;
 /** Going home teaches nothing, so it is given less risk than exploring. */
@@ -26,7 +26,7 @@ export function leastRisky(forecaster: Forecaster, paths: Path[]): Path {
 export function retreat(forecaster: Forecaster, from: number[], waypoints: number[][], random: Random): Path {
   const { campaign } = forecaster;
   const box = reach(campaign.inputs, from, campaign.sectionSamples);
-  const around = range(30).map(() => near(box, from, random.pick([0.05, 0.15, 0.4]), random));
+  const around = range(60).map(() => near(box, from, random.pick([0.03, 0.1, 0.3]), random));
   const known = [safePoint(campaign), ...waypoints.slice(-8)];
   const halfWay = known.map((target) => target.map((value, i) => (value + from[i]) / 2));
   const moves = [from, ...known, ...halfWay, ...around].map((target) => towards(campaign, from, target));

@@ -10,7 +10,10 @@ import type { Forecaster, Path } from './forecast.ts';
 import type { Outlook } from './outlook.ts';
 
 /** Passing a tolerance must be this much less likely than α. */
-const OVERSHOOT_SHARE = 1e-3;
+const OVERSHOOT_SHARE = 1e-2;
+
+/** Widens the deviations when moves are ranked for safety alone. */
+const DOUBT = 1.5;
 
 export const guarded = ({ beliefs }: Forecaster): Belief[] =>
   beliefs.filter(({ process }) => process.guards.length > 0);
@@ -89,20 +92,26 @@ export function isSafe(outlook: Outlook, alpha: number): boolean {
   return Math.max(...marginals) < alpha && riskOf(outlook) < alpha;
 }
 
-/** The expected excess over the limits, summed over the samples. It still ranks paths that are all sure to cross. */
+/** The expected value of x + x² / scale, where x is how far a normal variable passes `gap`. */
+function harm(gap: number, sd: number, scale: number): number {
+  if (gap === Infinity) return 0;
+  const [chance, density] = [normalCdf(-gap / sd), Math.exp(-0.5 * (gap / sd) ** 2) / Math.sqrt(2 * Math.PI)];
+  return sd * density - gap * chance + ((gap ** 2 + sd ** 2) * chance - gap * sd * density) / scale;
+}
+
+/**
+ * The expected harm, summed over the samples. It still ranks paths that are all sure to cross, and a small
+ * certain excess comes before a possible burst. It is needed when the model has been wrong, so it doubts the model.
+ */
 export function severity(outlook: Outlook): number {
-  const beyond = (gap: number, sd: number) =>
-    gap === Infinity
-      ? 0
-      : (sd * Math.exp(-0.5 * (gap / sd) ** 2)) / Math.sqrt(2 * Math.PI) - gap * normalCdf(-gap / sd);
   const total = sum(
-    boxesOf(outlook).flatMap(({ belief, covariance, lower, upper }) =>
-      covariance.map(
-        (row, k) =>
-          (beyond(-lower[k], Math.sqrt(row[k])) + beyond(upper[k], Math.sqrt(row[k]))) /
-          belief.gp.kernel.signal,
-      ),
-    ),
+    boxesOf(outlook).flatMap(({ belief: { process, gp }, covariance, lower, upper }) => {
+      const scale = (process.guards[0].tolerance ?? gp.kernel.signal) / 4;
+      return covariance.map((row, k) => {
+        const sd = DOUBT * Math.sqrt(row[k]);
+        return (harm(-lower[k], sd, scale) + harm(upper[k], sd, scale)) / gp.kernel.signal;
+      });
+    }),
   );
   return Number.isNaN(total) ? Infinity : total;
 }

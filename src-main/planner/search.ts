@@ -15,7 +15,7 @@ import type { Shape } from './shapes.ts';
 const FAR = 60;
 const NEAR = 16;
 const NEAR_RADII = [0.03, 0.1, 0.2];
-/** How many safe candidates are scored, if the criterion can say which look best. */
+/** How many safe candidates are kept, of those that look best. */
 const SCORED = 6;
 const REFINEMENTS = [0.08, 0.03];
 const REFINED = 8;
@@ -69,7 +69,7 @@ export class Search {
     for (const candidate of this.screen(candidates, criterion)) {
       const value = this.score(candidate.path, criterion);
       if (value > -Infinity) found.push({ ...candidate, value });
-      if (criterion.promise && found.length >= enough) break;
+      if (found.length >= enough) break;
     }
     return found;
   }
@@ -89,7 +89,10 @@ export class Search {
         ...left[0].path,
         points: left.map(({ path, last }) => path.points[last]),
       });
-      const promises = criterion.promise?.(probes);
+      const promises = criterion.promise?.(
+        probes,
+        left.map(({ path }) => path),
+      );
       return left
         .map((candidate, i) => ({ ...candidate, value: promises?.[i] ?? 0 }))
         .filter(
@@ -102,16 +105,19 @@ export class Search {
               return normalCdf(down / sd) + normalCdf(-up / sd) < this.alpha;
             }),
         )
+        .map((candidate) =>
+          promises ? candidate : { ...candidate, value: this.score(candidate.path, criterion, false) },
+        )
         .sort((a, b) => b.value - a.value);
     });
   }
 
   /** −∞ for a path that is not safe, or whose numbers fail. */
-  private score(path: Path, criterion: Criterion): number {
+  private score(path: Path, criterion: Criterion, ifSafe = true): number {
     try {
       return scoped(() => {
         const outlook = new Outlook(this.forecaster, path);
-        return isSafe(outlook, this.alpha) ? criterion.value(outlook) : -Infinity;
+        return !ifSafe || isSafe(outlook, this.alpha) ? criterion.value(outlook) : -Infinity;
       });
     } catch (error) {
       if (error instanceof NumericalError) return -Infinity;
