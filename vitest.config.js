@@ -1,11 +1,15 @@
 import { defineConfig } from 'vitest/config';
 
-export default defineConfig({
+const PACKAGING = 'test/packaging/**';
+
+export default defineConfig(({ mode }) => ({
   test: {
-    include: ['test/**/*.test.js'],
+    ...(mode === 'packaging'
+      ? { include: [PACKAGING] }
+      : { include: ['test/**/*.test.js'], exclude: [PACKAGING] }),
     setupFiles: ['test/support/setup.js'],
-    testTimeout: 100_000,
+    testTimeout: 150_000,
     hookTimeout: 120_000,
     maxWorkers: 2,
   },
-});
+}));

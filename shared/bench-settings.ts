@@ -28,5 +28,4 @@ export const benchSchema = z.discriminatedUnion('driver', [
 ]);
 
 export type BenchSettings = z.infer<typeof benchSchema>;
-export type LineSettings = Extract<BenchSettings, { driver: 'line' }>;
 export type SimulatorSettings = Extract<BenchSettings, { driver: 'simulator' }>;

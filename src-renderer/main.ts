@@ -4,6 +4,7 @@ import App from './app/App.vue';
 import { report } from './app/messages.ts';
 import './app/theme.css';
 import './app/base.css';
+import './charts/run-board.css';
 
 const app = createApp(App);
 // Whatever a click or a watcher fails with is shown, so no handler needs a catch of its own.

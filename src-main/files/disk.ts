@@ -4,7 +4,7 @@ import { dirname } from 'node:path';
 import { threadId } from 'node:worker_threads';
 import { InputError, messageOf } from '../../shared/errors.ts';
 
-export const MOST_BYTES = 256 * 2 ** 20;
+const MOST_BYTES = 256 * 2 ** 20;
 
 const CAUSES: Record<string, string> = {
   ENOENT: 'there is no such file or folder',

@@ -11,7 +11,7 @@ const BRACKETED = /^\[(.*)\]$|^\((.*)\)$/;
 
 export const looksLikeUnit = (cell: Cell): boolean => BRACKETED.test(`${cell}`) || UNIT.test(`${cell}`);
 
-export const bareUnit = (cell: string): string => cell.replace(BRACKETED, '$1$2').trim().replace(/^-$/, '');
+const bareUnit = (cell: string): string => cell.replace(BRACKETED, '$1$2').trim().replace(/^-$/, '');
 
 /** Takes off the apostrophe that keeps a spreadsheet from running a name as a formula. */
 export const unescaped = (header: string): string => header.replace(/^'(?=[=+\-@\t\r])/, '');

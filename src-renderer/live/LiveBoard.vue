@@ -35,8 +35,8 @@ const ahead = computed(() => [...view.samples.slice(-1), ...view.ahead].map(({ d
     <AppNotice v-for="concern in view.concerns" :key="concern.slice(0, 20)" level="warning">{{
       concern
     }}</AppNotice>
-    <div class="board fill">
-      <ReadingPanel v-model="output" :view="view" class="reading" />
+    <div class="run-board fill">
+      <ReadingPanel v-model="output" :view="view" class="top" />
       <LiveTraces :view="view" :output="output" />
       <MapPanel
         :id="id"
@@ -45,8 +45,8 @@ const ahead = computed(() => [...view.samples.slice(-1), ...view.ahead].map(({ d
         :ahead="following ? ahead : undefined"
         class="map"
       />
-      <HealthPanel :view="view" class="health" />
-      <AppPanel title="Events" scroll class="events"><EventList :events="view.events" /></AppPanel>
+      <HealthPanel :view="view" class="middle" />
+      <AppPanel title="Events" scroll class="bottom"><EventList :events="view.events" /></AppPanel>
       <div class="history">
         <RiskPanel :campaign="campaign" :sections="sections" />
         <LearningPanels
@@ -60,34 +60,3 @@ const ahead = computed(() => [...view.samples.slice(-1), ...view.ahead].map(({ d
     </div>
   </div>
 </template>
-
-<style scoped>
-.board {
-  display: grid;
-  gap: 6px;
-  min-height: 520px;
-  grid-template:
-    'reading output map' minmax(0, 1.2fr)
-    'health inputs map' minmax(0, 1.05fr)
-    'events history history' minmax(0, 1fr)
-    / 236px minmax(0, 3fr) minmax(390px, 2fr);
-}
-.reading {
-  grid-area: reading;
-}
-.map {
-  grid-area: map;
-}
-.health {
-  grid-area: health;
-}
-.events {
-  grid-area: events;
-}
-.history {
-  display: grid;
-  grid-area: history;
-  grid-template: minmax(0, 1fr) / 1fr 1.2fr 1fr;
-  gap: 6px;
-}
-</style>

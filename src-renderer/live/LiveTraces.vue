@@ -74,12 +74,3 @@ const values = computed(() => {
     />
   </ChartPanel>
 </template>
-
-<style scoped>
-.output {
-  grid-area: output;
-}
-.inputs {
-  grid-area: inputs;
-}
-</style>

@@ -32,9 +32,9 @@ const goTo = (seconds: number) =>
       <option :value="true">Information</option>
     </select>
   </TimelineBar>
-  <div class="board fill">
-    <SectionPanel :campaign="timeline.campaign" :section="section" class="section" />
-    <AppPanel title="Violations and events" scroll class="events"
+  <div class="run-board fill">
+    <SectionPanel :campaign="timeline.campaign" :section="section" class="top" />
+    <AppPanel title="Violations and events" scroll class="middle"
       ><EventList :events="timeline.events" :on-pick="goTo"
     /></AppPanel>
     <ReviewTraces v-model="output" :timeline="timeline" :section="section" />
@@ -53,31 +53,3 @@ const goTo = (seconds: number) =>
     </div>
   </div>
 </template>
-
-<style scoped>
-.board {
-  display: grid;
-  gap: 6px;
-  min-height: 540px;
-  grid-template:
-    'section output map' minmax(0, 1.1fr)
-    'events inputs map' minmax(0, 1.1fr)
-    'parity history history' minmax(0, 1fr)
-    / 236px minmax(0, 3fr) minmax(390px, 2fr);
-}
-.section {
-  grid-area: section;
-}
-.events {
-  grid-area: events;
-}
-.map {
-  grid-area: map;
-}
-.history {
-  display: grid;
-  grid-area: history;
-  grid-template: minmax(0, 1fr) / 1fr 1.2fr 1fr;
-  gap: 6px;
-}
-</style>

@@ -111,7 +111,7 @@ const parity = computed((): Series[] => {
       :on-zoom="onZoom"
     />
   </ChartPanel>
-  <ChartPanel title="Predicted against measured" class="parity">
+  <ChartPanel title="Predicted against measured" class="bottom">
     <XyChart
       :series="parity"
       :x="{ title: axisTitle({ ...channel, name: 'measured' }) }"
@@ -119,15 +119,3 @@ const parity = computed((): Series[] => {
     />
   </ChartPanel>
 </template>
-
-<style scoped>
-.output {
-  grid-area: output;
-}
-.inputs {
-  grid-area: inputs;
-}
-.parity {
-  grid-area: parity;
-}
-</style>

@@ -1,10 +1,20 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'vitest';
-import { goTo, inspect, openPage, pick, press, see, serve, testWithBrowser } from '../support/browser.js';
+import {
+  goTo,
+  hasBrowser,
+  inspect,
+  openPage,
+  pick,
+  press,
+  see,
+  serve,
+  testWithBrowser,
+} from '../support/browser.js';
 
 import { hillBench, hillFiles, restingHill, tiptoe } from '../support/cli.js';
-import { ptyPair } from '../support/pty.js';
+import { ptyPair, testWithPty } from '../support/pty.js';
 import { expectMadeSafe, until } from '../support/real-time.js';
 
 async function arm(page) {
@@ -19,7 +29,7 @@ async function arm(page) {
   await see(page, 'Running');
 }
 
-testWithBrowser(
+(hasBrowser ? testWithPty : testWithBrowser)(
   'a serial bench is set up, violates, is stopped in an emergency, unplugged, resumed after a restart, reviewed and exported',
   async () => {
     const pair = await ptyPair();

@@ -1,4 +1,6 @@
 import type { Command } from 'commander';
+import { z } from 'zod';
+import { campaignSchema } from '../../../shared/campaign.ts';
 import { prepareNew, prepareResume, readSettings } from '../../service/campaigns.ts';
 import { runAtTerminal } from './running.ts';
 
@@ -27,4 +29,17 @@ export function addCampaignCommands(program: Command): void {
     .action(async (folder: string, options: { yes?: boolean }) => {
       process.exitCode = await runAtTerminal(await prepareResume(folder), folder, options);
     });
+
+  program
+    .command('schema')
+    .description('print the JSON Schema of campaign.json')
+    .action(() =>
+      console.log(
+        JSON.stringify(
+          { title: 'Tiptoe campaign', ...z.toJSONSchema(campaignSchema, { io: 'input' }) },
+          null,
+          2,
+        ),
+      ),
+    );
 }

@@ -1,0 +1,36 @@
+appId: org.tiptoe.app
+directories:
+  output: release
+  buildResources: resources
+files:
+  - dist/**
+  - examples/**
+# Threads, the preload script and native code are loaded by their paths, which must be real ones (src-main/paths.ts).
+asarUnpack:
+  - dist/**
+  - examples/**
+  - node_modules/@serialport/bindings-cpp/**
+  - node_modules/**/*.node
+# serialport ships Node-API binaries for every system, and they fit Electron as they are.
+npmRebuild: false
+publish: null
+artifactName: ${name}-${version}-${os}-${arch}.${ext}
+
+win:
+  target: [nsis, portable]
+nsis:
+  oneClick: false
+  allowToChangeInstallationDirectory: true
+portable:
+  artifactName: ${name}-${version}-portable-${arch}.${ext}
+
+mac:
+  category: public.app-category.developer-tools
+  target:
+    - target: dmg
+      arch: [x64, arm64]
+
+linux:
+  category: Science
+  maintainer: The Tiptoe authors
+  target: [AppImage, deb]

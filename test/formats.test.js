@@ -1,0 +1,56 @@
+import Ajv from 'ajv/dist/2020.js';
+import { cpSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { journalOf, tiptoe } from './support/cli.js';
+import { scratchFolder } from './support/folders.js';
+import { expectClose } from './support/numbers.js';
+
+// What format 1 wrote. These files are never regenerated: every later version must open them as they are.
+const fixture = (name) => join('test', 'fixtures', 'format-1', name);
+const json = (file) => JSON.parse(readFileSync(file, 'utf8'));
+const numbers = (csv) =>
+  csv
+    .trim()
+    .split('\n')
+    .slice(1)
+    .map((line) => line.split(',').map(Number));
+
+async function expectPredictions(model, expected) {
+  const { stdout } = await tiptoe('simulate', model, fixture('inputs.csv'));
+  const wanted = readFileSync(fixture(expected), 'utf8');
+  expect(stdout.split('\n')[0]).toBe(wanted.split('\n')[0]);
+  expectClose(numbers(stdout), numbers(wanted), 1e-6);
+}
+
+test('format 1 models predict what they did', async () => {
+  await expectPredictions(fixture('model.json'), 'model.csv');
+  await expectPredictions(fixture('fitted-model.json'), 'fitted-model.csv');
+});
+
+test('a format 1 campaign opens whole, gives its model, and can be taken further', async () => {
+  const folder = scratchFolder();
+  const [run, model, samples] = ['run', 'model.json', 'samples.csv'].map((name) => join(folder, name));
+  cpSync(fixture('campaign'), run, { recursive: true });
+  await tiptoe('export', run, '--format', 'json', '--out', model);
+  await expectPredictions(model, 'model.csv');
+  await tiptoe('export', run, '--format', 'csv', '--out', samples);
+  const before = journalOf(run);
+  expect(numbers(readFileSync(samples, 'utf8')).map((row) => row[3])).toEqual(
+    before.flatMap((r) => (r.type === 'sample' ? r.outputs : [])),
+  );
+
+  const settings = json(join(run, 'campaign.json'));
+  writeFileSync(join(run, 'campaign.json'), JSON.stringify({ ...settings, sections: settings.sections + 2 }));
+  expect((await tiptoe('resume', run)).stdout).toContain(`${settings.sections + 2} of`);
+  expect(journalOf(run).slice(0, before.length)).toEqual(before);
+});
+
+test('the published schema is current, takes every example and refuses a misspelt key', async () => {
+  const published = json('docs/campaign.schema.json');
+  expect(JSON.parse((await tiptoe('schema')).stdout), 'run "npm run schema"').toEqual(published);
+  const valid = new Ajv({ strict: false }).compile(published);
+  const examples = readdirSync('examples', { recursive: true }).filter((name) => name.endsWith('.json'));
+  expect(examples.filter((name) => !valid(json(join('examples', name))))).toEqual([]);
+  expect(valid({ ...json('examples/rail.json'), alhpa: 0.1 })).toBe(false);
+});
