@@ -13,18 +13,21 @@ import { openSource } from '../src-main/service/sources.ts';
 
 const BLOCK = 250;
 
+const processorMs = () => process.cpuUsage().user / 1000;
+
 export async function wholeCampaign(sections: number): Promise<void> {
   const campaign = { ...readSettings(packageFile('examples/rail.json')), sections };
   const folder = mkdtempSync(join(tmpdir(), 'tiptoe-'));
-  const marks = [performance.now()];
+  const began = performance.now();
+  const marks = [processorMs()];
   const { run, done } = (await prepareNew(campaign, folder)).start({
     onRecord(record) {
       if (record.type === 'section' && record.kind === 'explore' && run.figures.explored % BLOCK === 0)
-        marks.push(performance.now());
+        marks.push(processorMs());
     },
   });
   await done;
-  const seconds = (performance.now() - marks[0]) / 1000;
+  const seconds = (performance.now() - began) / 1000;
   const { rmse, coverage } = new TestSet(campaign, 1000, truthOf(campaign)).score(
     new Predictor(openSource(folder).model()),
   )!;
@@ -36,7 +39,7 @@ export async function wholeCampaign(sections: number): Promise<void> {
     `  RMSE ${figure(rmse[0], 3)} MPa, coverage ${figure(coverage)}, peak ${figure(run.figures.highest[0])} MPa`,
   );
   console.log(
-    `  ms a section, by blocks of ${BLOCK}: ${marks
+    `  processor ms a section, by blocks of ${BLOCK}: ${marks
       .slice(1)
       .map((at, i) => Math.round((at - marks[i]) / BLOCK))
       .join(', ')}`,

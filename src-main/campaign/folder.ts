@@ -15,7 +15,7 @@ export const journalFile = (folder: string): string => join(folder, 'journal.jso
 export const notesFile = (folder: string): string => join(folder, 'notes.txt');
 
 export const isOwnFile = (name: string): boolean =>
-  /^(campaign\.json|journal\.jsonl(\.torn)?|notes\.txt)$/.test(name);
+  /^(campaign\.json|journal\.jsonl(\.torn|\.spare)?|notes\.txt)$/.test(name);
 
 export const settingsText = (campaign: Campaign): string => `${JSON.stringify(campaign, null, 2)}\n`;
 

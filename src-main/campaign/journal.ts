@@ -1,3 +1,4 @@
+import { randomBytes } from 'node:crypto';
 import {
   closeSync,
   fdatasync,
@@ -8,6 +9,7 @@ import {
   writeFileSync,
   write,
 } from 'node:fs';
+import { rm } from 'node:fs/promises';
 import { promisify } from 'node:util';
 import { InputError } from '../../shared/errors.ts';
 import { recordSchema, type JournalRecord } from '../../shared/journal.ts';
@@ -15,6 +17,7 @@ import { check, fieldName } from '../../shared/problems.ts';
 import { causeOf, codeOf } from '../files/disk.ts';
 
 const NEWLINE = 0x0a;
+const SPARE_BYTES = 12_288;
 const STALLED_MS = 10_000;
 
 export interface JournalContent {
@@ -72,8 +75,8 @@ export function readJournal(file: string, before = { bytes: 0, lines: 0 }): Jour
 }
 
 export interface Journal {
-  /** Starts writing at once and waits for nothing. Throws if an earlier record could not be kept. */
-  append(record: JournalRecord): void;
+  /** Starts writing at once. Rejects if this record or an earlier one could not be kept. */
+  append(record: JournalRecord): Promise<void>;
   /** Has the disk commit what was appended. Rejects if any of it could not be kept. */
   flush(): Promise<void>;
   close(): Promise<void>;
@@ -85,6 +88,8 @@ export interface Journal {
  */
 export class JournalFile implements Journal {
   private readonly descriptor: number;
+  /** Holds disk space, which is given up when a write fails. */
+  private readonly spare: string;
   private length: number;
   /** What fails to be written stays here, and is tried again with the next record. */
   private unwritten = Buffer.alloc(0);
@@ -102,17 +107,20 @@ export class JournalFile implements Journal {
     writeFileSync(file, '', { flag: 'a' });
     if (torn.length > 0)
       writeFileSync(`${file}.torn`, Buffer.concat([torn, Buffer.of(NEWLINE)]), { flag: 'a' });
+    this.spare = `${file}.spare`;
+    writeFileSync(this.spare, randomBytes(SPARE_BYTES));
     this.descriptor = openSync(file, 'r+');
     this.length = length;
     ftruncateSync(this.descriptor, length);
   }
 
-  append(record: JournalRecord): void {
+  async append(record: JournalRecord): Promise<void> {
     if (this.unwritten.length === 0) this.waitingSince = performance.now();
     else if (performance.now() - this.waitingSince > STALLED_MS)
       this.fail(new Error('the disk does not respond'));
     this.unwritten = Buffer.concat([this.unwritten, Buffer.from(`${JSON.stringify(record)}\n`)]);
-    this.writing = this.writing.then(() => this.drain()).catch((error) => this.fail(error));
+    this.writing = this.writing.then(() => this.drain()).catch((error) => this.useSpare(error));
+    if (!this.failure) await this.writing;
     if (this.failure) throw this.failure;
   }
 
@@ -126,6 +134,7 @@ export class JournalFile implements Journal {
   async close(): Promise<void> {
     await this.flush().catch(() => this.syncing);
     closeSync(this.descriptor);
+    await rm(this.spare, { force: true });
   }
 
   private async drain(): Promise<void> {
@@ -141,6 +150,14 @@ export class JournalFile implements Journal {
       this.unwritten = this.unwritten.subarray(bytesWritten);
       this.waitingSince = performance.now();
     }
+  }
+
+  /** The run ends all the same, but its last samples and the reason are kept. */
+  private async useSpare(cause: unknown): Promise<void> {
+    this.fail(cause);
+    await rm(this.spare, { force: true })
+      .then(() => this.drain())
+      .catch(() => {});
   }
 
   private async sync(): Promise<void> {

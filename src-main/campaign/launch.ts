@@ -63,7 +63,8 @@ export async function prepareNew(campaign: Campaign, folder: string, file?: stri
   const records = seedRecords(campaign);
   return prepare({ campaign, records }, file, () => {
     const open = createCampaign(folder, campaign);
-    for (const record of records) open.journal.append(record);
+    // A failure here comes out of the run's own first write, before the bench is armed.
+    for (const record of records) open.journal.append(record).catch(() => {});
     return open;
   });
 }

@@ -10,6 +10,8 @@ export class Logbook {
   readonly tally: Tally;
   /** Set once the journal has failed to keep a record. */
   failure?: Fault;
+  /** Resolves once the latest record is written, or `failure` is set. */
+  written = Promise.resolve();
   private unseen: JournalRecord[];
 
   constructor(
@@ -25,12 +27,8 @@ export class Logbook {
 
   /** Never throws, so that it can be used on the way out of any fault. */
   write(record: JournalRecord): void {
-    try {
-      this.journal.append(record);
-      if (record.type === 'result') void this.flush();
-    } catch (error) {
-      this.fail(error);
-    }
+    this.written = this.journal.append(record).catch((error) => this.fail(error));
+    if (record.type === 'result') void this.flush();
     this.tally.take(record);
     this.unseen.push(record);
     try {

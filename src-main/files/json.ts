@@ -42,7 +42,9 @@ function repeatedKeys(text: string): Problem[] {
 export function readJson<T>(file: string, schema: z.ZodType<T>): T {
   const text = decode(readBytes(file));
   const checked = check(schema, parse(file, text));
-  const problems = [...repeatedKeys(text), ...checked.problems];
+  // Of a file of another kind or format, there is nothing more to be said.
+  const foreign = checked.problems.find(({ path }) => ['kind', 'format'].includes(fieldName(path)));
+  const problems = foreign ? [foreign] : [...repeatedKeys(text), ...checked.problems];
   if (problems.length === 0) return checked.value as T;
   const tree = parseTree(text)!;
   const lines = problems.slice(0, MOST_PROBLEMS).map(({ path, message }) => {

@@ -15,7 +15,7 @@ import { fisher } from './fisher.ts';
 import { Forecaster, type Path } from './forecast.ts';
 import { Learner, type Trainer } from './learner.ts';
 import { Outlook } from './outlook.ts';
-import { leastRisky, retreat, wayHome } from './routes.ts';
+import { andHalfWay, leastRisky, retreat, wayHome } from './routes.ts';
 import { isSafe, riskOf } from './safety.ts';
 import { Search } from './search.ts';
 import { safePoint, startRegion, towards, type Move } from './sections.ts';
@@ -127,7 +127,9 @@ export class Planner implements PlannerApi {
         'retreat',
       );
       // Only known ground qualifies: a violation will just have shown the model to be wrong about the rest.
-      const moves = [from, safePoint(this.campaign)].map((target) => towards(this.campaign, at, target));
+      const moves = andHalfWay(at, [from, safePoint(this.campaign)]).map((target) =>
+        towards(this.campaign, at, target),
+      );
       return leastRisky(forecaster, forecaster.paths(moves)).move;
     });
     return this.reply(ways);

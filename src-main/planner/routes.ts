@@ -22,14 +22,19 @@ export function leastRisky(forecaster: Forecaster, paths: Path[]): Path {
   return lowest(shortlist, (path) => scoped(() => severity(new Outlook(forecaster, path))));
 }
 
+/** The targets, and the points half-way to them: turning back fast can be a danger of its own. */
+export const andHalfWay = (from: number[], targets: number[][]): number[][] => [
+  ...targets,
+  ...targets.map((target) => target.map((value, i) => (value + from[i]) / 2)),
+];
+
 /** The least risky section of any, whether or not it is safe. */
 export function retreat(forecaster: Forecaster, from: number[], waypoints: number[][], random: Random): Path {
   const { campaign } = forecaster;
   const box = reach(campaign.inputs, from, campaign.sectionSamples);
   const around = range(60).map(() => near(box, from, random.pick([0.03, 0.1, 0.3]), random));
-  const known = [safePoint(campaign), ...waypoints.slice(-8)];
-  const halfWay = known.map((target) => target.map((value, i) => (value + from[i]) / 2));
-  const moves = [from, ...known, ...halfWay, ...around].map((target) => towards(campaign, from, target));
+  const known = andHalfWay(from, [safePoint(campaign), ...waypoints.slice(-8)]);
+  const moves = [from, ...known, ...around].map((target) => towards(campaign, from, target));
   return leastRisky(forecaster, forecaster.paths(moves));
 }
 

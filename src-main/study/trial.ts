@@ -43,7 +43,7 @@ export async function runTrial(campaign: Campaign): Promise<Outcome> {
   const records = [...past];
   const nothing = async () => {};
   const journal = {
-    append: (record: JournalRecord) => void records.push(record),
+    append: async (record: JournalRecord) => void records.push(record),
     flush: nothing,
     close: nothing,
   };

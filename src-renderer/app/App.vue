@@ -1,6 +1,6 @@
 <script setup lang="ts">
 import { X } from '@lucide/vue';
-import { computed } from 'vue';
+import { computed, watch } from 'vue';
 import ArmDialog from '../run/ArmDialog.vue';
 import { arming } from '../run/launch.ts';
 import RunAlarm from '../run/RunAlarm.vue';
@@ -13,6 +13,8 @@ import { message } from './messages.ts';
 import { screens } from './screens.ts';
 import { screen } from './state.ts';
 import TopBar from './TopBar.vue';
+
+watch(screen, () => (message.value = undefined));
 
 const shown = computed(() => screens[screen.value] ?? screens.campaigns);
 </script>

@@ -46,10 +46,10 @@ defineProps<{
   outline-offset: -2px;
 }
 .inputs > * {
-  min-height: 72px;
+  min-height: 62px;
 }
 .inputs > :last-child {
   flex-basis: 14px;
-  min-height: 86px;
+  min-height: 76px;
 }
 </style>

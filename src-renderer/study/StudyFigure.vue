@@ -49,7 +49,7 @@ const plots = computed(() =>
 <template>
   <div class="board fill">
     <ChartPanel v-for="{ measure, title, series } in plots" :key="measure" :title="title">
-      <XyChart :series="series" :x="x" :y="{ title, log: measure === 'rmse' }" />
+      <XyChart :series="series" :x="x" :y="{ title, min: measure === 'coverage' ? undefined : 0 }" />
     </ChartPanel>
     <AppPanel title="Medians" flush scroll class="table">
       <table>

@@ -159,12 +159,12 @@ test('training recovers the kernel that drew the data', () => {
 test('training keeps to bounds, fixed values and tight priors', () => {
   const kernel = trainedWith({
     lengthScales: [
-      { ...flat, low: 0.5 },
+      { ...flat, low: 1 },
       { ...flat, centre: 3, spread: 1e-5 },
     ],
     noise: { ...flat, low: 0.07, high: 0.07 },
   });
-  expectClose([...kernel.lengthScales, kernel.noise], [0.5, 3, 0.07], 0.01);
+  expectClose([...kernel.lengthScales, kernel.noise], [1, 3, 0.07], 0.01);
 });
 
 test('repeated points without noise can be factorised at any scale', () => {

@@ -63,7 +63,7 @@ export async function runInProcess(settings, step, past = []) {
     campaign.inputs.map(({ safe }) => safe),
   );
   const records = [...past];
-  const journal = { append: (record) => records.push(record), async flush() {} };
+  const journal = { append: async (record) => records.push(record), async flush() {} };
   const planner = localPlanner(campaign);
   const run = new Run({
     campaign,

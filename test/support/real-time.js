@@ -21,7 +21,7 @@ export async function startRealTime({ settings, bench: options, planner: overrid
   const [bench, real] = [createBench(campaign), startPlanner(campaign)];
   onTestFinished(() => Promise.all([bench.close(), real.end()]));
   const records = [];
-  const journal = { append: (record) => records.push(record), async flush() {} };
+  const journal = { append: async (record) => records.push(record), async flush() {} };
   const planner = { ...real, ...override(real) };
   const run = new Run({
     campaign,
