@@ -3,7 +3,7 @@ import type { Campaign } from '../../shared/campaign.ts';
 import type { Belief } from '../model/belief.ts';
 import { asColumns, asRows, covariance, JITTER, noiseVariance } from '../model/kernel.ts';
 import { product } from '../numerics/algebra.ts';
-import { scoped } from '../numerics/matrix.ts';
+import { Matrix, scoped } from '../numerics/matrix.ts';
 import {
   cholesky,
   conditioned,
@@ -78,21 +78,27 @@ export function varianceReduction(references: Reference[]): Criterion {
   const useful = references.filter(({ variance }) => variance > 0);
   return {
     value(outlook) {
-      const samples = measured(outlook);
-      const points = outlook.path.points.slice(0, samples.length);
+      const { path, forecaster } = outlook;
+      // A slow plant takes several sections to reach a new state, so where the hold leads counts as well.
+      const samples = forecaster.hasFeedback
+        ? [...new Set([...measured(outlook), path.points.length - 1])]
+        : measured(outlook);
+      const points = samples.map((k) => path.points[k]);
       return sum(
         useful.map((reference) => {
           const { belief } = reference;
           const cross = reference.covarianceWith(
             points,
-            outlook.whitened(belief).rowRange(0, samples.length),
+            Matrix.temporary(samples.length, belief.gp.size).fill(
+              samples.map((k) => outlook.whitened(belief).row(k)),
+            ),
           );
           const factor = cholesky(
             submatrix(outlook.latent(belief), samples),
             noiseVariance(belief.gp.kernel),
           );
           const gram = product(cross, cross);
-          return sum(samples.map((k) => solveWith(factor, gram.row(k))[k])) / reference.variance;
+          return sum(samples.map((_, k) => solveWith(factor, gram.row(k))[k])) / reference.variance;
         }),
       );
     },

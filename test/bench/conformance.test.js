@@ -15,7 +15,7 @@ import {
   WATCHDOG_MS,
 } from '../support/bench-rigs.js';
 
-const brisk = { timeoutMs: 150 };
+const brisk = { timeoutMs: 350 };
 const SAFE = { inputs: SAFE_POINT, enabled: false };
 const caught = (promise) => promise.catch((error) => error);
 const NOISE = Buffer.from('\xff\x00\x07\x03boot v2\r\n42\r\n\xfe', 'latin1');

@@ -43,12 +43,16 @@ test('risk taken beyond the even share comes off the rest of the budget', () => 
 
 test('unmeasured samples lower the information of a plan, never its risk', async () => {
   const { records } = await runInProcess(hillSettings({ sections: 0 }), hill());
-  const planner = new Planner(campaign, async (job) => retrain(job));
+  const planner = new Planner(
+    { ...campaign, outputs: [{ name: 'p', max: 18, tolerance: 100 }] },
+    async (job) => retrain(job),
+  );
   const request = { records: [], from: [6, 0], alpha: 1, realTime: true };
   const { result } = await planner.plan({ ...request, records, committed: [[6, 0]], goal: 'explore' });
   const move = times(5, (k) => [6.2 + k / 5, 0]);
   const judge = async (committed) =>
-    (await planner.recheck({ ...request, committed, proposal: { ...result, move } })).result.plan;
+    (await planner.recheck({ ...request, committed, proposal: { ...result, move, alternatives: [] } })).result
+      .plan;
   const [alone, afterTheSame] = [await judge([[6, 0]]), await judge([...move, [6, 0]])];
   expect(alone.risk).toBeGreaterThan(1e-4);
   expectClose(afterTheSame.risk / alone.risk, 1, 1e-6);

@@ -19,7 +19,7 @@ test('run, export and simulate give a model that predicts a plant on TCP', async
   const run = await tiptoe('run', file, '--out', out);
   expect(run.code).toBe(0);
   expect(run.stdout).toMatch(
-    /30 of 30[^]*expected, \d+ seen[^]*Peak p +1\d\.\d+ MPa[^]*One-step error p +0\.\d+ MPa/,
+    /30 of 30[^]*expected, \d+ seen[^]*Peak p +1\d[.\d]* MPa[^]*One-step error p +0\.\d+ MPa/,
   );
   expect(run.stderr).toMatch(/section 1\/6/i);
   expect(bench.received('ARM')).toHaveLength(1);

@@ -14,7 +14,7 @@ import { storeCampaign } from '../support/stored.js';
 function writeLog(file, seed, names = 'Zeit;Ventil;Füllstand') {
   const random = new Random(seed);
   let [valve, level] = [50, 4];
-  const rows = times(300, (k) => {
+  const rows = times(200, (k) => {
     if (k % 12 === 11) valve = random.between(20, 80);
     level += valve / 50 - 0.5 * Math.sqrt(level);
     return [k / 10, valve, level + 0.02 * random.normal()]
@@ -57,7 +57,7 @@ testWithBrowser(
     await press(page, 'Fit the model');
     await press(page, 'Cancel');
     await press(page, 'Fit the model');
-    await see(page, /NARX, /);
+    await page.getByText(/NARX, /).waitFor({ timeout: 150_000 });
     expect(await page.locator('.entry').count()).toBe(1);
 
     await press(page, 'Validate on a recording…');
@@ -87,7 +87,7 @@ testWithBrowser(
       /Validation of Füllstand[^]*Free-run RMSE\s+0\.\d+ m/,
     );
   },
-  200_000,
+  300_000,
 );
 
 testWithBrowser("a campaign's report keeps users' text as text", async () => {

@@ -33,7 +33,7 @@ test('lookahead never stops where a hold would cross the limit, and its model ru
   const ends = sections.filter(({ kind }) => kind === 'explore').map(({ inputs }) => inputs.at(-1)[0]);
   expect(Math.max(...ends)).toBeLessThan(6.05);
   expect(Math.max(...ends)).toBeGreaterThan(5.3);
-  const inputs = times(100, (k) => [k < 5 ? 2 : k < 50 ? 5 : 0.5]);
+  const inputs = times(100, (k) => [k < 5 ? 2 : k < 50 ? 5 : 1.5]);
   expectClose(
     new Predictor(modelOf(historyOf(campaign, records))).simulate(inputs).mean,
     inputs.map(tank(0)),

@@ -10,8 +10,8 @@ function outputLines({ outputs }: Campaign, { highest, lowest, oneStepError }: F
   return outputs.flatMap(({ name, unit, min, max }, j) => {
     const against = (limit?: number) => (limit === undefined ? '' : ` (limit ${quantity(limit, unit, 6)})`);
     return [
-      [`Peak ${name}`, quantity(highest[j], unit) + against(max)],
-      ...(min === undefined ? [] : [[`Lowest ${name}`, quantity(lowest[j], unit) + against(min)]]),
+      [`Peak ${name}`, quantity(highest[j], unit, 5) + against(max)],
+      ...(min === undefined ? [] : [[`Lowest ${name}`, quantity(lowest[j], unit, 5) + against(min)]]),
       ...(j in oneStepError
         ? [[`One-step error ${name}`, `${quantity(oneStepError[j], unit, 3)} RMS over the latest samples`]]
         : []),
