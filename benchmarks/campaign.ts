@@ -13,7 +13,8 @@ import { openSource } from '../src-main/service/sources.ts';
 
 const BLOCK = 250;
 
-const processorMs = () => process.cpuUsage().user / 1000;
+/** Unlike the wall clock, this hardly depends on what else the machine is doing. */
+export const processorMs = () => process.cpuUsage().user / 1000;
 
 export async function wholeCampaign(sections: number): Promise<void> {
   const campaign = { ...readSettings(packageFile('examples/rail.json')), sections };

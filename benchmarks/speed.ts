@@ -14,6 +14,7 @@ import { packageFile } from '../src-main/paths.ts';
 import { Planner } from '../src-main/planner/planner.ts';
 import { retrain } from '../src-main/planner/retraining.ts';
 import { anywhereIn, endOf, ramp, reach, safePoint } from '../src-main/planner/sections.ts';
+import { processorMs } from './campaign.ts';
 
 const N = 1400;
 const ROWS = 256;
@@ -21,9 +22,9 @@ const ROWS = 256;
 async function bestOf(count: number, work: () => unknown): Promise<number> {
   let best = Infinity;
   for (let i = 0; i < count; i++) {
-    const began = performance.now();
+    const began = processorMs();
     await work();
-    best = Math.min(best, performance.now() - began);
+    best = Math.min(best, processorMs() - began);
   }
   return best;
 }
@@ -34,7 +35,7 @@ a = np.random.rand(${N}, ${N}); b = a[:${ROWS}]; k = a @ a.T + np.eye(${N}); l =
 def best(f):
     times = []
     for _ in range(3):
-        t = time.perf_counter(); f(); times.append(time.perf_counter() - t)
+        t = time.process_time(); f(); times.append(time.process_time() - t)
     return 1000 * min(times)
 print(best(lambda: b @ a.T), best(lambda: la.cholesky(k, lower=True, check_finite=False)), best(lambda: la.solve_triangular(l, b.T, lower=True, check_finite=False)))`;
 
