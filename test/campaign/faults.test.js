@@ -23,13 +23,6 @@ test.each([
     /above its trip level of 20/,
     LATER,
   ],
-  [
-    'a retreat that does not help',
-    reading(3, '18.5'),
-    { retreatTimeoutMs: 100 },
-    /did not bring the reading back within 100 ms/,
-    LATER + 6,
-  ],
   ['an input that strays', reading(1, '-3'), {}, /a does not follow its demand/, LATER + 2],
   ['ERR', fromThenOn('SET', () => 'ERR valve stuck'), {}, /valve stuck/, LATER],
   ['TRIP', fromThenOn('GET', () => 'TRIP overpressure'), {}, /overpressure/, LATER],
@@ -47,6 +40,23 @@ test.each([
   expect(mock.samples.length).toBeLessThanOrEqual(lastSample);
   expect(ofType('sample').length).toBeGreaterThanOrEqual(mock.samples.length - 1);
   expect(ofType('event').at(-1).level).toBe('alarm');
+});
+
+test('a retreat that does not bring the reading back in time ends the run', async () => {
+  // Only from the first planned section on, whenever that is ready: before it, the start region would be blamed.
+  const exploring = ({ samples }) =>
+    samples.findIndex(({ inputs: [a, b] }) => Math.abs(a - 3) > 1 || Math.abs(b) > 0.2);
+  const tamper = (reply, mock) =>
+    reply.verb === 'GET' && exploring(mock) >= 0
+      ? frame(reply.seq, reply.body.replace(/\S+$/, '18.5'))
+      : undefined;
+  const { mock, done } = await startRealTime({
+    settings: { ...settings, retreatTimeoutMs: 100 },
+    bench: { tamper },
+  });
+  expect((await done).reason).toMatch(/did not bring the reading back within 100 ms/);
+  expect(mock.samples.length - exploring(mock)).toBeLessThanOrEqual(7);
+  expectMadeSafe(mock);
 });
 
 test('a frozen sensor ends the run, and no model learns its readings', async () => {
