@@ -6,7 +6,8 @@ const benchmarks: Record<string, () => Promise<void>> = {
   speed,
   campaign: () => wholeCampaign(250),
   long: () => wholeCampaign(2500),
-  'real-time': realTime,
+  'real-time': () => realTime(false),
+  watched: () => realTime(true),
 };
 
 const names = process.argv.length > 2 ? process.argv.slice(2) : ['campaign', 'speed'];

@@ -1,6 +1,9 @@
 import './build.mjs';
-import { bundle } from './bundle.mjs';
+import { bundle, NATIVE } from './bundle.mjs';
 
 // Beside dist/, not in it: these bundles find the package's files in the same way, but are not shipped.
-await bundle(['benchmarks/main.ts', 'benchmarks/timed-bench.ts'], { outdir: '.bench' });
+await bundle(['benchmarks/main.ts', 'benchmarks/timed-bench.ts'], {
+  outdir: '.bench',
+  external: [...NATIVE, 'playwright-core'],
+});
 await import('../.bench/main.mjs');

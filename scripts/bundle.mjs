@@ -1,5 +1,8 @@
 import { build } from 'esbuild';
 
+/** Native code cannot be bundled. */
+export const NATIVE = ['electron', 'serialport', 'modbus-serial'];
+
 /** Bundles for Node. `entryPoints` maps each bundle's name to its source. */
 export const bundle = (entryPoints, options) =>
   build({
@@ -10,8 +13,7 @@ export const bundle = (entryPoints, options) =>
     format: 'esm',
     platform: 'node',
     target: 'node20',
-    // Native code cannot be bundled.
-    external: ['electron', 'serialport', 'modbus-serial'],
+    external: NATIVE,
     // Some packages' CommonJS entry points cannot be bundled either.
     mainFields: ['module', 'main'],
     // The CommonJS packages that can be call require, which an ES module lacks.

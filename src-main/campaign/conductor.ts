@@ -16,7 +16,7 @@ import {
 import type { Clock } from './clock.ts';
 import { Fault, unlessAborted } from './fault.ts';
 import type { Logbook } from './logbook.ts';
-import type { Pipeline } from './pipeline.ts';
+import type { Pipeline, Ready } from './pipeline.ts';
 import type { PlannerLink } from './planner-link.ts';
 import { describeViolation, requireNumbers, Supervisor } from './supervisor.ts';
 
@@ -50,7 +50,7 @@ interface Section {
   kind: SectionKind;
   move: Move;
   plan?: Plan;
-  escapes?: Move[];
+  escapes?: Ready['escapes'];
 }
 
 type Step = Goal | 'initial' | 'pause' | 'done';

@@ -1,8 +1,13 @@
 // Planning on a real clock, where nothing may be awaited. The next section is planned while the current one
 // runs, and checked again as late as the check's own duration allows. A check holds for one starting sample only.
+import { excess, type Campaign } from '../../shared/campaign.ts';
+import { lowest, range } from '../numerics/vectors.ts';
 import type { Goal, Proposal } from '../planner/planner.ts';
 import { samePoint, type Move } from '../planner/sections.ts';
 import type { PlannerLink, Position } from './planner-link.ts';
+
+/** Work is expected to take this many times as long as it lately has. */
+const ALLOWANCE = 1.3;
 
 /** What the run wants next, as of the sample that has just gone out. */
 export interface Need {
@@ -16,22 +21,25 @@ export interface Need {
 
 export interface Ready extends Proposal {
   /** The way out from each of the move's samples, where it has been prepared. */
-  escapes: Move[];
+  escapes: (Move | undefined)[];
 }
 
 export class Pipeline {
   private need?: Need;
+  /** When the need's sample went out. */
+  private neededAt = 0;
   /** Rises whenever the work in hand becomes useless. */
   private epoch = 0;
   private busy = false;
   private proposal?: Proposal;
-  private prepared?: { move: Move; escapes: Move[] };
+  private prepared?: Pick<Ready, 'move' | 'escapes'>;
   private checked?: { proposal: Proposal; startsAt: number };
   private checkMs: number[] = [];
+  private escapeMs = 0;
 
   constructor(
+    private readonly campaign: Campaign,
     private readonly planner: PlannerLink,
-    private readonly periodMs: number,
     private readonly onFault: (fault: unknown) => void,
   ) {}
 
@@ -44,6 +52,7 @@ export class Pipeline {
   want(need: Need | undefined): void {
     if (!need || !this.serves(need.goal, need.from)) this.drop();
     this.need = need;
+    this.neededAt = performance.now();
     if (need && this.checked && this.checked.startsAt <= need.sample) this.checked = undefined;
     this.advance();
   }
@@ -75,7 +84,7 @@ export class Pipeline {
 
   /** How many samples before its start a section is checked. */
   private get lead(): number {
-    return Math.max(1, Math.ceil((1.3 * Math.max(0, ...this.checkMs)) / this.periodMs));
+    return Math.max(1, Math.ceil((ALLOWANCE * Math.max(0, ...this.checkMs)) / this.campaign.samplePeriodMs));
   }
 
   private advance(): void {
@@ -89,30 +98,43 @@ export class Pipeline {
       return this.start(planner.plan(need.goal, position), (planned) => (this.proposal = planned));
     if (position.committed.length <= this.lead)
       return this.check(proposal, position, need.sample + position.committed.length);
-    // Escapes are prepared only in time that would otherwise be idle.
-    if (!this.prepared && need.goal === 'explore' && position.committed.length > this.lead + 1)
-      this.start(
-        planner.escapes(proposal.move, position),
-        (escapes) => (this.prepared = { move: proposal.move, escapes }),
-      );
+    if (need.goal === 'explore') this.prepareEscape(proposal, position);
+  }
+
+  /** One at a time, for the sample that is nearest to a limit, and only in time that the check will not need. */
+  private prepareEscape({ move, plan }: Proposal, position: Position): void {
+    const { outputs, samplePeriodMs } = this.campaign;
+    if (this.prepared?.move !== move) this.prepared = { move, escapes: [] };
+    const { escapes } = this.prepared;
+    const open = range(move.length).filter((k) => !escapes[k]);
+    const spareMs = this.neededAt + position.committed.length * samplePeriodMs - performance.now();
+    const fits = ALLOWANCE * (this.escapeMs + Math.max(0, ...this.checkMs)) < spareMs;
+    // With a sample to spare the first is always tried, so that one slow answer cannot end them for good.
+    const trial = escapes.length === 0 && position.committed.length > this.lead + 1;
+    if (open.length === 0 || !(fits || trial)) return;
+    const k = lowest(open, (k) =>
+      Math.min(...outputs.map((output, j) => -excess(output, plan.mean[k][j]) / plan.sd[k][j])),
+    );
+    this.start(this.planner.escape(move.slice(0, k + 1), position), (way, ms) => {
+      [escapes[k], this.escapeMs] = [way, ms];
+    });
   }
 
   private check(proposal: Proposal, position: Position, startsAt: number): void {
-    const began = performance.now();
-    this.start(this.planner.recheck(proposal, position), (checked) => {
-      this.checkMs = [performance.now() - began, ...this.checkMs].slice(0, 3);
+    this.start(this.planner.recheck(proposal, position), (checked, ms) => {
+      this.checkMs = [ms, ...this.checkMs].slice(0, 3);
       this.proposal = checked;
       if (checked && startsAt > this.need!.sample) this.checked = { proposal: checked, startsAt };
     });
   }
 
-  private start<T>(work: Promise<T>, keep: (result: T) => void): void {
-    const { epoch } = this;
+  private start<T>(work: Promise<T>, keep: (result: T, ms: number) => void): void {
+    const [{ epoch }, began] = [this, performance.now()];
     this.busy = true;
     work
       .then((result) => {
         this.busy = false;
-        if (epoch === this.epoch) keep(result);
+        if (epoch === this.epoch) keep(result, performance.now() - began);
         this.advance();
       })
       .catch(this.onFault);

@@ -3,7 +3,7 @@ import { messageOf } from '../../shared/errors.ts';
 import { figure } from '../../shared/format.ts';
 import type { JournalRecord } from '../../shared/journal.ts';
 import type { Goal, PlannerApi, Proposal, Reply } from '../planner/planner.ts';
-import type { Move } from '../planner/sections.ts';
+import { endOf, type Move } from '../planner/sections.ts';
 import { Fault, unlessAborted } from './fault.ts';
 import type { Logbook } from './logbook.ts';
 
@@ -41,12 +41,13 @@ export class PlannerLink {
     return checked && this.vetted(checked, position);
   }
 
-  async escapes(move: Move, position: Position): Promise<Move[]> {
-    const ways = await this.ask((records) =>
-      this.planner.escapes({ ...this.request(position, records), move }),
+  /** The way out from the last sample of `begun`, the first part of the section that starts at `position`. */
+  async escape(begun: Move, { committed, from }: Position): Promise<Move> {
+    const way = await this.ask((records) =>
+      this.planner.escape(this.request({ committed: [...committed, ...begun], from }, records)),
     );
-    ways.forEach((way, k) => this.vet(way, move[k]));
-    return ways;
+    this.vet(way, endOf(begun));
+    return way;
   }
 
   conclude(): Promise<void> {

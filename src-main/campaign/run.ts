@@ -60,7 +60,7 @@ export class Run {
     const realTime = preflight.clock === 'real';
     this.logbook = new Logbook(campaign, records, journal, onRecord, halt);
     this.planner = new PlannerLink(campaign, planner, this.logbook, realTime, this.abort.signal);
-    if (realTime) this.pipeline = new Pipeline(this.planner, campaign.samplePeriodMs, halt);
+    if (realTime) this.pipeline = new Pipeline(campaign, this.planner, halt);
     this.clock = new (realTime ? RealClock : StepClock)(campaign.samplePeriodMs, this.figures.seconds);
   }
 

@@ -38,6 +38,8 @@ export class Forecaster {
   readonly memory: number;
   /** The prior mean of each output's prediction when that is fed back: the pessimistic one, where there is one. */
   readonly feedbackMeans: number[];
+  /** Every path begins with the same committed samples, so their outlooks share those rows of L⁻¹k. */
+  readonly committedSolves = new Map<Belief, Float64Array[]>();
 
   constructor(
     readonly campaign: Campaign,

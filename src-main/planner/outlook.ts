@@ -23,7 +23,15 @@ export class Outlook {
     readonly path: Path,
   ) {}
 
-  readonly whitened = cached(({ gp }) => gp.whiten(this.path.points));
+  readonly whitened = cached((belief): Matrix => {
+    const { gp } = belief;
+    const { points, first } = this.path;
+    const own = gp.whiten(points.slice(first));
+    if (first === 0) return own;
+    const { committedSolves } = this.forecaster;
+    if (!committedSolves.has(belief)) committedSolves.set(belief, gp.whiten(points.slice(0, first)).toRows());
+    return Matrix.temporary(points.length, gp.size).fill([...committedSolves.get(belief)!, ...own.toRows()]);
+  });
 
   /** The covariance of the function's values at the path's regressors. */
   readonly latent = cached((belief): Square => {

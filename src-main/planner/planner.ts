@@ -18,7 +18,7 @@ import { Outlook } from './outlook.ts';
 import { andHalfWay, leastRisky, retreat, wayHome } from './routes.ts';
 import { isSafe, riskOf } from './safety.ts';
 import { Search } from './search.ts';
-import { safePoint, startRegion, towards, type Move } from './sections.ts';
+import { endOf, safePoint, startRegion, towards, type Move } from './sections.ts';
 import { shapeFor } from './shapes.ts';
 
 export type Goal = 'explore' | 'retreat' | 'home';
@@ -54,8 +54,8 @@ export interface PlannerApi {
   plan(request: Request & { goal: Goal }): Promise<Reply<Proposal>>;
   /** Judges a proposal again by the newest readings. Gives nothing if neither it nor an alternative is still safe. */
   recheck(request: Request & { proposal: Proposal }): Promise<Reply<Proposal | undefined>>;
-  /** For each sample of a move, the way out to take at once if that sample violates a limit. */
-  escapes(request: Request & { move: Move }): Promise<Reply<Move[]>>;
+  /** The way out to take at once if the last of the committed samples violates a limit. `from` is where its section began. */
+  escape(request: Request): Promise<Reply<Move>>;
   /** Trains the final hyperparameters. */
   conclude(records: JournalRecord[]): Promise<Reply<void>>;
 }
@@ -118,21 +118,15 @@ export class Planner implements PlannerApi {
     return this.reply(undefined);
   }
 
-  async escapes(request: Request & { move: Move }): Promise<Reply<Move[]>> {
-    const { committed, from, move } = request;
+  async escape(request: Request): Promise<Reply<Move>> {
     this.learner.observe(request.records);
-    const ways = move.map((at, k) => {
-      const forecaster = this.forecaster(
-        { committed: [...committed, ...move.slice(0, k + 1)], realTime: true },
-        'retreat',
-      );
-      // Only known ground qualifies: a violation will just have shown the model to be wrong about the rest.
-      const moves = andHalfWay(at, [from, safePoint(this.campaign)]).map((target) =>
-        towards(this.campaign, at, target),
-      );
-      return leastRisky(forecaster, forecaster.paths(moves)).move;
-    });
-    return this.reply(ways);
+    const forecaster = this.forecaster(request, 'retreat');
+    const at = endOf(request.committed);
+    // Only known ground qualifies: a violation will just have shown the model to be wrong about the rest.
+    const moves = andHalfWay(at, [request.from, safePoint(this.campaign)]).map((target) =>
+      towards(this.campaign, at, target),
+    );
+    return this.reply(leastRisky(forecaster, forecaster.paths(moves)).move);
   }
 
   async conclude(records: JournalRecord[]): Promise<Reply<void>> {

@@ -87,6 +87,7 @@ export class Search {
     return scoped(() => {
       const probes = new Outlook(forecaster, {
         ...left[0].path,
+        first: 0,
         points: left.map(({ path, last }) => path.points[last]),
       });
       const promises = criterion.promise?.(

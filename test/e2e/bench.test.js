@@ -1,17 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'vitest';
-import {
-  goTo,
-  hasBrowser,
-  inspect,
-  openPage,
-  pick,
-  press,
-  see,
-  serve,
-  testWithBrowser,
-} from '../support/browser.js';
+import { hasBrowser } from '../../scripts/chromium.ts';
+import { goTo, inspect, openPage, pick, press, see, serve, testWithBrowser } from '../support/browser.js';
 
 import { hillBench, hillFiles, restingHill, tiptoe } from '../support/cli.js';
 import { ptyPair, testWithPty } from '../support/pty.js';

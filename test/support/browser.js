@@ -1,27 +1,14 @@
 // The real service, started as a user starts it, in a real Chromium.
 import axe from 'axe-core';
-import { existsSync, mkdirSync } from 'node:fs';
-import { delimiter, join } from 'node:path';
-import { chromium } from 'playwright-core';
+import { mkdirSync } from 'node:fs';
 import { expect, onTestFinished } from 'vitest';
+import { BROWSER_NEEDED, hasBrowser, launchBrowser } from '../../scripts/chromium.ts';
 import { startTiptoe } from './cli.js';
 import { scratchFolder } from './folders.js';
 import { until } from './real-time.js';
 import { testIf } from './tools.js';
 
-const onPath = (name) => process.env.PATH.split(delimiter).map((folder) => join(folder, name));
-const executablePath = [
-  process.env.TIPTOE_CHROMIUM ?? '',
-  ...['chromium', 'chromium-browser', 'google-chrome'].flatMap(onPath),
-  '/Applications/Google Chrome.app/Contents/MacOS/Google Chrome',
-  join(process.env['ProgramFiles(x86)'] ?? '', 'Microsoft/Edge/Application/msedge.exe'),
-].find(existsSync);
-
-export const hasBrowser = executablePath !== undefined;
-export const testWithBrowser = testIf(
-  hasBrowser,
-  'Chromium, Chrome or Edge: apt install chromium, or set TIPTOE_CHROMIUM',
-);
+export const testWithBrowser = testIf(hasBrowser, BROWSER_NEEDED);
 
 export async function serve(home = scratchFolder()) {
   const server = startTiptoe('serve', '--home', home);
@@ -31,10 +18,7 @@ export async function serve(home = scratchFolder()) {
 
 /** A page at the smallest supported size. The test fails if the page throws or breaks its content security policy. */
 export async function openPage(url, options) {
-  const browser = await chromium.launch({
-    executablePath,
-    args: ['--disable-gpu', '--disable-background-networking', '--disable-component-update'],
-  });
+  const browser = await launchBrowser();
   const page = await browser.newPage({ viewport: { width: 1280, height: 720 }, locale: 'en-GB', ...options });
   page.setDefaultTimeout(40_000);
   const errors = [];

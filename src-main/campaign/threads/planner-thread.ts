@@ -8,7 +8,7 @@ export function startPlanner(campaign: Campaign): PlannerApi & { end(): Promise<
     prepare: (records) => thread.call('prepare', records),
     plan: (request) => thread.call('plan', request),
     recheck: (request) => thread.call('recheck', request),
-    escapes: (request) => thread.call('escapes', request),
+    escape: (request) => thread.call('escape', request),
     conclude: (records) => thread.call('conclude', records),
     end: () => thread.end(),
   };
