@@ -1,6 +1,8 @@
 import { wholeCampaign } from './campaign.ts';
 import { realTime } from './real-time.ts';
+import { screens } from './screens.ts';
 import { speed } from './speed.ts';
+import { reportingSteal } from './steal.ts';
 
 const benchmarks: Record<string, () => Promise<void>> = {
   speed,
@@ -8,10 +10,12 @@ const benchmarks: Record<string, () => Promise<void>> = {
   long: () => wholeCampaign(2500),
   'real-time': () => realTime(false),
   watched: () => realTime(true),
+  screens,
 };
 
 const names = process.argv.length > 2 ? process.argv.slice(2) : ['campaign', 'speed'];
-if (names.every((name) => name in benchmarks)) for (const name of names) await benchmarks[name]();
+if (names.every((name) => name in benchmarks))
+  for (const name of names) await reportingSteal(benchmarks[name]);
 else {
   console.error(`Choose among: ${Object.keys(benchmarks).join(', ')}`);
   process.exitCode = 2;

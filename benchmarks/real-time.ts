@@ -8,7 +8,7 @@ import { PUNCTUAL_MS } from '../shared/tally.ts';
 import { readSettings } from '../src-main/campaign/folder.ts';
 import { packageFile } from '../src-main/paths.ts';
 import { startApplication, type Application } from './application.ts';
-import { openScreen } from './screen.ts';
+import { openScreen } from './browser.ts';
 import { now, type Arrival } from './timed-bench.ts';
 
 const EMERGENCY_STOPS = 10;
@@ -44,7 +44,10 @@ export async function realTime(watched: boolean): Promise<void> {
   // A time that the clock skipped counts as a sample that missed it.
   const period = campaign.samplePeriodMs;
   const due = Math.round((times[times.length - 1] - times[0]) / period) + 1;
-  const offsets = times.map((at) => Math.abs(at - times[0] - period * Math.round((at - times[0]) / period)));
+  const phases = times.map((at) => at - times[0] - period * Math.round((at - times[0]) / period));
+  // No sample is early, so the earliest few mark the schedule; the first may be as late as any other.
+  const onTime = phases.toSorted((a, b) => a - b)[Math.floor(phases.length / 20)];
+  const offsets = phases.map((phase) => Math.abs(phase - onTime));
   const punctual = offsets.filter((offset) => offset <= PUNCTUAL_MS).length;
   console.log(
     `Rail, ${figures.explored} sections at ${campaign.samplePeriodMs} ms: ${figures.ending?.outcome}`,
@@ -55,8 +58,6 @@ export async function realTime(watched: boolean): Promise<void> {
   console.log(
     `  samples within ${PUNCTUAL_MS} ms of their time: ${figure((100 * punctual) / due)}%, worst ${figure(Math.max(...offsets), 3)} ms, ${due - times.length} skipped`,
   );
-
-  if (screen) console.log(`  live screen: ${await screen.frames()}`);
 
   const delays: number[] = [];
   for (let i = 0; i < EMERGENCY_STOPS; i++) {

@@ -43,7 +43,7 @@ async function prepare(
     const checked = await preflight(campaign, bench);
     const start: Prepared['start'] = (watchers) => {
       const { journal, close } = open();
-      const planner = startPlanner(campaign);
+      const planner = startPlanner(campaign, checked.clock === 'real');
       const run = new Run({ campaign, records, journal, bench, preflight: checked, planner, ...watchers });
       return {
         run,

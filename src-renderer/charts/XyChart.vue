@@ -4,6 +4,7 @@ import { computed, inject, onMounted, onUnmounted, useTemplateRef, watch } from 
 import type { Gappy } from '../../shared/views.ts';
 import { dark } from '../app/state.ts';
 import { datasetsOf, optionsOf, type Description } from './config.ts';
+import { redrawSoon } from './redrawing.ts';
 import type { Axis, Rule, Series } from './series.ts';
 
 const props = withDefaults(
@@ -38,7 +39,7 @@ onMounted(() => {
   });
 });
 
-watch([description, dark], () => {
+function redraw(): void {
   if (!chart) return;
   // Chart.js keeps its drawing state by dataset, so the objects are reused.
   const before = chart.data.datasets;
@@ -47,9 +48,13 @@ watch([description, dark], () => {
   );
   chart.options = optionsOf(description.value);
   chart.update();
-});
+}
+watch([description, dark], () => redrawSoon(redraw));
 
-onUnmounted(() => chart?.destroy());
+onUnmounted(() => {
+  chart?.destroy();
+  chart = undefined;
+});
 </script>
 
 <template>

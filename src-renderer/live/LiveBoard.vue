@@ -1,4 +1,5 @@
 <script setup lang="ts">
+import { refThrottled } from '@vueuse/core';
 import { computed, ref } from 'vue';
 import { hasLimit } from '../../shared/campaign.ts';
 import type { LiveView } from '../../shared/views.ts';
@@ -26,7 +27,11 @@ const { result: timeline } = useQuery(
   () => following.value && 700,
 );
 const sections = computed(() => timeline.value?.sections ?? []);
-const ahead = computed(() => [...view.samples.slice(-1), ...view.ahead].map(({ demand }) => demand));
+// The map is the costliest chart to draw, and need not follow every sample.
+const ahead = refThrottled(
+  computed(() => [...view.samples.slice(-1), ...view.ahead].map(({ demand }) => demand)),
+  450,
+);
 </script>
 
 <template>

@@ -18,7 +18,7 @@ export async function startRealTime({ settings, bench: options, planner: overrid
   const campaign = campaignSchema.parse(
     hillSettings({ bench: link, initialSections: 4, sections: 6, ...settings }),
   );
-  const [bench, real] = [createBench(campaign), startPlanner(campaign)];
+  const [bench, real] = [createBench(campaign), startPlanner(campaign, true)];
   onTestFinished(() => Promise.all([bench.close(), real.end()]));
   const records = [];
   const journal = { append: async (record) => records.push(record), async flush() {} };

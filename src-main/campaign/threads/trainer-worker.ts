@@ -1,3 +1,4 @@
+import { workerData } from 'node:worker_threads';
 import { retrain } from '../../planner/retraining.ts';
 import { yieldToOthers } from './priority.ts';
 import { expose } from './rpc.ts';
@@ -5,5 +6,6 @@ import { expose } from './rpc.ts';
 const api = { retrain };
 export type TrainerApi = typeof api;
 
-yieldToOthers();
+// On a step clock the planner waits for this thread, so there it keeps its priority.
+if ((workerData as { realTime: boolean }).realTime) yieldToOthers();
 expose(api);

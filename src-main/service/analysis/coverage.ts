@@ -50,16 +50,12 @@ export function coverageOf({ id }: { id: string }): { points: CoveragePoint[]; p
   for (const { records, explored } of wanted.filter((checkpoint) => !points.has(checkpoint.records))) {
     if (performance.now() > deadline) return { points: known(), pending: true };
     const predictor = predictorAt(followed, records);
-    if (!predictor) continue;
-    try {
+    if (predictor)
       points.set(records, {
         explored,
         heldSafe: tests.heldSafe(predictor, HELD_RAMPS),
         ...tests.score(predictor),
       });
-    } finally {
-      predictor.free();
-    }
   }
   return { points: known(), pending: false };
 }

@@ -1,12 +1,41 @@
+// A campaign's model as it was at some record. Screens mostly move forward, so the last one is kept and extended.
+import type { Process } from '../../../shared/model.ts';
+import { beliefFrom, type Belief } from '../../model/belief.ts';
 import { Predictor } from '../../model/predictor.ts';
 import { modelOf } from '../../planner/campaign-model.ts';
-import { historyOf } from '../../planner/history.ts';
+import { History, type Example } from '../../planner/history.ts';
 import type { Followed } from './followed.ts';
 
-/** The model after the first `records` records; none before the first training. The caller frees it. */
+let replayed: { followed: Followed; history: History; records: number } | undefined;
+let conditioned: { processes?: Process[]; examples: Example[]; beliefs: Belief[] } = {
+  examples: [],
+  beliefs: [],
+};
+
+function historyAt(followed: Followed, records: number): History {
+  if (replayed?.followed !== followed || replayed.records > records)
+    replayed = { followed, history: new History(followed.campaign), records: 0 };
+  while (replayed.records < records) replayed.history.take(followed.records[replayed.records++]);
+  return replayed.history;
+}
+
+/** The model after the first `records` records; none before the first training. It lasts until the next call. */
 export function predictorAt(followed: Followed, records: number): Predictor | undefined {
-  const history = historyOf(followed.campaign, followed.records.slice(0, records));
-  return history.processes && history.examples.length > 0
-    ? new Predictor(modelOf(history, false))
-    : undefined;
+  const history = historyAt(followed, records);
+  const { processes } = history;
+  if (!processes || history.examples.length === 0) return undefined;
+  const model = modelOf(history, false);
+  const examples = history.active.map((i) => history.examples[i]);
+  const before = conditioned;
+  const grown = before.processes === processes && before.examples.every((known, i) => known === examples[i]);
+  // If the numbers fail below, nothing half done may be taken for a model.
+  conditioned = { examples: [], beliefs: before.beliefs };
+  if (grown)
+    model.processes.forEach(({ points, targets }, i) => {
+      const { gp } = before.beliefs[i];
+      gp.add(points.slice(gp.size), targets.slice(gp.size));
+    });
+  else for (const { gp } of before.beliefs) gp.free();
+  conditioned = { processes, examples, beliefs: grown ? before.beliefs : model.processes.map(beliefFrom) };
+  return new Predictor(model, conditioned.beliefs);
 }

@@ -5,12 +5,16 @@ import type { SafetyMap } from '../../../shared/views.ts';
 import { truthOf } from '../../bench/simulators/truth.ts';
 import { clamp, range } from '../../numerics/vectors.ts';
 import { chancesAlong } from '../../planner/scoring.ts';
-import { follow } from './followed.ts';
+import { follow, type Followed } from './followed.ts';
 import { predictorAt } from './replay.ts';
 
 const NODES = 28;
 const PATH_SAMPLES = 1500;
 
+/** While a campaign runs, its probabilities are kept for this many times as long as they took to work out. */
+const KEEPING = 6;
+
+let lastChances: { followed: Followed; key: string; until: number; pSafe?: number[] } | undefined;
 /** A live map is asked for again and again, and the plant's truth stays the same. */
 let lastTruth: { key?: string; trueExcess?: number[] } = {};
 
@@ -43,15 +47,17 @@ export function safetyMapOf({ id, section, x, y, at, rates }: InputOf<'safetyMap
   );
 
   const place = section === undefined ? undefined : places[section];
-  const predictor = predictorAt(followed, place?.record ?? records.length);
-  let pSafe: number[] | undefined;
-  try {
-    pSafe = predictor && chancesAlong(predictor, ramps, 1)?.flat();
-  } finally {
-    predictor?.free();
-  }
-
   const key = JSON.stringify([campaign, x, y, at, rates]);
+  const live = !place && !followed.tally.figures.ending;
+  const began = performance.now();
+  if (!live || lastChances?.followed !== followed || lastChances.key !== key || began >= lastChances.until) {
+    const predictor = predictorAt(followed, place?.record ?? records.length);
+    const pSafe = predictor && chancesAlong(predictor, ramps, 1)?.flat();
+    const now = performance.now();
+    lastChances = { followed, key, pSafe, until: live ? now + KEEPING * (now - began) : 0 };
+  }
+  const { pSafe } = lastChances;
+
   if (lastTruth.key !== key) {
     const truth = truthOf(campaign);
     const beyond = (values: number[]) => Math.max(...values.map((value, j) => excess(outputs[j], value)));

@@ -5,14 +5,14 @@ import { figure } from '../shared/format.ts';
 
 const RECORD_FRAMES = `{
   window.frameTimes = [];
-  const frame = (time) => (frameTimes.push(time), requestAnimationFrame(frame));
-  requestAnimationFrame(frame);
+  const frame = (time) => (frameTimes.push(time), (window.nextFrame = requestAnimationFrame(frame)));
+  window.nextFrame = requestAnimationFrame(frame);
 }`;
 
 export interface Screen {
   page: Page;
-  /** Describes the waits between the frames since the last call. */
-  frames(): Promise<string>;
+  /** Describes the waits between the frames during `work`. Recording them is a load of its own. */
+  frames(work: () => Promise<void>): Promise<string>;
   heapMegabytes(): Promise<number>;
   close(): Promise<void>;
 }
@@ -22,12 +22,14 @@ export async function openScreen(url: string, name: string): Promise<Screen> {
   const page = await browser.newPage({ viewport: { width: 1280, height: 720 } });
   await page.goto(url);
   await page.getByRole('navigation').getByRole('button', { name }).click();
-  await page.evaluate(RECORD_FRAMES);
+
   const session = await page.context().newCDPSession(page);
   return {
     page,
-    async frames() {
-      const times = await page.evaluate<number[]>('frameTimes.splice(0)');
+    async frames(work) {
+      await page.evaluate(RECORD_FRAMES);
+      await work();
+      const times = await page.evaluate<number[]>('cancelAnimationFrame(nextFrame), frameTimes');
       const waits = times.slice(1).map((time, i) => time - times[i]);
       const seconds = (times[times.length - 1] - times[0]) / 1000;
       waits.sort((a, b) => a - b);
