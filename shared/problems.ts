@@ -47,7 +47,9 @@ function sentence(issue: z.core.$ZodRawIssue): string | undefined {
 }
 
 export function check<T>(schema: z.ZodType<T>, value: unknown): { value?: T; problems: Problem[] } {
-  const result = schema.safeParse(value, { error: sentence });
+  // Parsing is much slower with messages of our own, and a journal has very many lines.
+  const plain = schema.safeParse(value);
+  const result = plain.success ? plain : schema.safeParse(value, { error: sentence });
   if (result.success) return { value: result.data, problems: [] };
   return {
     problems: result.error.issues.flatMap((issue) => {

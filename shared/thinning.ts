@@ -25,3 +25,6 @@ export function thinned(
   }
   return [...kept.add(to - 1)];
 }
+
+export const thinnedPoints = <Point extends { y: number }>(points: Point[], stretches: number): Point[] =>
+  thinned((i) => points[i].y, 0, points.length, stretches).map((i) => points[i]);

@@ -1,5 +1,6 @@
 import type { Campaign } from '../../shared/campaign.ts';
 import { messageOf } from '../../shared/errors.ts';
+import { takingTurns } from '../../shared/turns.ts';
 import type { BenchReading } from '../../shared/views.ts';
 import type { Bench, BenchInfo } from '../bench/bench.ts';
 import { createBench } from '../bench/create.ts';
@@ -11,7 +12,7 @@ const IDLE_MS = 2000;
 export class Probe {
   private link?: { key: string; bench: Bench; info?: BenchInfo };
   private idle?: NodeJS.Timeout;
-  private turn: Promise<unknown> = Promise.resolve();
+  private readonly inTurn = takingTurns();
 
   read(campaign: Campaign): Promise<BenchReading> {
     return this.inTurn(async () => {
@@ -56,11 +57,5 @@ export class Probe {
     const { link } = this;
     this.link = undefined;
     await link?.bench.close();
-  }
-
-  private inTurn<T>(work: () => Promise<T>): Promise<T> {
-    const result = this.turn.then(work);
-    this.turn = result.catch(() => {});
-    return result;
   }
 }

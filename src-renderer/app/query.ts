@@ -48,3 +48,7 @@ export function useQuery<Name extends CommandName>(
   });
   return { result, error, busy, refresh };
 }
+
+/** A long timeline costs much to send, and one more section hardly shows in it, so it is asked for less often. */
+export const timelinePause = (known?: ResultOf<'timeline'>): number =>
+  Math.max(700, 2 * (known?.sections.length ?? 0));

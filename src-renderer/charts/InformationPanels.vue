@@ -1,12 +1,17 @@
 <script setup lang="ts">
 import { computed } from 'vue';
 import { informationCurves } from '../../shared/curves.ts';
-import type { SectionView } from '../../shared/views.ts';
+import { thinnedPoints } from '../../shared/thinning.ts';
+import type { SectionView, XY } from '../../shared/views.ts';
 import ChartPanel from './ChartPanel.vue';
 import XyChart from './XyChart.vue';
 
 const { sections, output } = defineProps<{ sections: SectionView[]; output: number }>();
-const curves = computed(() => informationCurves(sections, output));
+const curves = computed(() => {
+  const { gained, determinant, meanDeterminant } = informationCurves(sections, output);
+  const few = (points: XY[]) => thinnedPoints(points, 250);
+  return { gained: few(gained), determinant: few(determinant), meanDeterminant: few(meanDeterminant) };
+});
 const x = { title: 'section', min: 0, suggestedMax: 10 };
 </script>
 

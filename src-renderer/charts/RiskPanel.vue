@@ -2,6 +2,7 @@
 import { computed } from 'vue';
 import { alphaOf, type Campaign } from '../../shared/campaign.ts';
 import { figure } from '../../shared/format.ts';
+import { thinnedPoints } from '../../shared/thinning.ts';
 import type { SectionView } from '../../shared/views.ts';
 import ChartPanel from './ChartPanel.vue';
 import type { Rule, Series } from './series.ts';
@@ -26,7 +27,13 @@ const series = computed((): Series[] => {
     );
   return [
     { label: 'Crossed a limit', points: points(true), tone: 'alarm', width: 0, marker: 'crossRot' },
-    { label: 'Stayed within', points: points(false), tone: 'muted', width: 0, marker: 'circle' },
+    {
+      label: 'Stayed within',
+      points: thinnedPoints(points(false), 250),
+      tone: 'muted',
+      width: 0,
+      marker: 'circle',
+    },
   ];
 });
 const rules = computed((): Rule[] => [
@@ -40,7 +47,7 @@ const rules = computed((): Rule[] => [
     <XyChart
       :series="series"
       :rules="rules"
-      :x="{ title: 'section', min: 0, suggestedMax: 10 }"
+      :x="{ title: 'section', min: sections[0]?.explored ?? 0, suggestedMax: 10 }"
       :y="{ title: 'P(safe)', min: 0, max: most + 0.3, step: 1, format }"
     />
   </ChartPanel>

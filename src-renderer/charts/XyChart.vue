@@ -1,12 +1,16 @@
-<script setup lang="ts">
+<script lang="ts">
 import { Chart } from 'chart.js';
 import { computed, inject, onMounted, onUnmounted, useTemplateRef, watch } from 'vue';
 import type { Gappy } from '../../shared/views.ts';
-import { dark } from '../app/state.ts';
+import { dark, live, running } from '../app/state.ts';
 import { datasetsOf, optionsOf, type Description } from './config.ts';
-import { redrawSoon } from './redrawing.ts';
+import { redrawer } from './redrawing.ts';
 import type { Axis, Rule, Series } from './series.ts';
 
+const redrawSoon = redrawer(() => running.value && live.value?.clock === 'real');
+</script>
+
+<script setup lang="ts">
 const props = withDefaults(
   defineProps<{
     series: Series[];

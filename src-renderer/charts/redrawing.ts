@@ -1,27 +1,30 @@
-// Charts are redrawn together. On a slow computer they could take a core that a real bench needs, so then they rest.
-import { live, running } from '../app/state.ts';
+// Charts are redrawn together. On a slow computer they could take a core that a real bench needs.
 
-/** While a real bench runs, charts rest this many times as long as they took to draw. */
+/** Charts rest this many times as long as they took to draw. */
 const REST = 8;
+/** In a hidden or starved page a drawing may seem to take any time. */
+const LONGEST_REST_MS = 500;
 
-const waiting = new Set<() => void>();
-let restingUntil = 0;
+/** Gives a function that calls `draw` soon, and once however often it is asked. It rests while `sparing` says so. */
+export function redrawer(sparing: () => boolean): (draw: () => void) => void {
+  const waiting = new Set<() => void>();
+  let restingUntil = 0;
 
-function drawAll(): void {
-  const began = performance.now();
-  const draws = [...waiting];
-  waiting.clear();
-  for (const draw of draws) draw();
-  const now = performance.now();
-  restingUntil = running.value && live.value?.clock === 'real' ? now + REST * (now - began) : 0;
-}
-
-/** However often it is asked for before then, `draw` is called once. */
-export function redrawSoon(draw: () => void): void {
-  if (waiting.size === 0) {
-    const wait = restingUntil - performance.now();
-    if (wait > 0) setTimeout(drawAll, wait);
-    else queueMicrotask(drawAll);
+  function drawAll(): void {
+    const began = performance.now();
+    const draws = [...waiting];
+    waiting.clear();
+    for (const draw of draws) draw();
+    const now = performance.now();
+    restingUntil = sparing() ? now + Math.min(LONGEST_REST_MS, REST * (now - began)) : 0;
   }
-  waiting.add(draw);
+
+  return (draw) => {
+    if (waiting.size === 0) {
+      const wait = restingUntil - performance.now();
+      if (wait > 0) setTimeout(drawAll, wait);
+      else queueMicrotask(drawAll);
+    }
+    waiting.add(draw);
+  };
 }

@@ -3,7 +3,7 @@ import { refThrottled } from '@vueuse/core';
 import { computed, ref } from 'vue';
 import { hasLimit } from '../../shared/campaign.ts';
 import type { LiveView } from '../../shared/views.ts';
-import { useQuery } from '../app/query.ts';
+import { timelinePause, useQuery } from '../app/query.ts';
 import LearningPanels from '../charts/LearningPanels.vue';
 import MapPanel from '../charts/MapPanel.vue';
 import RiskPanel from '../charts/RiskPanel.vue';
@@ -24,7 +24,7 @@ const following = computed(() => view.state !== 'ended');
 const { result: timeline } = useQuery(
   'timeline',
   () => ({ id, last: 5000 }),
-  () => following.value && 700,
+  (known) => following.value && timelinePause(known),
 );
 const sections = computed(() => timeline.value?.sections ?? []);
 // The map is the costliest chart to draw, and need not follow every sample.

@@ -1,5 +1,5 @@
 <script setup lang="ts">
-import { useQuery } from '../app/query.ts';
+import { timelinePause, useQuery } from '../app/query.ts';
 import { live, running } from '../app/state.ts';
 import { sectionsOf } from '../../shared/key-figures.ts';
 import AppNotice from '../ui/AppNotice.vue';
@@ -12,7 +12,8 @@ const { id } = defineProps<{ id: string }>();
 const { result: timeline, error } = useQuery(
   'timeline',
   () => ({ id }),
-  (known) => (known?.status === 'running' || (running.value && live.value?.id === id)) && 2000,
+  (known) =>
+    (known?.status === 'running' || (running.value && live.value?.id === id)) && timelinePause(known),
 );
 </script>
 

@@ -1,4 +1,5 @@
 import { tcpEndpoint } from '../../../shared/bench-settings.ts';
+import { takingTurns } from '../../../shared/turns.ts';
 import { BenchError } from '../bench.ts';
 import type { Connect, Connection, Listener } from './connection.ts';
 import { connectSerial, type SerialFormat } from './serial.ts';
@@ -9,7 +10,7 @@ export class Transport {
   private connection?: Connection;
   private listener?: Listener;
   /** Opening and closing take turns: a serial port stays locked until its close has finished. */
-  private turn: Promise<unknown> = Promise.resolve();
+  private readonly inTurn = takingTurns();
 
   constructor(
     readonly address: string,
@@ -62,12 +63,6 @@ export class Transport {
     const { connection } = this;
     this.connection = undefined;
     await connection?.close();
-  }
-
-  private inTurn(work: () => Promise<void>): Promise<void> {
-    const done = this.turn.then(work);
-    this.turn = done.catch(() => undefined);
-    return done;
   }
 }
 
