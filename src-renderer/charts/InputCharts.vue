@@ -11,6 +11,7 @@ defineProps<{
   applied: XY[][];
   x: Axis;
   rules?: Rule[];
+  cursor?: () => number;
   onZoom?: (from: number, to: number) => void;
 }>();
 </script>
@@ -33,6 +34,7 @@ defineProps<{
         width: 66,
       }"
       :rules="rules"
+      :cursor="cursor"
       :on-zoom="onZoom"
     />
   </div>

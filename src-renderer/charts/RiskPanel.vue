@@ -12,7 +12,7 @@ const {
   campaign,
   sections,
   cursor = undefined,
-} = defineProps<{ campaign: Campaign; sections: SectionView[]; cursor?: number }>();
+} = defineProps<{ campaign: Campaign; sections: SectionView[]; cursor?: () => number }>();
 
 /** Probabilities are drawn by their number of nines, since 99% and 99.99% are worlds apart. */
 const most = computed(() => Math.max(4, Math.ceil(-Math.log10(alphaOf(campaign))) + 1));
@@ -38,7 +38,6 @@ const series = computed((): Series[] => {
 });
 const rules = computed((): Rule[] => [
   { axis: 'y', value: nines(alphaOf(campaign)), tone: 'warning', label: '1 − α', labelAt: 'end' },
-  ...(cursor === undefined ? [] : [{ axis: 'x', value: cursor, tone: 'model' } as const]),
 ]);
 </script>
 
@@ -47,6 +46,7 @@ const rules = computed((): Rule[] => [
     <XyChart
       :series="series"
       :rules="rules"
+      :cursor="cursor"
       :x="{ title: 'section', min: sections[0]?.explored ?? 0, suggestedMax: 10 }"
       :y="{ title: 'P(safe)', min: 0, max: most + 0.3, step: 1, format }"
     />

@@ -1,6 +1,6 @@
 <script lang="ts">
-import { Chart } from 'chart.js';
-import { computed, inject, onMounted, onUnmounted, useTemplateRef, watch } from 'vue';
+import { Chart, type ChartArea, type Scale } from 'chart.js';
+import { computed, inject, onMounted, onUnmounted, shallowRef, useTemplateRef, watch } from 'vue';
 import type { Gappy } from '../../shared/views.ts';
 import { dark, live, running } from '../app/state.ts';
 import { datasetsOf, optionsOf, type Description } from './config.ts';
@@ -22,8 +22,10 @@ const props = withDefaults(
     /** Draws within the axes, beneath the series. */
     underlay?: (chart: Chart) => void;
     onZoom?: (from: number, to: number) => void;
+    /** Marks a value of x. It is a function, and the mark lies over the canvas, so that moving it redraws nothing. */
+    cursor?: () => number;
   }>(),
-  { rules: () => [], legend: undefined, underlay: undefined, onZoom: undefined },
+  { rules: () => [], legend: undefined, underlay: undefined, onZoom: undefined, cursor: undefined },
 );
 
 const canvas = useTemplateRef('canvas');
@@ -34,12 +36,27 @@ const description = computed<Description>(() => ({
 }));
 let chart: Chart<'line', Gappy[]> | undefined;
 
+const layout = shallowRef<{ area: ChartArea; scale: Scale }>();
+const cursorStyle = computed(() => {
+  if (!props.cursor || !layout.value) return undefined;
+  const { area, scale } = layout.value;
+  const value = props.cursor();
+  if (value < scale.min || value > scale.max) return undefined;
+  return { left: `${scale.getPixelForValue(value)}px`, top: `${area.top}px`, height: `${area.height}px` };
+});
+
 onMounted(() => {
   chart = new Chart(canvas.value!, {
     type: 'line',
     data: { datasets: datasetsOf(description.value) },
     options: optionsOf(description.value),
-    plugins: [{ id: 'underlay', beforeDatasetsDraw: (drawn) => props.underlay?.(drawn as Chart) }],
+    plugins: [
+      {
+        id: 'layers',
+        beforeDatasetsDraw: (drawn) => props.underlay?.(drawn as Chart),
+        afterUpdate: ({ chartArea, scales }) => void (layout.value = { area: chartArea, scale: scales.x }),
+      },
+    ],
   });
 });
 
@@ -69,6 +86,7 @@ onUnmounted(() => {
         role="img"
         :aria-label="`${panelTitle()}: ${y.title} against ${x.title || 'time'}`"
       />
+      <div v-if="cursorStyle" class="cursor" :style="cursorStyle" />
     </div>
   </div>
 </template>
@@ -81,5 +99,13 @@ onUnmounted(() => {
   position: absolute;
   inset: 0;
   overflow: hidden;
+}
+.cursor {
+  position: absolute;
+  width: 2px;
+  margin-left: -1px;
+  background: var(--model);
+  box-shadow: 0 0 0 1px var(--panel);
+  pointer-events: none;
 }
 </style>

@@ -34,6 +34,9 @@ Chart.register(
 Chart.defaults.font.size = 11;
 Chart.defaults.font.family = "'Segoe UI', Inter, system-ui, sans-serif";
 
+/** A line of more points than this is at most a pixel wide, which is much quicker to paint. */
+const DENSE = 600;
+
 export interface Description {
   series: Series[];
   x: Axis;
@@ -50,7 +53,7 @@ export function datasetsOf({ series }: Description): ChartDataset<'line', Gappy[
     data: points,
     borderColor: colour(tone),
     backgroundColor: colour(tone) + (band || (marker === 'rect' && points.length === 0) ? '38' : 'cc'),
-    borderWidth: width,
+    borderWidth: points.length > DENSE ? Math.min(1, width) : width,
     borderDash: dash,
     borderJoinStyle: 'round',
     showLine: width > 0 || !marker,

@@ -18,6 +18,7 @@ const index = ref(timeline.sections.length - 1);
 const output = ref(Math.max(0, timeline.campaign.outputs.findIndex(hasLimit)));
 const information = ref(false);
 const section = computed(() => timeline.sections[index.value]);
+const explored = () => section.value.explored;
 const goTo = (seconds: number) =>
   (index.value = Math.max(
     0,
@@ -40,7 +41,7 @@ const goTo = (seconds: number) =>
     <ReviewTraces v-model="output" :timeline="timeline" :section="section" />
     <MapPanel :id="timeline.id" :campaign="timeline.campaign" :section="index" class="map" />
     <div class="history">
-      <RiskPanel :campaign="timeline.campaign" :sections="timeline.sections" :cursor="section.explored" />
+      <RiskPanel :campaign="timeline.campaign" :sections="timeline.sections" :cursor="explored" />
       <InformationPanels v-if="information" :sections="timeline.sections" :output="output" />
       <LearningPanels
         v-else

@@ -6,7 +6,7 @@ import type { SectionView, Timeline } from '../../shared/views.ts';
 import { useQuery } from '../app/query.ts';
 import ChartPanel from '../charts/ChartPanel.vue';
 import InputCharts from '../charts/InputCharts.vue';
-import { band, limitRules, type Rule, type Series } from '../charts/series.ts';
+import { band, limitRules, type Series } from '../charts/series.ts';
 import XyChart from '../charts/XyChart.vue';
 import OutputChoice from '../ui/OutputChoice.vue';
 import { axisTitle } from '../../shared/words.ts';
@@ -26,7 +26,7 @@ const time = computed(() => ({
   min: zoomed.value?.from ?? 0,
   max: zoomed.value?.to ?? timeline.figures.seconds,
 }));
-const cursor = computed((): Rule => ({ axis: 'x', value: section.to, tone: 'model' }));
+const cursor = () => section.to;
 
 /** Shows `factor` times as much time, around the chosen section. */
 function rescale(factor: number): void {
@@ -96,7 +96,8 @@ const parity = computed((): Series[] => {
       :series="series"
       :x="time"
       :y="{ title: axisTitle(channel), width: 66 }"
-      :rules="[...limitRules(channel), cursor]"
+      :rules="limitRules(channel)"
+      :cursor="cursor"
       :on-zoom="onZoom"
     />
   </ChartPanel>
@@ -107,7 +108,7 @@ const parity = computed((): Series[] => {
       :demand="traces.demand"
       :applied="traces.inputs"
       :x="time"
-      :rules="[cursor]"
+      :cursor="cursor"
       :on-zoom="onZoom"
     />
   </ChartPanel>
