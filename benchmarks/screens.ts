@@ -14,7 +14,7 @@ import { startApplication } from './application.ts';
 import { openScreen } from './browser.ts';
 
 const SAMPLES = 100_000;
-const LIVE_MINUTES = 1;
+const LIVE_MINUTES = 3;
 
 /** Running so many sections takes hours, so a finished campaign's are repeated, and set aside by the point budget. */
 function lengthen(folder: string, campaign: Campaign): void {

@@ -52,12 +52,15 @@ function readFrom(file: string, position: number): Buffer {
 }
 
 /**
- * The records after what has been read `before`. Only the last line may be incomplete: damage anywhere else is
- * an error, never passed over.
+ * Hands over the records after what has been read `before`. Only the last line may be incomplete: damage anywhere
+ * else is an error, never passed over.
  */
-export function readJournal(file: string, before = { bytes: 0, lines: 0 }): JournalContent {
+export function scanJournal(
+  file: string,
+  take: (record: JournalRecord) => void,
+  before = { bytes: 0, lines: 0 },
+): Omit<JournalContent, 'records'> {
   const bytes = readFrom(file, before.bytes);
-  const records: JournalRecord[] = [];
   let length = 0;
   for (
     let line = before.lines + 1, end;
@@ -67,11 +70,17 @@ export function readJournal(file: string, before = { bytes: 0, lines: 0 }): Jour
     const text = bytes.toString('utf8', length, end).trim();
     if (text === '') continue;
     const record = parseLine(text);
-    if (typeof record !== 'string') records.push(record);
+    if (typeof record !== 'string') take(record);
     else if (end + 1 === bytes.length) break;
     else throw new InputError(`${file}, line ${line}: the journal is damaged: ${record}`);
   }
-  return { records, length: before.bytes + length, torn: bytes.subarray(length) };
+  // A copy, which lets the rest of the file's bytes go.
+  return { length: before.bytes + length, torn: Buffer.from(bytes.subarray(length)) };
+}
+
+export function readJournal(file: string): JournalContent {
+  const records: JournalRecord[] = [];
+  return { ...scanJournal(file, (record) => records.push(record)), records };
 }
 
 export interface Journal {

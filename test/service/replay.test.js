@@ -1,32 +1,40 @@
 import fc from 'fast-check';
 import { appendFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { setFlagsFromString } from 'node:v8';
+import { runInNewContext } from 'node:vm';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { Predictor } from '../../src-main/model/predictor.ts';
 import { modelOf } from '../../src-main/planner/campaign-model.ts';
 import { historyOf } from '../../src-main/planner/history.ts';
+import { follow } from '../../src-main/service/analysis/followed.ts';
 import { predictorAt } from '../../src-main/service/analysis/replay.ts';
 import { safetyMapOf } from '../../src-main/service/analysis/safety-map.ts';
 import { hill, hillSettings, runInProcess } from '../support/campaigns.js';
 import { scratchFolder } from '../support/folders.js';
 import { times } from '../support/numbers.js';
-import { storeCampaign } from '../support/stored.js';
+import { storeCampaign, withLongPause } from '../support/stored.js';
 
 const settings = hillSettings({ sections: 25, advanced: { pointBudget: 100, retrainEvery: 6 } });
 const { campaign, records } = await runInProcess(settings, hill());
 const trained = records.findIndex(({ type }) => type === 'hyperparameters') + 1;
 
 test('the model at a record does not depend on what was replayed before', () => {
-  const doubted = records.toSpliced(trained + 20, 0, { type: 'doubt', samples: 4 });
-  const campaigns = [records, doubted].map((own) => ({ campaign, records: own }));
+  const doubted = records
+    .map((record, i) => (record.type === 'sample' && i % 17 === 0 ? { ...record, gap: true } : record))
+    .toSpliced(trained + 20, 0, { type: 'doubt', samples: 4 });
+  const campaigns = [records, doubted].map((own) => [
+    own,
+    follow(storeCampaign(scratchFolder(), campaign, own)),
+  ]);
   const inputs = times(6, (k) => [1 + k, k / 10]);
   const walk = fc.array(fc.integer({ min: -10, max: 40 }), { minLength: 8, maxLength: 16 });
   fc.assert(
-    fc.property(fc.constantFrom(...campaigns), walk, (followed, steps) => {
+    fc.property(fc.constantFrom(...campaigns), walk, ([journal, followed], steps) => {
       let at = trained;
       for (const step of steps) {
         at = Math.min(records.length, Math.max(trained, at + step));
-        const fresh = new Predictor(modelOf(historyOf(campaign, followed.records.slice(0, at)), false));
+        const fresh = new Predictor(modelOf(historyOf(campaign, journal.slice(0, at)), false));
         const [kept, expected] = [predictorAt(followed, at), fresh].map((own) => own.simulate(inputs));
         fresh.free();
         for (const part of ['mean', 'sd'])
@@ -64,4 +72,20 @@ test("a running campaign's map keeps its probabilities for a while, but never it
   expect(moving.pSafe).not.toEqual(later.pSafe);
   grow(trained + 40);
   expect(map({ rates: [0, 0.4] }).pSafe).not.toEqual(moving.pSafe);
+});
+
+test('a followed campaign keeps 100,000 samples exactly, in little more than their numbers', () => {
+  const long = withLongPause(records, 100_000, 54_321);
+  const id = storeCampaign(scratchFolder(), campaign, long);
+  setFlagsFromString('--expose-gc');
+  const held = () => (
+    runInNewContext('gc(), gc()'),
+    process.memoryUsage().heapUsed + process.memoryUsage().arrayBuffers
+  );
+  const before = held();
+  const { samples } = follow(id);
+  expect(held() - before).toBeLessThan(150 * 100_000);
+  const written = long.filter(({ type }) => type === 'sample');
+  expect(samples.length).toBe(written.length);
+  for (const k of [0, 4095, 4096, 77_777, written.length - 1]) expect(samples.at(k)).toEqual(written[k]);
 });

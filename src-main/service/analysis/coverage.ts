@@ -32,7 +32,7 @@ function checkpoints({
     next = explored + Math.max(5, Math.round(explored / 6));
   }
   const { ending, explored } = tally.figures;
-  return ending ? [...found, { records: records.length, explored }] : found;
+  return ending ? [...found, { records, explored }] : found;
 }
 
 export function coverageOf({ id }: { id: string }): { points: CoveragePoint[]; pending: boolean } {

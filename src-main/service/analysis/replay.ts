@@ -15,7 +15,10 @@ let conditioned: { processes?: Process[]; examples: Example[]; beliefs: Belief[]
 function historyAt(followed: Followed, records: number): History {
   if (replayed?.followed !== followed || replayed.records > records)
     replayed = { followed, history: new History(followed.campaign), records: 0 };
-  while (replayed.records < records) replayed.history.take(followed.records[replayed.records++]);
+  while (replayed.records < records) {
+    const record = followed.recordAt(replayed.records++);
+    if (record) replayed.history.take(record);
+  }
   return replayed.history;
 }
 

@@ -1,5 +1,5 @@
 import type { InputOf } from '../../../shared/api.ts';
-import { excess, violates } from '../../../shared/campaign.ts';
+import { excess } from '../../../shared/campaign.ts';
 import { InputError } from '../../../shared/errors.ts';
 import type { SafetyMap } from '../../../shared/views.ts';
 import { truthOf } from '../../bench/simulators/truth.ts';
@@ -24,7 +24,7 @@ const inRows = (values: number[]): number[][] =>
 /** With one input, `x` and `y` are the same, and the map's second axis is that input's step a sample. */
 export function safetyMapOf({ id, section, x, y, at, rates }: InputOf<'safetyMap'>): SafetyMap {
   const followed = follow(id);
-  const { campaign, samples, records, places } = followed;
+  const { campaign, samples, records, places, violations } = followed;
   const { inputs, outputs, sectionSamples } = campaign;
   if (!inputs[x] || !inputs[y] || at.length !== inputs.length || rates.length !== inputs.length)
     throw new InputError("The map's inputs are not this campaign's.");
@@ -51,7 +51,7 @@ export function safetyMapOf({ id, section, x, y, at, rates }: InputOf<'safetyMap
   const live = !place && !followed.tally.figures.ending;
   const began = performance.now();
   if (!live || lastChances?.followed !== followed || lastChances.key !== key || began >= lastChances.until) {
-    const predictor = predictorAt(followed, place?.record ?? records.length);
+    const predictor = predictorAt(followed, place?.record ?? records);
     const pSafe = predictor && chancesAlong(predictor, ramps, 1)?.flat();
     const now = performance.now();
     lastChances = { followed, key, pSafe, until: live ? now + KEEPING * (now - began) : 0 };
@@ -65,18 +65,22 @@ export function safetyMapOf({ id, section, x, y, at, rates }: InputOf<'safetyMap
   }
   const { trueExcess } = lastTruth;
   const spot = (now: number[], before = now) => ({ x: now[x], y: x === y ? now[x] - before[x] : now[y] });
-  const done = samples.slice(0, place?.sample ?? samples.length);
-  const spots = done.map((sample, k) => spot(sample.inputs, done[k - 1]?.inputs));
-  const record = place && records[place.record];
-  const move =
-    record?.type === 'section' ? [...done.slice(-1).map(({ demand }) => demand), ...record.inputs] : [];
+  const done = place?.sample ?? samples.length;
+  const spotAt = (k: number) => spot(samples.at(k).inputs, samples.at(Math.max(0, k - 1)).inputs);
+  const shown = Math.min(done, PATH_SAMPLES);
+  const record = place && followed.recordAt(place.record);
+  const origin = done > 0 ? [samples.at(done - 1).demand] : [];
+  const move = record?.type === 'section' ? [...origin, ...record.inputs] : [];
   return {
     xs,
     ys,
     pSafe: pSafe && inRows(pSafe),
     trueExcess: trueExcess?.every(Number.isFinite) ? inRows(trueExcess) : undefined,
-    path: spots.slice(-PATH_SAMPLES),
-    violations: spots.filter((_, k) => violates(outputs, done[k].outputs)).slice(-PATH_SAMPLES),
+    path: range(shown).map((k) => spotAt(done - shown + k)),
+    violations: violations
+      .filter((k) => k < done)
+      .slice(-PATH_SAMPLES)
+      .map(spotAt),
     planned: move.map((row, k) => spot(row, move[k - 1])),
   };
 }

@@ -1,5 +1,6 @@
 import { thinned } from '../../../shared/thinning.ts';
 import type { Traces } from '../../../shared/views.ts';
+import { range } from '../../numerics/vectors.ts';
 import { follow } from './followed.ts';
 
 /** About one for every two pixels of a wide chart. */
@@ -16,33 +17,32 @@ export function tracesOf({
   from?: number;
   to?: number;
 }): Traces {
-  const { campaign, samples, predictions } = follow(id);
+  const { campaign, samples } = follow(id);
+  const time = samples.column('t');
   // One sample beyond each edge, so that lines run out of the picture.
-  const first = Math.max(
-    0,
-    samples.findLastIndex(({ t }) => t <= from),
-  );
-  const after = samples.findIndex(({ t }) => t >= to);
-  const end = after < 0 ? samples.length : after + 1;
+  let [first, end] = [0, samples.length];
+  while (first + 1 < end && time(first + 1) <= from) first++;
+  while (end - 1 > first && time(end - 2) >= to) end--;
   const line = (valueAt: (k: number) => number) =>
-    thinned(valueAt, first, end, STRETCHES).map((k) => ({ x: samples[k].t, y: valueAt(k) }));
-  // NaN becomes null in JSON, which is a gap.
-  const edge = (j: number, side: number) =>
-    line((k) => (predictions[k] ? predictions[k].mean[j] + side * BAND * predictions[k].sd[j] : NaN));
-  const planned = predictions.flatMap((prediction, k) =>
-    prediction ? [{ ...prediction, outputs: samples[k].outputs }] : [],
-  );
+    thinned(valueAt, first, end, STRETCHES).map((k) => ({ x: time(k), y: valueAt(k) }));
+  const outputs = campaign.outputs.map((_, j) => ({
+    measured: samples.column('outputs', j),
+    mean: samples.column('mean', j),
+    sd: samples.column('sd', j),
+  }));
+  const planned = range(samples.length).filter((k) => !Number.isNaN(outputs[0].mean(k)));
   return {
-    demand: campaign.inputs.map((_, i) => line((k) => samples[k].demand[i])),
-    inputs: campaign.inputs.map((_, i) => line((k) => samples[k].inputs[i])),
-    outputs: campaign.outputs.map((_, j) => line((k) => samples[k].outputs[j])),
-    bands: campaign.outputs.map((_, j) => ({ low: edge(j, -1), high: edge(j, 1) })),
-    parity: campaign.outputs.map((_, j) =>
-      thinned((p) => planned[p].outputs[j] - planned[p].mean[j], 0, planned.length, PARITY_POINTS / 2).map(
-        (p) => ({
-          x: planned[p].outputs[j],
-          y: planned[p].mean[j],
-        }),
+    demand: campaign.inputs.map((_, i) => line(samples.column('demand', i))),
+    inputs: campaign.inputs.map((_, i) => line(samples.column('inputs', i))),
+    outputs: outputs.map(({ measured }) => line(measured)),
+    // NaN becomes null in JSON, which is a gap.
+    bands: outputs.map(({ mean, sd }) => ({
+      low: line((k) => mean(k) - BAND * sd(k)),
+      high: line((k) => mean(k) + BAND * sd(k)),
+    })),
+    parity: outputs.map(({ measured, mean }) =>
+      thinned((p) => measured(planned[p]) - mean(planned[p]), 0, planned.length, PARITY_POINTS / 2).map(
+        (p) => ({ x: measured(planned[p]), y: mean(planned[p]) }),
       ),
     ),
   };

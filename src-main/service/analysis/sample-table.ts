@@ -1,0 +1,56 @@
+import type { Campaign } from '../../../shared/campaign.ts';
+import type { Sample } from '../../../shared/journal.ts';
+
+/** Rows in a page. Pages are added as needed, so nothing is ever copied. */
+const PAGE = 4096;
+
+const PARTS = ['t', 'gap', 'demand', 'inputs', 'outputs', 'mean', 'sd'] as const;
+type Part = (typeof PARTS)[number];
+
+/** Samples, with what their sections' plans said of them, at eight bytes a number. As objects they take ten times that. */
+export class SampleTable {
+  length = 0;
+  private readonly pages: Float64Array[] = [];
+  private readonly starts = {} as Record<Part, number>;
+  private readonly sizes: Record<Part, number>;
+  private width = 0;
+
+  constructor({ inputs: { length: u }, outputs: { length: y } }: Campaign) {
+    this.sizes = { t: 1, gap: 1, demand: u, inputs: u, outputs: y, mean: y, sd: y };
+    for (const part of PARTS) [this.starts[part], this.width] = [this.width, this.width + this.sizes[part]];
+  }
+
+  add({ t, gap, demand, inputs, outputs }: Sample, mean: number[] = [], sd: number[] = []): void {
+    if (this.length % PAGE === 0) this.pages.push(new Float64Array(PAGE * this.width));
+    const page = this.pages[this.pages.length - 1];
+    const row = (this.length++ % PAGE) * this.width;
+    const values = { t: [t], gap: [gap ? 1 : 0], demand, inputs, outputs, mean, sd };
+    for (const part of PARTS)
+      for (let i = 0; i < this.sizes[part]; i++) page[row + this.starts[part] + i] = values[part][i] ?? NaN;
+  }
+
+  /** One channel's value by sample. `mean` and `sd` are NaN where nothing was planned. */
+  column(part: Part, channel = 0): (k: number) => number {
+    const place = this.starts[part] + channel;
+    return (k) => this.pages[Math.floor(k / PAGE)][(k % PAGE) * this.width + place];
+  }
+
+  /** The sample as the journal has it, but for its lateness. */
+  at(k: number): Sample {
+    const page = this.pages[Math.floor(k / PAGE)];
+    const values = (part: Part) => {
+      const first = (k % PAGE) * this.width + this.starts[part];
+      const list = [];
+      for (let i = 0; i < this.sizes[part]; i++) list.push(page[first + i]);
+      return list;
+    };
+    return {
+      type: 'sample',
+      t: values('t')[0],
+      demand: values('demand'),
+      inputs: values('inputs'),
+      outputs: values('outputs'),
+      gap: values('gap')[0] ? true : undefined,
+    };
+  }
+}
