@@ -4,6 +4,7 @@ import asc from 'assemblyscript/asc';
 import { fileURLToPath } from 'node:url';
 import { build as buildPages } from 'vite';
 import { bundle } from './bundle.mjs';
+import { writeNotices } from './notices.mjs';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 
@@ -15,14 +16,17 @@ const { error, stderr } = await asc.main([
 ]);
 if (error) throw new Error(String(stderr), { cause: error });
 
-await bundle({
-  cli: 'src-main/hosts/cli/main.ts',
-  electron: 'src-main/hosts/electron/main.ts',
-  'planner-worker': 'src-main/campaign/threads/planner-worker.ts',
-  'trainer-worker': 'src-main/campaign/threads/trainer-worker.ts',
-  'study-worker': 'src-main/study/study-worker.ts',
-  'analysis-worker': 'src-main/service/analysis/worker.ts',
-});
+const { metafile } = await bundle(
+  {
+    cli: 'src-main/hosts/cli/main.ts',
+    electron: 'src-main/hosts/electron/main.ts',
+    'planner-worker': 'src-main/campaign/threads/planner-worker.ts',
+    'trainer-worker': 'src-main/campaign/threads/trainer-worker.ts',
+    'study-worker': 'src-main/study/study-worker.ts',
+    'analysis-worker': 'src-main/service/analysis/worker.ts',
+  },
+  { metafile: true },
+);
 
 // A sandboxed preload script cannot be an ES module.
 await bundle(
@@ -30,7 +34,7 @@ await bundle(
   { format: 'cjs', outExtension: { '.js': '.cjs' }, banner: {} },
 );
 
-await buildPages({
+const { output } = await buildPages({
   root: 'src-renderer',
   configFile: false,
   plugins: [vue()],
@@ -38,3 +42,8 @@ await buildPages({
   // Inlined assets would be data: addresses, which the content security policy forbids.
   build: { outDir: '../dist/renderer', emptyOutDir: true, assetsInlineLimit: 0, chunkSizeWarningLimit: 2000 },
 });
+
+writeNotices('dist/THIRD-PARTY-NOTICES.txt', [
+  ...Object.keys(metafile.inputs),
+  ...output.flatMap(({ moduleIds = [] }) => moduleIds),
+]);

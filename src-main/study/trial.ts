@@ -4,14 +4,11 @@ import type { JournalRecord } from '../../shared/journal.ts';
 import type { Trial } from '../../shared/study.ts';
 import { createBench } from '../bench/create.ts';
 import { truthOf } from '../bench/simulators/truth.ts';
-import { preflight } from '../campaign/preflight.ts';
-import { Run } from '../campaign/run.ts';
+import { runInMemory } from '../campaign/in-memory.ts';
 import { seedRecords } from '../campaign/seeding.ts';
 import { Predictor } from '../model/predictor.ts';
 import { modelOf } from '../planner/campaign-model.ts';
 import { historyOf } from '../planner/history.ts';
-import { Planner } from '../planner/planner.ts';
-import { retrain } from '../planner/retraining.ts';
 import { TestSet } from '../planner/scoring.ts';
 
 const TEST_RAMPS = 1000;
@@ -39,27 +36,12 @@ function checkpointsOf(campaign: Campaign, records: JournalRecord[]): Trial['che
 }
 
 export async function runTrial(campaign: Campaign): Promise<Outcome> {
-  const past = seedRecords(campaign);
-  const records = [...past];
-  const nothing = async () => {};
-  const journal = {
-    append: async (record: JournalRecord) => void records.push(record),
-    flush: nothing,
-    close: nothing,
-  };
-  const bench = createBench(campaign);
-  const planner = new Planner(campaign, async (job) => retrain(job));
-  const run = new Run({
+  const { records, ending, figures } = await runInMemory(
     campaign,
-    records: past,
-    journal,
-    bench,
-    planner,
-    preflight: await preflight(campaign, bench),
-  });
-  const { outcome, reason } = await run.execute();
-  planner.free();
-  const { seenViolations, explored, highest, lowest } = run.figures;
+    createBench(campaign),
+    seedRecords(campaign),
+  );
+  const { seenViolations, explored, highest, lowest } = figures;
   return {
     records,
     checkpoints: checkpointsOf(campaign, records),
@@ -68,6 +50,6 @@ export async function runTrial(campaign: Campaign): Promise<Outcome> {
       0,
       ...campaign.outputs.flatMap((output, j) => [excess(output, highest[j]), excess(output, lowest[j])]),
     ),
-    problem: outcome === 'finished' ? undefined : reason,
+    problem: ending.outcome === 'finished' ? undefined : ending.reason,
   };
 }

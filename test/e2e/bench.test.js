@@ -3,7 +3,6 @@ import { join } from 'node:path';
 import { expect } from 'vitest';
 import { hasBrowser } from '../../scripts/chromium.ts';
 import { goTo, inspect, openPage, pick, press, see, serve, testWithBrowser } from '../support/browser.js';
-
 import { hillBench, hillFiles, restingHill, tiptoe } from '../support/cli.js';
 import { ptyPair, testWithPty } from '../support/pty.js';
 import { expectMadeSafe, until } from '../support/real-time.js';
@@ -47,6 +46,10 @@ async function arm(page) {
     spikes = 1;
     await see(page, 'p read 18.4 MPa, above its limit of 18 MPa. Retreating.');
     await see(page, 'Late plans');
+    const trace = () =>
+      page.getByRole('img', { name: /^p, measured/ }).evaluate((canvas) => canvas.toDataURL());
+    const drawn = await trace();
+    await expect.poll(async () => (await trace()) !== drawn, { timeout: 20_000 }).toBe(true);
     await inspect(page, 'live-bench');
 
     // The key, from another screen and under a dialog.

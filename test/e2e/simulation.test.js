@@ -25,7 +25,10 @@ testWithBrowser('one click runs the rail, which can be paused, reloaded, stopped
   await press(page, 'Stop');
   await press(page, 'Review and export');
 
+  const cursor = async () => (await page.locator('.output .cursor').boundingBox()).x;
+  const atTheEnd = await cursor();
   await page.getByLabel('Timeline').fill('30');
+  await expect.poll(cursor).toBeLessThan(atTheEnd - 100);
   await see(page, /The most informative of \d+ candidates/);
   await press(page, 'Zoom in');
   await inspect(page, 'review');

@@ -19,8 +19,11 @@ async function succeed(command, args, cwd) {
 
 const npm = (args, cwd) => succeed(process.execPath, [process.env.npm_execpath, ...args], cwd);
 
-/** Runs the package's own rail example, cut short, and loads serialport's native code. */
+/** Finds the licences of both sides' bundles, runs the package's own rail example, cut short, and loads serialport's native code. */
 async function expectWorking([command, ...args], root) {
+  const notices = readFileSync(join(root, 'dist', 'THIRD-PARTY-NOTICES.txt'), 'utf8');
+  for (const name of ['zod', 'chart.js'])
+    expect(notices).toMatch(new RegExp(`^${name} .*\\s+(The )?MIT License`, 'm'));
   const folder = scratchFolder();
   const example = JSON.parse(readFileSync(join(root, 'examples', 'rail.json'), 'utf8'));
   writeFileSync(join(folder, 'rail.json'), JSON.stringify({ ...example, sections: 5 }));

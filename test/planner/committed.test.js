@@ -1,5 +1,6 @@
 // On a real clock the next section is planned while samples are still to be measured.
 import { expect, onTestFinished, test } from 'vitest';
+import { localPlanner } from '../../src-main/campaign/in-memory.ts';
 import { beliefFrom } from '../../src-main/model/belief.ts';
 import { scoped } from '../../src-main/numerics/matrix.ts';
 import { modelOf } from '../../src-main/planner/campaign-model.ts';
@@ -7,7 +8,7 @@ import { Forecaster } from '../../src-main/planner/forecast.ts';
 import { historyOf } from '../../src-main/planner/history.ts';
 import { Outlook } from '../../src-main/planner/outlook.ts';
 import { towards } from '../../src-main/planner/sections.ts';
-import { hill, hillSettings, localPlanner, runInProcess } from '../support/campaigns.js';
+import { hill, hillSettings, runInProcess } from '../support/campaigns.js';
 import { times } from '../support/numbers.js';
 
 const { campaign, records } = await runInProcess(hillSettings({ sections: 30 }), hill());

@@ -1,10 +1,7 @@
 // A small plant of the tests' own, and campaigns on it that run in this process.
 import { campaignSchema } from '../../shared/campaign.ts';
-import { preflight } from '../../src-main/campaign/preflight.ts';
-import { Run } from '../../src-main/campaign/run.ts';
+import { runInMemory } from '../../src-main/campaign/in-memory.ts';
 import { Random } from '../../src-main/numerics/random.ts';
-import { Planner } from '../../src-main/planner/planner.ts';
-import { retrain } from '../../src-main/planner/retraining.ts';
 
 /** Settings as a user would write them. High `a` is unsafe, and so is a fast rise of `b`. */
 export const hillSettings = (changes = {}) => ({
@@ -41,8 +38,6 @@ export function hill(noise = 0.05, seed = 1) {
   };
 }
 
-export const localPlanner = (campaign) => new Planner(campaign, async (job) => retrain(job));
-
 /** A step-clock bench around a function from inputs to outputs. */
 function functionBench(step, safe) {
   let reading = { inputs: safe, outputs: step(safe) };
@@ -62,19 +57,7 @@ export async function runInProcess(settings, step, past = []) {
     step,
     campaign.inputs.map(({ safe }) => safe),
   );
-  const records = [...past];
-  const journal = { append: async (record) => records.push(record), async flush() {} };
-  const planner = localPlanner(campaign);
-  const run = new Run({
-    campaign,
-    records: past,
-    journal,
-    bench,
-    planner,
-    preflight: await preflight(campaign, bench),
-  });
-  const ending = await run.execute();
-  planner.free();
+  const { records, ending, figures } = await runInMemory(campaign, bench, past);
   const ofType = (type) => records.filter((record) => record.type === type);
   const plans = ofType('section')
     .filter(({ kind }) => kind === 'explore')
@@ -83,7 +66,7 @@ export async function runInProcess(settings, step, past = []) {
     campaign,
     records,
     ending,
-    figures: run.figures,
+    figures,
     samples: ofType('sample'),
     sections: ofType('section'),
     plans,

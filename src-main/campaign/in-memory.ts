@@ -1,0 +1,34 @@
+// A whole run on the calling thread, with its journal in memory. Only for a bench on a step clock.
+import type { Campaign } from '../../shared/campaign.ts';
+import type { JournalRecord } from '../../shared/journal.ts';
+import type { Bench } from '../bench/bench.ts';
+import { Planner } from '../planner/planner.ts';
+import { retrain } from '../planner/retraining.ts';
+import { preflight } from './preflight.ts';
+import { Run } from './run.ts';
+
+/** A planner that trains on its own thread. Call `free` when done. */
+export const localPlanner = (campaign: Campaign): Planner =>
+  new Planner(campaign, async (job) => retrain(job));
+
+export async function runInMemory(campaign: Campaign, bench: Bench, past: JournalRecord[]) {
+  const records = [...past];
+  const nothing = async () => {};
+  const journal = {
+    append: async (record: JournalRecord) => void records.push(record),
+    flush: nothing,
+    close: nothing,
+  };
+  const planner = localPlanner(campaign);
+  const run = new Run({
+    campaign,
+    records: past,
+    journal,
+    bench,
+    planner,
+    preflight: await preflight(campaign, bench),
+  });
+  const ending = await run.execute();
+  planner.free();
+  return { records, ending, figures: run.figures };
+}
