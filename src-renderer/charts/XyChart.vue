@@ -70,7 +70,9 @@ function redraw(): void {
   chart.options = optionsOf(description.value);
   chart.update();
 }
-watch([description, dark], () => redrawSoon(redraw));
+watch(description, () => redrawSoon(redraw));
+// At once, since a trace in the other theme's colour cannot be seen.
+watch(dark, redraw);
 
 onUnmounted(() => {
   chart?.destroy();
