@@ -82,9 +82,18 @@ export class Pipeline {
     return this.need?.goal === goal && samePoint(this.need.from, from);
   }
 
+  private get expectedCheckMs(): number {
+    return ALLOWANCE * Math.max(0, ...this.checkMs);
+  }
+
   /** How many samples before its start a section is checked. */
   private get lead(): number {
-    return Math.max(1, Math.ceil((ALLOWANCE * Math.max(0, ...this.checkMs)) / this.campaign.samplePeriodMs));
+    return Math.max(1, Math.ceil(this.expectedCheckMs / this.campaign.samplePeriodMs));
+  }
+
+  /** The time until the need's sample and those after it, `samples` in all, are over. */
+  private msUntil(samples: number): number {
+    return this.neededAt + samples * this.campaign.samplePeriodMs - performance.now();
   }
 
   private advance(): void {
@@ -94,23 +103,25 @@ export class Pipeline {
       from: need.from,
       committed: need.ahead ?? new Array<number[]>(this.lead).fill(need.from),
     };
-    if (!proposal)
-      return this.start(planner.plan(need.goal, position), (planned) => (this.proposal = planned));
+    if (!proposal) {
+      const withinMs = need.ahead && this.msUntil(need.ahead.length) - this.expectedCheckMs;
+      return this.start(planner.plan(need.goal, position, withinMs), (planned) => (this.proposal = planned));
+    }
     if (position.committed.length <= this.lead)
       return this.check(proposal, position, need.sample + position.committed.length);
     if (need.goal === 'explore') this.prepareEscape(proposal, position);
   }
 
-  /** One at a time, for the sample that is nearest to a limit, and only in time that the check will not need. */
+  /** One at a time, for the sample that is nearest to a limit, and only if it should be done before the check is due. */
   private prepareEscape({ move, plan }: Proposal, position: Position): void {
-    const { outputs, samplePeriodMs } = this.campaign;
+    const { outputs } = this.campaign;
     if (this.prepared?.move !== move) this.prepared = { move, escapes: [] };
     const { escapes } = this.prepared;
     const open = range(move.length).filter((k) => !escapes[k]);
-    const spareMs = this.neededAt + position.committed.length * samplePeriodMs - performance.now();
-    const fits = ALLOWANCE * (this.escapeMs + Math.max(0, ...this.checkMs)) < spareMs;
+    const spare = position.committed.length - this.lead;
+    const fits = ALLOWANCE * this.escapeMs < this.msUntil(spare);
     // With a sample to spare the first is always tried, so that one slow answer cannot end them for good.
-    const trial = escapes.length === 0 && position.committed.length > this.lead + 1;
+    const trial = escapes.length === 0 && spare > 1;
     if (open.length === 0 || !(fits || trial)) return;
     const k = lowest(open, (k) =>
       Math.min(...outputs.map((output, j) => -excess(output, plan.mean[k][j]) / plan.sd[k][j])),

@@ -27,9 +27,9 @@ export class PlannerLink {
     return this.ask((records) => this.planner.prepare(records));
   }
 
-  async plan(goal: Goal, position: Position): Promise<Proposal> {
+  async plan(goal: Goal, position: Position, withinMs?: number): Promise<Proposal> {
     return this.vetted(
-      await this.ask((records) => this.planner.plan({ ...this.request(position, records), goal })),
+      await this.ask((records) => this.planner.plan({ ...this.request(position, records), goal, withinMs })),
       position,
     );
   }

@@ -23,6 +23,9 @@ import { shapeFor } from './shapes.ts';
 
 export type Goal = 'explore' | 'retreat' | 'home';
 
+/** A search is cut short after this share of its time, which leaves the rest for the step that it is in. */
+const HURRY_AFTER = 0.7;
+
 export interface Request {
   /** What the journal has gained since the last request. */
   records: JournalRecord[];
@@ -32,6 +35,12 @@ export interface Request {
   from: number[];
   alpha: number;
   realTime: boolean;
+}
+
+export interface PlanRequest extends Request {
+  goal: Goal;
+  /** After this long the plan will be late. */
+  withinMs?: number;
 }
 
 export interface Proposal {
@@ -51,7 +60,7 @@ export type Reply<T> = { notes: JournalRecord[]; result: T };
 export interface PlannerApi {
   /** Learns what a resumed campaign already holds, so that the bench need not wait for it once armed. */
   prepare(records: JournalRecord[]): Promise<Reply<void>>;
-  plan(request: Request & { goal: Goal }): Promise<Reply<Proposal>>;
+  plan(request: PlanRequest): Promise<Reply<Proposal>>;
   /** Judges a proposal again by the newest readings. Gives nothing if neither it nor an alternative is still safe. */
   recheck(request: Request & { proposal: Proposal }): Promise<Reply<Proposal | undefined>>;
   /** The way out to take at once if the last of the committed samples violates a limit. `from` is where its section began. */
@@ -76,9 +85,14 @@ export class Planner implements PlannerApi {
     return this.reply(undefined);
   }
 
-  async plan(request: Request & { goal: Goal }): Promise<Reply<Proposal>> {
+  async plan(request: PlanRequest): Promise<Reply<Proposal>> {
     const started = performance.now();
-    const { goal, from, alpha, realTime } = request;
+    const { goal, from, alpha, realTime, withinMs = Infinity } = request;
+    // A plan that is late already may as well be a good one.
+    const hurried = () => {
+      const spent = performance.now() - started;
+      return spent > HURRY_AFTER * withinMs && spent < withinMs;
+    };
     this.learner.observe(request.records);
     if (goal === 'explore' || this.learner.beliefs.length === 0) await this.learner.keepTrained(realTime);
     const { samples, waypoints } = this.learner.history;
@@ -90,7 +104,7 @@ export class Planner implements PlannerApi {
         : retreat(forecaster, from, waypoints, random);
     const { paths, choice, candidates }: Found =
       goal === 'explore'
-        ? this.explore(forecaster, request, random)
+        ? this.explore(forecaster, request, random, hurried)
         : { paths: [route()], choice: 'least-risk', candidates: 0 };
     const assessment = scoped(() => assess(new Outlook(forecaster, paths[0])));
     const plan = { ...assessment, alpha, choice, candidates, planningMs: performance.now() - started };
@@ -166,11 +180,16 @@ export class Planner implements PlannerApi {
     return varianceReduction(references);
   }
 
-  private explore(forecaster: Forecaster, { from, committed, alpha }: Request, random: Random): Found {
+  private explore(
+    forecaster: Forecaster,
+    { from, committed, alpha }: Request,
+    random: Random,
+    hurried: () => boolean,
+  ): Found {
     const { method } = this.campaign;
     const { recent, waypoints } = this.learner.history;
     const shape = shapeFor(this.campaign, from, [...recent, ...committed].at(-2) ?? from);
-    const search = new Search(forecaster, shape, alpha, random);
+    const search = new Search(forecaster, shape, alpha, random, hurried);
     const found = (paths: Path[], choice: Plan['choice']) => ({
       paths,
       choice,

@@ -35,12 +35,15 @@ export class Search {
     private readonly shape: Shape,
     private readonly alpha: number,
     private readonly random: Random,
+    /** While this says so, the search makes do with the safe sections that it has. */
+    private readonly hurried: () => boolean,
   ) {}
 
   /** The safe sections that were scored, best first. */
   ranked(criterion: Criterion): Path[] {
     let found = this.scoreSome(this.draw(), criterion, SCORED);
     for (const radius of found.length > 0 ? REFINEMENTS : []) {
+      if (this.hurried()) break;
       const { parameters } = lowest(found, ({ value }) => -value);
       const closer = range(REFINED).map(() => near(this.shape.box, parameters, radius, this.random));
       found = [...found, ...this.scoreSome(closer, criterion, SCORED / 3)];
@@ -69,7 +72,7 @@ export class Search {
     for (const candidate of this.screen(candidates, criterion)) {
       const value = this.score(candidate.path, criterion);
       if (value > -Infinity) found.push({ ...candidate, value });
-      if (found.length >= enough) break;
+      if (found.length >= enough || (found.length > 0 && this.hurried())) break;
     }
     return found;
   }

@@ -15,7 +15,7 @@ const after = (ms, value) => new Promise((resolve) => setTimeout(resolve, ms, va
 async function runSections(planMs, escapeMs) {
   const results = [];
   const planner = {
-    plan: () => after(planMs, { move, plan, alternatives: [] }),
+    plan: (_goal, _position, withinMs) => after(planMs, { move, plan, alternatives: [], withinMs }),
     recheck: (proposal) => after(15, proposal),
     escape: (begun) => after(escapeMs[results.length], `out of ${begun.at(-1)}`),
   };
@@ -38,11 +38,16 @@ test('with time to spare, every sample has its own way out', async () => {
 });
 
 test('escapes that are too slow for all samples go to those nearest the limit, and the plan is on time', async () => {
-  const sections = await runSections(150, [130, 130, 130]);
+  const sections = await runSections(150, [100, 100, 100]);
   expect(sections.map(prepared)).toEqual(times(3, () => [1, 3]));
 });
 
 test('one slow escape does not end them for good', async () => {
   const sections = await runSections(20, [400, 30]);
   expect(sections.map(prepared)).toEqual([[3], [0, 1, 2, 3, 4]]);
+});
+
+test('the planner is told the time that it has, less what the check has lately taken', async () => {
+  const sections = await runSections(150, [30, 30]);
+  expect(sections.map(({ withinMs }) => withinMs)).toEqual([500, 500 - 1.3 * 15]);
 });

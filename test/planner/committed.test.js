@@ -1,5 +1,5 @@
 // On a real clock the next section is planned while samples are still to be measured.
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { localPlanner } from '../../src-main/campaign/in-memory.ts';
 import { beliefFrom } from '../../src-main/model/belief.ts';
 import { scoped } from '../../src-main/numerics/matrix.ts';
@@ -40,4 +40,22 @@ test('an escape turns back towards known ground, but not so fast that turning ba
   expect(peakOf(towards(campaign, committed.at(-1), from))).toBeGreaterThan(18);
   expect(peakOf(result)).toBeLessThan(18);
   expect(result.at(-1)[0]).toBeLessThan(7);
+});
+
+test('a search that is short of time is cut short, unless it is late already, and its section is as safe', async () => {
+  const planner = localPlanner(campaign);
+  await planner.prepare(records);
+  const clock = vi.spyOn(performance, 'now');
+  onTestFinished(() => (clock.mockRestore(), planner.free()));
+  const planAfter = async (spentMs) => {
+    clock.mockReturnValue(spentMs).mockReturnValueOnce(0);
+    const request = { records: [], committed: [[3, 0]], from: [3, 0], alpha: 0.01, realTime: true };
+    return (await planner.plan({ ...request, goal: 'explore', withinMs: 500 })).result;
+  };
+  const [calm, hurried, late] = [await planAfter(100), await planAfter(450), await planAfter(600)];
+  expect(hurried.plan.candidates).toBeLessThan(calm.plan.candidates);
+  expect(hurried.alternatives.length).toBeLessThan(calm.alternatives.length);
+  expect(hurried.plan.choice).toBe('best');
+  expect(hurried.plan.risk).toBeLessThan(0.01);
+  expect(late.move).toEqual(calm.move);
 });
