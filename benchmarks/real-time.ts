@@ -6,6 +6,7 @@ import { campaignSchema } from '../shared/campaign.ts';
 import { figure } from '../shared/format.ts';
 import { PUNCTUAL_MS } from '../shared/tally.ts';
 import { readSettings } from '../src-main/campaign/folder.ts';
+import { lowest } from '../src-main/numerics/vectors.ts';
 import { packageFile } from '../src-main/paths.ts';
 import { startApplication, type Application } from './application.ts';
 import { openScreen } from './browser.ts';
@@ -44,10 +45,11 @@ export async function realTime(watched: boolean): Promise<void> {
   // A time that the clock skipped counts as a sample that missed it.
   const period = campaign.samplePeriodMs;
   const due = Math.round((times[times.length - 1] - times[0]) / period) + 1;
-  const phases = times.map((at) => at - times[0] - period * Math.round((at - times[0]) / period));
-  // No sample is early, so the earliest few mark the schedule; the first may be as late as any other.
-  const onTime = phases.toSorted((a, b) => a - b)[Math.floor(phases.length / 20)];
-  const offsets = phases.map((phase) => Math.abs(phase - onTime));
+  const offset = (at: number, origin: number) =>
+    Math.abs(at - origin - period * Math.round((at - origin) / period));
+  // The first sample may be as late as any other, so the schedule is where arrivals lie closest together.
+  const origin = lowest(times, (own) => -times.filter((at) => offset(at, own) < 1).length);
+  const offsets = times.map((at) => offset(at, origin));
   const punctual = offsets.filter((offset) => offset <= PUNCTUAL_MS).length;
   console.log(
     `Rail, ${figures.explored} sections at ${campaign.samplePeriodMs} ms: ${figures.ending?.outcome}`,
