@@ -10,8 +10,6 @@ import { packageFile } from '../src-main/paths.ts';
 
 export interface Application {
   url: string;
-  /** Its library, which is removed with it. */
-  home: string;
   pid: number;
   ask<Name extends CommandName>(name: Name, input: InputOf<Name>): Promise<ResultOf<Name>>;
   close(): Promise<void>;
@@ -33,7 +31,6 @@ export async function startApplication(): Promise<Application> {
   });
   return {
     url,
-    home,
     pid: child.pid!,
     async ask<Name extends CommandName>(name: Name, input: InputOf<Name>) {
       const id = String(answers.size);

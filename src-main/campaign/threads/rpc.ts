@@ -1,6 +1,7 @@
 // Calls an object's methods in a worker thread, one at a time and in order.
 import { parentPort, Worker } from 'node:worker_threads';
 import { InputError, messageOf } from '../../../shared/errors.ts';
+import { takingTurns } from '../../../shared/turns.ts';
 import { packageFile } from '../../paths.ts';
 
 type Methods<Api> = { [Name in keyof Api]: (argument: never, report: never) => unknown };
@@ -20,14 +21,13 @@ type Answer = { id: number } & (
 
 /** In the worker. A method's second parameter, if it has one, reports progress to the caller. */
 export function expose<Api extends Methods<Api>>(api: Api): void {
-  let queue = Promise.resolve();
+  const inTurn = takingTurns();
   const send = (answer: Answer) => parentPort!.postMessage(answer);
   parentPort!.on('message', ({ id, method, argument }: Call) => {
     const report = (progress: unknown) => send({ id, progress });
-    queue = queue
-      .then(() => api[method as keyof Api](argument as never, report as never))
-      .then((value) => send({ id, value }))
-      .catch((error) => send({ id, error: messageOf(error), badInput: error instanceof InputError }));
+    void inTurn(async () =>
+      send({ id, value: await api[method as keyof Api](argument as never, report as never) }),
+    ).catch((error) => send({ id, error: messageOf(error), badInput: error instanceof InputError }));
   });
 }
 
