@@ -9,16 +9,16 @@ const layers = {
   files: [],
   numerics: [],
   model: ['numerics'],
-  planner: ['model', 'numerics'],
-  fitting: ['model', 'numerics'],
+  learning: ['model', 'numerics'],
+  planner: ['learning', 'model', 'numerics'],
   bench: ['numerics'],
   recordings: ['files'],
-  campaign: ['files', 'bench', 'recordings', 'planner', 'model', 'numerics'],
-  export: ['files', 'fitting', 'model', 'numerics'],
-  study: ['files', 'campaign', 'bench', 'planner', 'model', 'numerics'],
+  campaign: ['files', 'bench', 'recordings', 'planner', 'learning', 'model', 'numerics'],
+  export: ['files', 'learning', 'model', 'numerics'],
+  study: ['files', 'campaign', 'bench', 'planner', 'learning', 'model', 'numerics'],
   service: [
     'files',
-    'fitting',
+    'learning',
     'study',
     'export',
     'campaign',
@@ -30,7 +30,7 @@ const layers = {
   ],
   hosts: ['service'],
 };
-const pure = ['numerics', 'model', 'planner', 'fitting'];
+const pure = ['numerics', 'model', 'learning', 'planner'];
 
 const electron = { regex: '^electron$', message: 'Only hosts/electron imports electron.' };
 const node = { regex: '^node:', message: 'This layer does no I/O.' };

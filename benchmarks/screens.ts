@@ -9,7 +9,7 @@ import { journalFile, readSettings, settingsFile, settingsText } from '../src-ma
 import { readJournal } from '../src-main/campaign/journal.ts';
 import { range } from '../src-main/numerics/vectors.ts';
 import { packageFile } from '../src-main/paths.ts';
-import { historyOf } from '../src-main/planner/history.ts';
+import { historyOf } from '../src-main/learning/history.ts';
 import { startApplication } from './application.ts';
 import { openScreen } from './browser.ts';
 

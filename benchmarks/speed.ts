@@ -6,13 +6,14 @@ import { figure } from '../shared/format.ts';
 import type { JournalRecord } from '../shared/journal.ts';
 import { plants } from '../src-main/bench/simulators/plants.ts';
 import { readSettings } from '../src-main/campaign/folder.ts';
+import { historyOf } from '../src-main/learning/history.ts';
 import { factorise, product, solveRows } from '../src-main/numerics/algebra.ts';
 import { Matrix, scoped } from '../src-main/numerics/matrix.ts';
 import { Random } from '../src-main/numerics/random.ts';
 import { range } from '../src-main/numerics/vectors.ts';
 import { packageFile } from '../src-main/paths.ts';
 import { Planner } from '../src-main/planner/planner.ts';
-import { retrain } from '../src-main/planner/retraining.ts';
+import { retrainForPlanning } from '../src-main/planner/reference.ts';
 import { anywhereIn, endOf, ramp, reach, safePoint } from '../src-main/planner/sections.ts';
 import { processorMs } from './campaign.ts';
 
@@ -103,8 +104,9 @@ async function stepsAt(size: number) {
   const records = [start, ...range(size / 5).flatMap(section)];
   let training = NaN;
   const planner = new Planner(campaign, async (job) => {
-    const first = retrain(job);
-    training = await bestOf(1, () => retrain({ ...job, previous: first.processes }));
+    const first = retrainForPlanning(job);
+    const { processes: previous, findings } = historyOf(campaign, first.notes);
+    training = await bestOf(1, () => retrainForPlanning({ ...job, previous, findings, look: false }));
     return first;
   });
   const plan = (fresh: JournalRecord[]) =>

@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { advancedSchema, DEFAULT_DRAWS, processesSchema } from './advanced.ts';
 import { checkBenchMap } from './bench-map.ts';
 import { benchSchema } from './bench-settings.ts';
+import { USUAL_TIMING } from './findings.ts';
 import { readOptionsSchema } from './recording.ts';
 
 const LONGEST_LAG = 200;
@@ -26,7 +27,8 @@ const inputSchema = z.strictObject({
   maxStep: z.number().positive().optional(),
   /** How far the applied input may stray from the demand. A twentieth of the range if absent. */
   maxDeviation: z.number().positive().optional(),
-  lags: lags(0).min(1),
+  /** Found by the campaign if no channel has any. */
+  lags: lags(0).min(1).optional(),
   start: z.strictObject({ min: z.number(), max: z.number(), maxStep: z.number().positive().optional() }),
 });
 
@@ -69,14 +71,17 @@ const fields = z.strictObject({
   method: z.enum(['lookahead', 'paper', 'random']).default('lookahead'),
   alpha: z.number().gt(0).max(1).optional(),
   riskBudget: z.number().gt(0).max(1).optional(),
-  sectionSamples: z.int().min(1).max(100).default(5),
+  /** If absent, five where lags are typed; otherwise it follows the settling time. */
+  sectionSamples: z.int().min(1).max(100).optional(),
   initialSections: z.int().min(1).default(25),
   sections: z.int().min(0),
   seed: z.int().default(1),
   /** Earlier measurements of this rig, which the models start from. */
   seedData: z.array(seedSourceSchema).optional(),
-  /** How long a reading may stay beyond its limit. Thirty samples if absent. */
+  /** How long a reading may stay beyond its limit. If absent, thirty samples or twice the settling time. */
   retreatTimeoutMs: z.number().positive().optional(),
+  /** How long a run may search for a way to the safe point. 300 samples, or ten retreats, if absent. */
+  searchTimeoutMs: z.number().positive().optional(),
   plannerTimeoutMs: z.number().positive().max(86_400_000).default(120_000),
   advanced: advancedSchema.optional(),
 });
@@ -138,7 +143,9 @@ function checkAdvanced(campaign: Campaign, complain: Complain): void {
         if (Array.isArray(value) && value.length !== terms)
           complain(
             ['outputs', j, process, 'lengthScale', key],
-            `must be one number, or one for each of the ${terms} lags`,
+            terms > 0
+              ? `must be one number, or one for each of the ${terms} lags`
+              : 'must be one number, since the lags are not typed',
           );
     if (method !== 'lookahead') return;
     const unused = 'is not used by lookahead, which has one process an output';
@@ -157,13 +164,27 @@ function checkAdvanced(campaign: Campaign, complain: Complain): void {
   });
 }
 
-export const campaignSchema = fields.superRefine((campaign, context) => {
+export const hasTypedLags = ({ inputs }: Pick<Campaign, 'inputs'>): boolean => inputs.some(({ lags }) => lags);
+
+function checkLags({ inputs, outputs }: Campaign, complain: Complain): void {
+  const typed = [...inputs, ...outputs].find(({ lags }) => lags?.length);
+  inputs.forEach(({ lags }, i) => {
+    if (typed && !lags)
+      complain(
+        ['inputs', i, 'lags'],
+        `is missing, though ${typed.name} has lags: give every input its lags, or no channel any, and Tiptoe finds them`,
+      );
+  });
+}
+
+const checkedFields = fields.superRefine((campaign, context) => {
   const under =
     (...prefix: (string | number)[]): Complain =>
     (path, message) =>
       context.addIssue({ code: 'custom', path: [...prefix, ...path], message });
   campaign.inputs.forEach((input, i) => checkInput(input, under('inputs', i)));
   campaign.outputs.forEach((output, i) => checkOutput(output, under('outputs', i)));
+  checkLags(campaign, under());
   checkAdvanced(campaign, under());
   const names = new Set<string>();
   for (const side of ['inputs', 'outputs'] as const)
@@ -175,6 +196,10 @@ export const campaignSchema = fields.superRefine((campaign, context) => {
   if (campaign.alpha !== undefined && campaign.riskBudget !== undefined)
     under()(['riskBudget'], 'stands in place of alpha: give only one of them');
 });
+
+export const campaignSchema = checkedFields.overwrite((campaign) =>
+  hasTypedLags(campaign) ? { ...campaign, sectionSamples: campaign.sectionSamples ?? USUAL_TIMING.section } : campaign,
+);
 
 /** The allowed chance that one section is unsafe. A budget is shared evenly (the paper's Theorem 1). */
 export function alphaOf({ alpha, riskBudget, sections }: Campaign): number {

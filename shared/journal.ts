@@ -1,6 +1,7 @@
 // A campaign's journal: one of these records a line. Lists of values are in the campaign's channel order.
 import { z } from 'zod';
-import { processSchema } from './model.ts';
+import { findingsSchema } from './findings.ts';
+import { modelSchema, processSchema } from './model.ts';
 
 const values = z.array(z.number());
 /** A row a sample. */
@@ -11,12 +12,17 @@ const planSchema = z.object({
   risk: z.number(),
   /** What `risk` had to stay below. */
   alpha: z.number(),
-  /** `least-risk` and `start-region` are fallbacks for when no candidate was safe enough. */
-  choice: z.enum(['best', 'random', 'least-risk', 'start-region']),
+  /**
+   * `least-risk` and `start-region` are fallbacks for when no candidate was safe enough. `search` is a safe section
+   * from which no checked route leads to the safe point.
+   */
+  choice: z.enum(['best', 'random', 'least-risk', 'start-region', 'search']),
   candidates: z.int(),
   /** Predicted readings. */
   mean: rows,
   sd: rows,
+  /** By output: what the model's deviations were multiplied by, because earlier plans were too sure. */
+  widening: values.optional(),
   /** By output: the information that the section should give, in nats, and log det(Σ / signal variance). */
   information: values,
   logDeterminant: values,
@@ -59,6 +65,14 @@ export const recordSchema = z.discriminatedUnion('type', [
   z.object({ type: z.literal('result'), unsafe: z.boolean(), interrupted: z.boolean() }),
   /** The latest samples came from a faulty sensor. They stay in the journal, but no model learns them. */
   z.object({ type: z.literal('doubt'), samples: z.int() }),
+  /** Spikes. They stay in the journal, and models take `value` in their place. `sample` counts from 0. */
+  z.object({
+    type: z.literal('aside'),
+    readings: z.array(z.object({ sample: z.int().min(0), output: z.int().min(0), value: z.number() })),
+  }),
+  findingsSchema.extend({ type: z.literal('findings') }),
+  /** The final model. It stands until there is another sample. */
+  z.object({ type: z.literal('model'), model: modelSchema }),
   /** Readings less their predictions from all earlier samples, and the deviations that were predicted. */
   z.object({ type: z.literal('errors'), errors: rows, sd: rows }),
   z.object({

@@ -3,7 +3,10 @@
 import { z } from 'zod';
 import { validationSchema } from './validation.ts';
 
-/** A regressor: a channel (inputs first, then outputs) at one lag, less its value at lag `minus` if given. */
+/**
+ * A regressor: a channel (inputs first, then outputs) at one lag, less its value at lag `minus` if given. With `minus`
+ * equal to `lag` that is always 0, and the term stands for time: a point holds there how many samples old it is, negated.
+ */
 const termSchema = z.object({
   channel: z.int().min(0),
   lag: z.int().min(0),
@@ -58,7 +61,7 @@ const linearSchema = z
   .object({ terms: z.array(termSchema), slopes: z.array(z.number()), offset: z.number() })
   .refine(({ terms, slopes }) => terms.length === slopes.length, 'needs one slope a term');
 
-/** How a model was learnt from recordings. */
+/** How a model was chosen. */
 const fitSchema = z.object({
   /** On training rows that were held back, before the final refit. */
   validation: validationSchema,
@@ -91,7 +94,7 @@ const fields = z.object({
   processes: z.array(
     processSchema.extend({ points: z.array(z.array(z.number())), targets: z.array(z.number()).min(1) }),
   ),
-  /** Absent from a campaign's model. */
+  /** Absent from the model of a campaign that has not chosen its final one. */
   fit: fitSchema.optional(),
 });
 

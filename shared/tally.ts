@@ -1,8 +1,11 @@
 import { alphaOf, violates, type Campaign } from './campaign.ts';
+import { USUAL_TIMING, type Findings } from './findings.ts';
 import type { Ending, JournalRecord, Sample, Section } from './journal.ts';
 
 /** One-step errors are summarised over this many of the latest samples. */
 const RECENT = 250;
+/** A search for a way home may last as long as this many retreats. */
+const SEARCH_RETREATS = 10;
 /** A sample counts as punctual within this many milliseconds of its time. */
 export const PUNCTUAL_MS = 10;
 
@@ -26,6 +29,11 @@ export interface Figures {
   lowest: number[];
   oneStepError: number[];
   latePlans: number;
+  /** By output: the readings that were set aside as spikes. */
+  setAside: number[];
+  findings?: Findings;
+  /** While no checked route leads to the safe point: the bench's time, in seconds, at which the search is given up. */
+  searchEnds?: number;
   /** Present on a real clock. */
   timing?: { samples: number; punctual: number; worstLateMs: number; slips: number };
 }
@@ -44,6 +52,7 @@ export class Tally {
     lowest: [],
     oneStepError: [],
     latePlans: 0,
+    setAside: [],
   };
   private section?: Section;
   private lastUnsafe?: Section;
@@ -54,6 +63,7 @@ export class Tally {
     private readonly campaign: Campaign,
     records: Iterable<JournalRecord> = [],
   ) {
+    this.figures.setAside = campaign.outputs.map(() => 0);
     for (const record of records) this.take(record);
   }
 
@@ -68,14 +78,35 @@ export class Tally {
     );
   }
 
+  /** How long a reading may stay beyond its limit. */
+  get retreatMs(): number {
+    return this.campaign.retreatTimeoutMs ?? this.usualRetreatMs;
+  }
+
+  /** How long a run may search for a way to the safe point. */
+  get searchMs(): number {
+    return this.campaign.searchTimeoutMs ?? SEARCH_RETREATS * this.usualRetreatMs;
+  }
+
+  private get usualRetreatMs(): number {
+    return (this.figures.findings?.timing ?? USUAL_TIMING).retreat * this.campaign.samplePeriodMs;
+  }
+
   take(record: JournalRecord): void {
     const { figures } = this;
     if (record.type === 'sample') this.takeSample(record);
     else if (record.type === 'section') this.takeSection(record);
     else if (record.type === 'end') figures.ending = record;
+    else if (record.type === 'findings') figures.findings = record;
+    else if (record.type === 'aside')
+      figures.setAside = figures.setAside.map(
+        (count, j) => count + record.readings.filter(({ output }) => output === j).length,
+      );
     else if (record.type === 'start') {
       figures.startedAt ??= record.time;
-      figures.ending = undefined;
+      figures.ending = figures.searchEnds = undefined;
+      // The start region may have been widened since.
+      if (figures.findings?.known === 'nothing') figures.findings = undefined;
       this.beyond = false;
     } else if (record.type === 'errors') {
       this.errors = [...this.errors, ...record.errors].slice(-RECENT);
@@ -89,6 +120,10 @@ export class Tally {
     this.section = section;
     if (section.kind === 'initial') this.figures.initial++;
     if (section.kind === 'hold') this.figures.latePlans++;
+    const choice = section.plan?.choice;
+    if (choice === 'best') this.figures.searchEnds = undefined;
+    else if (choice === 'search' || (choice === 'least-risk' && section.kind === 'home'))
+      this.figures.searchEnds ??= this.figures.seconds + this.searchMs / 1000;
     if (section.kind !== 'explore') return;
     this.figures.explored++;
     this.figures.expectedViolations += section.plan?.risk ?? 0;

@@ -1,5 +1,6 @@
 // How the screens put things.
 import { alphaOf, hasLimit, type Campaign, type Limits } from './campaign.ts';
+import { timed, USUAL_TIMING, type Findings } from './findings.ts';
 import { figure, quantity } from './format.ts';
 import type { SectionKind } from './journal.ts';
 import type { Status } from './views.ts';
@@ -66,12 +67,11 @@ export function riskInWords(campaign: Campaign): string {
 }
 
 /** Without retreats, holds and the way home. */
-export const benchSeconds = ({
-  initialSections,
-  sections,
-  sectionSamples,
-  samplePeriodMs,
-}: Campaign): number => ((initialSections + sections) * sectionSamples * samplePeriodMs) / 1000;
+export function benchSeconds(campaign: Campaign, findings?: Findings): number {
+  const { initialSections, sections, sectionSamples = USUAL_TIMING.section, samplePeriodMs } = campaign;
+  const samples = initialSections * sectionSamples + sections * timed(campaign, findings).sectionSamples;
+  return (samples * samplePeriodMs) / 1000;
+}
 
 export function benchText({ bench }: Campaign): string {
   if (bench.driver === 'simulator') return `Simulator (${bench.plant})`;

@@ -1,11 +1,13 @@
 // Decides what the bench does next, and takes it through that sample by sample.
 import { excess, violates, type Campaign } from '../../shared/campaign.ts';
+import { timed, type Timed } from '../../shared/findings.ts';
+import { duration } from '../../shared/format.ts';
 import type { Plan, SectionKind } from '../../shared/journal.ts';
 import type { Bench, Reading } from '../bench/bench.ts';
+import { initialSection } from '../planner/initial.ts';
 import type { Goal } from '../planner/planner.ts';
 import {
   endOf,
-  initialSection,
   rampWithinSteps,
   safePoint,
   samePoint,
@@ -75,17 +77,31 @@ export class Conductor {
       const section = this.sectionAtHand(step) ?? (await this.awaitSection(step));
       if (section) await this.execute(section);
     }
+    if (this.blind && !this.kit.orders.stopping)
+      throw new Fault(
+        'start-tells-nothing',
+        `The start region is too small or the initial sections are too short to tell anything: in ${this.figures.samples} samples no output answered an input beyond its noise. ` +
+          'Widen "start", raise "start.maxStep" or "initialSections", or lengthen "samplePeriodMs" for a slow rig.',
+      );
   }
 
   private get figures() {
     return this.kit.logbook.tally.figures;
   }
 
+  private get campaign(): Timed {
+    return timed(this.kit.campaign, this.figures.findings);
+  }
+
+  private get blind(): boolean {
+    return this.figures.findings?.known === 'nothing';
+  }
+
   private nextStep(from: number[]): Step {
     const { campaign, orders, logbook } = this.kit;
     if (this.beyond) return 'retreat';
     const initialLeft = this.figures.initial < campaign.initialSections;
-    const over = !initialLeft && (this.figures.explored >= campaign.sections || logbook.tally.alpha <= 0);
+    const over = !initialLeft && (this.figures.explored >= campaign.sections || logbook.tally.alpha <= 0 || this.blind);
     if (orders.stopping || over) return samePoint(from, safePoint(campaign)) ? 'done' : 'home';
     if (orders.paused) return 'pause';
     return initialLeft ? 'initial' : 'explore';
@@ -93,8 +109,8 @@ export class Conductor {
 
   /** The planner's goal for a step, unless the step can do without a model. */
   private goalOf(step: Step): Goal | undefined {
-    if (step === 'home') return this.figures.explored > 0 ? step : undefined;
-    return step === 'explore' || step === 'retreat' ? step : undefined;
+    if (step === 'home' || step === 'retreat') return this.figures.explored > 0 ? step : undefined;
+    return step === 'explore' ? step : undefined;
   }
 
   /** The section for `step`, if it can start without waiting. */
@@ -103,11 +119,10 @@ export class Conductor {
     const goal = this.goalOf(step);
     if (step === 'initial')
       return { kind: step, move: initialSection(campaign, this.at, this.figures.initial) };
-    if (step === 'home' && !goal)
-      return {
-        kind: step,
-        move: rampWithinSteps(startRegion(campaign), this.at, safePoint(campaign), campaign.sectionSamples),
-      };
+    if ((step === 'home' || step === 'retreat') && !goal) {
+      const { sectionSamples } = timed(campaign);
+      return { kind: step, move: rampWithinSteps(startRegion(campaign), this.at, safePoint(campaign), sectionSamples) };
+    }
     if (step === 'retreat' && pipeline && this.escape) return { kind: step, move: this.escape };
     const ready = goal && pipeline?.take(goal, this.at, this.figures.samples);
     return ready && { kind: goal, ...ready };
@@ -137,9 +152,11 @@ export class Conductor {
   }
 
   private async execute({ kind, move, plan, escapes }: Section): Promise<void> {
-    const { campaign, logbook, pipeline } = this.kit;
-    const origin = this.at;
+    const { logbook, pipeline } = this.kit;
+    const { campaign, at: origin } = this;
+    const wasLost = this.figures.searchEnds !== undefined;
     logbook.write({ type: 'section', kind, inputs: move, plan });
+    this.tellOfSearch(wasLost);
     let [unsafe, crossed, k] = [false, false, 0];
     for (; k < move.length && !crossed; k++) {
       const wasBeyond = this.beyond;
@@ -157,6 +174,19 @@ export class Conductor {
       );
   }
 
+  private tellOfSearch(wasLost: boolean): void {
+    const { logbook } = this.kit;
+    const lost = this.figures.searchEnds !== undefined;
+    if (wasLost && !lost) logbook.event('info', 'route-found', 'A checked route to the safe point is open again.');
+    if (lost && !wasLost)
+      logbook.event(
+        'warning',
+        'no-route',
+        'No checked route leads to the safe point. The run keeps to safe sections and searches for one. ' +
+          `An emergency stop sends the bench to its own safe state, as the run does by itself after ${duration(logbook.tally.searchMs / 1000)}.`,
+      );
+  }
+
   private finish(unsafe: boolean, interrupted: boolean): void {
     this.kit.logbook.write({ type: 'result', unsafe, interrupted });
     if (!this.beyond) this.supervisor.recovered();
@@ -170,7 +200,7 @@ export class Conductor {
 
   /** `ahead` is this sample and the rest of its section. */
   private async sample(demand: number[], ahead?: Move): Promise<Reading> {
-    const { campaign, bench, clock, logbook, pipeline, signal } = this.kit;
+    const { campaign, bench, clock, logbook, pipeline, orders, signal } = this.kit;
     // A simulation can wait for the disk, and would otherwise run ahead of it.
     if (!pipeline) await logbook.written;
     signal.throwIfAborted();
@@ -181,7 +211,7 @@ export class Conductor {
       const from = ahead ? endOf(ahead) : demand;
       const goal = this.goalOf(this.nextStep(from));
       // The first training waits for a whole section's data.
-      const informed = this.figures.samples >= campaign.sectionSamples;
+      const informed = this.figures.samples >= timed(campaign).sectionSamples;
       pipeline.want(goal && informed ? { goal, from, ahead, sample: this.figures.samples } : undefined);
     }
     await clock.dwell(signal);
@@ -191,9 +221,18 @@ export class Conductor {
     requireNumbers(campaign, reading);
     logbook.write({ type: 'sample', ...timing, demand, ...reading });
     const wasBeyond = this.beyond;
-    this.beyond = this.supervisor.judge(demand, reading, timing.t, this.figures.explored === 0);
+    this.beyond = this.supervisor.judge(demand, reading, timing.t, {
+      inStartRegion: this.figures.explored === 0,
+      retreatTimeoutMs: logbook.tally.retreatMs,
+    });
     if (this.beyond && !wasBeyond)
       logbook.event('warning', 'violation', `${describeViolation(campaign, reading.outputs)}. Retreating.`);
+    // An operator who has paused the run is at it, and decides.
+    if (timing.t >= (this.figures.searchEnds ?? Infinity) && !(orders.paused && !orders.stopping))
+      throw new Fault(
+        'no-way-home',
+        `No checked route to the safe point was found within ${duration(logbook.tally.searchMs / 1000)}, so the bench was sent to its own safe state.`,
+      );
     return reading;
   }
 }

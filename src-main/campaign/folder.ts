@@ -41,7 +41,7 @@ export function requireCampaign(folder: string): void {
 
 export function requireFit(folder: string, { inputs, outputs }: Campaign, records: JournalRecord[]): void {
   const fits = (record: JournalRecord) =>
-    !('outputs' in record) ||
+    (record.type !== 'start' && record.type !== 'sample') ||
     (record.inputs.length === inputs.length && record.outputs.length === outputs.length);
   if (!records.every(fits))
     throw new InputError(

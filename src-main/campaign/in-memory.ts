@@ -3,13 +3,13 @@ import type { Campaign } from '../../shared/campaign.ts';
 import type { JournalRecord } from '../../shared/journal.ts';
 import type { Bench } from '../bench/bench.ts';
 import { Planner } from '../planner/planner.ts';
-import { retrain } from '../planner/retraining.ts';
+import { retrainForPlanning } from '../planner/reference.ts';
 import { preflight } from './preflight.ts';
 import { Run } from './run.ts';
 
 /** A planner that trains on its own thread. Call `free` when done. */
 export const localPlanner = (campaign: Campaign): Planner =>
-  new Planner(campaign, async (job) => retrain(job));
+  new Planner(campaign, async (job) => retrainForPlanning(job));
 
 export async function runInMemory(campaign: Campaign, bench: Bench, past: JournalRecord[]) {
   const records = [...past];

@@ -22,7 +22,7 @@ import { startPlanner } from './threads/planner-thread.ts';
 export interface Prepared extends Stored {
   bench: Bench;
   preflight: Preflight;
-  start(watchers?: Pick<RunParts, 'onRecord' | 'onHalt'>): { run: Run; done: Promise<Ending> };
+  start(watchers?: Pick<RunParts, 'onRecord' | 'onHalt' | 'onProgress'>): { run: Run; done: Promise<Ending> };
   cancel(): Promise<void>;
 }
 

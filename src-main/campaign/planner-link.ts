@@ -1,5 +1,6 @@
 import type { Campaign } from '../../shared/campaign.ts';
-import { messageOf } from '../../shared/errors.ts';
+import { InputError, messageOf } from '../../shared/errors.ts';
+import type { Progress } from '../../shared/fitting.ts';
 import { figure } from '../../shared/format.ts';
 import type { JournalRecord } from '../../shared/journal.ts';
 import type { Goal, PlannerApi, Proposal, Reply } from '../planner/planner.ts';
@@ -34,9 +35,9 @@ export class PlannerLink {
     );
   }
 
-  async recheck(proposal: Proposal, position: Position): Promise<Proposal | undefined> {
+  async recheck(goal: Goal, proposal: Proposal, position: Position): Promise<Proposal | undefined> {
     const checked = await this.ask((records) =>
-      this.planner.recheck({ ...this.request(position, records), proposal }),
+      this.planner.recheck({ ...this.request(position, records), goal, proposal }),
     );
     return checked && this.vetted(checked, position);
   }
@@ -52,6 +53,12 @@ export class PlannerLink {
 
   conclude(): Promise<void> {
     return this.ask((records) => this.planner.conclude(records));
+  }
+
+  /** Has no time limit of its own: it shows its progress, and `cancel` gives it up. */
+  async finish(report: (progress: Progress) => void, cancel: AbortSignal): Promise<void> {
+    const { notes } = await unlessAborted(this.planner.finish(this.logbook.takeUnseen(), report), cancel);
+    for (const note of notes) this.logbook.write(note);
   }
 
   private request(position: Position, records: JournalRecord[]) {
@@ -98,6 +105,7 @@ export class PlannerLink {
       for (const note of notes) this.logbook.write(note);
       return result;
     } catch (error) {
+      if (error instanceof InputError) throw new Fault('unlearnable', error.message);
       throw error instanceof Fault ? error : new Fault('planner', `The planner failed: ${messageOf(error)}.`);
     } finally {
       clearTimeout(timer);

@@ -1,6 +1,7 @@
 // One stretch of a campaign on a bench, from ARM to SAFE. Every way out passes through `goSafe`.
 import type { Campaign } from '../../shared/campaign.ts';
 import { messageOf } from '../../shared/errors.ts';
+import type { Progress } from '../../shared/fitting.ts';
 import type { Ending, JournalRecord } from '../../shared/journal.ts';
 import type { Figures } from '../../shared/tally.ts';
 import { BenchError, type Bench } from '../bench/bench.ts';
@@ -8,7 +9,7 @@ import type { PlannerApi, Proposal } from '../planner/planner.ts';
 import { safePoint } from '../planner/sections.ts';
 import { RealClock, StepClock } from './clock.ts';
 import { Conductor } from './conductor.ts';
-import { EMERGENCY, Fault } from './fault.ts';
+import { EMERGENCY, Fault, unlessAborted } from './fault.ts';
 import type { Journal } from './journal.ts';
 import { Logbook } from './logbook.ts';
 import { Pipeline } from './pipeline.ts';
@@ -26,6 +27,8 @@ export interface RunParts {
   onRecord?: (record: JournalRecord) => void;
   /** Called as soon as a fault has sent SAFE on its way, which may be seconds before it is confirmed. */
   onHalt?: (fault: Fault) => void;
+  /** Of the final model, which is chosen once the bench is safe. */
+  onProgress?: (progress: Progress) => void;
 }
 
 /** Long enough for a sample whose requests each need all of their retries. */
@@ -53,6 +56,9 @@ export class Run {
   };
   /** Resolves to what went wrong, or to nothing once the bench has confirmed. */
   private safe?: Promise<string | undefined>;
+  private readonly skipping = new AbortController();
+  /** While the final model is being chosen. */
+  progress?: Progress;
 
   constructor(private readonly parts: RunParts) {
     const { campaign, records, journal, preflight, planner, onRecord = () => {} } = parts;
@@ -78,7 +84,8 @@ export class Run {
   }
 
   get fault(): Fault | undefined {
-    return this.abort.signal.reason as Fault | undefined;
+    const reason: unknown = this.abort.signal.reason;
+    return reason instanceof Fault ? reason : undefined;
   }
 
   /** Never rejects: how the run ended is the result. */
@@ -99,14 +106,8 @@ export class Run {
         'safe-unconfirmed',
         `THE BENCH DID NOT CONFIRM ITS SAFE STATE. Make it safe by hand, now. (${unconfirmed})`,
       );
-    if (!fault)
-      await this.planner.conclude().catch((error) => {
-        this.logbook.event(
-          'warning',
-          'final-training',
-          `The model keeps its earlier hyperparameters. ${messageOf(error)}`,
-        );
-      });
+    // An alarm must not wait for a model.
+    if (!fault && !unconfirmed) await this.chooseModel();
     const ending = this.ending(fault ?? this.logbook.failure, !unconfirmed);
     this.logbook.write(ending);
     await this.logbook.flush();
@@ -122,13 +123,20 @@ export class Run {
     if (this.state === 'paused') this.order({ paused: false }, 'continue', 'Continuing.');
   }
 
+  /** The run ends with the model that it planned with. */
+  skipFinalModel(): void {
+    this.skipping.abort(new Error('It was cancelled.'));
+  }
+
   stop(): void {
+    if (this.progress) this.skipFinalModel();
     if (this.state === 'running' || this.state === 'paused')
       this.order({ stopping: true }, 'stop', 'Stopping: taking the planned way to the safe point.');
   }
 
   emergencyStop(reason = 'Emergency stop.'): void {
-    this.halt(new Fault(EMERGENCY, reason));
+    this.skipFinalModel();
+    if (!this.progress) this.halt(new Fault(EMERGENCY, reason));
   }
 
   /** A multiple of real time, for simulations. A real clock has no such setting. */
@@ -164,6 +172,27 @@ export class Run {
       orders,
       signal,
     }).conduct();
+  }
+
+  private async chooseModel(): Promise<void> {
+    const { signal } = this.skipping;
+    const report = (progress: Progress) => {
+      if (!signal.aborted) this.parts.onProgress?.((this.progress = progress));
+    };
+    try {
+      report({ share: 0, doing: 'Looking at all samples' });
+      await unlessAborted(this.planner.conclude(), signal);
+      await this.logbook.flush();
+      signal.throwIfAborted();
+      await this.planner.finish(report, signal);
+    } catch (error) {
+      const message = `No final model was chosen, so the campaign keeps the one that it planned with. ${messageOf(error)}`;
+      this.logbook.event(signal.aborted ? 'info' : 'warning', 'final-training', message);
+    } finally {
+      // Notes that are still on their way must not follow the end.
+      this.abort.abort();
+      this.progress = undefined;
+    }
   }
 
   private order(change: { paused: boolean } | { stopping: true }, code: string, message: string): void {

@@ -4,15 +4,17 @@ import { excess, type Campaign, type SeedSource } from '../../shared/campaign.ts
 import { InputError } from '../../shared/errors.ts';
 import { figure } from '../../shared/format.ts';
 import type { JournalRecord } from '../../shared/journal.ts';
-import { memoryOf } from '../model/regressors.ts';
 import { range, sum } from '../numerics/vectors.ts';
-import { termsOf } from '../planner/history.ts';
+import { reachOf, typedLagsOf } from '../learning/history.ts';
 import { readRecording } from '../recordings/read.ts';
 import { seriesOf } from '../recordings/series.ts';
 import { readCampaign } from './folder.ts';
 
 /** Of more samples than this, evenly spaced ones are learned, and the worst of every violation. */
 const MOST_SAMPLES = 1000;
+
+/** Where the lags are yet to be found, each sample is kept with so many before it. */
+const UNKNOWN_MEMORY = 32;
 
 interface Earlier {
   units: (string | undefined)[];
@@ -77,7 +79,8 @@ function readSource(campaign: Campaign, source: SeedSource): Earlier {
 }
 
 export function seedRecords(campaign: Campaign): JournalRecord[] {
-  const memory = memoryOf(termsOf(campaign));
+  const typed = typedLagsOf(campaign);
+  const memory = typed ? reachOf([typed]) : UNKNOWN_MEMORY;
   const sources = (campaign.seedData ?? []).map((source, i) => {
     try {
       return { ...readSource(campaign, source), path: source.path };

@@ -15,8 +15,10 @@ import { Fault } from './fault.ts';
 /** An actuator may lag: its value is compared with this many of the latest demands. */
 const DEMANDS = 3;
 const STRAY_SAMPLES = 3;
-const RETREAT_SAMPLES = 30;
 const LEAST_FROZEN_SAMPLES = 8;
+/** A reading is near a limit with this share of the rest's margin left. */
+const NEAR = 0.2;
+const MOST_START_SPIKES = 2;
 
 export const allowedDeviation = ({ min, max, maxDeviation }: Campaign['inputs'][number]): number =>
   maxDeviation ?? (max - min) / 20;
@@ -88,38 +90,48 @@ class FreezeWatch {
   }
 }
 
+/** What the supervisor is told of the run. */
+export interface Phase {
+  inStartRegion: boolean;
+  retreatTimeoutMs: number;
+}
+
 export class Supervisor {
   private readonly watches: FreezeWatch[];
   private readonly strayFor: number[];
   private demands: number[][];
   private beyondSince?: number;
+  private last: number[];
+  private startViolations = 0;
 
   constructor(
     private readonly campaign: Campaign,
-    rest: Reading,
+    private readonly rest: Reading,
   ) {
+    this.last = rest.outputs;
     this.watches = campaign.outputs.map((output) => new FreezeWatch(output));
     this.strayFor = campaign.inputs.map(() => 0);
     this.demands = [rest.inputs];
   }
 
   /** Says whether the reading is beyond a limit. Throws a `Fault` if the run must end. `t` is in seconds. */
-  judge(demand: number[], reading: Reading, t: number, inStartRegion: boolean): boolean {
+  judge(demand: number[], reading: Reading, t: number, { inStartRegion, retreatTimeoutMs }: Phase): boolean {
     const moved = demand.some((value, i) => value !== this.demands[0][i]);
     this.demands = [demand, ...this.demands].slice(0, DEMANDS);
     this.checkTrips(reading.outputs);
     this.checkApplied(reading.inputs);
     this.watches.forEach((watch, j) => watch.take(reading.outputs[j], moved));
+    const before = this.last;
+    this.last = reading.outputs;
     if (this.campaign.advanced?.unconstrained || !violates(this.campaign.outputs, reading.outputs))
       return false;
 
     const violation = describeViolation(this.campaign, reading.outputs);
-    if (inStartRegion)
+    if (inStartRegion && this.borneOut(before, reading.outputs))
       throw new Fault(
         'unsafe-start',
         `The start region is not safe: ${violation}. Make it smaller or slower, or move it.`,
       );
-    const { samplePeriodMs, retreatTimeoutMs = RETREAT_SAMPLES * samplePeriodMs } = this.campaign;
     this.beyondSince ??= t;
     if (1000 * (t - this.beyondSince) >= retreatTimeoutMs) {
       const waited = retreatTimeoutMs < 1000 ? `${retreatTimeoutMs} ms` : duration(retreatTimeoutMs / 1000);
@@ -134,6 +146,17 @@ export class Supervisor {
   /** A section has ended within the limits. One good reading in the middle of a retreat does not count. */
   recovered(): void {
     this.beyondSince = undefined;
+  }
+
+  /**
+   * Whether a violation in the start region is more than a spike: it is the second before the run has recovered, or one
+   * too many, or the reading before it had come most of the way from rest.
+   */
+  private borneOut(before: number[], values: number[]): boolean {
+    const approached = this.campaign.outputs.some(
+      (output, j) => excess(output, values[j]) > 0 && excess(output, before[j]) > NEAR * excess(output, this.rest.outputs[j]),
+    );
+    return approached || this.beyondSince !== undefined || ++this.startViolations > MOST_START_SPIKES;
   }
 
   private checkTrips(values: number[]): void {

@@ -17,6 +17,8 @@ export type Means = (i: number, priorMean: number) => number;
  */
 export class Gp {
   size = 0;
+  /** The sizes that it has been cut back to, for whoever keeps solves against its factor. */
+  readonly cuts: number[] = [];
   /** Taken off the targets, so that a large offset costs no digits. */
   private centre = 0;
   private columns: Matrix;
@@ -60,9 +62,16 @@ export class Gp {
       this.whitened.set(1, from + i, 1);
     });
     this.size = to;
-    const whitened = solveRows(this.whitened.part(0, 0, 2, to), this.lower, from);
-    solveRowsBack(this.weights.part(0, 0, 2, to).fill([whitened.row(0), whitened.row(1)]), this.lower);
+    solveRows(this.whitened.part(0, 0, 2, to), this.lower, from);
+    this.solveWeights();
     return this;
+  }
+
+  /** Forgets all but the first `size` data. */
+  truncate(size: number): void {
+    if (size >= this.size) return;
+    this.cuts.push((this.size = size));
+    if (size > 0) this.solveWeights();
   }
 
   means(points: readonly Point[]): Means {
@@ -126,6 +135,11 @@ export class Gp {
 
   free(): void {
     for (const matrix of [this.columns, this.lower, this.whitened, this.weights]) matrix.free();
+  }
+
+  private solveWeights(): void {
+    const whitened = this.whitened.part(0, 0, 2, this.size);
+    solveRowsBack(this.weights.part(0, 0, 2, this.size).fill([whitened.row(0), whitened.row(1)]), this.lower);
   }
 
   private cross(points: readonly Point[]): Matrix {

@@ -16,14 +16,19 @@ export interface Prediction {
   pSafe?: number[];
 }
 
+/** What running needs of a model. */
+type Runnable = Pick<Model, 'inputs' | 'processes' | 'fit'> & { outputs: { rest: number }[] };
+
 /** A model, ready to run. Call `free` when done. */
-export class Predictor {
+export class Predictor<Own extends Runnable = Model> {
   readonly memory: number;
   readonly hasFeedback: boolean;
+  /** The time of a run's row `k`, for a model that follows drift. */
+  clock: (k: number) => number = () => 0;
   private readonly outputs: Belief[];
 
   constructor(
-    readonly model: Model,
+    readonly model: Own,
     readonly beliefs: Belief[] = model.processes.map(beliefFrom),
   ) {
     const terms = beliefs.flatMap(({ process }) => process.terms);
@@ -43,7 +48,7 @@ export class Predictor {
   advance(runs: Row[][], inputs: readonly number[][]): void {
     runs.forEach((rows, r) => rows.push([...inputs[r]]));
     for (const { process, gp } of this.outputs) {
-      const means = gp.means(runs.map((rows) => pointAt(process.terms, rows, rows.length - 1)));
+      const means = gp.means(runs.map((rows) => pointAt(process.terms, rows, rows.length - 1, this.clock(rows.length - 1))));
       runs.forEach((rows, r) => rows[rows.length - 1].push(means(r, process.priorMean)));
     }
   }
@@ -58,14 +63,11 @@ export class Predictor {
   /** A free run: predictions, not readings, are fed back. */
   simulate(inputs: readonly number[][], past: Row[] = this.rests(inputs.slice(0, 1))): Prediction {
     const rows = this.hasFeedback ? this.freeRun(inputs, past) : [...past, ...inputs];
-    const prediction = this.predict(
+    return this.predict(
       rows,
       range(inputs.length).map((k) => past.length + k),
-      this.hasFeedback,
+      true,
     );
-    const scales = this.model.fit?.outputs.map(({ bandScale }) => bandScale);
-    if (scales) for (const row of prediction.sd) scales.forEach((scale, j) => (row[j] *= scale));
-    return prediction;
   }
 
   /** Predictions for the samples `at`, each from the rows before it as they are given. */
@@ -77,24 +79,25 @@ export class Predictor {
     for (const { gp } of this.beliefs) gp.free();
   }
 
-  private predict(rows: readonly Row[], at: number[], carryErrors: boolean): Prediction {
+  private predict(rows: readonly Row[], at: number[], free: boolean): Prediction {
     const all = this.beliefs.map(({ process, gp }) => {
-      const points = at.map((k) => pointAt(process.terms, rows, k));
+      const points = at.map((k) => pointAt(process.terms, rows, k, this.clock(k)));
       return { process, gp, points, means: gp.means(points), variances: gp.variances(points) };
     });
     const outputs = predicting(all);
-    if (carryErrors) this.carryErrors(outputs);
+    if (free && this.hasFeedback) this.carryErrors(outputs);
+    const scaleOf = (output: number) => (free ? (this.model.fit?.outputs[output].bandScale ?? 1) : 1);
     const guarded = all.filter(({ process }) => process.guards.length > 0);
     const pSafe = (i: number) =>
       guarded.reduce((chance, { process, means, variances }) => {
         const [down, up] = room(process, (priorMean) => means(i, priorMean));
-        const sd = Math.sqrt(variances[i]);
+        const sd = scaleOf(process.output) * Math.sqrt(variances[i]);
         return chance * (Math.max(0, normalCdf(up / sd) - normalCdf(down / sd)) || 0);
       }, 1);
     return {
       mean: at.map((_, i) => outputs.map(({ process, means }) => means(i, process.priorMean))),
       sd: at.map((_, i) =>
-        outputs.map(({ gp, variances }) => Math.sqrt(variances[i] + gp.kernel.noise ** 2)),
+        outputs.map(({ gp, variances }, j) => scaleOf(j) * Math.sqrt(variances[i] + gp.kernel.noise ** 2)),
       ),
       pSafe: guarded.length > 0 ? at.map((_, i) => pSafe(i)) : undefined,
     };

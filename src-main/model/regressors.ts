@@ -5,6 +5,11 @@ export type Row = number[];
 /** The value of each term at one sample. */
 export type Point = number[];
 
+export interface Data {
+  points: readonly Point[];
+  targets: readonly number[];
+}
+
 /**
  * The terms for each channel's lags. Neighbouring lags are nearly collinear, so `differences` gives the
  * newest as a level and the others as steps between lags, which span the same space.
@@ -22,9 +27,18 @@ export function termsFor(lagsByChannel: readonly (readonly number[])[], differen
 export const memoryOf = (terms: readonly Term[]): number =>
   Math.max(0, ...terms.map(({ lag, minus = 0 }) => Math.max(lag, minus)));
 
-/** The regressors of sample `k`. Before the first row, every channel is taken to have rested there. */
-export function pointAt(terms: readonly Term[], rows: readonly Row[], k: number): Point {
+/** The regressor by which a model follows drift. A stored model counts time from its last sample, so there it is 0. */
+export const TIME: Term = { channel: 0, lag: 0, minus: 0 };
+
+export const isTime = ({ lag, minus }: Term): boolean => lag === minus;
+
+/**
+ * The regressors of sample `k`: x of the paper's NX and NARX models. Before the first row, every channel is taken
+ * to have rested there.
+ */
+export function pointAt(terms: readonly Term[], rows: readonly Row[], k: number, time = 0): Point {
   return terms.map(({ channel, lag, minus }) => {
+    if (lag === minus) return time;
     const value = rows[Math.max(0, k - lag)][channel];
     return minus === undefined ? value : value - rows[Math.max(0, k - minus)][channel];
   });

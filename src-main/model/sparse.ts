@@ -6,8 +6,7 @@ import { Matrix, scoped } from '../numerics/matrix.ts';
 import { Random } from '../numerics/random.ts';
 import { dot, range, sum } from '../numerics/vectors.ts';
 import { asColumns, asRows, covariance, JITTER, noiseVariance } from './kernel.ts';
-import type { Point } from './regressors.ts';
-import type { Data } from './training.ts';
+import type { Data, Point } from './regressors.ts';
 
 /** Points are chosen among no more than this many, or four times as many as are wanted. */
 const POOL = 3000;

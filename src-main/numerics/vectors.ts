@@ -28,6 +28,10 @@ export function deviation(values: readonly number[]): number {
   return rms(values.map((value) => value - centre));
 }
 
+/** The value that this share of the values lies below. */
+export const quantile = (values: Numbers, share: number): number =>
+  Float64Array.from(values).sort()[Math.floor(share * values.length)];
+
 /** The item with the lowest score; the first one if they tie. */
 export function lowest<T>(items: readonly T[], score: (item: T) => number): T {
   const scores = items.map(score);

@@ -52,8 +52,8 @@ const ofCovariance = (size: (covariance: Square) => number): Criterion => ({
   // The prior's covariance, shrunk as much as the variance of the section's last sample has.
   promise: (probes, paths) =>
     paths.map(({ points, first, move }, i) => {
-      const section = points.slice(first, first + move.length);
       const sizes = learned(probes).map((belief) => {
+        const section = points.get(belief)!.slice(first, first + move.length);
         const { kernel } = belief.gp;
         const v = probes.whitened(belief).row(i);
         const share = Math.max(JITTER, 1 - dot(v, v) / kernel.signal ** 2);
@@ -66,27 +66,30 @@ const ofCovariance = (size: (covariance: Square) => number): Criterion => ({
     }),
 });
 
-/** The paper's three ways to make one number of Σ. */
+/** The paper's three ways to make one number of Σ: the criterion of its equation 7. */
 export const covarianceCriteria = {
   determinant: ofCovariance((covariance) => logDeterminant(covariance, JITTER)),
   trace: ofCovariance((covariance) => sum(covariance.map((row, k) => row[k]))),
   eigenvalue: ofCovariance(largestEigenvalue),
 };
 
+/** A late or slow plant shows what a section does only after it, so the hold's start and its end count as well. */
+function telling(outlook: Outlook, belief: Belief): number[] {
+  const { forecaster, path } = outlook;
+  const early = range(forecaster.lastOf(belief, path) + 1);
+  return forecaster.fedBack.includes(belief) ? [...new Set([...early, outlook.points(belief).length - 1])] : early;
+}
+
 /** The share of each output's variance over the reference points that a section removes, summed. */
 export function varianceReduction(references: Reference[]): Criterion {
   const useful = references.filter(({ variance }) => variance > 0);
   return {
     value(outlook) {
-      const { path, forecaster } = outlook;
-      // A slow plant takes several sections to reach a new state, so where the hold leads counts as well.
-      const samples = forecaster.hasFeedback
-        ? [...new Set([...measured(outlook), path.points.length - 1])]
-        : measured(outlook);
-      const points = samples.map((k) => path.points[k]);
       return sum(
         useful.map((reference) => {
           const { belief } = reference;
+          const samples = telling(outlook, belief);
+          const points = samples.map((k) => outlook.points(belief)[k]);
           const cross = reference.covarianceWith(
             points,
             Matrix.temporary(samples.length, belief.gp.size).fill(
@@ -102,10 +105,10 @@ export function varianceReduction(references: Reference[]): Criterion {
         }),
       );
     },
-    promise(outlook) {
-      const { points } = outlook.path;
-      const totals = points.map(() => 0);
+    promise(outlook, paths) {
+      const totals = paths.map(() => 0);
       for (const reference of useful) {
+        const points = outlook.points(reference.belief);
         const { kernel } = reference.belief.gp;
         const v = outlook.whitened(reference.belief);
         const cross = reference.covarianceWith(points, v);

@@ -4,7 +4,7 @@ import { logDeterminant } from '../numerics/small.ts';
 import { dot } from '../numerics/vectors.ts';
 import type { Criterion } from './criteria.ts';
 import { Forecaster } from './forecast.ts';
-import type { PastSection } from './history.ts';
+import type { PastSection } from '../learning/history.ts';
 import type { Move } from './sections.ts';
 
 /** As a share of each input's range. */
@@ -35,12 +35,12 @@ export function fisherInformation(forecaster: Forecaster, move: Move): number[][
 
 const plus = (a: number[][], b: number[][]) => a.map((row, i) => row.map((value, j) => value + b[i][j]));
 
-export function fisher({ campaign, outputs }: Forecaster, past: PastSection[]): Criterion {
+export function fisher({ campaign, outputs, situation }: Forecaster, past: PastSection[]): Criterion {
   const zero = campaign.inputs.map(() => campaign.inputs.map(() => 0));
   const known = past
     .slice(-REMEMBERED)
     .map(({ recent, move }) =>
-      fisherInformation(new Forecaster(campaign, outputs, { recent, committed: [], hold: false }), move),
+      fisherInformation(new Forecaster(campaign, outputs, { ...situation, recent, committed: [], hold: false }), move),
     )
     .reduce(plus, zero);
   return {

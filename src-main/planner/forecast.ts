@@ -1,24 +1,24 @@
-import type { Campaign } from '../../shared/campaign.ts';
+import type { Timed } from '../../shared/findings.ts';
+import { USUAL_TIMING } from '../../shared/findings.ts';
 import { predicting, type Belief } from '../model/belief.ts';
 import type { Means } from '../model/gp.ts';
 import { memoryOf, pointAt, type Point, type Row } from '../model/regressors.ts';
-import { lowest } from '../numerics/vectors.ts';
-import { hasFeedback } from './history.ts';
+import { lowest, range } from '../numerics/vectors.ts';
 import { endOf, type Move } from './sections.ts';
 
-/** A hold is followed no further than this many samples past the longest lag. */
-const LONGEST_SETTLING = 60;
-/** A prediction has settled when it will move by less than this share of the signal's deviation. */
+/** A prediction has settled when it will move by less than this share of its scale. */
 const SETTLED = 0.005;
 
-/** A candidate move, with the regressors and means that it would lead to. */
+/** A candidate move with its regressors, which make it the paper's trajectory τ, and the means that it would lead to. */
 export interface Path {
   move: Move;
-  /** Those of the committed samples, then of the move, then of the hold. */
-  points: Point[];
+  /** Those of the committed samples, then of the move, then of the hold, which is as long as the belief needs. */
+  points: Map<Belief, Point[]>;
   /** How many points are committed, and so where the move's begin. */
   first: number;
   means: Map<Belief, Means>;
+  /** Where the hold leads. Of the outputs, it has only those that are fed back. */
+  rest: Row;
 }
 
 /** Where the bench will be when a move starts. */
@@ -29,12 +29,19 @@ export interface Situation {
   committed: Move;
   /** Whether each move is followed by a hold, which is then judged with it. */
   hold: boolean;
+  /** A hold is followed no further than this many samples past the longest lag. */
+  lookAhead?: number;
+  /** The number of the next sample, for a model that follows drift. */
+  time?: number;
+  /** By output: a factor on the deviations. */
+  widening?: number[];
 }
 
 /** Predicts what moves would do, at O(n) a sample. */
 export class Forecaster {
   readonly outputs: Belief[];
-  readonly hasFeedback: boolean;
+  /** Those of `outputs` whose regressors hold outputs. */
+  readonly fedBack: Belief[];
   readonly memory: number;
   /** The prior mean of each output's prediction when that is fed back: the pessimistic one, where there is one. */
   readonly feedbackMeans: number[];
@@ -42,76 +49,110 @@ export class Forecaster {
   readonly committedSolves = new Map<Belief, Float64Array[]>();
 
   constructor(
-    readonly campaign: Campaign,
+    readonly campaign: Timed,
     readonly beliefs: Belief[],
-    private readonly situation: Situation,
+    readonly situation: Situation,
   ) {
     this.outputs = predicting(beliefs);
-    this.hasFeedback = hasFeedback(campaign);
-    this.memory = memoryOf(beliefs[0].process.terms);
+    this.fedBack = this.outputs.filter((belief) => this.readsOutputs(belief));
+    this.memory = memoryOf(beliefs.flatMap(({ process }) => process.terms));
     this.feedbackMeans = this.outputs.map(({ process: { guards, priorMean } }) =>
       guards.length > 0 ? lowest(guards, ({ bound }) => Math.abs(bound - priorMean)).priorMean : priorMean,
     );
   }
 
-  /** The regressors of the committed samples, the move and the hold, for each move. */
-  regressors(moves: Move[]): Point[][] {
+  get hasFeedback(): boolean {
+    return this.fedBack.length > 0;
+  }
+
+  /** The same beliefs, for a bench that has come to `rest`. */
+  restingAt(rest: Row): Forecaster {
+    return new Forecaster(this.campaign, this.beliefs, { ...this.situation, recent: [rest], committed: [], hold: true });
+  }
+
+  /** For each move: the recent rows, then those of the committed samples, the move and the hold. */
+  runs(moves: Move[]): Row[][] {
     const { recent, committed, hold } = this.situation;
-    const { terms } = this.beliefs[0].process;
     const holding = hold ? this.memory : 0;
     const inputs = moves.map((move) => [
       ...committed,
       ...move,
       ...new Array<number[]>(holding).fill(endOf(move)),
     ]);
-    const runs = this.hasFeedback ? this.rollOut(inputs) : inputs.map((rows) => [...recent, ...rows]);
-    return runs.map((rows) =>
-      rows.slice(recent.length).map((_, k) => pointAt(terms, rows, recent.length + k)),
-    );
+    return this.hasFeedback ? this.rollOut(inputs) : inputs.map((rows) => [...recent, ...rows]);
+  }
+
+  /** The regressors of a run's sample `k`, counted from the first that is not measured. */
+  pointOf({ process }: Belief, rows: Row[], k: number): Point {
+    const { recent, time = 0 } = this.situation;
+    return pointAt(process.terms, rows, recent.length + k, time + k);
   }
 
   paths(moves: Move[]): Path[] {
-    const points = this.regressors(moves);
-    const all = points.flat();
-    const means = this.beliefs.map(({ gp }) => gp.means(all));
-    let next = 0;
-    return moves.map((move, p) => {
-      const offset = next;
-      next += points[p].length;
-      const own = this.beliefs.map((belief, b): [Belief, Means] => [
-        belief,
-        (i, prior) => means[b](offset + i, prior),
-      ]);
-      return { move, points: points[p], first: this.situation.committed.length, means: new Map(own) };
-    });
+    const { recent, committed, hold } = this.situation;
+    const runs = this.runs(moves);
+    const paths = moves.map(
+      (move, p): Path => ({ move, points: new Map(), first: committed.length, means: new Map(), rest: endOf(runs[p]) }),
+    );
+    for (const belief of this.beliefs) {
+      const holding = hold ? memoryOf(belief.process.terms) : 0;
+      const points = runs.map((rows, p) => {
+        const length = this.readsOutputs(belief) ? rows.length - recent.length : committed.length + moves[p].length + holding;
+        return range(length).map((k) => this.pointOf(belief, rows, k));
+      });
+      const means = belief.gp.means(points.flat());
+      let next = 0;
+      paths.forEach((path, p) => {
+        const offset = next;
+        next += points[p].length;
+        path.points.set(belief, points[p]);
+        path.means.set(belief, (i, prior) => means(offset + i, prior));
+      });
+    }
+    return paths;
+  }
+
+  /** The first sample of a path at which the move's end has acted through every input, or else its last. */
+  lastOf(belief: Belief, { first, move, points }: Path): number {
+    const terms = belief.process.terms.filter((term) => term.minus === undefined && term.channel < this.campaign.inputs.length);
+    const deadTimes = terms.map(({ channel }) => Math.min(...terms.flatMap((term) => (term.channel === channel ? term.lag : []))));
+    return Math.min(points.get(belief)!.length, first + move.length + Math.max(...deadTimes)) - 1;
+  }
+
+  private readsOutputs({ process }: Belief): boolean {
+    return process.terms.some(({ channel }) => channel >= this.campaign.inputs.length);
   }
 
   /** Feeds predictions back, all runs in step, and goes on holding until they have settled. */
   private rollOut(inputs: Move[]): Row[][] {
-    const { recent, hold } = this.situation;
+    const { recent, hold, lookAhead = USUAL_TIMING.lookAhead } = this.situation;
     const runs = inputs.map((planned) => ({ planned, rows: [...recent] }));
     for (let k = 0, active = runs; active.length > 0; k++) {
       for (const { planned, rows } of active) rows.push([...(planned[k] ?? endOf(planned))]);
-      const points = active.map(({ rows }) => pointAt(this.outputs[0].process.terms, rows, rows.length - 1));
-      this.outputs.forEach(({ gp }, o) => {
-        const means = gp.means(points);
-        active.forEach(({ rows }, r) => endOf(rows).push(means(r, this.feedbackMeans[o])));
+      this.outputs.forEach((belief, o) => {
+        const means = this.fedBack.includes(belief) && belief.gp.means(active.map(({ rows }) => this.pointOf(belief, rows, k)));
+        active.forEach(({ rows }, r) => endOf(rows).push(means ? means(r, this.feedbackMeans[o]) : NaN));
       });
       active = active.filter(({ planned, rows }) => {
         const held = k + 1 - planned.length;
-        return held < 0 || (hold && held < LONGEST_SETTLING && (held < 2 || !this.settled(rows)));
+        return held < 0 || (hold && held < lookAhead && (held < 2 || !this.settled(rows)));
       });
     }
     return runs.map(({ rows }) => rows);
   }
 
-  /** Judges by what a geometric decay would still add, so that a slow drift does not pass for rest. */
+  /**
+   * Judges by what a geometric decay would still add, so that a slow creep does not pass for rest, and over
+   * several samples, so that the crest of a swing does not either.
+   */
   private settled(rows: Row[]): boolean {
-    return this.outputs.every(({ gp }, o) => {
-      const [a, b, c] = rows.slice(-3).map((row) => row[this.campaign.inputs.length + o]);
-      const [before, step] = [Math.abs(b - a), Math.abs(c - b)];
+    return this.fedBack.every(({ process, gp }) => {
+      const values = rows.slice(-4).map((row) => row[this.campaign.inputs.length + process.output]);
+      const [step, before, ...earlier] = values.slice(1).map((value, i) => Math.abs(value - values[i])).reverse();
       const ratio = Math.min(0.99, step / before || 0);
-      return Math.max(before, step / (1 - ratio)) < SETTLED * gp.kernel.signal;
+      // On a nearly linear plant the signal's deviation is far larger than anything that it does.
+      const scale = Math.min(gp.kernel.signal, 10 * (process.guards[0]?.tolerance ?? Infinity));
+      return Math.max(before, ...earlier, step / (1 - ratio)) < SETTLED * scale;
     });
   }
 }

@@ -1,5 +1,6 @@
 import { feedbackAt, type Belief } from '../model/belief.ts';
 import { JITTER } from '../model/kernel.ts';
+import type { Point } from '../model/regressors.ts';
 import { multiplyAdd, product } from '../numerics/algebra.ts';
 import { Matrix } from '../numerics/matrix.ts';
 import type { Square } from '../numerics/small.ts';
@@ -23,9 +24,14 @@ export class Outlook {
     readonly path: Path,
   ) {}
 
+  points(belief: Belief): Point[] {
+    return this.path.points.get(belief)!;
+  }
+
   readonly whitened = cached((belief): Matrix => {
     const { gp } = belief;
-    const { points, first } = this.path;
+    const { first } = this.path;
+    const points = this.points(belief);
     const own = gp.whiten(points.slice(first));
     if (first === 0) return own;
     const { committedSolves } = this.forecaster;
@@ -33,47 +39,64 @@ export class Outlook {
     return Matrix.temporary(points.length, gp.size).fill([...committedSolves.get(belief)!, ...own.toRows()]);
   });
 
-  /** The covariance of the function's values at the path's regressors. */
+  /** The covariance of the function's values at the path's regressors: Σ of the paper's equation 2. */
   readonly latent = cached((belief): Square => {
-    const covariance = belief.gp.covariance(this.path.points, this.whitened(belief));
+    const covariance = belief.gp.covariance(this.points(belief), this.whitened(belief));
     return plusDiagonal(covariance, JITTER * belief.gp.kernel.signal ** 2);
   });
 
   /** The covariance of the readings, with the errors of fed-back predictions carried forward. */
   readonly readings = cached((belief): Square => {
-    const { outputs, hasFeedback } = this.forecaster;
-    if (!hasFeedback || !outputs.includes(belief)) return this.noisy(belief);
-    const { length } = this.path.points;
-    const total = Matrix.temporary(length, length);
-    outputs.forEach((source, s) => {
-      const gain = this.gains()[belief.process.output].part(0, s * length, length, length);
-      multiplyAdd(total, product(gain, Matrix.temporary(length, length).fill(this.noisy(source))), gain);
-    });
-    return total.toRows();
+    const factor = (this.forecaster.situation.widening?.[belief.process.output] ?? 1) ** 2;
+    const covariance = this.forecaster.fedBack.includes(belief) ? this.carried(belief) : this.noisy(belief);
+    return factor === 1 ? covariance : covariance.map((row) => row.map((value) => factor * value));
   });
 
   private noisy(belief: Belief): Square {
     return plusDiagonal(this.latent(belief), belief.gp.kernel.noise ** 2);
   }
 
-  private knownGains?: Matrix[];
-
-  /** For each output: how its error at each sample depends, to first order, on every output's one-step errors. */
-  private gains(): Matrix[] {
-    if (this.knownGains) return this.knownGains;
-    const { outputs, feedbackMeans, campaign } = this.forecaster;
-    const { points } = this.path;
-    const feedback = outputs.map((belief, o) =>
-      feedbackAt(belief, points, feedbackMeans[o], campaign.inputs.length),
-    );
-    const gains = outputs.map(() => Matrix.temporary(points.length, outputs.length * points.length));
-    for (let k = 0; k < points.length; k++)
-      gains.forEach((gain, o) => {
-        const row = gain.row(k);
-        row[o * points.length + k] = 1;
-        for (const { output, lag, slope } of feedback[o][k])
-          if (lag <= k) gains[output].row(k - lag).forEach((value, j) => (row[j] += slope * value));
-      });
-    return (this.knownGains = gains);
+  private carried(belief: Belief): Square {
+    const { length } = this.points(belief);
+    const total = Matrix.temporary(length, length);
+    const sources = this.sourcesOf(belief);
+    sources.forEach((source, s) => {
+      const gain = this.gains(sources[0])[sources.indexOf(belief)].part(0, s * length, length, length);
+      multiplyAdd(total, product(gain, Matrix.temporary(length, length).fill(this.noisy(source))), gain);
+    });
+    return total.toRows();
   }
+
+  /** The outputs whose errors reach `belief`: itself alone, or all if any reads another. */
+  private sourcesOf(belief: Belief): Belief[] {
+    const { fedBack, campaign } = this.forecaster;
+    const { length } = campaign.inputs;
+    const coupled = fedBack.some(({ process: { terms, output } }) =>
+      terms.some(({ channel }) => channel >= length && channel !== length + output),
+    );
+    return coupled ? fedBack : [belief];
+  }
+
+  /** For each of the sources: how its error at each sample depends, to first order, on every source's one-step errors. */
+  private readonly gains = cached((first): Matrix[] => {
+    const { feedbackMeans, campaign } = this.forecaster;
+    const sources = this.sourcesOf(first);
+    const { length } = this.points(first);
+    const outputs = sources.map(({ process }) => process.output);
+    const feedback = sources.map((belief, s) =>
+      feedbackAt(belief, this.points(belief), feedbackMeans[outputs[s]], campaign.inputs.length),
+    );
+    const gains = sources.map(() => Matrix.temporary(length, sources.length * length));
+    for (let k = 0; k < length; k++)
+      gains.forEach((gain, s) => {
+        const row = gain.row(k);
+        row[s * length + k] = 1;
+        for (const { output, lag, slope } of feedback[s][k]) {
+          if (lag > k) continue;
+          const past = gains[outputs.indexOf(output)].row(k - lag);
+          for (let j = 0; j < row.length; j++) row[j] += slope * past[j];
+        }
+      });
+    return gains;
+  });
 }

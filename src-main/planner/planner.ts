@@ -1,30 +1,27 @@
+// From a model to the next section. What the model is, is the learner's business.
 import type { Campaign } from '../../shared/campaign.ts';
+import { timed, type Timed } from '../../shared/findings.ts';
+import type { Progress } from '../../shared/fitting.ts';
 import type { JournalRecord, Plan } from '../../shared/journal.ts';
-import { JITTER, noiseVariance } from '../model/kernel.ts';
+import { finalModel } from '../learning/campaign-model.ts';
+import { completed } from '../learning/candidates.ts';
+import { Learner } from '../learning/learner.ts';
 import { scoped } from '../numerics/matrix.ts';
 import { Random } from '../numerics/random.ts';
-import { logDeterminant } from '../numerics/small.ts';
-import {
-  covarianceCriteria,
-  criterionOf,
-  sectionCovariance,
-  varianceReduction,
-  type Criterion,
-} from './criteria.ts';
+import { assess } from './assessment.ts';
+import { careful } from './care.ts';
+import { Chooser, type Chosen } from './chooser.ts';
+import { covarianceCriteria, criterionOf, varianceReduction, type Criterion } from './criteria.ts';
 import { fisher } from './fisher.ts';
-import { Forecaster, type Path } from './forecast.ts';
-import { Learner, type Trainer } from './learner.ts';
+import { Forecaster } from './forecast.ts';
 import { Outlook } from './outlook.ts';
-import { andHalfWay, leastRisky, retreat, wayHome } from './routes.ts';
+import { plausible, Reference, type Prepared, type Trainer } from './reference.ts';
+import { andHalfWay, leastRisky } from './retreat.ts';
+import { Routes } from './routes.ts';
 import { isSafe, riskOf } from './safety.ts';
-import { Search } from './search.ts';
-import { endOf, safePoint, startRegion, towards, type Move } from './sections.ts';
-import { shapeFor } from './shapes.ts';
+import { endOf, safePoint, towards, type Move } from './sections.ts';
 
 export type Goal = 'explore' | 'retreat' | 'home';
-
-/** A search is cut short after this share of its time, which leaves the rest for the step that it is in. */
-const HURRY_AFTER = 0.7;
 
 export interface Request {
   /** What the journal has gained since the last request. */
@@ -50,10 +47,6 @@ export interface Proposal {
   alternatives: Move[];
 }
 
-interface Found extends Pick<Plan, 'choice' | 'candidates'> {
-  paths: Path[];
-}
-
 /** `notes` are records for the journal. */
 export type Reply<T> = { notes: JournalRecord[]; result: T };
 
@@ -62,26 +55,35 @@ export interface PlannerApi {
   prepare(records: JournalRecord[]): Promise<Reply<void>>;
   plan(request: PlanRequest): Promise<Reply<Proposal>>;
   /** Judges a proposal again by the newest readings. Gives nothing if neither it nor an alternative is still safe. */
-  recheck(request: Request & { proposal: Proposal }): Promise<Reply<Proposal | undefined>>;
+  recheck(request: Request & { proposal: Proposal; goal?: Goal }): Promise<Reply<Proposal | undefined>>;
   /** The way out to take at once if the last of the committed samples violates a limit. `from` is where its section began. */
   escape(request: Request): Promise<Reply<Move>>;
-  /** Trains the final hyperparameters. */
+  /** Brings the working model up to the last sample. */
   conclude(records: JournalRecord[]): Promise<Reply<void>>;
+  /** Chooses the final model, which may take a minute. */
+  finish(records: JournalRecord[], report: (progress: Progress) => void): Promise<Reply<void>>;
 }
 
+/** A reading this many deviations nearer to a limit than its plan said puts every stored route in doubt. */
+const UNSETTLING = 3;
+
 export class Planner implements PlannerApi {
-  private readonly learner: Learner;
+  private readonly learner: Learner<Prepared>;
+  private readonly routes: Routes;
+  private references: Reference[] = [];
+  private referencePoints: NonNullable<Prepared['more']>['points'] = [];
 
   constructor(
-    private readonly campaign: Campaign,
+    private readonly settings: Campaign,
     trainer: Trainer,
   ) {
-    this.learner = new Learner(campaign, trainer);
+    this.learner = new Learner(settings, trainer);
+    this.routes = new Routes(safePoint(settings));
   }
 
   async prepare(records: JournalRecord[]): Promise<Reply<void>> {
-    this.learner.observe(records);
-    if (this.learner.history.explored > 0) await this.learner.keepTrained(false);
+    this.observe(records);
+    if (this.learner.history.explored > 0) await this.keepTrained(false);
     return this.reply(undefined);
   }
 
@@ -89,133 +91,131 @@ export class Planner implements PlannerApi {
     const started = performance.now();
     const { goal, from, alpha, realTime, withinMs = Infinity } = request;
     // A plan that is late already may as well be a good one.
-    const hurried = () => {
+    const past = (share: number) => {
       const spent = performance.now() - started;
-      return spent > HURRY_AFTER * withinMs && spent < withinMs;
+      return spent > share * withinMs && spent < withinMs;
     };
-    this.learner.observe(request.records);
-    if (goal === 'explore' || this.learner.beliefs.length === 0) await this.learner.keepTrained(realTime);
-    const { samples, waypoints } = this.learner.history;
-    const random = new Random(this.campaign.seed, samples);
+    this.observe(request.records);
+    if (goal === 'explore' || this.learner.beliefs.length === 0) await this.keepTrained(realTime);
+    const { history, compasses } = this.learner;
     const forecaster = this.forecaster(request, goal);
-    const route = () =>
-      goal === 'home'
-        ? wayHome(forecaster, from, waypoints, alpha, random)
-        : retreat(forecaster, from, waypoints, random);
-    const { paths, choice, candidates }: Found =
-      goal === 'explore'
-        ? this.explore(forecaster, request, random, hurried)
-        : { paths: [route()], choice: 'least-risk', candidates: 0 };
+    const chooser = new Chooser({
+      forecaster,
+      routes: this.routes,
+      from,
+      alpha,
+      past,
+      compasses,
+      waypoints: history.waypoints,
+      bounds: careful(this.campaign, history, from),
+      criterion: () => this.criterion(forecaster),
+      random: new Random(this.settings.seed, history.samples),
+    });
+    const { paths, choice }: Chosen = chooser[goal]();
     const assessment = scoped(() => assess(new Outlook(forecaster, paths[0])));
-    const plan = { ...assessment, alpha, choice, candidates, planningMs: performance.now() - started };
+    const plan = { ...assessment, alpha, choice, candidates: chooser.candidates, planningMs: performance.now() - started };
     return this.reply({ move: paths[0].move, plan, alternatives: paths.slice(1).map(({ move }) => move) });
   }
 
-  async recheck(request: Request & { proposal: Proposal }): Promise<Reply<Proposal | undefined>> {
-    const { proposal, alpha } = request;
-    this.learner.observe(request.records);
+  async recheck(request: Request & { proposal: Proposal; goal?: Goal }): Promise<Reply<Proposal | undefined>> {
+    const { proposal, alpha, goal = 'explore' } = request;
+    const { choice, risk } = proposal.plan;
+    this.observe(request.records);
     const forecaster = this.forecaster(request, 'explore');
+    const needsRoute = choice === 'best' && goal === 'explore' && Chooser.keepsRoutes(this.settings);
     // The best section tends to lie right at the allowed risk, so new readings often tip it over.
     for (const move of [proposal.move, ...proposal.alternatives]) {
+      const [path] = forecaster.paths([move]);
       const assessment = scoped(() => {
-        const outlook = new Outlook(forecaster, forecaster.paths([move])[0]);
+        const outlook = new Outlook(forecaster, path);
         // A move that was chosen as the least bad is given up only if it has newly passed α.
-        const { choice, risk } = proposal.plan;
-        const stillGood =
-          choice === 'best' || choice === 'random'
-            ? isSafe(outlook, alpha)
-            : risk >= alpha || riskOf(outlook) < alpha;
+        const fallback = choice === 'least-risk' || choice === 'start-region';
+        const stillGood = fallback ? risk >= alpha || riskOf(outlook) < alpha : isSafe(outlook, alpha);
         return stillGood ? assess(outlook) : undefined;
       });
-      if (assessment) return this.reply({ ...proposal, move, plan: { ...proposal.plan, ...assessment } });
+      if (assessment && (!needsRoute || this.routes.leadFrom(forecaster, path, alpha)))
+        return this.reply({ ...proposal, move, plan: { ...proposal.plan, ...assessment } });
     }
     return this.reply(undefined);
   }
 
   async escape(request: Request): Promise<Reply<Move>> {
-    this.learner.observe(request.records);
+    this.observe(request.records);
     const forecaster = this.forecaster(request, 'retreat');
     const at = endOf(request.committed);
     // Only known ground qualifies: a violation will just have shown the model to be wrong about the rest.
-    const moves = andHalfWay(at, [request.from, safePoint(this.campaign)]).map((target) =>
+    const moves = andHalfWay(at, [request.from, safePoint(this.settings)]).map((target) =>
       towards(this.campaign, at, target),
     );
     return this.reply(leastRisky(forecaster, forecaster.paths(moves)).move);
   }
 
   async conclude(records: JournalRecord[]): Promise<Reply<void>> {
-    this.learner.observe(records);
+    this.observe(records);
     this.learner.conclude();
     return this.reply(undefined);
   }
 
+  async finish(records: JournalRecord[], report: (progress: Progress) => void): Promise<Reply<void>> {
+    this.free();
+    this.observe(records);
+    const model = completed(finalModel(this.learner.history), report);
+    return { notes: model ? [{ type: 'model', model }] : [], result: undefined };
+  }
+
   free(): void {
+    for (const reference of this.references.splice(0)) reference.free();
     this.learner.free();
+  }
+
+  private get campaign(): Timed {
+    return timed(this.settings, this.learner.history.findings);
+  }
+
+  private observe(records: JournalRecord[]): void {
+    const { examples } = this.learner.history;
+    const known = examples.length;
+    this.learner.observe(records);
+    const unsettling = examples.slice(known).some(({ violation, surprise }) => violation || surprise?.some((z) => z > UNSETTLING));
+    if (unsettling) this.routes.doubt();
+  }
+
+  private async keepTrained(realTime: boolean): Promise<void> {
+    const trained = await this.learner.keepTrained(realTime);
+    if (!trained) return;
+    this.routes.doubt();
+    for (const reference of this.references) reference.free();
+    const { points = [], solves = [] } = trained.more ?? {};
+    this.referencePoints = points;
+    this.references = this.learner.beliefs.flatMap((belief, b) =>
+      points[b] && !belief.process.indicator ? new Reference(belief, points[b], solves[b]) : [],
+    );
   }
 
   private reply<T>(result: T): Reply<T> {
     return { notes: this.learner.takeNotes(), result };
   }
 
-  private forecaster(
-    { committed, realTime }: Pick<Request, 'committed' | 'realTime'>,
-    goal: Goal,
-  ): Forecaster {
-    // The paper checks no hold. In real time one may be needed at any moment, so there every method does.
-    const hold = this.campaign.method === 'lookahead' || realTime || goal !== 'explore';
-    return new Forecaster(this.campaign, this.learner.beliefs, {
-      recent: this.learner.history.recent,
+  private forecaster({ committed, realTime }: Request, goal: Goal): Forecaster {
+    const { beliefs, history, widening } = this.learner;
+    return new Forecaster(this.campaign, beliefs, {
+      recent: history.recent,
       committed,
-      hold,
+      // The paper checks no hold. In real time one may be needed at any moment, so there every method does.
+      hold: this.settings.method === 'lookahead' || realTime || goal !== 'explore',
+      lookAhead: history.findings?.timing.lookAhead,
+      time: history.samples,
+      widening,
     });
   }
 
   private criterion(forecaster: Forecaster): Criterion {
-    const { references, beliefs, history } = this.learner;
-    const name = criterionOf(this.campaign);
+    const { beliefs, history } = this.learner;
+    const name = criterionOf(this.settings);
     if (name === 'fisher') return fisher(forecaster, history.sections);
     if (name !== 'varianceReduction') return covarianceCriteria[name];
-    for (const reference of references)
-      reference.update(this.campaign.advanced?.unconstrained ? [] : beliefs);
-    return varianceReduction(references);
+    const active = plausible(this.settings.advanced?.unconstrained ? [] : beliefs, this.referencePoints);
+    for (const reference of this.references) reference.update(active);
+    return varianceReduction(this.references);
   }
-
-  private explore(
-    forecaster: Forecaster,
-    { from, committed, alpha }: Request,
-    random: Random,
-    hurried: () => boolean,
-  ): Found {
-    const { method } = this.campaign;
-    const { recent, waypoints } = this.learner.history;
-    const shape = shapeFor(this.campaign, from, [...recent, ...committed].at(-2) ?? from);
-    const search = new Search(forecaster, shape, alpha, random, hurried);
-    const found = (paths: Path[], choice: Plan['choice']) => ({
-      paths,
-      choice,
-      candidates: search.candidates,
-    });
-    const paths = method === 'random' ? search.atRandom() : search.ranked(this.criterion(forecaster));
-    if (paths.length > 0) return found(paths, method === 'random' ? 'random' : 'best');
-    if (method === 'lookahead') return found([retreat(forecaster, from, waypoints, random)], 'least-risk');
-    const target = startRegion(this.campaign).map(({ min, max }) => random.between(min, max));
-    return found(forecaster.paths([towards(this.campaign, from, target)]), 'start-region');
-  }
-}
-
-function assess(outlook: Outlook): Pick<Plan, 'risk' | 'mean' | 'sd' | 'information' | 'logDeterminant'> {
-  const { path, forecaster } = outlook;
-  const { outputs, feedbackMeans } = forecaster;
-  const samples = path.move.map((_, k) => path.first + k);
-  const covariances = outputs.map((belief) => sectionCovariance(outlook, belief));
-  return {
-    risk: riskOf(outlook),
-    mean: samples.map((k) => outputs.map((belief, o) => path.means.get(belief)!(k, feedbackMeans[o]))),
-    sd: samples.map((k) => outputs.map((belief) => Math.sqrt(outlook.readings(belief)[k][k]))),
-    information: outputs.map(({ gp: { kernel } }, o) => {
-      const noise = noiseVariance(kernel) / kernel.signal ** 2;
-      return (logDeterminant(covariances[o], noise) - samples.length * Math.log(noise)) / 2;
-    }),
-    logDeterminant: covariances.map((covariance) => logDeterminant(covariance, JITTER)),
-  };
 }

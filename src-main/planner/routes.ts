@@ -1,86 +1,165 @@
-// Moves that are chosen for safety alone: away from a violation, and back to the safe point.
+// Checked routes to the safe point: the returnability of Turchetta, Berkenkamp and Krause (SafeMDP, 2016), kept as a
+// tree of places to rest at. Each has a checked ramp to the next. The way in, reversed, is no such ramp: the sign of
+// a rate matters.
+import type { Row } from '../model/regressors.ts';
 import { scoped } from '../numerics/matrix.ts';
-import type { Random } from '../numerics/random.ts';
-import { lowest, range } from '../numerics/vectors.ts';
+import { rms } from '../numerics/vectors.ts';
 import type { Forecaster, Path } from './forecast.ts';
 import { Outlook } from './outlook.ts';
-import { headroom, hopeful, isSafe, severity } from './safety.ts';
-import { endOf, near, rampWithinSteps, reach, safePoint, towards, type Move } from './sections.ts';
+import { hopeful, isSafe } from './safety.ts';
+import { endOf, rampWithinSteps, samePoint, type Move } from './sections.ts';
 
-/** How many paths, those with the best means, get the full assessment. */
-const ASSESSED = 80;
-/** A longer way home is planned in parts. */
-const LONGEST_LEG = 120;
-/** Going home teaches nothing, so it is given less risk than exploring. */
+/** A leg lasts so many sections' lengths, or as long as the largest steps need. */
+const PACES = [1, 2, 4, 8, 16];
+/** No slower leg is tried than this many samples, and none at all that is longer than the second. */
+const SLOWEST_LEG = 100;
+const LONGEST_LEG = 300;
+/** Beside the safe point, legs are tried to so many of the nearest stops, and so many are checked in full. */
+const NEAREST = 4;
+const CHECKS = 10;
+/** A new leg keeps this share of α, so that the next few readings do not tip it over. */
+const RESERVE = 0.5;
+/** Going home teaches nothing, so it takes less risk than exploring where it can. */
 const HOME_ALPHA = 0.005;
 
-export function leastRisky(forecaster: Forecaster, paths: Path[]): Path {
-  const ranked = paths
-    .map((path) => ({ path, room: headroom(forecaster, path) }))
-    .sort((a, b) => b.room - a.room);
-  const shortlist = ranked.slice(0, ASSESSED).map(({ path }) => path);
-  return lowest(shortlist, (path) => scoped(() => severity(new Outlook(forecaster, path))));
+interface Stop {
+  at: number[];
+  /** The row that a hold there comes to. */
+  rest: Row;
+  /** Absent at the safe point. */
+  leg?: { to: Stop; move: Move };
+  /** How many legs lead from it to the safe point. */
+  legs: number;
+  /** Whether its whole route was safe when last checked, and in which epoch that was. */
+  open: boolean;
+  epoch: number;
 }
 
-/** The targets, and the points half-way to them: turning back fast can be a danger of its own. */
-export const andHalfWay = (from: number[], targets: number[][]): number[][] => [
-  ...targets,
-  ...targets.map((target) => target.map((value, i) => (value + from[i]) / 2)),
-];
-
-/** The least risky section of any, whether or not it is safe. */
-export function retreat(forecaster: Forecaster, from: number[], waypoints: number[][], random: Random): Path {
-  const { campaign } = forecaster;
-  const box = reach(campaign.inputs, from, campaign.sectionSamples);
-  const around = range(60).map(() => near(box, from, random.pick([0.03, 0.1, 0.3]), random));
-  const known = andHalfWay(from, [safePoint(campaign), ...waypoints.slice(-8)]);
-  const moves = [from, ...known, ...around].map((target) => towards(campaign, from, target));
-  return leastRisky(forecaster, forecaster.paths(moves));
+interface Leg {
+  to: Stop;
+  path: Path;
 }
 
-/** The quickest safe way to the safe point: straight if it can be, else by places that have been visited. */
-export function wayHome(
-  forecaster: Forecaster,
-  from: number[],
-  waypoints: number[][],
-  alpha: number,
-  random: Random,
-): Path {
-  const { campaign } = forecaster;
-  const allowed = Math.min(alpha, HOME_ALPHA);
-  const route = (stops: number[][], pace: number): Move =>
-    [...stops, safePoint(campaign)].reduce<Move>(
-      (move, stop) => [
-        ...move,
-        ...rampWithinSteps(campaign.inputs, endOf(move) ?? from, stop, pace * campaign.sectionSamples),
-      ],
-      [],
-    );
-  const detours = (stops: number) =>
-    range(waypoints.length > 0 ? 40 : 0).map(() =>
-      route(
-        range(stops).map(() => random.pick(waypoints)),
-        random.pick([1, 2]),
-      ),
-    );
-  const tried: Path[] = [];
-  for (const moves of [
-    () => [1, 2, 4].map((pace) => route([], pace)),
-    () => detours(1),
-    () => detours(2),
-    () => detours(3),
-  ]) {
-    const paths = forecaster.paths(
-      moves()
-        .sort((a, b) => a.length - b.length)
-        .map((move) => move.slice(0, LONGEST_LEG)),
-    );
-    const safe = paths.find(
-      (path) =>
-        hopeful(forecaster, path, allowed) && scoped(() => isSafe(new Outlook(forecaster, path), allowed)),
-    );
-    if (safe) return safe;
-    tried.push(...paths);
+const passes = (forecaster: Forecaster, path: Path, alpha: number): boolean =>
+  hopeful(forecaster, path, alpha) && scoped(() => isSafe(new Outlook(forecaster, path), alpha));
+
+/** As a share of the inputs' ranges. */
+export const distance = ({ campaign }: Forecaster, a: number[], b: number[]): number =>
+  rms(campaign.inputs.map(({ min, max }, i) => (a[i] - b[i]) / (max - min)));
+
+export class Routes {
+  private readonly home: Stop;
+  private readonly stops: Stop[] = [];
+  private epoch = 0;
+
+  constructor(safePoint: number[]) {
+    this.home = { at: safePoint, rest: safePoint, legs: 0, open: true, epoch: 0 };
   }
-  return leastRisky(forecaster, tried);
+
+  /** The model has changed its mind, so every route is checked again before it is relied on. */
+  doubt(): void {
+    this.epoch++;
+  }
+
+  /** Whether a checked route leads home from where the hold after `path` comes to rest. Keeps one that it finds. */
+  leadFrom(forecaster: Forecaster, { move, rest }: Path, alpha: number, checks = CHECKS): boolean {
+    const at = endOf(move);
+    const known = this.stopAt(at);
+    if (known && this.isOpen(forecaster, known, alpha)) return true;
+    const resting = forecaster.restingAt(rest);
+    const leg = this.firstSafe(resting, at, this.targets(forecaster, at), RESERVE * alpha, alpha, checks);
+    if (!leg) return false;
+    const { to, path } = leg;
+    this.stops.push({ at, rest, leg: { to, move: path.move }, legs: to.legs + 1, open: true, epoch: this.epoch });
+    return true;
+  }
+
+  /** The next leg home from where the bench is, checked from its present state. It ends nearer to home, counted in legs. */
+  nextLeg(forecaster: Forecaster, from: number[], alpha: number): Path | undefined {
+    const own = this.stopAt(from);
+    const open = own && this.isOpen(forecaster, own, alpha) ? own : undefined;
+    const targets = this.targets(forecaster, from).filter(({ legs }) => !open || legs < open.legs);
+    for (const allowed of new Set([Math.min(alpha, HOME_ALPHA), alpha])) {
+      const leg = this.firstSafe(forecaster, from, targets, allowed, alpha, 3 * CHECKS);
+      if (leg) return leg.path;
+    }
+    if (!open?.leg) return undefined;
+    // The stop's own leg was checked from rest.
+    const [held] = forecaster.paths([[from]]);
+    const wait = Math.max(...[...held.points.values()].map(({ length }) => length)) - held.first;
+    const [path] = forecaster.paths([[...new Array<number[]>(wait).fill(from), ...open.leg.move]]);
+    return passes(forecaster, path, alpha) ? path : undefined;
+  }
+
+  /** The nearest place from which a route was last known to lead home. */
+  nearestOpen(forecaster: Forecaster, from: number[]): number[] {
+    return this.nearest(forecaster, from)[0]?.at ?? this.home.at;
+  }
+
+  private stopAt(at: number[]): Stop | undefined {
+    return samePoint(at, this.home.at) ? this.home : this.stops.findLast((stop) => samePoint(stop.at, at));
+  }
+
+  private nearest(forecaster: Forecaster, from: number[]): Stop[] {
+    return [this.home, ...this.stops]
+      .filter((stop) => stop.open && !samePoint(stop.at, from))
+      .map((stop) => ({ stop, far: distance(forecaster, stop.at, from) }))
+      .sort((a, b) => a.far - b.far)
+      .slice(0, NEAREST)
+      .map(({ stop }) => stop);
+  }
+
+  /** Where a leg from `from` might end, those with the shortest route first. */
+  private targets(forecaster: Forecaster, from: number[]): Stop[] {
+    const nearest = this.nearest(forecaster, from);
+    const onward = [this.stopAt(from), nearest[0]].flatMap((stop) => stop?.leg?.to ?? []);
+    return [...new Set([this.home, ...onward, ...nearest])].sort((a, b) => a.legs - b.legs);
+  }
+
+  private isOpen(forecaster: Forecaster, stop: Stop, alpha: number): boolean {
+    const route: Stop[] = [];
+    let known = stop;
+    for (; known.leg && known.epoch !== this.epoch; known = known.leg.to) route.unshift(known);
+    let { open } = known;
+    for (const one of route) {
+      if (open) {
+        if (forecaster.hasFeedback) one.rest = forecaster.restingAt(one.rest).paths([[one.at]])[0].rest;
+        const resting = forecaster.restingAt(one.rest);
+        open = passes(resting, resting.paths([one.leg!.move])[0], alpha);
+      }
+      Object.assign(one, { open, epoch: this.epoch });
+    }
+    return open;
+  }
+
+  /** A leg with a risk below `allowed`, to a stop whose own route has one below `alpha`. The quickest are tried first. */
+  private firstSafe(
+    forecaster: Forecaster,
+    from: number[],
+    targets: Stop[],
+    allowed: number,
+    alpha: number,
+    checks: number,
+  ): Leg | undefined {
+    const { inputs, sectionSamples } = forecaster.campaign;
+    const ways = PACES.filter((pace) => pace === 1 || pace * sectionSamples <= SLOWEST_LEG).map((pace) =>
+      targets.map((to) => ({ to, move: rampWithinSteps(inputs, from, to.at, pace * sectionSamples) })),
+    );
+    const distinct = ways.map((atPace, p) =>
+      atPace.filter(({ move }, t) => move.length <= LONGEST_LEG && move.length !== ways[p - 1]?.[t].move.length),
+    );
+    // Straight home is usually safe, and is tried alone since that costs least.
+    const batches = [distinct[0].slice(0, 1), distinct[0].slice(1), ...distinct.slice(1)];
+    for (const batch of batches.filter(({ length }) => length > 0)) {
+      const paths = forecaster.paths(batch.map(({ move }) => move));
+      // The slow ones must have their turn too.
+      let share = Math.ceil(checks / ways.length);
+      for (const [i, { to }] of batch.entries()) {
+        if (!hopeful(forecaster, paths[i], allowed)) continue;
+        if (passes(forecaster, paths[i], allowed) && this.isOpen(forecaster, to, alpha)) return { to, path: paths[i] };
+        if (--share <= 0) break;
+      }
+    }
+    return undefined;
+  }
 }

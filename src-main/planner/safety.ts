@@ -18,15 +18,16 @@ const DOUBT = 1.5;
 export const guarded = ({ beliefs }: Forecaster): Belief[] =>
   beliefs.filter(({ process }) => process.guards.length > 0);
 
-const judged = ({ first, points }: Path): number[] => range(points.length - first).map((k) => first + k);
+const judged = (belief: Belief, { first, points }: Path): number[] =>
+  range(points.get(belief)!.length - first).map((k) => first + k);
 
 export const roomAt = (belief: Belief, path: Path, k: number) =>
   room(belief.process, (priorMean) => path.means.get(belief)!(k, priorMean));
 
 function boxesOf(outlook: Outlook): (Box & { belief: Belief })[] {
   const { forecaster, path } = outlook;
-  const samples = judged(path);
   return guarded(forecaster).map((belief) => {
+    const samples = judged(belief, path);
     const rooms = samples.map((k) => roomAt(belief, path, k));
     // The paper bounds the noise-free indicator. A run acts on readings, so the default bounds those.
     const covariance = belief.process.indicator ? outlook.latent(belief) : outlook.readings(belief);
@@ -43,7 +44,7 @@ function boxesOf(outlook: Outlook): (Box & { belief: Belief })[] {
 export function headroom(forecaster: Forecaster, path: Path): number {
   let least = Infinity;
   for (const belief of guarded(forecaster))
-    for (const k of judged(path)) {
+    for (const k of judged(belief, path)) {
       const [down, up] = roomAt(belief, path, k);
       least = Math.min(least, Math.min(-down, up) / belief.gp.kernel.signal);
     }
@@ -56,7 +57,7 @@ export function hopeful(forecaster: Forecaster, path: Path, alpha: number): bool
   return least > 0 || normalCdf(-least) < alpha;
 }
 
-/** The chance that any sample of the move or its hold is beyond any limit. 1 if the numbers fail. */
+/** 1 − ξ of the paper's equation 5: the chance that any sample of the move or its hold is beyond any limit. 1 if the numbers fail. */
 export function riskOf(outlook: Outlook): number {
   const { safetyEstimate, monteCarloDraws = DEFAULT_DRAWS } = outlook.forecaster.campaign.advanced ?? {};
   const risks = boxesOf(outlook).map((box) =>
@@ -80,7 +81,7 @@ function overshootRisk(boxes: ReturnType<typeof boxesOf>): number {
   return sum(widened.flatMap(marginalRisks));
 }
 
-/** Whether the risk is below `alpha`, and an overshoot far rarer. The integral is needed only between its cheap bounds. */
+/** The paper's constraint ξ > 1 − α (equation 8): whether the risk is below `alpha`, and an overshoot far rarer. The integral is needed only between its cheap bounds. */
 export function isSafe(outlook: Outlook, alpha: number): boolean {
   const { advanced } = outlook.forecaster.campaign;
   if (advanced?.unconstrained) return true;

@@ -1,5 +1,6 @@
 // How good a model is, by the paper's test: the last samples of random ramps over the whole range.
 import { violates, type Campaign } from '../../shared/campaign.ts';
+import { timed, type Timed } from '../../shared/findings.ts';
 import { SURE } from '../../shared/views.ts';
 import { predicting, room } from '../model/belief.ts';
 import type { Predictor } from '../model/predictor.ts';
@@ -48,15 +49,17 @@ export function chancesAlong(predictor: Predictor, moves: Move[], last: number):
 }
 
 export class TestSet {
+  private readonly campaign: Timed;
   private readonly ramps: Move[];
   /** By ramp, scored sample and output. */
   private readonly truth?: number[][][];
 
   constructor(
-    private readonly campaign: Campaign,
+    settings: Campaign,
     size: number,
     plant?: (inputs: Move) => number[][],
   ) {
+    const campaign = (this.campaign = timed(settings));
     const random = new Random(0x7e57);
     this.ramps = range(size).map(() => testRamp(campaign, random));
     this.truth = plant && this.ramps.map((ramp) => plant(ramp).slice(-campaign.sectionSamples));
@@ -77,7 +80,7 @@ export class TestSet {
     const all = predictor.beliefs.map(({ process, gp }) => ({
       process,
       means: gp.means(
-        runs.flatMap((rows) => range(each).map((k) => pointAt(process.terms, rows, rows.length - each + k))),
+        runs.flatMap((rows) => range(each).map((k) => pointAt(process.terms, rows, rows.length - each + k, predictor.clock(0)))),
       ),
     }));
     const heldSafe = (r: number, k: number) =>

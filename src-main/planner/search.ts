@@ -12,13 +12,24 @@ import { guarded, hopeful, isSafe, roomAt } from './safety.ts';
 import { anywhereIn, near } from './sections.ts';
 import type { Shape } from './shapes.ts';
 
-const FAR = 60;
 const NEAR = 16;
 const NEAR_RADII = [0.03, 0.1, 0.2];
-/** How many safe candidates are kept, of those that look best. */
-const SCORED = 6;
 const REFINEMENTS = [0.08, 0.03];
 const REFINED = 8;
+/** The share of its time after which a search draws no more candidates, and after which it scores no more. */
+const DRAWING = 0.25;
+const SCORING = 0.6;
+
+/** How widely a search looks. */
+export interface Breadth {
+  /** So many rounds of so many far candidates. */
+  rounds: number;
+  far: number;
+  /** How many safe candidates are kept, of those that look best. */
+  scored: number;
+}
+
+export const NARROW: Breadth = { rounds: 1, far: 60, scored: 6 };
 
 interface Scored {
   parameters: number[];
@@ -35,18 +46,21 @@ export class Search {
     private readonly shape: Shape,
     private readonly alpha: number,
     private readonly random: Random,
-    /** While this says so, the search makes do with the safe sections that it has. */
-    private readonly hurried: () => boolean,
+    /** Whether this share of the time is spent. The search then makes do with the safe sections that it has. */
+    private readonly past: (share: number) => boolean,
   ) {}
 
-  /** The safe sections that were scored, best first. */
-  ranked(criterion: Criterion): Path[] {
-    let found = this.scoreSome(this.draw(), criterion, SCORED);
+  /** The paper's equations 7 and 8: the safe sections that were scored, best first. */
+  ranked(criterion: Criterion, { rounds, far, scored }: Breadth = NARROW): Path[] {
+    const screened = this.screen(this.draw(far), criterion);
+    for (let round = 1; round < rounds && !this.past(DRAWING); round++)
+      screened.push(...this.screen(this.anywhere(far), criterion));
+    let found = this.scoreSome(screened, criterion, scored);
     for (const radius of found.length > 0 ? REFINEMENTS : []) {
-      if (this.hurried()) break;
+      if (this.past(SCORING)) break;
       const { parameters } = lowest(found, ({ value }) => -value);
       const closer = range(REFINED).map(() => near(this.shape.box, parameters, radius, this.random));
-      found = [...found, ...this.scoreSome(closer, criterion, SCORED / 3)];
+      found = [...found, ...this.scoreSome(this.screen(closer, criterion), criterion, NARROW.scored / 3)];
     }
     return found.sort((a, b) => b.value - a.value).map(({ path }) => path);
   }
@@ -54,45 +68,44 @@ export class Search {
   /** The first few of some random sections that are safe. */
   atRandom(): Path[] {
     const indifferent = { value: () => 0, promise: () => [] };
-    return this.scoreSome(this.draw(), indifferent, SCORED / 3).map(({ path }) => path);
+    const screened = this.screen(this.draw(NARROW.far), indifferent);
+    return this.scoreSome(screened, indifferent, NARROW.scored / 3).map(({ path }) => path);
   }
 
-  private draw(): number[][] {
+  private anywhere(count: number): number[][] {
+    return range(count).map(() => anywhereIn(this.shape.box, this.random));
+  }
+
+  private draw(far: number): number[][] {
     const { random } = this;
     const { box, still } = this.shape;
-    return [
-      ...range(FAR).map(() => anywhereIn(box, random)),
-      ...range(NEAR).map(() => near(box, still, random.pick(NEAR_RADII), random)),
-      still,
-    ];
+    return [...this.anywhere(far), ...range(NEAR).map(() => near(box, still, random.pick(NEAR_RADII), random)), still];
   }
 
-  private scoreSome(candidates: number[][], criterion: Criterion, enough: number): Scored[] {
+  /** The most promising first. */
+  private scoreSome(screened: Scored[], criterion: Criterion, enough: number): Scored[] {
     const found: Scored[] = [];
-    for (const candidate of this.screen(candidates, criterion)) {
+    for (const candidate of screened.sort((a, b) => b.value - a.value)) {
       const value = this.score(candidate.path, criterion);
       if (value > -Infinity) found.push({ ...candidate, value });
-      if (found.length >= enough || (found.length > 0 && this.hurried())) break;
+      if (found.length >= enough || (found.length > 0 && this.past(SCORING))) break;
     }
     return found;
   }
 
-  /** Drops candidates by their means and by the risk of their last sample; the most promising come first. */
+  /** Drops candidates by their means and by the risk of their last sample, and guesses the others' worth. */
   private screen(candidates: number[][], criterion: Criterion): Scored[] {
     const { forecaster } = this;
     const free = forecaster.campaign.advanced?.unconstrained;
     this.candidates += candidates.length;
     const left = forecaster
       .paths(candidates.map(this.shape.move))
-      .map((path, i) => ({ path, parameters: candidates[i], last: path.first + path.move.length - 1 }))
+      .map((path, i) => ({ path, parameters: candidates[i] }))
       .filter(({ path }) => free || hopeful(forecaster, path, this.alpha));
     if (left.length === 0) return [];
     return scoped(() => {
-      const probes = new Outlook(forecaster, {
-        ...left[0].path,
-        first: 0,
-        points: left.map(({ path, last }) => path.points[last]),
-      });
+      const lasts = forecaster.beliefs.map((belief) => [belief, left.map(({ path }) => path.points.get(belief)![forecaster.lastOf(belief, path)])] as const);
+      const probes = new Outlook(forecaster, { ...left[0].path, first: 0, points: new Map(lasts) });
       const promises = criterion.promise?.(
         probes,
         left.map(({ path }) => path),
@@ -100,19 +113,18 @@ export class Search {
       return left
         .map((candidate, i) => ({ ...candidate, value: promises?.[i] ?? 0 }))
         .filter(
-          ({ path, last }, i) =>
+          ({ path }, i) =>
             free ||
             guarded(forecaster).every((belief) => {
               const v = probes.whitened(belief).row(i);
               const sd = Math.sqrt(Math.max(0, belief.gp.kernel.signal ** 2 - dot(v, v)));
-              const [down, up] = roomAt(belief, path, last);
+              const [down, up] = roomAt(belief, path, forecaster.lastOf(belief, path));
               return normalCdf(down / sd) + normalCdf(-up / sd) < this.alpha;
             }),
         )
         .map((candidate) =>
           promises ? candidate : { ...candidate, value: this.score(candidate.path, criterion, false) },
-        )
-        .sort((a, b) => b.value - a.value);
+        );
     });
   }
 

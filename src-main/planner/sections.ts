@@ -1,6 +1,7 @@
 // The shapes that inputs follow. A move is a list of input rows; it does not repeat the row that it starts from.
 import type { Campaign, Input } from '../../shared/campaign.ts';
-import { Random } from '../numerics/random.ts';
+import type { Timed } from '../../shared/findings.ts';
+import type { Random } from '../numerics/random.ts';
 import { clamp, range } from '../numerics/vectors.ts';
 
 export type Move = number[][];
@@ -12,7 +13,7 @@ export const safePoint = ({ inputs }: Campaign): number[] => inputs.map(({ safe 
 
 export const samePoint = (a: number[], b: number[]): boolean => a.every((value, i) => value === b[i]);
 
-/** Ends exactly on `to`, and rounding never takes it outside its ends. */
+/** The paper's equation 6. Ends exactly on `to`, and rounding never takes it outside its ends. */
 export function ramp(from: number[], to: number[], samples: number): Move {
   return range(samples).map((k) =>
     from.map((start, i) =>
@@ -52,7 +53,7 @@ export const near = (box: Interval[], centre: number[], radius: number, random: 
   );
 
 /** One section's ramp in the direction of `target`, as far as the limits on steps allow. */
-export const towards = ({ inputs, sectionSamples }: Campaign, from: number[], target: number[]): Move =>
+export const towards = ({ inputs, sectionSamples }: Timed, from: number[], target: number[]): Move =>
   ramp(from, within(reach(inputs, from, sectionSamples), target), sectionSamples);
 
 /** A ramp of at least `samples`, and as many more as `maxStep` needs. */
@@ -75,14 +76,8 @@ export const startRegion = ({ inputs }: Campaign): Input[] =>
     maxStep: Math.min(start.maxStep ?? Infinity, input.maxStep ?? Infinity),
   }));
 
-export function initialSection(campaign: Campaign, from: number[], index: number): Move {
-  const { seed, sectionSamples } = campaign;
-  const box = reach(startRegion(campaign), from, sectionSamples);
-  return ramp(from, anywhereIn(box, new Random(seed, -1, index)), sectionSamples);
-}
-
 /** The paper's test signal: a ramp between uniform ends, a little longer than a section. Starts with its origin. */
-export function testRamp({ inputs, sectionSamples }: Campaign, random: Random): Move {
+export function testRamp({ inputs, sectionSamples }: Timed, random: Random): Move {
   const samples = sectionSamples + 3;
   const from = inputs.map(({ min, max }) => random.between(min, max));
   return [from, ...ramp(from, anywhereIn(reach(inputs, from, samples), random), samples)];

@@ -1,5 +1,5 @@
 // How a few numbers describe a section.
-import type { Campaign } from '../../shared/campaign.ts';
+import type { Timed } from '../../shared/findings.ts';
 import { range } from '../numerics/vectors.ts';
 import { ramp, reach, within, type Interval, type Move } from './sections.ts';
 
@@ -12,7 +12,7 @@ export interface Shape {
 }
 
 /** A cubic that leaves at the present rate. Its parameters are where it ends, and its rate there. */
-function spline({ inputs, sectionSamples: m }: Campaign, from: number[], before: number[]): Shape {
+function spline({ inputs, sectionSamples: m }: Timed, from: number[], before: number[]): Shape {
   const ends = reach(inputs, from, m);
   const rates = inputs.map(({ min, max, maxStep = Infinity }) => Math.min(maxStep, (max - min) / m));
   return {
@@ -37,8 +37,17 @@ function spline({ inputs, sectionSamples: m }: Campaign, from: number[], before:
   };
 }
 
+/** The same, with only this share of its reach about staying put. */
+export const shrunk = (shape: Shape, share: number): Shape =>
+  share === 1
+    ? shape
+    : {
+        ...shape,
+        box: shape.box.map((ends, i) => ends.map((end) => shape.still[i] + share * (end - shape.still[i])) as Interval),
+      };
+
 /** `before` is the input that came before `from`. */
-export function shapeFor(campaign: Campaign, from: number[], before: number[]): Shape {
+export function shapeFor(campaign: Timed, from: number[], before: number[]): Shape {
   if (campaign.advanced?.shape === 'spline') return spline(campaign, from, before);
   const { inputs, sectionSamples } = campaign;
   return {

@@ -4,15 +4,15 @@ import { InputError } from '../../shared/errors.ts';
 import type { FitRequest, Progress, ValidationRequest } from '../../shared/fitting.ts';
 import type { Model } from '../../shared/model.ts';
 import type { Validation } from '../../shared/validation.ts';
-import { fit } from '../fitting/fit.ts';
+import { fit } from '../learning/fit.ts';
 import { writeWhole } from '../files/disk.ts';
-import type { Steps } from '../fitting/candidates.ts';
-import { validate } from '../fitting/validate.ts';
+import { completed, type Steps } from '../learning/candidates.ts';
+import { validate } from '../learning/validate.ts';
 import { readRecording } from '../recordings/read.ts';
 import type { Series, Stretch } from '../recordings/recording.ts';
 import { seriesOf } from '../recordings/series.ts';
 
-export { brief } from '../fitting/warnings.ts';
+export { brief } from '../learning/warnings.ts';
 export type { Steps };
 
 export const saveModel = (file: string, model: Model): Promise<void> =>
@@ -68,14 +68,8 @@ export function* fitSteps(request: FitRequest): Steps<Model> {
   });
 }
 
-export function fitFiles(request: FitRequest, onProgress: (progress: Progress) => void): Model {
-  const steps = fitSteps(request);
-  for (;;) {
-    const step = steps.next();
-    if (step.done) return step.value;
-    onProgress(step.value);
-  }
-}
+export const fitFiles = (request: FitRequest, onProgress: (progress: Progress) => void): Model =>
+  completed(fitSteps(request), onProgress);
 
 export function validateFile(
   model: Model,

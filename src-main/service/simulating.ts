@@ -2,7 +2,7 @@ import { InputError } from '../../shared/errors.ts';
 import type { Model } from '../../shared/model.ts';
 import type { ReadOptions } from '../../shared/recording.ts';
 import { predictionCsv } from '../export/csv.ts';
-import { simulationWarnings } from '../fitting/warnings.ts';
+import { simulationWarnings } from '../learning/warnings.ts';
 import { Predictor } from '../model/predictor.ts';
 import { channelNamed, findColumn } from '../recordings/columns.ts';
 import { readRecording } from '../recordings/read.ts';

@@ -4,8 +4,8 @@ import { InputError } from '../../shared/errors.ts';
 import { modelSchema, type Model } from '../../shared/model.ts';
 import { readCampaign, type Stored } from '../campaign/folder.ts';
 import { readJson } from '../files/json.ts';
-import { modelOf } from '../planner/campaign-model.ts';
-import { historyOf } from '../planner/history.ts';
+import { modelOf } from '../learning/campaign-model.ts';
+import { historyOf } from '../learning/history.ts';
 
 export interface Source {
   path: string;

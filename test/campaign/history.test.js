@@ -1,9 +1,9 @@
 import { expect, test } from 'vitest';
 import { campaignSchema } from '../../shared/campaign.ts';
 import { Tally } from '../../shared/tally.ts';
-import { historyOf } from '../../src-main/planner/history.ts';
+import { historyOf } from '../../src-main/learning/history.ts';
 import { Planner } from '../../src-main/planner/planner.ts';
-import { retrain } from '../../src-main/planner/retraining.ts';
+import { retrain } from '../../src-main/learning/retraining.ts';
 import { hill, hillSettings, runInProcess } from '../support/campaigns.js';
 import { expectClose, times } from '../support/numbers.js';
 

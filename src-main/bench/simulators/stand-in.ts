@@ -36,7 +36,7 @@ export function standIn({ inputs, outputs, seed }: Campaign): Plant {
       let before = inputs.map(() => 0);
       return (u) => {
         const now = shares(u);
-        const step = now.map((value, i) => (inputs[i].lags.length > 1 ? value - before[i] : 0));
+        const step = now.map((value, i) => (inputs[i].lags?.length !== 1 ? value - before[i] : 0));
         before = now;
         return shapes.map(
           ({ rest, toLimit, level, ripple, rate }) =>

@@ -10,6 +10,7 @@ export function startPlanner(campaign: Campaign, realTime: boolean): PlannerApi 
     recheck: (request) => thread.call('recheck', request),
     escape: (request) => thread.call('escape', request),
     conclude: (records) => thread.call('conclude', records),
+    finish: (records, report) => thread.call('finish', records, report),
     end: () => thread.end(),
   };
 }

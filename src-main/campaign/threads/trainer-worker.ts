@@ -1,9 +1,9 @@
 import { workerData } from 'node:worker_threads';
-import { retrain } from '../../planner/retraining.ts';
+import { retrainForPlanning } from '../../planner/reference.ts';
 import { yieldToOthers } from './priority.ts';
 import { expose } from './rpc.ts';
 
-const api = { retrain };
+const api = { retrain: retrainForPlanning };
 export type TrainerApi = typeof api;
 
 // On a step clock the planner waits for this thread, so there it keeps its priority.

@@ -19,7 +19,7 @@ function settingsSection({ campaign }: Timeline): Markup {
     figure(input.safe, 6),
     limitsText(input.start),
     input.maxStep ? figure(input.maxStep, 6) : 'any',
-    input.lags.join(', '),
+    input.lags?.join(', ') ?? 'found',
   ]);
   const outputs = campaign.outputs.map((output) => [
     output.name,

@@ -88,7 +88,7 @@ export class Followed {
   private essence(record: JournalRecord): JournalRecord | number | undefined {
     if (record.type === 'sample') return this.samples.length - 1;
     if (record.type === 'section') return { ...record, plan: undefined };
-    return record.type === 'errors' || record.type === 'result' ? undefined : record;
+    return ['errors', 'result', 'model'].includes(record.type) ? undefined : record;
   }
 
   private takeSample(sample: Sample, section?: SectionView): void {

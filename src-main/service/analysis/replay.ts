@@ -1,9 +1,9 @@
-// A campaign's model as it was at some record. Screens mostly move forward, so the last one is kept and extended.
+// A campaign's working model as it was at some record. Screens mostly move forward, so the last one is kept and extended.
 import type { Process } from '../../../shared/model.ts';
 import { beliefFrom, type Belief } from '../../model/belief.ts';
 import { Predictor } from '../../model/predictor.ts';
-import { modelOf } from '../../planner/campaign-model.ts';
-import { History, type Example } from '../../planner/history.ts';
+import { workingModelOf } from '../../learning/campaign-model.ts';
+import { History, type Example } from '../../learning/history.ts';
 import type { Followed } from './followed.ts';
 
 let replayed: { followed: Followed; history: History; records: number } | undefined;
@@ -27,8 +27,8 @@ export function predictorAt(followed: Followed, records: number): Predictor | un
   const history = historyAt(followed, records);
   const { processes } = history;
   if (!processes || history.examples.length === 0) return undefined;
-  const model = modelOf(history, false);
-  const examples = history.active.map((i) => history.examples[i]);
+  const model = workingModelOf(history, false);
+  const examples = history.active;
   const before = conditioned;
   const grown = before.processes === processes && before.examples.every((known, i) => known === examples[i]);
   // If the numbers fail below, nothing half done may be taken for a model.
@@ -40,5 +40,7 @@ export function predictorAt(followed: Followed, records: number): Predictor | un
     });
   else for (const { gp } of before.beliefs) gp.free();
   conditioned = { processes, examples, beliefs: grown ? before.beliefs : model.processes.map(beliefFrom) };
-  return new Predictor(model, conditioned.beliefs);
+  const predictor = new Predictor(model, conditioned.beliefs);
+  predictor.clock = () => history.samples - 1;
+  return predictor;
 }

@@ -1,6 +1,7 @@
 import type { InputOf } from '../../../shared/api.ts';
 import { excess } from '../../../shared/campaign.ts';
 import { InputError } from '../../../shared/errors.ts';
+import { timed } from '../../../shared/findings.ts';
 import type { SafetyMap } from '../../../shared/views.ts';
 import { truthOf } from '../../bench/simulators/truth.ts';
 import { clamp, range } from '../../numerics/vectors.ts';
@@ -25,7 +26,7 @@ const inRows = (values: number[]): number[][] =>
 export function safetyMapOf({ id, section, x, y, at, rates }: InputOf<'safetyMap'>): SafetyMap {
   const followed = follow(id);
   const { campaign, samples, records, places, violations } = followed;
-  const { inputs, outputs, sectionSamples } = campaign;
+  const { inputs, outputs, sectionSamples } = timed(campaign, followed.tally.figures.findings);
   if (!inputs[x] || !inputs[y] || at.length !== inputs.length || rates.length !== inputs.length)
     throw new InputError("The map's inputs are not this campaign's.");
   const nodes = (low: number, high: number) =>

@@ -28,7 +28,7 @@ export class Stepper {
   }
 
   /** The mean at sample `k`. Within the span, `predicted` stands in for the output's readings. */
-  at({ rows, from }: Span, k: number, predicted?: Float64Array): number {
+  at({ rows, from, origin }: Span, k: number, predicted?: Float64Array): number {
     const { point, features, weights, mean, basis } = this;
     const read = (channel: number, row: number) =>
       predicted && channel === basis.task.channel && row >= from
@@ -37,7 +37,7 @@ export class Stepper {
     let value = mean.offset;
     for (let f = 0; f < point.length; f++) {
       const { channel, lag, minus } = mean.terms[f];
-      point[f] = read(channel, k - lag) - (minus === undefined ? 0 : read(channel, k - minus));
+      point[f] = lag === minus ? origin + k : read(channel, k - lag) - (minus === undefined ? 0 : read(channel, k - minus));
       value += mean.slopes[f] * point[f];
     }
     for (let f = 0; f < basis.gains.length; f++)

@@ -1,6 +1,6 @@
 // A mean as a linear combination of features, scaled so that every coefficient has a standard normal prior.
 import type { Kernel, Linear, Term } from '../../shared/model.ts';
-import type { Point } from '../model/regressors.ts';
+import { isTime, type Point } from '../model/regressors.ts';
 import { unwhitened } from '../numerics/least-squares.ts';
 import { deviation, dot, mean, range } from '../numerics/vectors.ts';
 import type { Task } from './task.ts';
@@ -12,7 +12,7 @@ export interface Basis {
   prior: Linear;
   kernel?: Kernel;
   points: Point[];
-  /** The factor of the points' covariance. */
+  /** The factor of the points' covariance. Empty if the coefficients are the kernel's weights as they are. */
   lower: Float64Array[];
   /** A linear feature is gain·(term − centre). Both are empty without a linear term. */
   centres: number[];
@@ -27,9 +27,13 @@ export interface Mean extends Linear {
 
 export const featureCount = ({ points, gains }: Basis): number => points.length + gains.length + 1;
 
+/** How much a term's channel varies. */
+export const breadthOf = ({ deviations, duration }: Task, term: Term): number =>
+  isTime(term) ? duration : deviations[term.channel] || 1;
+
 /** How much each term varies. One that hardly does in these points is given a share of its channel's. */
-export const scalesOf = ({ deviations }: Task, terms: readonly Term[], points: readonly Point[]): number[] =>
-  terms.map(({ channel }, f) => Math.max(deviation(points.map((x) => x[f])), 1e-4 * deviations[channel]));
+export const scalesOf = (task: Task, terms: readonly Term[], points: readonly Point[]): number[] =>
+  terms.map((term, f) => Math.max(deviation(points.map((x) => x[f])), 1e-4 * breadthOf(task, term)));
 
 export function linearBasis(task: Task, terms: Term[], sample: readonly Point[]): Basis {
   const size = task.deviations[task.channel];
@@ -51,6 +55,6 @@ export function meanOf(basis: Basis, coefficients: readonly number[]): Mean {
     terms: prior.terms,
     slopes: prior.slopes.map((slope, f) => slope + (added[f] ?? 0)),
     offset: prior.offset + constant * coefficients[featureCount(basis) - 1] - dot(added, centres),
-    weights: unwhitened(lower, coefficients),
+    weights: lower.length > 0 ? unwhitened(lower, coefficients) : coefficients.slice(0, points.length),
   };
 }

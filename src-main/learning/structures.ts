@@ -1,12 +1,25 @@
 // The sets of lags that a fit tries.
+import type { Term } from '../../shared/model.ts';
+import { termsFor, TIME } from '../model/regressors.ts';
 import { range } from '../numerics/vectors.ts';
 import type { Task } from './task.ts';
 
 /** By channel. */
 export type Lags = number[][];
 
-export interface Structure {
+/** What an output depends on. */
+export interface Dynamics {
   lags: Lags;
+  /** Whether time is a regressor too. */
+  drifts: boolean;
+}
+
+export const termsOf = ({ lags, drifts }: Dynamics, differences = true): Term[] => [
+  ...termsFor(lags, differences),
+  ...(drifts ? [TIME] : []),
+];
+
+export interface Structure extends Dynamics {
   /** Whether the kernel sees a level and steps between lags, or the lags themselves. */
   differences: boolean;
   linear: boolean;
@@ -15,9 +28,11 @@ export interface Structure {
   stiff: boolean;
   /** One length scale a channel, not one a lag: a short record cannot tell many apart. */
   tied?: boolean;
+  /** Every sample is a point of the model, where otherwise a few stand for all. */
+  exact?: boolean;
 }
 
-const MOST_TERMS = 36;
+export const MOST_TERMS = 36;
 
 export const run = (first: number, last: number): number[] => range(last - first + 1).map((i) => first + i);
 
@@ -30,7 +45,7 @@ export const lagsFor = (task: Task, inputs: number[], own: number[], delays: num
 
 /** How far back a record of this length can support lags, and dead times. */
 export const reachFor = (rows: number): number => Math.min(64, Math.max(3, Math.floor(rows / 40)));
-export const longestDelayFor = (rows: number): number => Math.min(50, Math.floor(rows / 12));
+export const longestDelayFor = (rows: number): number => Math.min(50, Math.floor(rows / 5));
 
 /** Up to `count` lags from 0 to `last`, close together at first and ever further apart. */
 const spread = (last: number, count: number): number[] => [
@@ -67,7 +82,7 @@ export function lagSets(task: Task, delays: number[], reach: number): Lags[] {
   return [...distinct.values()].filter((lags) => lags.flat().length <= MOST_TERMS);
 }
 
-export const feedsBack = ({ lags }: Structure, { channel }: Task): boolean => lags[channel].length > 0;
+export const feedsBack = ({ lags }: Dynamics, { channel }: Task): boolean => lags[channel].length > 0;
 
 export function describe(structure: Structure, task: Task): string {
   const listed = (lags: number[]) =>
@@ -82,5 +97,7 @@ export function describe(structure: Structure, task: Task): string {
     `${structure.stiff ? 'stiffened ' : ''}${structure.smooth ? 'squared-exponential' : 'Matérn'} kernel on ${structure.differences ? 'steps' : 'levels'}`,
     ...(structure.tied ? ['one length scale a channel'] : []),
     ...(structure.linear ? ['linear term'] : []),
+    ...(structure.drifts ? ['drift'] : []),
+    ...(structure.exact ? ['every sample a point'] : []),
   ].join('; ');
 }

@@ -2,18 +2,33 @@
 import type { Progress } from '../../shared/fitting.ts';
 import type { Kernel } from '../../shared/model.ts';
 import { solveRidge, together } from '../numerics/least-squares.ts';
-import { lowest, mean } from '../numerics/vectors.ts';
+import { dot, lowest, mean } from '../numerics/vectors.ts';
 import type { Basis } from './basis.ts';
 import { freeRunError, oneStepGram, tuned, type Stage } from './estimation.ts';
-import { basisFor } from './kernels.ts';
+import { basisFor, budgetOf } from './kernels.ts';
 import { cut, sizeOf, without, type Span } from './spans.ts';
 import { feedsBack, type Structure } from './structures.ts';
-import type { Task } from './task.ts';
+import { dataOf, type Trial } from './task.ts';
+import { withGp } from './training.ts';
 
 /** Work that reports its progress, and can be abandoned whenever it does. */
 export type Steps<T> = Generator<Progress, T, void>;
 
+export function completed<T>(steps: Steps<T>, report: (progress: Progress) => void): T {
+  for (;;) {
+    const step = steps.next();
+    if (step.done) return step.value;
+    report(step.value);
+  }
+}
+
+export interface Estimate {
+  basis: Basis;
+  coefficients: number[];
+}
+
 export interface Candidate {
+  task: Trial;
   structure: Structure;
   basis: Basis;
   /** Multiplies the noise's variance: one-step likelihood takes correlated errors for signal. */
@@ -21,7 +36,7 @@ export interface Candidate {
   /** How many of `STAGES` follow the one-step solution. */
   stages: number;
   /** By fold, learnt without it. */
-  coefficients: number[][];
+  estimates: Estimate[];
   /** Geometric means over the folds, of free runs over whole held-back pieces, and over short parts of them. */
   rmse: number;
   shortRmse: number;
@@ -51,13 +66,13 @@ export const cost = ({ rmse, shortRmse, basis, stages, structure }: Candidate): 
 export const ranked = (candidates: Candidate[]) => candidates.toSorted((a, b) => cost(a) - cost(b));
 
 function scored(candidate: Omit<Candidate, 'rmse' | 'shortRmse'>): Candidate {
-  const { basis, coefficients } = candidate;
-  const { folds } = basis.task;
+  const { task, estimates } = candidate;
+  const { folds } = task;
   const errorOver = (parts: number) => {
     const errors = folds.map((fold, i) =>
       freeRunError(
-        basis,
-        coefficients[i],
+        estimates[i].basis,
+        estimates[i].coefficients,
         fold.flatMap((span) => cut([span], Math.max(2, sizeOf([span]) / parts))),
       ),
     );
@@ -68,32 +83,47 @@ function scored(candidate: Omit<Candidate, 'rmse' | 'shortRmse'>): Candidate {
   return {
     ...candidate,
     rmse,
-    shortRmse: feedsBack(candidate.structure, basis.task) ? Math.sqrt(errorOver(4) * errorOver(16)) : rmse,
+    shortRmse: feedsBack(candidate.structure, task) ? Math.sqrt(errorOver(4) * errorOver(16)) : rmse,
   };
 }
 
-export function screened(task: Task, structure: Structure, start?: Kernel): Candidate {
+/** The posterior mean of an exact process (the paper's equation 2), on as many samples as the point budget allows. */
+function exactly(basis: Basis, spans: readonly Span[]): Estimate {
+  const { task, prior, kernel } = basis;
+  const { points, targets } = dataOf(prior.terms, task.channel, spans, budgetOf(task));
+  const left = targets.map((target, i) => target - dot(prior.slopes, points[i]));
+  const weights = withGp(kernel!, { points, targets: left }, (gp) => gp.weightsFor(prior.offset));
+  return { basis: { ...basis, points: [...points] }, coefficients: [...weights, 0] };
+}
+
+export function screened(task: Trial, structure: Structure, start?: Kernel): Candidate {
   const basis = basisFor(task, structure, task.folds.flat(), start);
+  const common = { task, structure, basis, stages: 0 };
+  if (structure.exact) {
+    const estimates = task.folds.map((_, i) => exactly(basis, without(task.folds, i).flat()));
+    return scored({ ...common, inflation: 1, estimates });
+  }
   const grams = task.folds.map((fold) => oneStepGram(basis, fold));
   const others = grams.map((_, i) => together(without(grams, i)));
   const options = INFLATIONS.map((inflation) => {
-    const coefficients = others.map((gram) => solveRidge(gram, inflation * basis.kernel!.noise ** 2));
-    return scored({ structure, basis, inflation, stages: 0, coefficients });
+    const ridge = inflation * basis.kernel!.noise ** 2;
+    const estimates = others.map((gram) => ({ basis, coefficients: solveRidge(gram, ridge) }));
+    return scored({ ...common, inflation, estimates });
   });
   return lowest(options, cost);
 }
 
 export function* refined(start: Candidate, progress: Progress): Steps<Candidate> {
-  const { folds } = start.basis.task;
+  const { folds } = start.task;
   const path = [start];
   for (const stage of STAGES) {
     const last = path.at(-1)!;
-    const coefficients = [];
-    for (const [i, before] of last.coefficients.entries()) {
+    const estimates = [];
+    for (const [i, { basis, coefficients }] of last.estimates.entries()) {
       yield progress;
-      coefficients.push(tuned(last.basis, before, without(folds, i).flat(), stage));
+      estimates.push({ basis, coefficients: tuned(basis, coefficients, without(folds, i).flat(), stage) });
     }
-    path.push(scored({ ...last, coefficients, stages: path.length }));
+    path.push(scored({ ...last, estimates, stages: path.length }));
     if (!start.structure.stiff && lowest(path, cost) !== path.at(-1)) break;
   }
   return lowest(path, cost);
@@ -101,16 +131,17 @@ export function* refined(start: Candidate, progress: Progress): Steps<Candidate>
 
 /** Coefficients for `basis` from `spans`, found in the way that served the candidate best. */
 export function* estimate(
-  { inflation, stages }: Candidate,
+  { structure, inflation, stages }: Candidate,
   basis: Basis,
   spans: readonly Span[],
   progress: Progress,
-): Steps<number[]> {
+): Steps<Estimate> {
   yield progress;
+  if (structure.exact) return exactly(basis, spans);
   let coefficients = solveRidge(oneStepGram(basis, spans), inflation * basis.kernel!.noise ** 2);
   for (const stage of STAGES.slice(0, stages)) {
     yield progress;
     coefficients = tuned(basis, coefficients, spans, stage);
   }
-  return coefficients;
+  return { basis, coefficients };
 }

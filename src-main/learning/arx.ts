@@ -1,18 +1,18 @@
-// Linear ARX models: the yardstick for a fit, and a cheap way to find dead times.
+// Linear ARX models: the yardstick for a fit, and what step responses are read from.
 import type { Linear, Term } from '../../shared/model.ts';
 import { pointAt, termsFor, type Row } from '../model/regressors.ts';
 import { solveRidge, together } from '../numerics/least-squares.ts';
-import { dot, lowest, range, sum } from '../numerics/vectors.ts';
+import { dot, lowest, sum } from '../numerics/vectors.ts';
 import { linearBasis, meanOf } from './basis.ts';
-import { freeRunError, oneStepGram } from './estimation.ts';
+import { freeRunError, oneStepGram, tuned } from './estimation.ts';
 import { excerpt, sizeOf, without, type Span } from './spans.ts';
 import { lagsFor, run, type Lags } from './structures.ts';
-import { dataOf, type Task } from './task.ts';
+import { dataOf, type Task, type Trial } from './task.ts';
 
 /** Relative to the output's variance: just enough to settle collinear terms. */
 const RIDGE = 1e-10;
 const ORDERS = [1, 2, 3, 4, 6, 8, 10];
-const DELAYS = [0, 1, 2, 3, 4, 6, 8, 10, 12, 15, 18, 22, 26, 32, 40, 50];
+const HORIZONS = [8, 40, 200];
 
 const basisFor = (task: Task, terms: Term[], spans: readonly Span[]) =>
   linearBasis(task, terms, dataOf(terms, task.channel, excerpt(spans, 3000), 300).points);
@@ -25,7 +25,20 @@ export function fitArx(task: Task, terms: Term[], spans: readonly Span[]): Linea
   return { terms, slopes, offset };
 }
 
-function heldBackError(task: Task, lags: Lags): number {
+/** Tuned on free runs: noise on the output makes a one-step fit take a slow plant for a quicker one. */
+export function fitFreeRunArx(task: Task, terms: Term[], all: readonly Span[]): { linear: Linear; explained: number } {
+  const spans = excerpt(all, 3000);
+  const basis = basisFor(task, terms, spans);
+  const coefficients = HORIZONS.reduce(
+    (before, horizon) => tuned(basis, before, spans, { horizon, caution: 1e-4 }),
+    solveRidge(oneStepGram(basis, spans), ridgeFor(task)),
+  );
+  const { slopes, offset } = meanOf(basis, coefficients);
+  const variance = freeRunError(basis, coefficients, spans) / sizeOf(spans);
+  return { linear: { terms, slopes, offset }, explained: 1 - variance / task.deviations[task.channel] ** 2 };
+}
+
+function heldBackError(task: Trial, lags: Lags): number {
   const basis = basisFor(task, termsFor(lags, true), task.folds.flat());
   const grams = task.folds.map((fold) => oneStepGram(basis, fold));
   const errors = task.folds.map((fold, i) =>
@@ -34,20 +47,8 @@ function heldBackError(task: Task, lags: Lags): number {
   return Math.sqrt(sum(errors) / sizeOf(task.folds.flat()));
 }
 
-/** Each input's dead time in samples, at most `longest`. One is believed only if it clearly helps. */
-export function deadTimes(task: Task, longest: number): number[] {
-  const brief = { ...task, folds: task.folds.map((fold) => excerpt(fold, 1000)) };
-  const score = (delays: number[]) => heldBackError(brief, lagsFor(task, run(0, 3), run(1, 2), delays));
-  let delays = range(task.inputCount).map(() => 0);
-  for (const input of range(task.inputCount).filter((i) => task.deviations[i] > 0)) {
-    const options = DELAYS.filter((delay) => delay <= longest).map((delay) => delays.with(input, delay));
-    delays = lowest(options, (option) => score(option) * (option[input] > 0 ? 1.15 : 1));
-  }
-  return delays;
-}
-
 /** The terms of the ARX model whose free run does best on held-back rows. */
-export function arxTerms(task: Task, delays: number[], reach: number): Term[] {
+export function arxTerms(task: Trial, delays: number[], reach: number): Term[] {
   const options = (delays.some(Boolean) ? [[], delays] : [[]]).flatMap((shifts) =>
     ORDERS.filter((order) => order <= reach).map((n) => lagsFor(task, run(0, n), run(1, n), shifts)),
   );
@@ -62,13 +63,14 @@ export function runLinear(
   models: readonly Linear[],
   inputs: readonly number[][],
   past: readonly Row[],
+  time = 0,
 ): Row[] {
   const rows = [...past];
   for (const u of inputs) {
     const row = [...u];
     rows.push(row);
     for (const { terms, slopes, offset } of models)
-      row.push(offset + dot(slopes, pointAt(terms, rows, rows.length - 1)));
+      row.push(offset + dot(slopes, pointAt(terms, rows, rows.length - 1, time)));
   }
   return rows.slice(past.length);
 }

@@ -1,11 +1,14 @@
 import type { Model, Term } from '../../shared/model.ts';
 import { beliefFrom, predicting } from '../model/belief.ts';
+import { isTime } from '../model/regressors.ts';
 import { deviation, rms, sum } from '../numerics/vectors.ts';
 import { spreadOver } from './spans.ts';
 
 const MOST_POINTS = 300;
 
-function labelOf({ inputs, outputs }: Model, { channel, lag, minus }: Term): string {
+function labelOf({ inputs, outputs }: Model, term: Term): string {
+  if (isTime(term)) return 'time';
+  const { channel, lag, minus } = term;
   const at = (back: number) => `${[...inputs, ...outputs][channel].name}(k${back > 0 ? `−${back}` : ''})`;
   return minus === undefined ? at(lag) : `${at(lag)} − ${at(minus)}`;
 }

@@ -2,11 +2,14 @@
 // or from the data, never from a unit.
 import { entry, type Bounds, type ProcessSettings } from '../../shared/advanced.ts';
 import { excess, hasLimit, type Campaign, type Output } from '../../shared/campaign.ts';
-import type { Kernel, Process } from '../../shared/model.ts';
+import type { Kernel, Process, Term } from '../../shared/model.ts';
 import { targetOf } from '../model/belief.ts';
-import { expectedKernel, type Prior, type Priors } from '../model/training.ts';
+import { isTime } from '../model/regressors.ts';
+import { expectedKernel, type Prior, type Priors } from './training.ts';
 import { clamp, deviation, mean } from '../numerics/vectors.ts';
-import { termsOf, type Example } from './history.ts';
+import type { Example } from './history.ts';
+import { driftPrior } from './kernels.ts';
+import { termsOf, type Dynamics } from './structures.ts';
 
 /** The default tolerance, as a share of the start region's distance to the limit. */
 const TOLERANCE = 0.2;
@@ -55,12 +58,6 @@ const prior = (unit: number, centre: number, low: number, high: number, spread =
   spread,
 });
 
-/** The range over which each term's channel is expected to move. */
-function spansOf(campaign: Campaign, scales: Scale[]): number[] {
-  const spans = [...campaign.inputs.map(({ min, max }) => max - min), ...scales.map(({ size }) => 3 * size)];
-  return termsOf(campaign).map(({ channel }) => spans[channel]);
-}
-
 function overridden(own: Prior, { fixed, min, max }: Bounds = {}, unit = 1, f = 0): Prior {
   const [least, most] = [entry(fixed ?? min, f), entry(fixed ?? max, f)].map(
     (value) => value && value * unit,
@@ -75,17 +72,21 @@ interface Context {
   campaign: Campaign;
   output: number;
   scale: Scale;
+  terms: Term[];
+  /** The range over which each term's channel is expected to move. */
   spans: number[];
+  /** Samples so far. */
+  duration: number;
 }
 
 function recipe(
-  { campaign, output, spans }: Context,
+  { campaign, output, terms, spans, duration }: Context,
   family: Kernel['family'],
   own: Priors,
   settings: ProcessSettings = {},
 ) {
   const priors = {
-    lengthScales: own.lengthScales.map((length, f) => overridden(length, settings.lengthScale, spans[f], f)),
+    lengthScales: own.lengthScales.map((length, f) => isTime(terms[f]) ? driftPrior(duration) : overridden(length, settings.lengthScale, spans[f], f)),
     signal: overridden(own.signal, settings.signal),
     noise: overridden(own.noise, settings.noise),
   };
@@ -94,7 +95,7 @@ function recipe(
     process: Pick<Process, 'priorMean' | 'guards' | 'indicator'>,
     trainingMean = process.priorMean,
   ): Recipe => ({
-    process: { output, terms: termsOf(campaign), kernel, ...process },
+    process: { output, terms, kernel, ...process },
     priors,
     trainingMean,
   });
@@ -124,7 +125,7 @@ function lookahead(context: Context): Recipe[] {
   return [recipe(context, 'matern52', priors, model)({ priorMean, guards }, trainingMean)];
 }
 
-/** Algorithm 1: a process for the output, and one for each limit's indicator z, by maximum likelihood. */
+/** Algorithm 1: a process for the output, and one for each limit's indicator z (equation 3), by maximum likelihood. */
 function paper(context: Context): Recipe[] {
   const { scale, spans } = context;
   const output = context.campaign.outputs[context.output];
@@ -157,8 +158,11 @@ function paper(context: Context): Recipe[] {
   ];
 }
 
-export function recipesFor(campaign: Campaign, scales: Scale[]): Recipe[] {
-  const spans = spansOf(campaign, scales);
+export function recipesFor(campaign: Campaign, scales: Scale[], dynamics: Dynamics[], duration: number): Recipe[] {
+  const ranges = [...campaign.inputs.map(({ min, max }) => max - min), ...scales.map(({ size }) => 3 * size)];
   const method = campaign.method === 'lookahead' ? lookahead : paper;
-  return scales.flatMap((scale, output) => method({ campaign, output, scale, spans }));
+  return scales.flatMap((scale, output) => {
+    const terms = termsOf(dynamics[output], method === lookahead);
+    return method({ campaign, output, scale, terms, spans: terms.map(({ channel }) => ranges[channel]), duration });
+  });
 }

@@ -1,4 +1,4 @@
-// Parts of recordings, to learn from or to hold back.
+// Samples, from a recording or a campaign alike, to learn from or to hold back.
 import type { Row } from '../model/regressors.ts';
 import { range, sum } from '../numerics/vectors.ts';
 
@@ -10,9 +10,18 @@ export interface Stretch {
 
 /** Samples `from` to `to` (excluded) of a stretch without gaps. The rows before `from` seed a free run. */
 export interface Span {
-  rows: readonly Row[];
+  rows: Row[];
   from: number;
   to: number;
+  /** The time of the first row, in samples. */
+  origin: number;
+}
+
+/** One sample, with the rows before it. */
+export interface Place {
+  rows: Row[];
+  k: number;
+  time: number;
 }
 
 /** Long enough for slow errors to show, short enough that every part sees the whole record's variety. */
@@ -22,15 +31,29 @@ export const sizeOf = (spans: readonly Span[]): number => sum(spans.map(({ from,
 
 export const samplesOf = ({ from, to }: Span): number[] => range(to - from).map((i) => from + i);
 
+export const placesOf = (spans: readonly Span[]): Place[] =>
+  spans.flatMap((span) => samplesOf(span).map((k) => ({ rows: span.rows, k, time: span.origin + k })));
+
+/** Joins the places that follow one another. */
+export function spansOf(places: readonly Place[]): Span[] {
+  const spans: Span[] = [];
+  for (const { rows, k, time } of places) {
+    const last = spans.at(-1);
+    if (last?.rows === rows && last.to === k) last.to++;
+    else spans.push({ rows, from: k, to: k + 1, origin: time - k });
+  }
+  return spans;
+}
+
 export const valuesOf = (spans: readonly Span[], channel: number): number[] =>
   spans.flatMap(({ rows, from, to }) => rows.slice(from, to).map((row) => row[channel]));
 
 /** In equal pieces no longer than `length`. */
 export const cut = (spans: readonly Span[], length: number): Span[] =>
-  spans.flatMap(({ rows, from, to }) => {
+  spans.flatMap(({ from, to, ...span }) => {
     const count = Math.max(1, Math.ceil((to - from) / length));
     const edge = (i: number) => from + Math.round(((to - from) * i) / count);
-    return range(count).map((i) => ({ rows, from: edge(i), to: edge(i + 1) }));
+    return range(count).map((i) => ({ ...span, from: edge(i), to: edge(i + 1) }));
   });
 
 /** Up to `count` items, evenly spread. */
@@ -40,15 +63,15 @@ export const spreadOver = <T>(items: readonly T[], count: number): T[] =>
   );
 
 /** About `size` samples, in pieces from all over the spans. */
-export function excerpt(spans: readonly Span[], size: number): Span[] {
+export function excerpt(spans: readonly Span[], size: number, piece = LONGEST_PIECE): Span[] {
   if (sizeOf(spans) <= size) return [...spans];
-  const pieces = cut(spans, LONGEST_PIECE);
+  const pieces = cut(spans, piece);
   return spreadOver(pieces, Math.ceil((pieces.length * size) / sizeOf(spans)));
 }
 
 /** Parts that are held back in turn. */
-export function foldsOf(spans: readonly Span[], count: number): Span[][] {
-  const pieces = cut(spans, Math.min(LONGEST_PIECE, Math.ceil(sizeOf(spans) / count)));
+export function foldsOf(spans: readonly Span[], count: number, piece = LONGEST_PIECE): Span[][] {
+  const pieces = cut(spans, Math.min(piece, Math.ceil(sizeOf(spans) / count)));
   return range(count)
     .map((fold) => pieces.filter((_, i) => i % count === fold))
     .filter((fold) => fold.length > 0);

@@ -24,6 +24,7 @@ export function calibrated(
       model,
       fold,
       parts.map(({ linear }) => linear),
+      true,
     );
   });
   const [oneStep, freeRun] = (['oneStep', 'freeRun'] as const).map((kind) =>

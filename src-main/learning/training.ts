@@ -4,9 +4,9 @@ import { inverseFrom, product } from '../numerics/algebra.ts';
 import { Matrix, scoped } from '../numerics/matrix.ts';
 import { minimise, type Evaluation } from '../numerics/minimise.ts';
 import { dot, range, sum } from '../numerics/vectors.ts';
-import { Gp } from './gp.ts';
-import { asRows, lengthDerivatives } from './kernel.ts';
-import type { Point } from './regressors.ts';
+import { Gp } from '../model/gp.ts';
+import { asRows, lengthDerivatives } from '../model/kernel.ts';
+import type { Data } from '../model/regressors.ts';
 
 /** A log-normal prior within bounds. `spread` is that of the log: Infinity for none. `low = high` fixes it. */
 export interface Prior {
@@ -22,11 +22,6 @@ export interface Priors {
   noise: Prior;
   /** A group for each length scale. Those of one group are held close together. */
   groups?: number[];
-}
-
-export interface Data {
-  points: readonly Point[];
-  targets: readonly number[];
 }
 
 const flatten = <T>(parts: { lengthScales: T[]; signal: T; noise: T }): T[] => [
@@ -52,7 +47,7 @@ function misfitOf(gp: Gp, priorMean: number): number {
   return sum(innovations.map(({ error, sd }) => 0.5 * (error / sd) ** 2 + Math.log(sd)));
 }
 
-function withGp<T>(kernel: Kernel, { points, targets }: Data, use: (gp: Gp) => T): T {
+export function withGp<T>(kernel: Kernel, { points, targets }: Data, use: (gp: Gp) => T): T {
   const gp = new Gp(kernel);
   try {
     return scoped(() => use(gp.add(points, targets)));

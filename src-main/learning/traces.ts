@@ -14,12 +14,14 @@ export interface Trace {
   linear?: number[][];
 }
 
-export function tracesOf(model: Model, spans: readonly Span[], linear?: Linear[]): Trace[] {
+/** With `inTime`, the spans are among those that the model's drift was learnt from; otherwise they follow them. */
+export function tracesOf(model: Model, spans: readonly Span[], linear?: Linear[], inTime = false): Trace[] {
   const predictor = new Predictor(model);
   const count = model.inputs.length;
   try {
     return spans.map((span) => {
       const { rows, from, to } = span;
+      if (inTime) predictor.clock = (k) => span.origin + k;
       const inputs = rows.slice(from, to).map((row) => row.slice(0, count));
       const past: Row[] = from > 0 ? rows.slice(0, from) : predictor.rests(inputs.slice(0, 1));
       return {

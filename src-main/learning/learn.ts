@@ -1,14 +1,15 @@
 // One output, from the choice of its structure to its final process.
 import type { Fit, Linear, StoredProcess } from '../../shared/model.ts';
 import { withWeights } from '../model/sparse.ts';
-import { arxTerms, deadTimes, fitArx } from './arx.ts';
-import { meanOf, type Basis } from './basis.ts';
-import { estimate, type Candidate, type Steps } from './candidates.ts';
+import { arxTerms, fitArx } from './arx.ts';
+import { meanOf } from './basis.ts';
+import { estimate, type Candidate, type Estimate, type Steps } from './candidates.ts';
 import { basisFor, trainedKernel } from './kernels.ts';
+import { responseOf } from './response.ts';
 import { search } from './search.ts';
 import { without, type Span } from './spans.ts';
-import { describe, lagSets, longestDelayFor, reachFor } from './structures.ts';
-import type { Task } from './task.ts';
+import { describe, lagSets, reachFor, type Dynamics } from './structures.ts';
+import type { Task, Trial } from './task.ts';
 import { brief } from './warnings.ts';
 
 export interface Learnt {
@@ -22,14 +23,14 @@ export interface Lesson extends Learnt {
   account: Pick<Fit['outputs'][number], 'chosen' | 'why' | 'tried'>;
 }
 
-function processOf(basis: Basis, coefficients: number[]): StoredProcess {
+function processOf({ basis, coefficients }: Estimate): StoredProcess {
   const { terms, slopes, offset, weights } = meanOf(basis, coefficients);
   const process = {
     output: basis.task.channel - basis.task.inputCount,
     terms,
     kernel: basis.kernel!,
     priorMean: offset,
-    ...(basis.gains.length > 0 && { trend: slopes }),
+    ...(slopes.some(Boolean) && { trend: slopes }),
     guards: [],
   };
   return withWeights(process, basis.points, weights);
@@ -53,12 +54,18 @@ function accountOf(task: Task, candidates: Candidate[]): Lesson['account'] {
   };
 }
 
+/** What the samples were found to depend on. `typed` lags are the only ones that the model may have. */
+export interface Premise extends Dynamics {
+  typed: boolean;
+}
+
 /** `length` is the number of rows that the lags have to make do with. */
-export function* learn(task: Task, all: Span[], length: number): Steps<Lesson> {
+export function* learn(task: Trial, premise: Premise, all: Span[], length: number): Steps<Lesson> {
   yield { share: 0, doing: 'Fitting linear models' };
-  const delays = deadTimes(task, longestDelayFor(length));
+  const delays = responseOf(task, all, premise).deadTimes.map((dead) => dead ?? 0);
   const terms = arxTerms(task, delays, reachFor(length));
-  const candidates = yield* within(search(task, lagSets(task, delays, reachFor(length))), 0.05, 0.8);
+  const others = premise.typed ? [] : lagSets(task, delays, reachFor(length));
+  const candidates = yield* within(search(task, premise, others), 0.05, 0.8);
   const [best] = candidates;
   const heldBack: Learnt[] = [];
   for (const i of task.folds.keys()) {
@@ -66,15 +73,15 @@ export function* learn(task: Task, all: Span[], length: number): Steps<Lesson> {
     const spans = without(task.folds, i).flat();
     // The search shared one kernel and linear term between the folds; here they too are learnt without this one.
     const basis = basisFor(task, best.structure, spans, trainedKernel(best.basis, best.structure));
-    const process = processOf(basis, yield* estimate(best, basis, spans, progress));
+    const process = processOf(yield* estimate(best, basis, spans, progress));
     heldBack.push({ process, linear: fitArx(task, terms, spans) });
   }
-  const coefficients = yield* estimate(best, best.basis, all, {
+  const refitted = yield* estimate(best, best.basis, all, {
     share: 0.92,
     doing: 'Refitting on all rows',
   });
   return {
-    process: processOf(best.basis, coefficients),
+    process: processOf(refitted),
     linear: fitArx(task, terms, all),
     heldBack,
     account: accountOf(task, candidates),

@@ -24,7 +24,7 @@ export function validate(
   const linear = model.fit?.outputs.map((output) => output.linear);
   const traces = usable.flatMap(({ rows }, i) => {
     onProgress?.({ share: i / usable.length, doing: 'Running the model' });
-    return tracesOf(model, [{ rows, from, to: rows.length }], linear);
+    return tracesOf(model, [{ rows, from, to: rows.length, origin: 0 }], linear);
   });
   const firstRows = new Map<unknown, number>(usable.map(({ rows, firstRow }) => [rows, firstRow]));
   const scores = scoresOf(model, traces, ({ rows }) => firstRows.get(rows)!);

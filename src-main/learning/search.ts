@@ -1,18 +1,23 @@
 // Choosing a structure by free-run error on held-back rows.
 import { lowest } from '../numerics/vectors.ts';
 import { cost, ranked, refined, screened, type Candidate, type Steps } from './candidates.ts';
-import { trainedKernel } from './kernels.ts';
+import { budgetOf, trainedKernel } from './kernels.ts';
 import { sizeOf } from './spans.ts';
-import { feedsBack, type Lags, type Structure } from './structures.ts';
-import type { Task } from './task.ts';
+import { feedsBack, type Dynamics, type Lags, type Structure } from './structures.ts';
+import type { Trial } from './task.ts';
 
 /** Beyond this many rows, fewer candidates are tried. */
 const LONG_RECORD = 3000;
+/** A candidate within this factor of the best is worth another kernel. */
+const PROMISING = 1.5;
 
-/** Every candidate that was tried, best first. */
-export function* search(task: Task, lagSets: Lags[]): Steps<Candidate[]> {
+/** Every candidate that was tried, best first. `found` is what the one-step evidence speaks for. */
+export function* search(task: Trial, found: Dynamics, others: Lags[]): Steps<Candidate[]> {
   const tried = new Map<string, Candidate>();
-  const attempt = (structure: Structure, like?: Candidate): Candidate => {
+  const { drifts } = found;
+  const lagSets = [...new Map([...others, found.lags].map((lags) => [JSON.stringify(lags), lags])).values()];
+  const attempt = (wanted: Structure, like?: Candidate): Candidate => {
+    const structure = task.family ? { ...wanted, smooth: task.family === 'squaredExponential' } : wanted;
     const key = JSON.stringify(structure);
     if (!tried.has(key))
       tried.set(key, screened(task, structure, like && trainedKernel(like.basis, like.structure)));
@@ -24,7 +29,7 @@ export function* search(task: Task, lagSets: Lags[]): Steps<Candidate[]> {
   // Steps and a rough kernel suit a plant that is sampled fast; levels and a smooth one suit one that swings.
   for (const [i, lags] of lagSets.entries()) {
     yield { share: (0.3 * i) / lagSets.length, doing: `Trying lags, ${i + 1} of ${lagSets.length}` };
-    attempt({ lags, differences: true, linear: task.linearTerm === 'yes', smooth: false, stiff: false });
+    attempt({ lags, drifts, differences: true, linear: task.linearTerm === 'yes', smooth: false, stiff: false });
   }
   const rough = standing();
   for (const [i, { structure }] of rough.slice(0, long ? 2 : undefined).entries()) {
@@ -63,6 +68,15 @@ export function* search(task: Task, lagSets: Lags[]): Steps<Candidate[]> {
     yield progress;
     const start = attempt({ ...finalist.structure, stiff: i > 0 }, finalist);
     tried.set(JSON.stringify(start.structure), yield* refined(start, progress));
+  }
+
+  // A few points do for a gentle plant. A rough one needs every sample, and few points rank its kernels badly.
+  const rows = sizeOf(task.folds.flat());
+  const plain = rough.find(({ structure }) => structure.lags === found.lags)!;
+  if (rows <= 2 * budgetOf(task) && plain.basis.points.length < rows / 2) {
+    yield { share: 0.95, doing: 'Trying every sample as a point' };
+    const exact = attempt({ ...plain.structure, exact: true }, plain);
+    if (cost(exact) < PROMISING * cost(standing()[0])) attempt({ ...exact.structure, smooth: true }, exact);
   }
   return standing();
 }

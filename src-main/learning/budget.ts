@@ -1,6 +1,7 @@
 // Keeps the planner's data bounded. A subset of the data is never surer than all of it.
-import type { Kernel } from '../../shared/model.ts';
+import type { Process } from '../../shared/model.ts';
 import { Gp } from '../model/gp.ts';
+import { pointAt } from '../model/regressors.ts';
 import { inverseFrom } from '../numerics/algebra.ts';
 import { scoped } from '../numerics/matrix.ts';
 import { dot, range } from '../numerics/vectors.ts';
@@ -10,10 +11,10 @@ import type { Example } from './history.ts';
  * Up to `count` examples that the others predict best, and never a violation. The diagonal of K⁻¹ is one over
  * each example's variance given all others; removing one is a rank-one change, so twins are not both removed.
  */
-export function mostRedundant(examples: Example[], kernels: Kernel[], count: number): Set<Example> {
-  const points = examples.map(({ point }) => point);
+export function mostRedundant(examples: Example[], processes: Process[], count: number): Set<Example> {
   return scoped(() => {
-    const states = kernels.map((kernel) => {
+    const states = processes.map(({ terms, kernel }) => {
+      const points = examples.map(({ rows, k, time }) => pointAt(terms, rows, k, time));
       const gp = new Gp(kernel);
       try {
         const inverse = inverseFrom(

@@ -1,10 +1,10 @@
 import { Matrix, solve } from 'ml-matrix';
 import { expect, test } from 'vitest';
 import { modelSchema } from '../../shared/model.ts';
-import { fitArx } from '../../src-main/fitting/arx.ts';
-import { fit } from '../../src-main/fitting/fit.ts';
-import { relevanceOf } from '../../src-main/fitting/relevance.ts';
-import { validate } from '../../src-main/fitting/validate.ts';
+import { fitArx } from '../../src-main/learning/arx.ts';
+import { fit } from '../../src-main/learning/fit.ts';
+import { relevanceOf } from '../../src-main/learning/relevance.ts';
+import { validate } from '../../src-main/learning/validate.ts';
 import { pointAt, termsFor } from '../../src-main/model/regressors.ts';
 import { plants, record } from '../support/recorded-plants.js';
 

@@ -1,0 +1,107 @@
+// The model of a campaign: the one that it plans with, or the final one.
+import { hasLimit } from '../../shared/campaign.ts';
+import { counted } from '../../shared/format.ts';
+import type { Model, Process, StoredProcess } from '../../shared/model.ts';
+import { isTime } from '../model/regressors.ts';
+import { condense } from '../model/sparse.ts';
+import { mean } from '../numerics/vectors.ts';
+import type { Steps } from './candidates.ts';
+import { typedLagsOf, type History } from './history.ts';
+import { dataFor, jobFor, spansIn } from './job.ts';
+import { scaleOf } from './recipe.ts';
+import { retrain } from './retraining.ts';
+import { select } from './selection.ts';
+import { sizeOf } from './spans.ts';
+import { tasksFor } from './task.ts';
+
+/** With fewer samples than this, those held back could not tell one model from another. */
+const FEWEST_TO_CHOOSE = 100;
+/** Samples are held back in pieces of at least this length, and of three settling times. */
+const SHORTEST_PIECE = 60;
+
+function frameOf({ campaign, sound }: History): Omit<Model, 'processes'> {
+  const { name, samplePeriodMs, inputs, outputs } = campaign;
+  return {
+    kind: 'tiptoe-model',
+    format: 1,
+    name,
+    samplePeriodMs,
+    inputs: inputs.map(({ name, unit, min, max }) => ({ name, unit, min, max })),
+    outputs: outputs.map(({ name, unit, min, max }, j) => ({
+      name,
+      unit,
+      min,
+      max,
+      rest: mean(sound.map((example) => example.outputs[j])),
+    })),
+  };
+}
+
+/**
+ * What a campaign plans with, under its latest hyperparameters. Time counts from the first sample. Beyond the point
+ * budget it has the kept points only; with `complete`, their targets carry the mean that all data gives.
+ */
+export function workingModelOf(history: History, complete = true): Model {
+  if (!history.processes) retrain(jobFor(history)).notes.forEach((note) => history.take(note));
+  const { sound, active, processes } = history;
+  const kept = new Set(active);
+  const chosen = sound.flatMap((example, i) => (kept.has(example) ? i : []));
+  const stored = (process: Process): StoredProcess =>
+    complete && active.length < sound.length
+      ? condense(process, dataFor(process, sound), chosen)
+      : { ...process, ...dataFor(process, active) };
+  return { ...frameOf(history), processes: processes!.map(stored) };
+}
+
+/** The best model that a campaign has, of the rig as it was at the last sample. Needs one example. */
+export function modelOf(history: History): Model {
+  if (history.final) return { ...history.final, name: history.campaign.name };
+  const model = workingModelOf(history);
+  const aged = (process: StoredProcess): StoredProcess => ({
+    ...process,
+    points: process.points.map((point) =>
+      point.map((value, f) => (isTime(process.terms[f]) ? value - (history.samples - 1) : value)),
+    ),
+  });
+  return { ...model, processes: model.processes.map(aged) };
+}
+
+/** Beside a linear term, the unknown is expected as far from it as the start region is from the limit. */
+function guarded(history: History, process: StoredProcess): StoredProcess {
+  const { output, trend, priorMean } = process;
+  const { size } = scaleOf(history.campaign.outputs[output], output, history.sound);
+  const guards = history.processes![output].guards.map((guard) =>
+    trend ? { ...guard, priorMean: priorMean + (guard.side === 'max' ? size : -size) } : guard,
+  );
+  return { ...process, guards };
+}
+
+/**
+ * Chooses the final model as one is chosen for a recording. There is none for the published methods, where
+ * hyperparameters were set by hand, or where the samples are too few: the working model then stands.
+ */
+export function* finalModel(history: History): Steps<Model | undefined> {
+  const { campaign, findings, samples, aside } = history;
+  const { inputs, outputs, method, advanced } = campaign;
+  const spans = spansIn(history).map((span) => ({ ...span, origin: span.origin - (samples - 1) }));
+  const names = [...inputs, ...outputs].map(({ name }) => name);
+  const wishes = { family: advanced?.kernel, pointBudget: advanced?.pointBudget };
+  const tasks = tasksFor(names, inputs.length, spans, { feedback: 'auto', linearTerm: 'auto', ...wishes });
+  const still = tasks[0].deviations.some((size, c) => size === 0 && (c >= inputs.length || outputs.some(hasLimit)));
+  const byHand = outputs.some(({ model }) => model);
+  if (method !== 'lookahead' || byHand || !findings || still || sizeOf(spans) < FEWEST_TO_CHOOSE) return undefined;
+  const model = yield* select({
+    frame: frameOf(history),
+    spans,
+    length: sizeOf(spans),
+    piece: Math.max(SHORTEST_PIECE, 3 * Math.max(...findings.outputs.map(({ settling }) => settling))),
+    tasks,
+    premises: findings.outputs.map(({ lags, drifts }) => ({ lags, drifts, typed: Boolean(typedLagsOf(campaign)) })),
+    source: "The campaign's samples",
+    firstRowOf: ({ origin }) => origin + samples - 1,
+    warnings: outputs.flatMap(({ name }, j) =>
+      aside[j].size > 0 ? `Set aside as spikes: ${counted(aside[j].size, 'reading')} of ${name}.` : [],
+    ),
+  });
+  return { ...model, processes: model.processes.map((process) => guarded(history, process)) };
+}

@@ -1,0 +1,95 @@
+// A campaign's look at its rig: each output's structure, and the timing that follows from it.
+import { hasLimit } from '../../shared/campaign.ts';
+import { USUAL_TIMING, type Findings, type Timing } from '../../shared/findings.ts';
+import type { Linear } from '../../shared/model.ts';
+import { clamp } from '../numerics/vectors.ts';
+import { typedLagsOf } from './history.ts';
+import type { TrainingJob } from './job.ts';
+import { responseOf } from './response.ts';
+import { sizeOf } from './spans.ts';
+import type { Sensor, Spike } from './spikes.ts';
+import type { Lags } from './structures.ts';
+import { evidenceFor, reconsider, survey, type Evidence } from './survey.ts';
+import { tasksFor, type Task } from './task.ts';
+
+/** Fewer samples than this say nothing of a structure. */
+export const FEWEST_SAMPLES = 20;
+/** Typed lags are contradicted when others leave this share of the error, and win by this much log likelihood. */
+const CONTRADICTION = { error: 0.6, evidence: 25 };
+/** A linear model knows which way is down if its free run explains this share of the variance. */
+const TRUSTED = 0.6;
+/** No length follows a settling time further than this. */
+const LONGEST: Timing = { section: 40, lookAhead: 400, retreat: 600 };
+
+type Found = Findings['outputs'][number];
+
+export interface Look {
+  findings: Findings;
+  /** By output, where a linear model describes it well enough to be asked for directions. */
+  compasses: (Linear | undefined)[];
+}
+
+function contradiction(task: Task, { spans }: TrainingJob, typed: Evidence): Lags | undefined {
+  const best = reconsider(task, spans, typed);
+  const far = best.error < CONTRADICTION.error * typed.error && typed.cost - best.cost > CONTRADICTION.evidence;
+  return far && String(best.lags) !== String(typed.lags) ? best.lags : undefined;
+}
+
+function lookAtOutput(task: Task, job: TrainingJob, mend: (sensor: Sensor) => Spike[]): Found & { compass?: Linear } {
+  const { campaign, spans } = job;
+  const typed = typedLagsOf(campaign);
+  const before = job.explored > 0 ? job.findings?.outputs[task.channel - task.inputCount] : undefined;
+  // An input that has not moved yet is still to be explored.
+  const whole = (lags: Lags) => lags.map((own, c) => (c < task.inputCount && own.length === 0 ? [0] : own));
+  const varies = task.deviations[task.channel] > 0 && task.deviations.slice(0, task.inputCount).some(Boolean);
+  if (sizeOf(spans) < FEWEST_SAMPLES || !varies) {
+    const lags = typed ?? whole(task.names.map(() => []));
+    return { lags, drifts: false, deadTimes: campaign.inputs.map(() => null), settling: 0 };
+  }
+  const start = before && evidenceFor(task, spans, { lags: typed ?? before.lags, drifts: before.drifts });
+  const evidence = start ? reconsider(task, spans, start, Boolean(typed)) : survey(task, spans, mend, typed).evidence;
+  const dynamics = { lags: whole(evidence.lags), drifts: evidence.drifts && campaign.method === 'lookahead' };
+  const kept = String(before?.lags) === String(typed) ? before?.better : undefined;
+  const better = typed && (kept ?? contradiction(task, job, evidence));
+  const { deadTimes, settling, linear, explained } = responseOf(task, spans, { ...dynamics, lags: better ?? dynamics.lags });
+  return { ...dynamics, deadTimes, settling, better, compass: explained > TRUSTED ? linear : undefined };
+}
+
+function timingFor({ campaign }: TrainingJob, outputs: Found[]): Timing {
+  const slowest = Math.max(...outputs.map(({ settling }) => settling));
+  const guarded = Math.max(0, ...outputs.flatMap(({ settling }, j) => (hasLimit(campaign.outputs[j]) ? settling : [])));
+  const length = (key: keyof Timing, wanted: number) => Math.round(clamp(wanted, USUAL_TIMING[key], LONGEST[key]));
+  const lookAhead = length('lookAhead', 1.5 * guarded);
+  if (typedLagsOf(campaign)) return { ...USUAL_TIMING, lookAhead };
+  return { section: length('section', slowest / 6), lookAhead, retreat: length('retreat', 2 * guarded) };
+}
+
+export const answers = ({ deadTimes }: Found): boolean => deadTimes.some((dead) => dead !== null);
+
+/** Whether the samples have seen too little of an output's response to tell its end. */
+export const outlasts = ({ settling }: Found, samples: number): boolean => settling > samples / 2;
+
+function knownOf({ campaign, explored, findings, spans }: TrainingJob, outputs: Found[]): Findings['known'] {
+  if (typedLagsOf(campaign)) return 'enough';
+  if (explored === 0) return outputs.some(answers) ? 'some' : 'nothing';
+  const confirmed = outputs.every(
+    (found, j) =>
+      !hasLimit(campaign.outputs[j]) ||
+      (answers(found) && !outlasts(found, sizeOf(spans)) && String(found.lags) === String(findings?.outputs[j].lags)),
+  );
+  return confirmed ? 'enough' : 'some';
+}
+
+export function lookAt(job: TrainingJob, mend: (sensor: Sensor) => Spike[]): Look {
+  const { inputs, outputs } = job.campaign;
+  const names = [...inputs, ...outputs].map(({ name }) => name);
+  const looks = tasksFor(names, inputs.length, job.spans, { feedback: 'auto', linearTerm: 'auto' }).map((task) => {
+    const { compass, ...found } = lookAtOutput(task, job, mend);
+    return { compass, found };
+  });
+  const found = looks.map((look) => look.found);
+  return {
+    findings: { outputs: found, known: knownOf(job, found), timing: timingFor(job, found) },
+    compasses: looks.map(({ compass }) => compass),
+  };
+}

@@ -1,0 +1,171 @@
+import { excess, hasTypedLags, violates, type Campaign } from '../../shared/campaign.ts';
+import type { Findings } from '../../shared/findings.ts';
+import type { JournalRecord, RecordOf, Sample, Section } from '../../shared/journal.ts';
+import type { Model, Process } from '../../shared/model.ts';
+import type { Row } from '../model/regressors.ts';
+import type { Place } from './spans.ts';
+import { mend } from './spikes.ts';
+import type { Lags } from './structures.ts';
+
+/** A hold is learned for this many samples while the rig's memory is not known beforehand. */
+const LONGEST_HOLD = 60;
+
+/** A sample as the models learn it. Its time is its place among the journal's samples; −1 for earlier data. */
+export interface Example extends Place {
+  /** Its place among the examples. */
+  index: number;
+  /** As they were read. */
+  outputs: number[];
+  initial: boolean;
+  violation: boolean;
+  /** How many samples before it followed one another without a slip of the clock. */
+  steady: number;
+  /** By output: how much nearer to a limit it read than its plan predicted, in the model's own deviations. */
+  surprise?: number[];
+}
+
+/** An exploring section, with the rows that came before it. */
+export interface PastSection {
+  recent: Row[];
+  move: number[][];
+}
+
+/** The same for every output. */
+export const typedLagsOf = (campaign: Campaign): Lags | undefined =>
+  hasTypedLags(campaign) ? [...campaign.inputs, ...campaign.outputs].map(({ lags = [] }) => lags) : undefined;
+
+export const reachOf = (lags: readonly Lags[]): number => Math.max(0, ...lags.flat(2));
+
+/** Whether an example's regressors are what they seem, when they reach `memory` samples back. */
+export const isSteady = ({ steady, violation }: Example, memory: number): boolean => violation || steady >= memory;
+
+/** What the models need to know of a journal. Regressors are built from the inputs as applied. */
+export class History {
+  readonly examples: Example[] = [];
+  /** Where sections have started from without a violation in force. */
+  readonly waypoints: number[][] = [];
+  readonly sections: PastSection[] = [];
+  /** By output: the times of the readings that are set aside as spikes. */
+  readonly aside: Set<number>[];
+  processes?: Process[];
+  findings?: Findings;
+  /** The final model, while no sample has followed it. */
+  final?: Model;
+  last?: Sample;
+  samples = 0;
+
+  /** Since the bench was last armed, beginning with its rest. */
+  private rows: Row[] = [];
+  private readonly typed?: Lags;
+  private readonly dropped = new Set<number>();
+  private section: Pick<Section, 'kind' | 'plan'> = { kind: 'initial' };
+  /** Samples of the section so far, of an unbroken hold, and since a slip. */
+  private taken = 0;
+  private heldFor = 0;
+  private steady = Infinity;
+
+  constructor(readonly campaign: Campaign) {
+    this.typed = typedLagsOf(campaign);
+    this.aside = campaign.outputs.map(() => new Set());
+  }
+
+  get explored(): number {
+    return this.sections.length;
+  }
+
+  /** How many samples back the regressors reach. */
+  get memory(): number {
+    return reachOf(this.typed ? [this.typed] : (this.findings?.outputs.map(({ lags }) => lags) ?? []));
+  }
+
+  /** The latest rows, enough for the next sample's regressors. */
+  get recent(): Row[] {
+    return this.rows.slice(-this.memory - 2);
+  }
+
+  /** The examples that a model may learn. */
+  get sound(): Example[] {
+    const { memory } = this;
+    return this.examples.filter((one) => isSteady(one, memory) && !this.aside.some((times) => times.has(one.time)));
+  }
+
+  /** Those of them that the point budget has kept. */
+  get active(): Example[] {
+    return this.sound.filter(({ index }) => !this.dropped.has(index));
+  }
+
+  take(record: JournalRecord): void {
+    if (record.type === 'sample') this.takeSample(record);
+    else if (record.type === 'seed') for (const rows of record.windows) this.takeSeed(rows);
+    else if (record.type === 'aside') record.readings.forEach((reading) => this.setAside(reading));
+    else if (record.type === 'findings') this.findings = record;
+    else if (record.type === 'model') this.final = record.model;
+    else if (record.type === 'hyperparameters') {
+      this.processes = record.processes;
+      for (const i of record.dropped ?? []) this.dropped.add(i);
+    } else if (record.type === 'doubt') {
+      while ((this.examples.at(-1)?.time ?? -Infinity) >= this.samples - record.samples) {
+        this.examples.pop();
+        this.dropped.delete(this.examples.length);
+      }
+    } else if (record.type === 'start') {
+      // After a break the bench has rested; nothing from before it may pass for the previous sample.
+      this.rows = [[...record.inputs, ...record.outputs]];
+      this.steady = Infinity;
+    } else if (record.type === 'section') {
+      [this.section, this.taken] = [record, 0];
+      if (record.kind !== 'explore') return;
+      this.sections.push({ recent: this.recent, move: record.inputs });
+      if (this.last && !violates(this.campaign.outputs, this.last.outputs))
+        this.waypoints.push(this.last.demand);
+    }
+  }
+
+  private setAside({ sample, output, value }: RecordOf<'aside'>['readings'][number]): void {
+    const example = this.examples.findLast(({ time }) => time === sample);
+    if (example) mend({ ...example, channel: this.campaign.inputs.length + output, value });
+    this.aside[output]?.add(sample);
+  }
+
+  private add(rows: Row[], facts: Pick<Example, 'time' | 'initial' | 'steady' | 'surprise'>): void {
+    const k = rows.length - 1;
+    const outputs = rows[k].slice(this.campaign.inputs.length);
+    const violation = violates(this.campaign.outputs, outputs);
+    this.examples.push({ ...facts, index: this.examples.length, rows, k, outputs, violation });
+  }
+
+  private takeSeed(rows: Row[]): void {
+    this.add(rows, { time: -1, initial: false, steady: rows.length - 1 });
+  }
+
+  private takeSample(sample: Sample): void {
+    const { typed, campaign } = this;
+    const { kind, plan } = this.section;
+    const [time, k] = [this.samples++, this.taken++];
+    this.last = sample;
+    this.final = undefined;
+    this.rows.push([...sample.inputs, ...sample.outputs]);
+    this.heldFor = kind === 'hold' || kind === 'pause' ? this.heldFor + 1 : 0;
+    this.steady = sample.gap ? 0 : this.steady + 1;
+    // Which samples are examples must not change with what is found: the journal names them by their places.
+    const memory = typed ? this.memory : 1;
+    const feedback = campaign.outputs.some(({ lags }) => lags?.length);
+    // An hour's pause would otherwise fill the model with copies of one point.
+    const repeated = this.heldFor > (typed ? memory + (feedback ? 20 : 2) : LONGEST_HOLD);
+    if (!violates(campaign.outputs, sample.outputs) && (repeated || this.steady < memory)) return;
+    const surprise =
+      plan?.mean[k] &&
+      campaign.outputs.map(
+        (output, j) =>
+          ((excess(output, sample.outputs[j]) - excess(output, plan.mean[k][j])) * (plan.widening?.[j] ?? 1)) /
+            plan.sd[k][j] || 0,
+      );
+    this.add(this.rows, { time, initial: kind === 'initial', steady: this.steady, surprise });
+  }
+}
+
+export function historyOf(campaign: Campaign, records: Iterable<JournalRecord>): History {
+  const history = new History(campaign);
+  for (const record of records) history.take(record);
+  return history;
+}

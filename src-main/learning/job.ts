@@ -1,0 +1,65 @@
+// What a training needs of a campaign's history, in a form that can cross threads.
+import type { Campaign } from '../../shared/campaign.ts';
+import type { Findings } from '../../shared/findings.ts';
+import type { Process } from '../../shared/model.ts';
+import { targetOf } from '../model/belief.ts';
+import { pointAt, type Data } from '../model/regressors.ts';
+import { isSteady, type Example, type History } from './history.ts';
+import { scaleOf, type Scale } from './recipe.ts';
+import { spansOf, type Span } from './spans.ts';
+
+/** A sensor that has spiked this often is not given the benefit of the doubt. */
+const HABIT = 2;
+
+export interface TrainingJob {
+  campaign: Campaign;
+  /** Those that the point budget has kept so far. */
+  examples: Example[];
+  /** All samples that can be learned, with stand-ins for the spikes. */
+  spans: Span[];
+  /** Of all examples, so that they do not shift when some are dropped. */
+  scales: Scale[];
+  /** By output: the times of the readings that `Sensor.precious` protects. */
+  precious: Set<number>[];
+  /** The number of samples so far, the bench's time after them, and the exploring sections among them. */
+  samples: number;
+  seconds: number;
+  explored: number;
+  /** Where the search starts. */
+  previous?: Process[];
+  findings?: Findings;
+  /** Whether to look at the rig's structure again. */
+  look: boolean;
+}
+
+export const dataFor = (process: Process, examples: readonly Example[]) =>
+  ({
+    points: examples.map(({ rows, k, time }) => pointAt(process.terms, rows, k, time)),
+    targets: examples.map(({ outputs }) => targetOf(process, outputs)),
+  }) satisfies Data;
+
+/** A violation outside the start region marks a limit. To forget a true one would send the run there again. */
+export function preciousOf({ examples, aside }: History): Set<number>[] {
+  const violations = examples.flatMap(({ violation, initial, time }) => (violation && !initial ? time : []));
+  return aside.map((times) => new Set(times.size >= HABIT ? [] : violations));
+}
+
+export const spansIn = ({ examples, memory }: History): Span[] =>
+  spansOf(examples.filter((example) => isSteady(example, memory)));
+
+export function jobFor(history: History, look = true): TrainingJob {
+  const { campaign, sound, active, samples, explored, last, processes, findings } = history;
+  return {
+    campaign,
+    examples: active,
+    spans: spansIn(history),
+    scales: campaign.outputs.map((output, j) => scaleOf(output, j, sound)),
+    precious: preciousOf(history),
+    samples,
+    seconds: last?.t ?? 0,
+    explored,
+    previous: processes,
+    findings,
+    look,
+  };
+}

@@ -1,0 +1,97 @@
+// From a structure to a basis: the kernel by marginal likelihood, and the points that carry it.
+import { DEFAULT_POINT_BUDGET } from '../../shared/advanced.ts';
+import type { Kernel, Term } from '../../shared/model.ts';
+import { isTime, type Point } from '../model/regressors.ts';
+import { choosePoints, factorOf } from '../model/sparse.ts';
+import { dot, mean, rms } from '../numerics/vectors.ts';
+import { fitArx } from './arx.ts';
+import { breadthOf, linearBasis, scalesOf, type Basis } from './basis.ts';
+import { sizeOf, type Span } from './spans.ts';
+import { termsOf, type Structure } from './structures.ts';
+import { dataOf, type Task, type Trial } from './task.ts';
+import { expectedKernel, smoothTwin, train, type Prior, type Priors } from './training.ts';
+
+/** Examples that the kernel is trained on, and that its points are chosen among. */
+const TRAINING_SIZE = 400;
+const EXACT_TRAINING_SIZE = 900;
+const POOL = 2000;
+const STIFFENING = 3;
+
+const stretched = (kernel: Kernel, factor: number): Kernel => ({
+  ...kernel,
+  lengthScales: kernel.lengthScales.map((length) => length * factor),
+});
+
+/** The kernel as marginal likelihood left it. */
+export const trainedKernel = ({ kernel }: Basis, { stiff }: Structure): Kernel =>
+  stretched(kernel!, stiff ? 1 / STIFFENING : 1);
+
+function pointCount({ stiff, tied }: Structure, terms: number, rows: number): number {
+  if (stiff) return Math.min(120, 30 + 4 * terms);
+  return rows > 600 ? 160 : tied ? 400 : 300;
+}
+
+const around = (centre: number, spread: number, below: number, above: number): Prior => ({
+  centre,
+  spread,
+  low: centre / below,
+  high: centre * above,
+});
+
+/** Drift is what is slow beside the whole record; anything quicker is dynamics, or noise. */
+export const driftPrior = (duration: number): Prior => around(3 * duration, 1.2, 6, 100);
+
+/** `size` is the deviation that the kernel has to explain, and `noise` the share of that to expect as noise. */
+export function priorsFor(task: Task, terms: Term[], points: readonly Point[], size: number, noise: number): Priors {
+  return {
+    // A step between lags is small beside its channel, and often mostly noise: start from between the two.
+    lengthScales: scalesOf(task, terms, points).map((scale, f) =>
+      isTime(terms[f])
+        ? driftPrior(task.duration)
+        : around(1.5 * Math.sqrt(terms.length * scale * breadthOf(task, terms[f])), 1.2, 100, 100),
+    ),
+    signal: around(size, 1, 100, 30),
+    noise: around(size * noise, 2, 100, 20),
+  };
+}
+
+export const budgetOf = ({ pointBudget = DEFAULT_POINT_BUDGET }: Task): number => pointBudget;
+
+/**
+ * `start` is a kernel over the same terms, from which a few steps are enough. An exact basis has no points yet:
+ * they are the samples that it is solved for.
+ */
+export function basisFor(task: Trial, structure: Structure, spans: readonly Span[], start?: Kernel): Basis {
+  const terms = termsOf(structure, structure.differences);
+  const { points, targets } = dataOf(terms, task.channel, spans, structure.exact ? EXACT_TRAINING_SIZE : TRAINING_SIZE);
+  const prior = structure.linear
+    ? fitArx(task, terms, spans)
+    : { terms, slopes: terms.map(() => 0), offset: mean(targets) };
+  const left = targets.map((target, i) => target - prior.offset - dot(prior.slopes, points[i]));
+  const size = Math.max(rms(left), 1e-5 * task.deviations[task.channel]);
+  const priors = {
+    ...priorsFor(task, terms, points, size, structure.linear ? 0.4 : 0.1),
+    groups: structure.tied ? terms.map((term) => (isTime(term) ? -1 : term.channel)) : undefined,
+  };
+  const family = structure.smooth ? 'squaredExponential' : 'matern52';
+  const from = start && start.family !== family ? ({ ...smoothTwin(start), family } as const) : start;
+  const trained = train(
+    from ?? expectedKernel(family, priors),
+    priors,
+    { points, targets: left },
+    0,
+    from ? 5 : 9,
+  );
+  const kernel = stretched(trained, structure.stiff ? STIFFENING : 1);
+  const basis = {
+    ...linearBasis(task, terms, points),
+    ...(structure.linear && !structure.exact ? {} : { centres: [], gains: [] }),
+    prior,
+    kernel,
+  };
+  if (structure.exact) return basis;
+  const pool = dataOf(terms, task.channel, spans, POOL).points;
+  const count = Math.min(budgetOf(task), pointCount(structure, terms.length, sizeOf(task.folds.flat())));
+  const chosen = choosePoints(kernel, pool, count).map((i) => pool[i]);
+  return { ...basis, points: chosen, lower: factorOf(kernel, chosen) };
+}

@@ -1,0 +1,189 @@
+import { hasLimit, type Campaign } from '../../shared/campaign.ts';
+import type { JournalRecord } from '../../shared/journal.ts';
+import { predicting, type Belief } from '../model/belief.ts';
+import { Gp } from '../model/gp.ts';
+import { clamp, deviation, quantile } from '../numerics/vectors.ts';
+import type { Look } from './findings.ts';
+import { History, typedLagsOf, type Example } from './history.ts';
+import { dataFor, jobFor, preciousOf, type TrainingJob } from './job.ts';
+import { asideRecord, retrain, type Retrained } from './retraining.ts';
+import { spikeAt, STRAY } from './spikes.ts';
+
+/** For this many sections the hyperparameters are young, and are trained every other section. */
+const YOUTH = 20;
+/** Later, the sections between trainings grow with the campaign, within these bounds. */
+const INTERVALS = [10, 30] as const;
+/** The structure is looked at again when the samples have grown by these factors. */
+const GROWTH = { unsure: 1.1, found: 1.25, typed: 1.7 };
+/** Of the latest so many planned readings, this share should lie within so many deviations on the limit's side. */
+const CALIBRATION = { samples: 200, share: 0.98, deviations: 2.05 };
+const MOST_WIDENING = 4;
+
+interface Training<Trained> {
+  result: Promise<Trained>;
+  settled: boolean;
+  /** On a step clock the result is taken at this section and no other, so that runs repeat exactly. */
+  due: number;
+}
+
+/**
+ * Keeps the beliefs up with the journal (the updates of the paper's Algorithm 1): by block updates for new samples,
+ * and now and then by retraining.
+ */
+export class Learner<Trained extends Retrained = Retrained> {
+  readonly history: History;
+  beliefs: Belief[] = [];
+  compasses: Look['compasses'] = [];
+  /** The examples that the beliefs hold, in their order. */
+  private learned: Example[] = [];
+  /** The time of the last example that has been screened for spikes. */
+  private screened = -1;
+  private notes: JournalRecord[] = [];
+  private training?: Training<Trained>;
+  private nextTraining = 0;
+  private lookedAt = 0;
+
+  constructor(
+    private readonly campaign: Campaign,
+    private readonly trainer: (job: TrainingJob) => Promise<Trained>,
+  ) {
+    this.history = new History(campaign);
+  }
+
+  /**
+   * By output: what the deviations must be multiplied by for the latest plans to have been right about their risk.
+   * Backlash, saturation and a missing lag all make errors that last, which a model takes for noise that averages out.
+   */
+  get widening(): number[] {
+    const { method, outputs } = this.campaign;
+    const surprises = this.learned.flatMap(({ surprise }) => (surprise ? [surprise] : [])).slice(-CALIBRATION.samples);
+    return outputs.map((output, j) => {
+      if (method !== 'lookahead' || !hasLimit(output) || surprises.length === 0) return 1;
+      const high = quantile(surprises.map((row) => row[j]), CALIBRATION.share);
+      return clamp(high / CALIBRATION.deviations, 1, MOST_WIDENING);
+    });
+  }
+
+  /** Takes in new records, at O(n²) a sample. */
+  observe(records: JournalRecord[]): void {
+    for (const record of records) this.history.take(record);
+    if (this.beliefs.length === 0 || records.length === 0) return;
+    this.catchUp();
+    this.screen();
+  }
+
+  /** Starts or takes in a training if it is time to, and gives one that it took in. In real time it waits only for the very first. */
+  async keepTrained(realTime: boolean): Promise<Trained | undefined> {
+    const { explored } = this.history;
+    if (!this.training && explored >= this.nextTraining) this.startTraining();
+    const { training } = this;
+    if (!training || !(this.beliefs.length === 0 || (realTime ? training.settled : explored >= training.due))) return undefined;
+    const trained = await training.result;
+    this.training = undefined;
+    this.adopt(trained);
+    return trained;
+  }
+
+  /** Looks and trains once more, on everything. */
+  conclude(): void {
+    if (this.history.examples.length > 0) this.note(...retrain(jobFor(this.history)).notes);
+  }
+
+  /** What has been learned since the last call, for the journal. */
+  takeNotes(): JournalRecord[] {
+    return this.notes.splice(0);
+  }
+
+  free(): void {
+    for (const { gp } of this.beliefs.splice(0)) gp.free();
+  }
+
+  private note(...records: JournalRecord[]): void {
+    const { aside } = this.history;
+    for (let record of records) {
+      // A training may have found a spike that screening has found meanwhile.
+      if (record.type === 'aside') {
+        record = { ...record, readings: record.readings.filter(({ sample, output }) => !aside[output].has(sample)) };
+        if (record.readings.length === 0) continue;
+      }
+      this.history.take(record);
+      this.notes.push(record);
+    }
+  }
+
+  private startTraining(): void {
+    const { explored, samples, findings } = this.history;
+    const interval =
+      this.campaign.advanced?.retrainEvery ??
+      (explored < YOUTH ? 2 : clamp(Math.floor(explored / 25), ...INTERVALS));
+    const growth = GROWTH[typedLagsOf(this.campaign) ? 'typed' : findings?.known === 'enough' ? 'found' : 'unsure'];
+    const look = samples >= growth * this.lookedAt;
+    if (look) this.lookedAt = samples;
+    const training = {
+      result: this.trainer(jobFor(this.history, look)),
+      settled: false,
+      due: explored + Math.floor(0.7 * (interval - 1)),
+    };
+    const settle = () => (training.settled = true);
+    training.result.then(settle, settle);
+    this.training = training;
+    this.nextTraining = explored + interval;
+  }
+
+  private adopt({ notes, learned, factors, compasses }: Trained): void {
+    const { history } = this;
+    this.note(...notes);
+    this.compasses = compasses ?? this.compasses;
+    this.learned = learned.map((i) => history.examples[i]);
+    if (this.beliefs.length === 0) this.screened = history.samples - 1;
+    this.free();
+    this.beliefs = history.processes!.map((process, i) => {
+      const { points, targets } = dataFor(process, this.learned);
+      return { process, gp: new Gp(process.kernel).add(points, targets, factors[i]) };
+    });
+    this.catchUp();
+  }
+
+  /** Makes the beliefs hold `wanted`, going back as far as they differ from it. */
+  private catchUp(wanted = this.history.active): void {
+    const differs = this.learned.findIndex((example, i) => example !== wanted[i]);
+    const same = differs < 0 ? this.learned.length : differs;
+    for (const { process, gp } of this.beliefs) {
+      gp.truncate(same);
+      const { points, targets } = dataFor(process, wanted.slice(same));
+      gp.add(points, targets);
+    }
+    this.learned = wanted;
+  }
+
+  /** Notes each new example's error, or sets it aside. One that may be a spike is believed until the next is there. */
+  private screen(): void {
+    const rows: { error: number; sd: number }[][] = [];
+    for (let i = this.learned.findLastIndex(({ time }) => time <= this.screened) + 1; i < this.learned.length; ) {
+      const example = this.learned[i];
+      const innovations = predicting(this.beliefs).map(({ process, gp }) => gp.innovation(i, process.priorMean));
+      const suspect = this.campaign.method === 'lookahead' && innovations.some(({ error, sd }) => Math.abs(error) > STRAY * sd);
+      if (suspect && example.time === this.history.samples - 1) break;
+      this.screened = example.time;
+      if (suspect && i > 0 && this.setAside(i)) continue;
+      rows.push(innovations);
+      i++;
+    }
+    if (rows.length === 0) return;
+    const [errors, sd] = (['error', 'sd'] as const).map((part) => rows.map((row) => row.map((one) => one[part])));
+    this.notes.push({ type: 'errors', errors, sd });
+  }
+
+  private setAside(i: number): boolean {
+    const example = this.learned[i];
+    const [inputCount, precious] = [this.campaign.inputs.length, preciousOf(this.history)];
+    this.catchUp(this.learned.slice(0, i));
+    const spikes = predicting(this.beliefs).flatMap(({ process, gp }, j) => {
+      const size = deviation(this.learned.map(({ outputs }) => outputs[j]));
+      return spikeAt({ ...process, channel: inputCount + j, deviation: size, precious: precious[j] }, gp, example);
+    });
+    if (spikes.length > 0) this.note(asideRecord(spikes, inputCount));
+    this.catchUp();
+    return spikes.length > 0;
+  }
+}

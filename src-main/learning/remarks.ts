@@ -1,0 +1,63 @@
+// What the operator is told when a look at the rig has found something new.
+import { hasLimit } from '../../shared/campaign.ts';
+import { findingsInWords, lagsInWords, samplesAsTime, timed, type Findings } from '../../shared/findings.ts';
+import type { RecordOf } from '../../shared/journal.ts';
+import { answers, outlasts } from './findings.ts';
+import { typedLagsOf } from './history.ts';
+import type { TrainingJob } from './job.ts';
+import { LONGEST_RESPONSE } from './response.ts';
+
+type Remark = Pick<RecordOf<'event'>, 'level' | 'code' | 'message'>;
+
+const warning = (code: string, message: string): Remark => ({ level: 'warning', code, message });
+
+/** Of the initial sections, where they tell too little. */
+function shortcomings({ campaign, samples }: TrainingJob, findings: Findings): Remark[] {
+  return findings.outputs.flatMap((found, j) => {
+    const output = campaign.outputs[j];
+    if (!answers(found))
+      return warning(
+        'start-too-small',
+        `The start region is too small to tell how ${output.name} responds: it did not move beyond its noise. ` +
+          `${hasLimit(output) ? 'The run keeps to small moves until it does. ' : ''}To know it from the start, widen "start" of an input that drives it.`,
+      );
+    if (!outlasts(found, samples)) return [];
+    const wanted = Math.ceil((3 * found.settling) / timed(campaign).sectionSamples);
+    const takes = `${found.settling < LONGEST_RESPONSE ? 'about' : 'over'} ${samplesAsTime(campaign, found.settling)}`;
+    return warning(
+      'start-too-short',
+      `The initial sections are too short to see ${output.name} settle, which takes ${takes}. ` +
+        `The run keeps to small moves until it has. Raise "initialSections" to ${wanted}, or lengthen "samplePeriodMs".`,
+    );
+  });
+}
+
+export function remarksOn(job: TrainingJob, findings: Findings): Remark[] {
+  const { campaign, explored } = job;
+  if (findings.known === 'nothing') return [];
+  const typed = typedLagsOf(campaign);
+  const words = findingsInWords(campaign, findings);
+  const news = findings.outputs.flatMap((found, j): Remark[] => {
+    const before = explored > 0 ? job.findings?.outputs[j] : undefined;
+    const { name } = campaign.outputs[j];
+    const remarks: Remark[] = [];
+    if (found.better && !before?.better)
+      remarks.push(
+        warning(
+          'lags-contradicted',
+          `The samples contradict the typed lags, so ${name} may be less safe than predicted. These explain it far better: ` +
+            `${lagsInWords(campaign, found.better)}. Remove all lags to have Tiptoe find them.`,
+        ),
+      );
+    if (!typed && answers(found) && String(found.lags) !== String(before?.lags))
+      remarks.push({
+        level: 'info',
+        code: 'structure',
+        message: `${before ? 'Looked again' : 'Found'}: ${words[j]}. Lags: ${lagsInWords(campaign, found.lags)}.`,
+      });
+    if (found.drift && !before?.drift)
+      remarks.push({ level: 'info', code: 'drift', message: `${name} drifts, and the model now follows that.` });
+    return remarks;
+  });
+  return [...news, ...(typed || explored > 0 ? [] : shortcomings(job, findings))];
+}

@@ -1,0 +1,141 @@
+// The slow part of a campaign's learning, as a pure function whose argument and result can cross threads.
+import { DEFAULT_POINT_BUDGET } from '../../shared/advanced.ts';
+import { InputError } from '../../shared/errors.ts';
+import type { Findings } from '../../shared/findings.ts';
+import type { JournalRecord } from '../../shared/journal.ts';
+import type { Process } from '../../shared/model.ts';
+import { beliefFrom, predicting, type Belief } from '../model/belief.ts';
+import { Predictor, SETTLING_SAMPLES } from '../model/predictor.ts';
+import { Random } from '../numerics/random.ts';
+import { mostRedundant } from './budget.ts';
+import { lookAt, type Look } from './findings.ts';
+import { isSteady, reachOf, type Example } from './history.ts';
+import { dataFor, type TrainingJob } from './job.ts';
+import { recipesFor } from './recipe.ts';
+import { remarksOn } from './remarks.ts';
+import { placesOf, spansOf } from './spans.ts';
+import { mendSpikes, WINDOW, type Sensor, type Spike } from './spikes.ts';
+import type { Dynamics } from './structures.ts';
+import { carriedOver } from './survey.ts';
+import { train } from './training.ts';
+
+/** Hyperparameters are trained on no more examples than this, drawn at random. */
+const TRAINING_SIZE = 700;
+/** The initial data is left out of a training only once there is this much else. */
+const LEAST_TRAINING_SIZE = 20;
+/** A drift is reported from this share of its output's scale on. */
+const NOTICEABLE = 0.02;
+
+/** Everything that is needed to carry on with new hyperparameters without factorising. */
+export interface Retrained {
+  /** For the journal. They end with the new processes. */
+  notes: JournalRecord[];
+  /** The indices of the examples that the factors are for. */
+  learned: number[];
+  /** By process. */
+  factors: Float64Array[][];
+  compasses?: Look['compasses'];
+}
+
+export const asideRecord = (spikes: Spike[], inputCount: number): JournalRecord => ({
+  type: 'aside',
+  readings: spikes.map(({ time, channel, value }) => ({ sample: time, output: channel - inputCount, value })),
+});
+
+function subsetOf({ campaign, examples }: TrainingJob): Example[] {
+  const later = examples.filter(({ initial }) => !initial);
+  const chosen =
+    campaign.advanced?.trainOnInitial === false && later.length >= LEAST_TRAINING_SIZE ? later : examples;
+  return new Random(campaign.seed, -2, examples.length).shuffled(chosen).slice(0, TRAINING_SIZE);
+}
+
+export function trainProcesses(job: TrainingJob, dynamics: Dynamics[]): Process[] {
+  const subset = subsetOf(job);
+  return recipesFor(job.campaign, job.scales, dynamics, job.samples).map(({ process, priors, trainingMean }, i) => {
+    const before = job.previous?.[i];
+    const warm = before?.kernel.family === process.kernel.family;
+    const same = warm && JSON.stringify(before.terms) === JSON.stringify(process.terms);
+    const start = warm ? carriedOver(process.kernel, process.terms, before) : process.kernel;
+    const evaluations = same && subset.length === TRAINING_SIZE ? 4 : 20;
+    return { ...process, kernel: train(start, priors, dataFor(process, subset), trainingMean, evaluations) };
+  });
+}
+
+/** With the drift of each output that has one: its rest at the safe point now, less that at the first sample. */
+function withDrifts({ campaign, scales, samples }: TrainingJob, findings: Findings, beliefs: Belief[]): Findings {
+  if (!findings.outputs.some(({ drifts }) => drifts)) return findings;
+  const outputs = scales.map(({ mean }) => ({ rest: mean }));
+  const predictor = new Predictor({ inputs: campaign.inputs, outputs, processes: [] }, beliefs);
+  const [then, now] = [0, samples - 1].map((time) => {
+    predictor.clock = () => time;
+    const settling = Math.max(SETTLING_SAMPLES, 2 * findings.timing.lookAhead);
+    return predictor.rests([campaign.inputs.map(({ safe }) => safe)], settling)[0].slice(campaign.inputs.length);
+  });
+  return {
+    ...findings,
+    outputs: findings.outputs.map((found, j) => {
+      const drift = now[j] - then[j];
+      return found.drifts && Math.abs(drift) > NOTICEABLE * scales[j].size ? { ...found, drift } : found;
+    }),
+  };
+}
+
+function requireSome(examples: Example[]): Example[] {
+  if (examples.length > 0) return examples;
+  throw new InputError(
+    'No sample can be learned from, because the clock slipped at or just before every one. ' +
+      'The bench or the computer is too slow for the sample period: raise "samplePeriodMs".',
+  );
+}
+
+/** `use` may work with the new beliefs, which last no longer than that call. */
+export function retrain<More>(given: TrainingJob, use?: (beliefs: Belief[], findings: Findings) => More): Retrained & { more?: More } {
+  // Spikes are mended in the rows, and those of the history change only by its records.
+  const job = structuredClone(given);
+  const { campaign, scales, precious } = job;
+  const inputCount = campaign.inputs.length;
+  requireSome(job.examples);
+
+  const spikes: Spike[] = [];
+  const mend = (sensor: Sensor, spans = job.spans): Spike[] => {
+    if (campaign.method !== 'lookahead') return [];
+    const found = mendSpikes({ ...sensor, precious: precious[sensor.channel - inputCount] }, spans);
+    spikes.push(...found);
+    return found;
+  };
+  const latest = spansOf(placesOf(job.spans).slice(-WINDOW));
+  for (const { process } of predicting((job.previous ?? []).map((process) => ({ process }))))
+    mend({ ...process, channel: inputCount + process.output, deviation: scales[process.output].deviation }, latest);
+
+  const look = job.look || !job.findings ? lookAt(job, mend) : undefined;
+  const dynamics = (look?.findings ?? job.findings!).outputs;
+  const memory = reachOf(dynamics.map(({ lags }) => lags));
+  job.examples = requireSome(
+    job.examples.filter((example) => isSteady(example, memory) && !spikes.some(({ time }) => time === example.time)),
+  );
+  const processes = trainProcesses(job, dynamics);
+  const surplus = job.examples.length - (campaign.advanced?.pointBudget ?? DEFAULT_POINT_BUDGET);
+  const redundant = surplus > 0 ? mostRedundant(job.examples, processes, surplus) : new Set<Example>();
+  const dropped = job.examples.filter((example) => redundant.has(example)).map(({ index }) => index);
+  const examples = job.examples.filter((example) => !redundant.has(example));
+  const beliefs = processes.map((process) => beliefFrom({ ...process, ...dataFor(process, examples) }));
+  try {
+    const findings = look && withDrifts(job, look.findings, beliefs);
+    const notes: JournalRecord[] = spikes.length > 0 ? [asideRecord(spikes, inputCount)] : [];
+    if (findings)
+      notes.push(
+        { type: 'findings', ...findings },
+        ...remarksOn(job, findings).map((remark) => ({ type: 'event' as const, t: job.seconds, ...remark })),
+      );
+    notes.push({ type: 'hyperparameters', processes, dropped: dropped.length > 0 ? dropped : undefined });
+    return {
+      notes,
+      learned: examples.map(({ index }) => index),
+      factors: beliefs.map(({ gp }) => gp.factorRows()),
+      compasses: look?.compasses,
+      more: use?.(beliefs, findings ?? job.findings!),
+    };
+  } finally {
+    for (const { gp } of beliefs) gp.free();
+  }
+}

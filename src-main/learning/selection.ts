@@ -1,0 +1,64 @@
+// The best model of some samples: chosen, validated and calibrated by free runs over samples that were held back.
+import type { Model } from '../../shared/model.ts';
+import { calibrated } from './calibration.ts';
+import type { Steps } from './candidates.ts';
+import { learn, within, type Lesson, type Premise } from './learn.ts';
+import { scoresOf } from './scoring.ts';
+import { excerpt, foldsOf, sizeOf, type Span } from './spans.ts';
+import type { Task } from './task.ts';
+import { validationWarnings } from './warnings.ts';
+
+/** Rows that choose the structure, and rows of the final refit: time and memory stay bounded. */
+const CHOOSING_ROWS = 6000;
+export const REFITTING_ROWS = 100_000;
+
+/** The fewer the rows, the less of them a candidate can spare. */
+const foldCount = (rows: number) => (rows > 3000 ? 3 : rows > 600 ? 4 : 6);
+
+export interface Selection {
+  /** The model's names and channels. */
+  frame: Omit<Model, 'processes'>;
+  /** Their time counts from the last sample, where the model is meant to hold. */
+  spans: Span[];
+  /** The number of rows that the lags have to make do with. */
+  length: number;
+  /** The longest piece that is held back. */
+  piece?: number;
+  /** By output. */
+  tasks: Task[];
+  premises: Premise[];
+  /** Where the samples are from, in words, and the number there of a span's first row. */
+  source: string;
+  firstRowOf: (span: Span) => number;
+  warnings: string[];
+}
+
+export function* select(selection: Selection): Steps<Model> {
+  const { spans, length, piece, tasks, premises, source, firstRowOf } = selection;
+  const frame = { ...selection.frame, processes: [] };
+  const folds = foldsOf(excerpt(spans, CHOOSING_ROWS), foldCount(sizeOf(spans)), piece);
+  const lessons: Lesson[] = [];
+  for (const [j, task] of tasks.entries()) {
+    const [from, to] = [j, j + 1].map((done) => (0.95 * done) / tasks.length);
+    const steps = learn({ ...task, folds }, premises[j], excerpt(spans, REFITTING_ROWS), length);
+    lessons.push(yield* within(steps, from, to, `${frame.outputs[j].name}: `));
+  }
+  yield { share: 0.95, doing: 'Calibrating the bands' };
+  const { processes, traces, bandScales } = calibrated(frame, lessons, folds);
+  traces.sort((a, b) => firstRowOf(a.span) + a.span.from - firstRowOf(b.span) - b.span.from);
+  const validation = {
+    source: `${source}: ${folds.length} parts held back in turn, before the final refit. They also chose the structure and the band's width`,
+    ...scoresOf(frame, traces, firstRowOf),
+    warnings: [] as string[],
+  };
+  const outputs = lessons.map(({ account, linear }, j) => ({
+    ...account,
+    linear,
+    seen: tasks[j].seen,
+    bandScale: bandScales[j],
+  }));
+  const model = { ...frame, processes, fit: { validation, warnings: [...selection.warnings], outputs } };
+  validation.warnings = validationWarnings(model, traces, validation.outputs);
+  model.fit.warnings.push(...validation.warnings);
+  return model;
+}

@@ -1,0 +1,135 @@
+// Which section to run for each goal, and what to fall back on when there is no good one.
+import type { Campaign } from '../../shared/campaign.ts';
+import type { Timed } from '../../shared/findings.ts';
+import type { Plan } from '../../shared/journal.ts';
+import type { Linear } from '../../shared/model.ts';
+import type { Random } from '../numerics/random.ts';
+import type { Criterion } from './criteria.ts';
+import type { Forecaster, Path } from './forecast.ts';
+import { retreat } from './retreat.ts';
+import { distance, type Routes } from './routes.ts';
+import { NARROW, Search, type Breadth } from './search.ts';
+import { endOf, startRegion, towards } from './sections.ts';
+import { shapeFor, shrunk, type Shape } from './shapes.ts';
+
+/** A candidate with feedback costs about ten times as much, since its hold is followed until it has settled. */
+const WIDE: Record<'direct' | 'fedBack', Breadth> = {
+  direct: { rounds: Number(process.env.ROUNDS ?? 4), far: 100, scored: Number(process.env.SCORED ?? 18) },
+  fedBack: { rounds: 3, far: 40, scored: 8 },
+};
+/** So many of the best sections are tried for a route home, and fewer once time is short. */
+const ROUTED = { usually: 8, hurried: 3, after: 0.7 };
+/** The shares of a section's reach within which the search is repeated when it has found no route. */
+const NEARBY = [0.2, 0.04];
+/** So many visited places are tried as stops when the way home is not straight. */
+const REVISITED = 30;
+
+export interface Chosen extends Pick<Plan, 'choice'> {
+  /** The section, then others that would do. */
+  paths: Path[];
+}
+
+export interface Circumstances {
+  forecaster: Forecaster;
+  routes: Routes;
+  from: number[];
+  alpha: number;
+  /** The campaign with the ranges that exploring must keep to. */
+  bounds: Timed;
+  criterion: () => Criterion;
+  waypoints: number[][];
+  compasses: (Linear | undefined)[];
+  random: Random;
+  /** Whether this share of the time is spent. */
+  past: (share: number) => boolean;
+}
+
+export class Chooser {
+  /** How many candidates have been looked at. */
+  candidates = 0;
+  private readonly shape: Shape;
+
+  constructor(private readonly now: Circumstances) {
+    const { forecaster, bounds, from } = now;
+    const { recent, committed } = forecaster.situation;
+    this.shape = shapeFor(bounds, from, [...recent, ...committed].at(-2) ?? from);
+  }
+
+  static keepsRoutes({ method, advanced }: Campaign): boolean {
+    return method === 'lookahead' && !advanced?.unconstrained;
+  }
+
+  explore(): Chosen {
+    const { forecaster, from, random } = this.now;
+    const { campaign } = forecaster;
+    if (campaign.method === 'lookahead') return this.exploreWithRoute();
+    const atRandom = campaign.method === 'random';
+    const paths = this.search(this.shape, (search) => (atRandom ? search.atRandom() : search.ranked(this.now.criterion())));
+    if (paths.length > 0) return { paths, choice: atRandom ? 'random' : 'best' };
+    const target = startRegion(campaign).map(({ min, max }) => random.between(min, max));
+    return { paths: forecaster.paths([towards(campaign, from, target)]), choice: 'start-region' };
+  }
+
+  retreat(): Chosen {
+    const { forecaster, from, waypoints, compasses, random } = this.now;
+    return { paths: forecaster.paths([retreat(forecaster, from, waypoints, compasses, random)]), choice: 'least-risk' };
+  }
+
+  home(): Chosen {
+    const { forecaster, routes, from, alpha } = this.now;
+    routes.doubt();
+    const leg = routes.nextLeg(forecaster, from, alpha) ?? (this.revisit(), routes.nextLeg(forecaster, from, alpha));
+    return leg ? { paths: [leg], choice: 'best' } : this.searchForRoute();
+  }
+
+  private search(shape: Shape, find: (search: Search) => Path[]): Path[] {
+    const { forecaster, alpha, random, past } = this.now;
+    const search = new Search(forecaster, shape, alpha, random, past);
+    const paths = find(search);
+    this.candidates += search.candidates;
+    return paths;
+  }
+
+  /** The best safe section from whose end a checked route leads home. */
+  private exploreWithRoute(): Chosen {
+    const { forecaster, routes, alpha, past } = this.now;
+    const criterion = this.now.criterion();
+    for (const share of [1, ...NEARBY]) {
+      const breadth = share < 1 ? NARROW : WIDE[forecaster.hasFeedback ? 'fedBack' : 'direct'];
+      const paths = this.search(shrunk(this.shape, share), (search) => search.ranked(criterion, breadth));
+      if (paths.length === 0) return this.retreat();
+      for (const [i, path] of paths.entries()) {
+        if (i >= (past(ROUTED.after) ? ROUTED.hurried : ROUTED.usually)) break;
+        if (!Chooser.keepsRoutes(forecaster.campaign) || routes.leadFrom(forecaster, path, alpha))
+          return { paths: paths.slice(i), choice: 'best' };
+      }
+    }
+    return this.searchForRoute();
+  }
+
+  /** Gives some visited places a route, the nearest to home first, so that a longer way can lead by them. */
+  private revisit(): void {
+    const { forecaster, routes, waypoints, alpha, random } = this.now;
+    const safe = forecaster.campaign.inputs.map((input) => input.safe);
+    const places = random.shuffled(waypoints).slice(0, REVISITED);
+    for (const at of places.sort((a, b) => distance(forecaster, a, safe) - distance(forecaster, b, safe))) {
+      const resting = forecaster.restingAt([...at, ...endOf(forecaster.situation.recent).slice(at.length)]);
+      routes.leadFrom(forecaster, resting.paths([[at]])[0], alpha);
+    }
+  }
+
+  /**
+   * No route is left. The section is still a safe one, a hold if need be: mostly the one that gets nearest to a place
+   * with a route, and now and then the most informative, since the way may begin in another direction.
+   */
+  private searchForRoute(): Chosen {
+    const { forecaster, routes, from, random } = this.now;
+    const goal = routes.nearestOpen(forecaster, from);
+    const nearness = ({ move }: Path) => -distance(forecaster, endOf(move), goal);
+    const homeward: Criterion = { value: ({ path }) => nearness(path), promise: (_, paths) => paths.map(nearness) };
+    const criterion = random.uniform() < 0.75 ? homeward : this.now.criterion();
+    const found = [1, ...NEARBY].flatMap((share) => this.search(shrunk(this.shape, share), (search) => search.ranked(criterion)));
+    if (found.length === 0) return this.retreat();
+    return { paths: criterion === homeward ? found.sort((a, b) => nearness(b) - nearness(a)) : found, choice: 'search' };
+  }
+}

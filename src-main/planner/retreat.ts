@@ -1,0 +1,88 @@
+// Moves that are chosen for the least harm, whether or not they are safe.
+import { excess, hasLimit } from '../../shared/campaign.ts';
+import type { Linear } from '../../shared/model.ts';
+import { runLinear } from '../learning/arx.ts';
+import type { Belief } from '../model/belief.ts';
+import { scoped } from '../numerics/matrix.ts';
+import type { Random } from '../numerics/random.ts';
+import { lowest, mean, range } from '../numerics/vectors.ts';
+import { Forecaster, type Path } from './forecast.ts';
+import { Outlook } from './outlook.ts';
+import { headroom, severity } from './safety.ts';
+import { endOf, near, reach, safePoint, towards, type Move } from './sections.ts';
+
+/** How many paths, those with the best means, get the full assessment. With feedback each costs far more. */
+const ASSESSED = { direct: 80, fedBack: 16 };
+/** A direction is judged over this many samples after the move. */
+const FOLLOWED = 30;
+
+export function leastRisky(forecaster: Forecaster, paths: Path[]): Path {
+  const ranked = paths
+    .map((path) => ({ path, room: headroom(forecaster, path) }))
+    .sort((a, b) => b.room - a.room);
+  const shortlist = ranked.slice(0, ASSESSED[forecaster.hasFeedback ? 'fedBack' : 'direct']).map(({ path }) => path);
+  return lowest(shortlist, (path) => scoped(() => severity(new Outlook(forecaster, path))));
+}
+
+/** The targets, and the points half-way to them: turning back fast can be a danger of its own. */
+export const andHalfWay = (from: number[], targets: number[][]): number[][] => [
+  ...targets,
+  ...targets.map((target) => target.map((value, i) => (value + from[i]) / 2)),
+];
+
+/** How far each output's latest reading is beyond its limit. */
+function excessesOf({ campaign, situation }: Forecaster): number[] {
+  const readings = endOf(situation.recent).slice(campaign.inputs.length);
+  return campaign.outputs.map((output, j) => excess(output, readings[j]));
+}
+
+/** The prior mean sits on the limit, so beyond it the unknown would look safer than the known. It is moved out too. */
+function beyondTheReading(forecaster: Forecaster): Forecaster {
+  const excesses = excessesOf(forecaster);
+  const moved = ({ process, gp }: Belief): Belief => {
+    const shift = process.indicator ? 0 : 2 * Math.max(0, excesses[process.output]);
+    const guards = process.guards.map((guard) => ({
+      ...guard,
+      priorMean: guard.priorMean + (guard.side === 'max' ? shift : -shift),
+    }));
+    return { process: { ...process, guards }, gp };
+  };
+  return new Forecaster(forecaster.campaign, forecaster.beliefs.map(moved), forecaster.situation);
+}
+
+/** For the output that is furthest beyond its limit: the excess that a linear model expects after a move. */
+function slopeOf(forecaster: Forecaster, compasses: (Linear | undefined)[]): ((move: Move) => number) | undefined {
+  const { campaign, situation, outputs } = forecaster;
+  const excesses = excessesOf(forecaster);
+  const j = lowest(range(outputs.length), (o) => -excesses[o] / outputs[o].gp.kernel.signal);
+  const compass = compasses[j];
+  if (!compass || !hasLimit(campaign.outputs[j]) || excesses[j] <= 0) return undefined;
+  const models = outputs.map((_, o) => (o === j ? compass : { terms: [], slopes: [], offset: 0 }));
+  return (move) => {
+    const inputs = [...situation.committed, ...move, ...range(forecaster.memory + FOLLOWED).map(() => endOf(move))];
+    const rows = runLinear(models, inputs, situation.recent, situation.time);
+    return mean(rows.map((row) => excess(campaign.outputs[j], row[campaign.inputs.length + j])));
+  };
+}
+
+/** The least harmful section. Beyond a limit it never leads uphill, where a linear model can tell which way that is. */
+export function retreat(
+  given: Forecaster,
+  from: number[],
+  waypoints: number[][],
+  compasses: (Linear | undefined)[],
+  random: Random,
+): Move {
+  const forecaster = beyondTheReading(given);
+  const { campaign } = forecaster;
+  const box = reach(campaign.inputs, from, campaign.sectionSamples);
+  const moveTo = (target: number[]) => towards(campaign, from, target);
+  const height = slopeOf(forecaster, compasses);
+  const downhill = height && box.map((ends, i) => lowest([from[i], ...ends], (end) => height(moveTo(from.with(i, end)))));
+  const around = range(60).map(() => near(box, from, random.pick([0.03, 0.1, 0.3]), random));
+  const known = andHalfWay(from, [safePoint(campaign), ...waypoints.slice(-8), ...(downhill ? [downhill] : [])]);
+  const moves = [from, ...known, ...around].map(moveTo);
+  const level = height?.(moves[0]);
+  const allowed = moves.filter((move, i) => i === 0 || !height || height(move) <= level!);
+  return leastRisky(forecaster, forecaster.paths(allowed)).move;
+}
