@@ -18,6 +18,8 @@ export const kernelFamilies = ['matern52', 'squaredExponential'] as const;
 const kernelSchema = z.object({
   family: z.enum(kernelFamilies),
   lengthScales: z.array(z.number().positive()),
+  /** From format 2: a row for each length scale, which then measures that combination of the terms. */
+  axes: z.array(z.array(z.number())).optional(),
   /** Standard deviations. */
   signal: z.number().positive(),
   noise: z.number().min(0),
@@ -85,7 +87,7 @@ const fitSchema = z.object({
 
 const fields = z.object({
   kind: z.literal('tiptoe-model', 'must be "tiptoe-model": this is not a Tiptoe model'),
-  format: z.literal(1, 'must be 1: a later version of Tiptoe may have written this model'),
+  format: z.literal([1, 2], 'must be 1 or 2: a later version of Tiptoe may have written this model'),
   name: z.string(),
   samplePeriodMs: z.number().positive().optional(),
   inputs: z.array(channelSchema).min(1),
@@ -111,6 +113,8 @@ export const modelSchema = fields.superRefine(({ inputs, outputs, processes, fit
     if (output >= outputs.length) complain(at('output'), 'names no output');
     if (!terms.every(readable)) complain(at('terms'), 'must name inputs, or past values of outputs');
     if (kernel.lengthScales.length !== terms.length) complain(at('kernel'), 'needs one length scale a term');
+    if (kernel.axes && [kernel.axes, ...kernel.axes].some(({ length }) => length !== terms.length))
+      complain(at('kernel', 'axes'), 'need a row a term, and in each a value a term');
     if (points.some((point) => point.length !== terms.length))
       complain(at('points'), 'need one value a term');
     if (trend.length !== terms.length) complain(at('trend'), 'needs one slope a term');

@@ -18,6 +18,7 @@ import { tasksFor } from './task.ts';
 const FEWEST_TO_CHOOSE = 100;
 /** Samples are held back in pieces of at least this length, and of three settling times. */
 const SHORTEST_PIECE = 60;
+const LONGEST_RUN_IN = 200;
 
 function frameOf({ campaign, sound }: History): Omit<Model, 'processes'> {
   const { name, samplePeriodMs, inputs, outputs } = campaign;
@@ -83,7 +84,9 @@ function guarded(history: History, process: StoredProcess): StoredProcess {
 export function* finalModel(history: History): Steps<Model | undefined> {
   const { campaign, findings, samples, aside } = history;
   const { inputs, outputs, method, advanced } = campaign;
-  const spans = spansIn(history).map((span) => ({ ...span, origin: span.origin - (samples - 1) }));
+  const settling = Math.max(0, ...(findings?.outputs.map((found) => found.settling) ?? []));
+  const runIn = Math.min(settling, LONGEST_RUN_IN);
+  const spans = spansIn(history).map((span) => ({ ...span, origin: span.origin - (samples - 1), runIn }));
   const names = [...inputs, ...outputs].map(({ name }) => name);
   const wishes = { family: advanced?.kernel, pointBudget: advanced?.pointBudget };
   const tasks = tasksFor(names, inputs.length, spans, { feedback: 'auto', linearTerm: 'auto', ...wishes });
@@ -94,9 +97,9 @@ export function* finalModel(history: History): Steps<Model | undefined> {
     frame: frameOf(history),
     spans,
     length: sizeOf(spans),
-    piece: Math.max(SHORTEST_PIECE, 3 * Math.max(...findings.outputs.map(({ settling }) => settling))),
+    piece: Math.max(SHORTEST_PIECE, 3 * settling),
     tasks,
-    premises: findings.outputs.map(({ lags, drifts }) => ({ lags, drifts, typed: Boolean(typedLagsOf(campaign)) })),
+    premises: findings.outputs.map(({ lags, drifts }) => ({ lags, drifts, lagsAre: typedLagsOf(campaign) ? 'typed' : 'confirmed' })),
     source: "The campaign's samples",
     firstRowOf: ({ origin }) => origin + samples - 1,
     warnings: outputs.flatMap(({ name }, j) =>

@@ -2,9 +2,9 @@
 import type { Progress } from '../../shared/fitting.ts';
 import type { Kernel } from '../../shared/model.ts';
 import { solveRidge, together } from '../numerics/least-squares.ts';
-import { dot, lowest, mean } from '../numerics/vectors.ts';
-import type { Basis } from './basis.ts';
-import { freeRunError, oneStepGram, tuned, type Stage } from './estimation.ts';
+import { dot, lowest, mean, range } from '../numerics/vectors.ts';
+import { featureCount, type Basis } from './basis.ts';
+import { freeRunError, oneStepGram, tuned, WHOLE, type Stage } from './estimation.ts';
 import { basisFor, budgetOf } from './kernels.ts';
 import { cut, sizeOf, without, type Span } from './spans.ts';
 import { feedsBack, type Structure } from './structures.ts';
@@ -44,14 +44,16 @@ export interface Candidate {
 
 /** A kernel that has seen the held-back rows flatters itself on them, unless it is stiffened or tied. */
 const FLATTERY = 1.15;
+/** So do its axes. */
+const TURNING = 1.01;
 const INFLATIONS = [1, 5, 30];
 /** Short runs first, which cannot stray far; then whole ones, trusted more and more. */
 const STAGES: Stage[] = [
   { horizon: 8, caution: 4 },
   { horizon: 40, caution: 12 },
-  { horizon: 1000, caution: 30 },
-  { horizon: 1000, caution: 5 },
-  { horizon: 1000, caution: 1 },
+  { horizon: WHOLE, caution: 30 },
+  { horizon: WHOLE, caution: 5 },
+  { horizon: WHOLE, caution: 1 },
 ];
 
 /**
@@ -60,7 +62,8 @@ const STAGES: Stage[] = [
  */
 export const cost = ({ rmse, shortRmse, basis, stages, structure }: Candidate): number =>
   Math.cbrt(rmse * shortRmse ** 2) *
-  (structure.stiff || structure.tied ? 1 : FLATTERY) *
+  (structure.stiff || structure.tied || structure.reach ? 1 : FLATTERY) *
+  (structure.turned ? TURNING : 1) *
   (1 + 0.003 * basis.prior.terms.length + 0.005 * stages + 0.02 * +feedsBack(structure, basis.task));
 
 export const ranked = (candidates: Candidate[]) => candidates.toSorted((a, b) => cost(a) - cost(b));
@@ -83,7 +86,7 @@ function scored(candidate: Omit<Candidate, 'rmse' | 'shortRmse'>): Candidate {
   return {
     ...candidate,
     rmse,
-    shortRmse: feedsBack(candidate.structure, task) ? Math.sqrt(errorOver(4) * errorOver(16)) : rmse,
+    shortRmse: feedsBack(candidate.structure, task) && !folds[0][0].runIn ? Math.sqrt(errorOver(4) * errorOver(16)) : rmse,
   };
 }
 
@@ -96,11 +99,20 @@ function exactly(basis: Basis, spans: readonly Span[]): Estimate {
   return { basis: { ...basis, points: [...points] }, coefficients: [...weights, 0] };
 }
 
+function byFreeRuns(basis: Basis, spans: readonly Span[]): Estimate {
+  const start = range(featureCount(basis)).map(() => 0);
+  return { basis, coefficients: STAGES.slice(2).reduce((before, stage) => tuned(basis, before, spans, stage), start) };
+}
+
 export function screened(task: Trial, structure: Structure, start?: Kernel): Candidate {
   const basis = basisFor(task, structure, task.folds.flat(), start);
   const common = { task, structure, basis, stages: 0 };
   if (structure.exact) {
     const estimates = task.folds.map((_, i) => exactly(basis, without(task.folds, i).flat()));
+    return scored({ ...common, inflation: 1, estimates });
+  }
+  if (structure.reach) {
+    const estimates = task.folds.map((_, i) => byFreeRuns(basis, without(task.folds, i).flat()));
     return scored({ ...common, inflation: 1, estimates });
   }
   const grams = task.folds.map((fold) => oneStepGram(basis, fold));
@@ -138,6 +150,7 @@ export function* estimate(
 ): Steps<Estimate> {
   yield progress;
   if (structure.exact) return exactly(basis, spans);
+  if (structure.reach) return byFreeRuns(basis, spans);
   let coefficients = solveRidge(oneStepGram(basis, spans), inflation * basis.kernel!.noise ** 2);
   for (const stage of STAGES.slice(0, stages)) {
     yield progress;

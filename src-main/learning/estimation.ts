@@ -4,7 +4,7 @@ import { NumericalError } from '../numerics/algebra.ts';
 import { gramOf, solveRidge, type Gram } from '../numerics/least-squares.ts';
 import { clamp, dot, range } from '../numerics/vectors.ts';
 import { featureCount, meanOf, type Basis } from './basis.ts';
-import { cut, sizeOf, type Span } from './spans.ts';
+import { begun, cut, sizeOf, type Span } from './spans.ts';
 import { Stepper } from './stepper.ts';
 
 /** One round of tuning on free runs of `horizon` samples. Their errors are correlated: `caution` count as one. */
@@ -13,6 +13,8 @@ export interface Stage {
   caution: number;
 }
 
+/** The horizon of whole runs. */
+export const WHOLE = 1000;
 const STEPS_A_STAGE = 3;
 
 export function oneStepGram(basis: Basis, spans: readonly Span[]): Gram {
@@ -27,7 +29,7 @@ export function oneStepGram(basis: Basis, spans: readonly Span[]): Gram {
   });
 }
 
-type Visit = (stepper: Stepper, sample: number, error: number, lost: boolean) => void;
+type Visit = (stepper: Stepper, sample: number, error: number, lost: boolean, counts: boolean) => void;
 
 /** The sum of squared errors. A run that diverges is held near the data, so that it still has a figure. */
 export function freeRunError(
@@ -40,14 +42,16 @@ export function freeRunError(
   const stepper = new Stepper(basis, meanOf(basis, coefficients));
   const width = seen.max - seen.min;
   let total = 0;
-  for (const span of spans) {
+  for (const scored of spans) {
+    const span = begun(scored);
     const predicted = new Float64Array(span.to - span.from);
     for (let i = 0; i < predicted.length; i++) {
       const value = stepper.at(span, span.from + i, predicted);
       predicted[i] = clamp(value, seen.min - width, seen.max + width);
       const error = span.rows[span.from + i][channel] - predicted[i];
-      total += error ** 2;
-      visit?.(stepper, i, error, predicted[i] !== value);
+      const counts = span.from + i >= scored.from;
+      if (counts) total += error ** 2;
+      visit?.(stepper, i, error, predicted[i] !== value, counts);
     }
   }
   return total;
@@ -61,7 +65,7 @@ function freeRunGram(basis: Basis, coefficients: readonly number[], spans: reado
   const ring = range(memoryOf(fedBack.map((f) => terms[f])) + 1).map(() => new Float64Array(size + 1));
   const byLag = new Float64Array(ring.length);
   return gramOf(size, basis.lower, (add) =>
-    freeRunError(basis, coefficients, spans, (stepper, i, error, lost) => {
+    freeRunError(basis, coefficients, spans, (stepper, i, error, lost, counts) => {
       const row = ring[i % ring.length];
       row.set(stepper.features);
       byLag.fill(0);
@@ -78,14 +82,15 @@ function freeRunGram(basis: Basis, coefficients: readonly number[], spans: reado
       // Where the run is chaotic its linearisation would drown every other sample.
       if (lost || !(Math.abs(row[size - 1]) < 1e7 * basis.constant)) row.fill(0);
       row[size] = error;
-      add(row);
+      if (counts) add(row);
     }),
   );
 }
 
 /** Coefficients under which the free run fits better, weighed against their prior. */
 export function tuned(basis: Basis, start: number[], spans: readonly Span[], stage: Stage): number[] {
-  const pieces = cut(spans, stage.horizon);
+  // A run that is short so that it cannot stray must not begin early either.
+  const pieces = cut(spans, stage.horizon).map((piece) => (stage.horizon < WHOLE ? { ...piece, runIn: 0 } : piece));
   let [best, error] = [start, freeRunError(basis, start, pieces)];
   for (let round = 0; round < STEPS_A_STAGE; round++) {
     const ridge = (stage.caution * error) / sizeOf(pieces);

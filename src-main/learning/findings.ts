@@ -16,6 +16,8 @@ import { tasksFor, type Task } from './task.ts';
 export const FEWEST_SAMPLES = 20;
 /** Typed lags are contradicted when others leave this share of the error, and win by this much log likelihood. */
 const CONTRADICTION = { error: 0.6, evidence: 25 };
+/** How an output nears its limit is known once no more than this share of the start region's margin has been left. */
+const NEAR = 0.4;
 /** A linear model knows which way is down if its free run explains this share of the variance. */
 const TRUSTED = 0.6;
 /** No length follows a settling time further than this. */
@@ -69,13 +71,13 @@ export const answers = ({ deadTimes }: Found): boolean => deadTimes.some((dead) 
 /** Whether the samples have seen too little of an output's response to tell its end. */
 export const outlasts = ({ settling }: Found, samples: number): boolean => settling > samples / 2;
 
-function knownOf({ campaign, explored, findings, spans }: TrainingJob, outputs: Found[]): Findings['known'] {
+function knownOf({ campaign, explored, findings, spans, scales }: TrainingJob, outputs: Found[]): Findings['known'] {
   if (typedLagsOf(campaign)) return 'enough';
   if (explored === 0) return outputs.some(answers) ? 'some' : 'nothing';
   const confirmed = outputs.every(
     (found, j) =>
       !hasLimit(campaign.outputs[j]) ||
-      (answers(found) && !outlasts(found, sizeOf(spans)) && String(found.lags) === String(findings?.outputs[j].lags)),
+      (answers(found) && scales[j].margin < NEAR * scales[j].size && !outlasts(found, sizeOf(spans)) && String(found.lags) === String(findings?.outputs[j].lags)),
   );
   return confirmed ? 'enough' : 'some';
 }

@@ -5,10 +5,10 @@ import type { Channel, Model } from '../../shared/model.ts';
 import { counted } from '../../shared/format.ts';
 import { deviation, mean, sum } from '../numerics/vectors.ts';
 import type { Steps } from './candidates.ts';
-import { within, type Premise } from './learn.ts';
+import { within } from './learn.ts';
 import { REFITTING_ROWS, select } from './selection.ts';
 import { extentOf, sizeOf, valuesOf, type Stretch } from './spans.ts';
-import { reachFor } from './structures.ts';
+import { reachFor, type Premise } from './structures.ts';
 import { survey } from './survey.ts';
 import { tasksFor } from './task.ts';
 
@@ -74,7 +74,7 @@ export function* fit(job: FitJob): Steps<Model> {
   for (const [j, task] of tasksNow().entries()) {
     yield { share: (0.05 * j) / outputs.length, doing: `${outputs[j].name}: Looking for lags and spikes` };
     const { evidence, spikes } = survey(task, spans);
-    premises.push({ lags: evidence.lags, drifts: evidence.drifts, typed: false });
+    premises.push({ lags: evidence.lags, drifts: evidence.drifts, lagsAre: 'guessed' });
     if (spikes.length > 0)
       warnings.push(`Set aside as spikes: ${counted(spikes.length, 'reading')} of ${outputs[j].name}.`);
   }

@@ -3,8 +3,9 @@ import { DEFAULT_POINT_BUDGET } from '../../shared/advanced.ts';
 import type { Kernel, Term } from '../../shared/model.ts';
 import { isTime, type Point } from '../model/regressors.ts';
 import { choosePoints, factorOf } from '../model/sparse.ts';
-import { dot, mean, rms } from '../numerics/vectors.ts';
-import { fitArx } from './arx.ts';
+import { dot, mean, range, rms, sum } from '../numerics/vectors.ts';
+import { alongAxes, turned } from './axes.ts';
+import { fitArx, fitFreeRunArx } from './arx.ts';
 import { breadthOf, linearBasis, scalesOf, type Basis } from './basis.ts';
 import { sizeOf, type Span } from './spans.ts';
 import { termsOf, type Structure } from './structures.ts';
@@ -15,6 +16,7 @@ import { expectedKernel, smoothTwin, train, type Prior, type Priors } from './tr
 const TRAINING_SIZE = 400;
 const EXACT_TRAINING_SIZE = 900;
 const POOL = 2000;
+const TURNS = Number(process.env.TURNS ?? 2);
 const STIFFENING = 3;
 
 const stretched = (kernel: Kernel, factor: number): Kernel => ({
@@ -55,6 +57,23 @@ export function priorsFor(task: Task, terms: Term[], points: readonly Point[], s
   };
 }
 
+/**
+ * Noise on a slow output is larger than what one sample changes, and one-step likelihood learns little from that. This
+ * basis has the linear model of the free runs, and beside it a gentle kernel that only tuning gives any weight.
+ */
+function outputErrorBasis(task: Trial, terms: Term[], spans: readonly Span[], reach: number): Basis {
+  const { linear } = fitFreeRunArx(task, terms, spans);
+  const { points } = dataOf(terms, task.channel, spans, POOL);
+  const own = (term: Term) => term.channel === task.channel;
+  // The share of a lasting change that shows in one sample.
+  const share = Math.abs(1 - sum(terms.map((term, f) => (own(term) && term.minus === undefined ? linear.slopes[f] : 0))));
+  const signal = Number(process.env.SIG ?? 1) * Math.max(share, 1e-3) * task.deviations[task.channel];
+  const lengthScales = terms.map((term) => reach * breadthOf(task, term) * (own(term) && term.minus === undefined ? Number(process.env.YL ?? 2) : 1));
+  const kernel = { family: 'squaredExponential' as const, lengthScales, signal, noise: signal / 100 };
+  const chosen = choosePoints(kernel, points, Math.min(budgetOf(task), 60)).map((i) => points[i]);
+  return { ...linearBasis(task, terms, points), prior: linear, kernel, points: chosen, lower: factorOf(kernel, chosen) };
+}
+
 export const budgetOf = ({ pointBudget = DEFAULT_POINT_BUDGET }: Task): number => pointBudget;
 
 /**
@@ -64,6 +83,7 @@ export const budgetOf = ({ pointBudget = DEFAULT_POINT_BUDGET }: Task): number =
 export function basisFor(task: Trial, structure: Structure, spans: readonly Span[], start?: Kernel): Basis {
   const terms = termsOf(structure, structure.differences);
   const { points, targets } = dataOf(terms, task.channel, spans, structure.exact ? EXACT_TRAINING_SIZE : TRAINING_SIZE);
+  if (structure.reach) return outputErrorBasis(task, terms, spans, structure.reach);
   const prior = structure.linear
     ? fitArx(task, terms, spans)
     : { terms, slopes: terms.map(() => 0), offset: mean(targets) };
@@ -75,13 +95,11 @@ export function basisFor(task: Trial, structure: Structure, spans: readonly Span
   };
   const family = structure.smooth ? 'squaredExponential' : 'matern52';
   const from = start && start.family !== family ? ({ ...smoothTwin(start), family } as const) : start;
-  const trained = train(
-    from ?? expectedKernel(family, priors),
-    priors,
-    { points, targets: left },
-    0,
-    from ? 5 : 9,
-  );
+  const data = { points, targets: left };
+  const trained =
+    structure.turned && from && !from.axes
+      ? range(TURNS).reduce((kernel) => turned(kernel, terms, priors, data), from)
+      : train(from ?? expectedKernel(family, priors), from?.axes ? alongAxes(priors, terms) : priors, data, 0, from ? 5 : 9);
   const kernel = stretched(trained, structure.stiff ? STIFFENING : 1);
   const basis = {
     ...linearBasis(task, terms, points),

@@ -8,7 +8,7 @@ import { basisFor, trainedKernel } from './kernels.ts';
 import { responseOf } from './response.ts';
 import { search } from './search.ts';
 import { without, type Span } from './spans.ts';
-import { describe, lagSets, reachFor, type Dynamics } from './structures.ts';
+import { describe, lagSets, reachFor, type Premise } from './structures.ts';
 import type { Task, Trial } from './task.ts';
 import { brief } from './warnings.ts';
 
@@ -54,18 +54,14 @@ function accountOf(task: Task, candidates: Candidate[]): Lesson['account'] {
   };
 }
 
-/** What the samples were found to depend on. `typed` lags are the only ones that the model may have. */
-export interface Premise extends Dynamics {
-  typed: boolean;
-}
-
 /** `length` is the number of rows that the lags have to make do with. */
 export function* learn(task: Trial, premise: Premise, all: Span[], length: number): Steps<Lesson> {
   yield { share: 0, doing: 'Fitting linear models' };
-  const delays = responseOf(task, all, premise).deadTimes.map((dead) => dead ?? 0);
+  const { deadTimes, settling } = responseOf(task, all, premise);
+  const delays = deadTimes.map((dead) => dead ?? 0);
   const terms = arxTerms(task, delays, reachFor(length));
-  const others = premise.typed ? [] : lagSets(task, delays, reachFor(length));
-  const candidates = yield* within(search(task, premise, others), 0.05, 0.8);
+  const others = lagSets(task, premise, delays, reachFor(length));
+  const candidates = yield* within(search(task, premise, others, settling), 0.05, 0.8);
   const [best] = candidates;
   const heldBack: Learnt[] = [];
   for (const i of task.folds.keys()) {

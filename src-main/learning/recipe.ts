@@ -12,7 +12,7 @@ import { driftPrior } from './kernels.ts';
 import { termsOf, type Dynamics } from './structures.ts';
 
 /** The default tolerance, as a share of the start region's distance to the limit. */
-const TOLERANCE = 0.2;
+const TOLERANCE = Number(process.env.TOL ?? 0.1);
 
 export interface Recipe {
   /** With the kernel that is expected before any training. */
@@ -27,6 +27,8 @@ export interface Scale {
   /** For a limited output, the start region's distance to the nearer limit. */
   size: number;
   deviation: number;
+  /** The least distance to a limit that a reading has had. */
+  margin: number;
   nearerLimit?: number;
 }
 
@@ -34,7 +36,7 @@ export function scaleOf(output: Output, j: number, examples: readonly Example[])
   const all = examples.map(({ outputs }) => outputs[j]);
   const initial = examples.filter((example) => example.initial).map(({ outputs }) => outputs[j]);
   const start = mean(initial.length > 0 ? initial : all);
-  const common = { mean: mean(all), deviation: deviation(all) };
+  const common = { mean: mean(all), deviation: deviation(all), margin: all.reduce((least, value) => Math.min(least, -excess(output, value)), Infinity) };
   const fallback = 2 * common.deviation || Math.abs(start) || 1;
   if (!hasLimit(output)) return { ...common, size: fallback };
   const { min = -Infinity, max = Infinity } = output;

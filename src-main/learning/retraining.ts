@@ -1,5 +1,6 @@
 // The slow part of a campaign's learning, as a pure function whose argument and result can cross threads.
 import { DEFAULT_POINT_BUDGET } from '../../shared/advanced.ts';
+import { hasTypedLags, type Campaign } from '../../shared/campaign.ts';
 import { InputError } from '../../shared/errors.ts';
 import type { Findings } from '../../shared/findings.ts';
 import type { JournalRecord } from '../../shared/journal.ts';
@@ -23,6 +24,8 @@ import { train } from './training.ts';
 const TRAINING_SIZE = 700;
 /** The initial data is left out of a training only once there is this much else. */
 const LEAST_TRAINING_SIZE = 20;
+/** Feedback needs few regressors and so few points, while each point costs at every sample of a long look-ahead. */
+const FED_BACK_BUDGET = 500;
 /** A drift is reported from this share of its output's scale on. */
 const NOTICEABLE = 0.02;
 
@@ -56,7 +59,7 @@ export function trainProcesses(job: TrainingJob, dynamics: Dynamics[]): Process[
     const warm = before?.kernel.family === process.kernel.family;
     const same = warm && JSON.stringify(before.terms) === JSON.stringify(process.terms);
     const start = warm ? carriedOver(process.kernel, process.terms, before) : process.kernel;
-    const evaluations = same && subset.length === TRAINING_SIZE ? 4 : 20;
+    const evaluations = same && subset.length >= FED_BACK_BUDGET ? 4 : 20;
     return { ...process, kernel: train(start, priors, dataFor(process, subset), trainingMean, evaluations) };
   });
 }
@@ -78,6 +81,11 @@ function withDrifts({ campaign, scales, samples }: TrainingJob, findings: Findin
       return found.drifts && Math.abs(drift) > NOTICEABLE * scales[j].size ? { ...found, drift } : found;
     }),
   };
+}
+
+function budgetFor(campaign: Campaign, dynamics: Dynamics[]): number {
+  const fedBack = dynamics.some(({ lags }, j) => lags[campaign.inputs.length + j].length > 0);
+  return campaign.advanced?.pointBudget ?? (fedBack && !hasTypedLags(campaign) ? FED_BACK_BUDGET : DEFAULT_POINT_BUDGET);
 }
 
 function requireSome(examples: Example[]): Example[] {
@@ -114,7 +122,7 @@ export function retrain<More>(given: TrainingJob, use?: (beliefs: Belief[], find
     job.examples.filter((example) => isSteady(example, memory) && !spikes.some(({ time }) => time === example.time)),
   );
   const processes = trainProcesses(job, dynamics);
-  const surplus = job.examples.length - (campaign.advanced?.pointBudget ?? DEFAULT_POINT_BUDGET);
+  const surplus = job.examples.length - budgetFor(campaign, dynamics);
   const redundant = surplus > 0 ? mostRedundant(job.examples, processes, surplus) : new Set<Example>();
   const dropped = job.examples.filter((example) => redundant.has(example)).map(({ index }) => index);
   const examples = job.examples.filter((example) => !redundant.has(example));

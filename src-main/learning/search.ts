@@ -3,16 +3,21 @@ import { lowest } from '../numerics/vectors.ts';
 import { cost, ranked, refined, screened, type Candidate, type Steps } from './candidates.ts';
 import { budgetOf, trainedKernel } from './kernels.ts';
 import { sizeOf } from './spans.ts';
-import { feedsBack, type Dynamics, type Lags, type Structure } from './structures.ts';
+import { feedsBack, type Lags, type Premise, type Structure } from './structures.ts';
 import type { Trial } from './task.ts';
 
 /** Beyond this many rows, fewer candidates are tried. */
 const LONG_RECORD = 3000;
 /** A candidate within this factor of the best is worth another kernel. */
 const PROMISING = 1.5;
+/** An output is slow from this settling time on. */
+const SLOW = 20;
+const REACHES = [2, 3.5];
+/** More terms than this have too many ways to turn. */
+const MOST_TURNED = 16;
 
 /** Every candidate that was tried, best first. `found` is what the one-step evidence speaks for. */
-export function* search(task: Trial, found: Dynamics, others: Lags[]): Steps<Candidate[]> {
+export function* search(task: Trial, found: Premise, others: Lags[], settling: number): Steps<Candidate[]> {
   const tried = new Map<string, Candidate>();
   const { drifts } = found;
   const lagSets = [...new Map([...others, found.lags].map((lags) => [JSON.stringify(lags), lags])).values()];
@@ -24,6 +29,7 @@ export function* search(task: Trial, found: Dynamics, others: Lags[]): Steps<Can
     return tried.get(key)!;
   };
   const standing = () => ranked([...tried.values()]);
+  const brief = sizeOf(task.folds.flat()) > LONG_RECORD || found.lagsAre !== 'guessed';
   const long = sizeOf(task.folds.flat()) > LONG_RECORD;
 
   // Steps and a rough kernel suit a plant that is sampled fast; levels and a smooth one suit one that swings.
@@ -32,7 +38,7 @@ export function* search(task: Trial, found: Dynamics, others: Lags[]): Steps<Can
     attempt({ lags, drifts, differences: true, linear: task.linearTerm === 'yes', smooth: false, stiff: false });
   }
   const rough = standing();
-  for (const [i, { structure }] of rough.slice(0, long ? 2 : undefined).entries()) {
+  for (const [i, { structure }] of rough.slice(0, brief ? 2 : undefined).entries()) {
     yield { share: 0.3 + (0.2 * i) / rough.length, doing: 'Trying kernels' };
     attempt({ ...structure, differences: false, smooth: true });
   }
@@ -44,7 +50,7 @@ export function* search(task: Trial, found: Dynamics, others: Lags[]): Steps<Can
   }
   const choices = (['linear', 'smooth'] as const).slice(task.linearTerm === 'auto' ? 0 : 1);
   for (const [i, first] of standing()
-    .slice(0, long ? 1 : 2)
+    .slice(0, brief ? 1 : 2)
     .entries()) {
     let best = first;
     for (const choice of choices) {
@@ -58,12 +64,12 @@ export function* search(task: Trial, found: Dynamics, others: Lags[]): Steps<Can
   const modest = rough.filter(({ structure }) => [1, 2, 3, 4].includes(structure.lags[task.channel].length));
   const secondOrder = lagSets.find((lags) => lags[task.channel].length === 2);
   const stiffened = modest.filter(({ structure }, i) =>
-    long ? i === 0 : i < 3 || structure.lags === secondOrder,
+    brief ? i === 0 : i < 3 || structure.lags === secondOrder,
   );
   const finalists = [standing().find(({ structure }) => feedsBack(structure, task)) ?? [], stiffened].flat();
   for (const [i, finalist] of finalists.entries()) {
     // Tuning a long record is slow, and seldom closes such a gap.
-    if (long && finalist.rmse > 1.5 * standing()[0].rmse) continue;
+    if (brief && finalist.rmse > 1.5 * standing()[0].rmse) continue;
     const progress = { share: 0.6 + (0.4 * i) / finalists.length, doing: 'Tuning on free runs' };
     yield progress;
     const start = attempt({ ...finalist.structure, stiff: i > 0 }, finalist);
@@ -77,6 +83,25 @@ export function* search(task: Trial, found: Dynamics, others: Lags[]): Steps<Can
     yield { share: 0.95, doing: 'Trying every sample as a point' };
     const exact = attempt({ ...plain.structure, exact: true }, plain);
     if (cost(exact) < PROMISING * cost(standing()[0])) attempt({ ...exact.structure, smooth: true }, exact);
+  }
+
+  // Noise on a slow output misleads every one-step fit, so one of low order is learnt from free runs alone.
+  if (settling >= SLOW && feedsBack(found, task) && task.linearTerm !== 'no' && task.family !== 'matern52' && !long) {
+    const plainest = found.lags.map((own, c) => (c === task.channel ? [1, 2] : own.slice(0, 1)));
+    const lags = found.lagsAre === 'typed' ? found.lags : plainest;
+    for (const reach of REACHES) {
+      yield { share: 0.96, doing: 'Learning from free runs' };
+      const own = attempt({ lags, drifts, differences: true, linear: true, smooth: true, stiff: false, reach });
+      if (cost(own) > PROMISING * cost(standing()[0])) break;
+    }
+  }
+
+  const straight = standing().find(
+    ({ structure: { reach, stiff, tied }, basis }) => !reach && !stiff && !tied && basis.prior.terms.length <= MOST_TURNED,
+  );
+  if (straight && straight.basis.prior.terms.length > 1 && cost(straight) < PROMISING * cost(standing()[0])) {
+    yield { share: 0.98, doing: 'Turning the axes' };
+    attempt({ ...straight.structure, turned: true }, straight);
   }
   return standing();
 }

@@ -2,9 +2,10 @@
 import type { Model } from '../../shared/model.ts';
 import { calibrated } from './calibration.ts';
 import type { Steps } from './candidates.ts';
-import { learn, within, type Lesson, type Premise } from './learn.ts';
+import { learn, within, type Lesson } from './learn.ts';
 import { scoresOf } from './scoring.ts';
 import { excerpt, foldsOf, sizeOf, type Span } from './spans.ts';
+import type { Premise } from './structures.ts';
 import type { Task } from './task.ts';
 import { validationWarnings } from './warnings.ts';
 

@@ -15,6 +15,8 @@ export interface Span {
   to: number;
   /** The time of the first row, in samples. */
   origin: number;
+  /** A free run begins up to this many samples before `from`, so that the noise of its seed has died away by then. */
+  runIn?: number;
 }
 
 /** One sample, with the rows before it. */
@@ -44,6 +46,9 @@ export function spansOf(places: readonly Place[]): Span[] {
   }
   return spans;
 }
+
+/** The span with its run-in. */
+export const begun = (span: Span): Span => ({ ...span, from: Math.max(Math.min(1, span.from), span.from - (span.runIn ?? 0)) });
 
 export const valuesOf = (spans: readonly Span[], channel: number): number[] =>
   spans.flatMap(({ rows, from, to }) => rows.slice(from, to).map((row) => row[channel]));

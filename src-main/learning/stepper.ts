@@ -1,3 +1,5 @@
+import { scaled } from '../model/kernel.ts';
+import { dot } from '../numerics/vectors.ts';
 import { featureCount, type Basis, type Mean } from './basis.ts';
 import type { Span } from './spans.ts';
 
@@ -21,7 +23,7 @@ export class Stepper {
     this.point = new Float64Array(mean.terms.length);
     this.scaled = new Float64Array(mean.terms.length);
     this.centres = new Float64Array(
-      basis.points.flatMap((point) => point.map((value, f) => value / basis.kernel!.lengthScales[f])),
+      basis.points.flatMap((point) => scaled(basis.kernel!, point)),
     );
     this.falls = new Float64Array(basis.points.length);
     this.weights = new Float64Array(mean.weights);
@@ -51,18 +53,24 @@ export class Stepper {
 
   /** The mean's derivative by term `f`, at the latest sample. */
   slope(f: number): number {
+    const axes = this.basis.kernel?.axes;
+    if (!axes) return this.mean.slopes[f] + this.slopeAlong(f);
+    return axes.reduce((total, axis, a) => total + axis[f] * this.slopeAlong(a), this.mean.slopes[f]);
+  }
+
+  private slopeAlong(f: number): number {
     const { scaled, centres, falls, weights } = this;
     let total = 0;
     for (let i = 0; i < falls.length; i++)
       total += weights[i] * falls[i] * (centres[i * scaled.length + f] - scaled[f]);
-    return this.mean.slopes[f] + total / (this.basis.kernel?.lengthScales[f] ?? 1);
+    return total / (this.basis.kernel?.lengthScales[f] ?? 1);
   }
 
   private evaluateKernel(): void {
     const { point, scaled, centres, falls, features } = this;
-    const { family, lengthScales, signal } = this.basis.kernel!;
+    const { family, lengthScales, axes, signal } = this.basis.kernel!;
     const [d, variance, matern] = [point.length, signal ** 2, family === 'matern52'];
-    for (let f = 0; f < d; f++) scaled[f] = point[f] / lengthScales[f];
+    for (let f = 0; f < d; f++) scaled[f] = (axes ? dot(axes[f], point) : point[f]) / lengthScales[f];
     for (let i = 0, at = 0; i < falls.length; i++) {
       let squared = 0;
       for (let f = 0; f < d; f++) {

@@ -14,6 +14,12 @@ export interface Dynamics {
   drifts: boolean;
 }
 
+/** What a choice of model starts from. */
+export interface Premise extends Dynamics {
+  /** Typed lags are the only ones. A campaign has confirmed its own by planning with them; a recording's are a guess. */
+  lagsAre: 'typed' | 'confirmed' | 'guessed';
+}
+
 export const termsOf = ({ lags, drifts }: Dynamics, differences = true): Term[] => [
   ...termsFor(lags, differences),
   ...(drifts ? [TIME] : []),
@@ -30,6 +36,10 @@ export interface Structure extends Dynamics {
   tied?: boolean;
   /** Every sample is a point of the model, where otherwise a few stand for all. */
   exact?: boolean;
+  /** Length scales along combinations of the terms. */
+  turned?: boolean;
+  /** Learnt from free runs alone, from a kernel with this many of each channel's deviations as its length scale. */
+  reach?: number;
 }
 
 export const MOST_TERMS = 36;
@@ -54,8 +64,9 @@ const spread = (last: number, count: number): number[] => [
   ),
 ];
 
-/** Those with feedback come first, from the simplest. */
-export function lagSets(task: Task, delays: number[], reach: number): Lags[] {
+/** Those to try beside the premise's. Those with feedback come first, from the simplest. */
+export function lagSets(task: Task, premise: Premise, delays: number[], reach: number): Lags[] {
+  if (premise.lagsAre === 'typed') return [];
   const varying = task.deviations.slice(0, task.inputCount).filter(Boolean).length;
   const each = Math.max(2, Math.min(10, Math.floor(26 / varying)));
   const [near, far] = [Math.min(reach, 10), Math.min(reach, 30)];
@@ -66,13 +77,18 @@ export function lagSets(task: Task, delays: number[], reach: number): Lags[] {
     [spread(far, Math.min(each, 4)), spread(far - 1, 4).map((lag) => lag + 1)],
   ];
   const direct = [[0], run(0, 2), spread(near, each), spread(far, each), spread(reach, each)];
-  const pairs = [
+  const usual = [
     ...(task.feedback === 'no' ? [] : fedBack),
     ...(task.feedback === 'yes' ? [] : direct.map((lags) => [lags, []])),
   ];
+  const few = [
+    [run(0, 1), []],
+    ...(feedsBack(premise, task) ? [2, 6].map((n) => [run(0, n), run(1, n)]) : [[run(0, 3), []]]),
+  ];
+  const pairs = premise.lagsAre === 'confirmed' ? few : usual;
   const sets = pairs.map(([inputs, own]) => lagsFor(task, inputs, own, delays));
   // A dead time found by a linear model may be an artefact of a nonlinear plant.
-  if (delays.some(Boolean))
+  if (delays.some(Boolean) && premise.lagsAre === 'guessed')
     sets.push(
       ...pairs
         .filter(([, own]) => [2, 10].includes(own.length))
@@ -96,6 +112,8 @@ export function describe(structure: Structure, task: Task): string {
     ),
     `${structure.stiff ? 'stiffened ' : ''}${structure.smooth ? 'squared-exponential' : 'Matérn'} kernel on ${structure.differences ? 'steps' : 'levels'}`,
     ...(structure.tied ? ['one length scale a channel'] : []),
+    ...(structure.turned ? ['turned axes'] : []),
+    ...(structure.reach ? [`length scales of ${structure.reach} deviations`] : []),
     ...(structure.linear ? ['linear term'] : []),
     ...(structure.drifts ? ['drift'] : []),
     ...(structure.exact ? ['every sample a point'] : []),

@@ -30,14 +30,14 @@ const flatten = <T>(parts: { lengthScales: T[]; signal: T; noise: T }): T[] => [
   parts.noise,
 ];
 
-function kernelFrom(family: Kernel['family'], values: number[]): Kernel {
+function kernelFrom({ family, axes }: Pick<Kernel, 'family' | 'axes'>, values: number[]): Kernel {
   const [signal, noise] = values.slice(-2);
-  return { family, lengthScales: values.slice(0, -2), signal, noise };
+  return { family, lengthScales: values.slice(0, -2), ...(axes && { axes }), signal, noise };
 }
 
 export const expectedKernel = (family: Kernel['family'], priors: Priors): Kernel =>
   kernelFrom(
-    family,
+    { family },
     flatten(priors).map(({ centre }) => centre),
   );
 
@@ -128,7 +128,7 @@ export function train(
   const list = flatten(priors);
   if (list.every(({ low, high }) => low === high))
     return kernelFrom(
-      start.family,
+      start,
       list.map(({ low }) => low),
     );
   const precision = precisionOf(priors);
@@ -139,7 +139,7 @@ export function train(
     evaluations,
     evaluate(theta) {
       const { value, gradient, curvature } = likelihood(
-        kernelFrom(start.family, theta.map(Math.exp)),
+        kernelFrom(start, theta.map(Math.exp)),
         data,
         priorMean,
       );
@@ -152,13 +152,13 @@ export function train(
       };
     },
   });
-  return kernelFrom(start.family, theta.map(Math.exp));
+  return kernelFrom(start, theta.map(Math.exp));
 }
 
 /** A squared-exponential kernel that is about as smooth, close up, as a trained Matérn one tends to be. */
-export const smoothTwin = ({ lengthScales, signal, noise }: Kernel): Kernel => ({
+export const smoothTwin = ({ lengthScales, signal, ...kernel }: Kernel): Kernel => ({
+  ...kernel,
   family: 'squaredExponential',
   lengthScales: lengthScales.map((length) => length / 2.5),
   signal: signal / 2,
-  noise,
 });

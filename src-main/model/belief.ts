@@ -1,5 +1,6 @@
 import type { Process, StoredProcess } from '../../shared/model.ts';
 import { Gp } from './gp.ts';
+import { lengthAlong } from './kernel.ts';
 import type { Point } from './regressors.ts';
 
 /** A process conditioned on data. */
@@ -54,7 +55,7 @@ export function feedbackAt(
   const centre = gp.means(points);
   process.terms.forEach(({ channel, lag, minus }, f) => {
     if (channel < inputCount) return;
-    const step = 1e-4 * gp.kernel.lengthScales[f];
+    const step = 1e-4 * lengthAlong(gp.kernel, f);
     const moved = gp.means(points.map((point) => point.with(f, point[f] + step)));
     result.forEach((list, i) => {
       const slope = (moved(i, priorMean) - centre(i, priorMean)) / step;

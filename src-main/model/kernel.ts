@@ -1,5 +1,6 @@
 import type { Kernel } from '../../shared/model.ts';
 import { Matrix } from '../numerics/matrix.ts';
+import { dot } from '../numerics/vectors.ts';
 import { wasm } from '../numerics/wasm.ts';
 import type { Point } from './regressors.ts';
 
@@ -9,20 +10,28 @@ export const JITTER = 1e-10;
 /** What is added to the covariance's diagonal. */
 export const noiseVariance = ({ noise, signal }: Kernel): number => noise ** 2 + JITTER * signal ** 2;
 
-/** Points in units of the length scales, a row each: the left side of `covariance`. A temporary. */
-export function asRows({ lengthScales }: Kernel, points: readonly Point[]): Matrix {
-  const rows = Matrix.temporary(points.length, lengthScales.length);
-  points.forEach((point, i) => point.forEach((value, f) => rows.set(i, f, value / lengthScales[f])));
+/** A point along the kernel's axes, in units of the length scales. */
+export const scaled = ({ lengthScales, axes }: Kernel, point: Point): Point =>
+  lengthScales.map((length, f) => (axes ? dot(axes[f], point) : point[f]) / length);
+
+/** How far term `f` alone must move to cover one length scale. */
+export const lengthAlong = ({ lengthScales, axes }: Kernel, f: number): number =>
+  axes ? 1 / Math.hypot(...axes.map((axis, a) => axis[f] / lengthScales[a])) : lengthScales[f];
+
+/** Scaled points, a row each: the left side of `covariance`. A temporary. */
+export function asRows(kernel: Kernel, points: readonly Point[]): Matrix {
+  const rows = Matrix.temporary(points.length, kernel.lengthScales.length);
+  points.forEach((point, i) => rows.data.set(scaled(kernel, point), i * rows.stride));
   return rows;
 }
 
 /** The same, a column each: the right side of `covariance`. */
 export function asColumns(
-  { lengthScales }: Kernel,
+  kernel: Kernel,
   points: readonly Point[],
-  columns = Matrix.temporary(lengthScales.length, points.length),
+  columns = Matrix.temporary(kernel.lengthScales.length, points.length),
 ): Matrix {
-  points.forEach((point, i) => point.forEach((value, f) => columns.set(f, i, value / lengthScales[f])));
+  points.forEach((point, i) => scaled(kernel, point).forEach((value, f) => columns.set(f, i, value)));
   return columns;
 }
 

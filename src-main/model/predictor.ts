@@ -91,7 +91,7 @@ export class Predictor<Own extends Runnable = Model> {
     const pSafe = (i: number) =>
       guarded.reduce((chance, { process, means, variances }) => {
         const [down, up] = room(process, (priorMean) => means(i, priorMean));
-        const sd = scaleOf(process.output) * Math.sqrt(variances[i]);
+        const sd = Math.max(1, scaleOf(process.output)) * Math.sqrt(variances[i]);
         return chance * (Math.max(0, normalCdf(up / sd) - normalCdf(down / sd)) || 0);
       }, 1);
     return {

@@ -1,27 +1,51 @@
-import type { Timed } from '../../shared/findings.ts';
+// What a run does about a rig whose lags nobody has vouched for.
+import { hasTypedLags, type Campaign } from '../../shared/campaign.ts';
 import type { History } from '../learning/history.ts';
-import { extentOf } from '../learning/spans.ts';
+import type { Random } from '../numerics/random.ts';
+import { lowest } from '../numerics/vectors.ts';
+import { distance, within } from './sections.ts';
+import { shrunk, type Shape } from './shapes.ts';
 
-/** The share of an input's range by which a section may pass what has been tried. */
-const STRIDE = 0.1;
+/** How far a section may end from what has been tried, in ranges, and the sections after which that has doubled. */
+const STRIDE = 0.12;
+const DOUBLING = 25;
 /** The effect of an input counts as seen this many samples after the longest lag. */
-const PATIENCE = 5;
+const PATIENCE = 3;
+/** The share of sections in which each input has one of these shares of its reach. */
+const GENTLE = 0.5;
+const REACHES = [0, 0.1, 0.3, 1];
 
 /**
- * The campaign, with the ranges that the next section must keep to. A model with the wrong lags is sure of wrong
- * things, so until they are confirmed a run goes only a little beyond inputs whose effect it has had time to see.
+ * A model with the wrong lags is sure of wrong things, and an output that has not moved yet may be about to. So until
+ * the rig is known, a section ends near inputs whose effect there has been time to see.
  */
-export function careful(campaign: Timed, { findings, examples, samples, memory }: History, from: number[]): Timed {
-  if (findings?.known === 'enough') return campaign;
-  const seen = examples.filter(({ time }) => time < samples - memory - PATIENCE);
-  const inputs = campaign.inputs.map((input, i) => {
-    const { min, max } = extentOf([input.safe, ...seen.map(({ rows, k }) => rows[k][i])]);
-    const stride = STRIDE * (input.max - input.min);
-    return {
-      ...input,
-      min: Math.max(input.min, Math.min(from[i], min - stride)),
-      max: Math.min(input.max, Math.max(from[i], max + stride)),
-    };
-  });
-  return { ...campaign, inputs };
+export function careful(shape: Shape, history: History, from: number[]): Shape {
+  const { campaign, findings, examples, samples, memory, explored } = history;
+  if (findings?.known === 'enough') return shape;
+  const seen = [
+    campaign.inputs.map(({ safe }) => safe),
+    ...examples.flatMap(({ rows, k, time }) => (time < samples - memory - PATIENCE ? [rows[k]] : [])),
+  ];
+  const nearestTo = (at: number[]) => lowest(seen, (row) => distance(campaign, at, row));
+  const stride = Math.max(STRIDE * (1 + explored / DOUBLING), distance(campaign, from, nearestTo(from)));
+  return {
+    ...shape,
+    move(parameters) {
+      const nearest = nearestTo(parameters);
+      const share = stride / distance(campaign, parameters, nearest);
+      if (!(share < 1)) return shape.move(parameters);
+      const pulled = parameters.map((value, i) => (i < from.length ? nearest[i] + share * (value - nearest[i]) : value));
+      return shape.move(within(shape.box, pulled));
+    },
+  };
+}
+
+/**
+ * The criterion loves fast moves, and cannot ask for what the model has no word for: backlash, creep, a lag that is
+ * still missing. Slow moves and holds show those, so some sections are made of them.
+ */
+export function varied(shape: Shape, campaign: Campaign, random: Random): Shape {
+  if (hasTypedLags(campaign) || random.uniform() >= GENTLE) return shape;
+  const shares = campaign.inputs.map(() => random.pick(REACHES));
+  return shrunk(shape, shape.box.map((_, i) => shares[i % shares.length]));
 }

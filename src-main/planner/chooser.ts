@@ -1,22 +1,24 @@
 // Which section to run for each goal, and what to fall back on when there is no good one.
 import type { Campaign } from '../../shared/campaign.ts';
-import type { Timed } from '../../shared/findings.ts';
 import type { Plan } from '../../shared/journal.ts';
 import type { Linear } from '../../shared/model.ts';
+import type { History } from '../learning/history.ts';
 import type { Random } from '../numerics/random.ts';
+import { careful, varied } from './care.ts';
 import type { Criterion } from './criteria.ts';
 import type { Forecaster, Path } from './forecast.ts';
 import { retreat } from './retreat.ts';
-import { distance, type Routes } from './routes.ts';
-import { NARROW, Search, type Breadth } from './search.ts';
-import { endOf, startRegion, towards } from './sections.ts';
+import type { Routes } from './routes.ts';
+import { Search, type Breadth } from './search.ts';
+import { distance, endOf, startRegion, towards } from './sections.ts';
 import { shapeFor, shrunk, type Shape } from './shapes.ts';
 
 /** A candidate with feedback costs about ten times as much, since its hold is followed until it has settled. */
 const WIDE: Record<'direct' | 'fedBack', Breadth> = {
   direct: { rounds: Number(process.env.ROUNDS ?? 4), far: 100, scored: Number(process.env.SCORED ?? 18) },
-  fedBack: { rounds: 3, far: 40, scored: 8 },
+  fedBack: { rounds: 4, far: 20, scored: 6 },
 };
+const BRIEF: Breadth = { rounds: 1, far: 20, scored: 4 };
 /** So many of the best sections are tried for a route home, and fewer once time is short. */
 const ROUTED = { usually: 8, hurried: 3, after: 0.7 };
 /** The shares of a section's reach within which the search is repeated when it has found no route. */
@@ -34,10 +36,8 @@ export interface Circumstances {
   routes: Routes;
   from: number[];
   alpha: number;
-  /** The campaign with the ranges that exploring must keep to. */
-  bounds: Timed;
+  history: History;
   criterion: () => Criterion;
-  waypoints: number[][];
   compasses: (Linear | undefined)[];
   random: Random;
   /** Whether this share of the time is spent. */
@@ -50,9 +50,9 @@ export class Chooser {
   private readonly shape: Shape;
 
   constructor(private readonly now: Circumstances) {
-    const { forecaster, bounds, from } = now;
+    const { forecaster, history, from } = now;
     const { recent, committed } = forecaster.situation;
-    this.shape = shapeFor(bounds, from, [...recent, ...committed].at(-2) ?? from);
+    this.shape = careful(shapeFor(forecaster.campaign, from, [...recent, ...committed].at(-2) ?? from), history, from);
   }
 
   static keepsRoutes({ method, advanced }: Campaign): boolean {
@@ -71,8 +71,8 @@ export class Chooser {
   }
 
   retreat(): Chosen {
-    const { forecaster, from, waypoints, compasses, random } = this.now;
-    return { paths: forecaster.paths([retreat(forecaster, from, waypoints, compasses, random)]), choice: 'least-risk' };
+    const { forecaster, from, history, compasses, random } = this.now;
+    return { paths: forecaster.paths([retreat(forecaster, from, history.waypoints, compasses, random)]), choice: 'least-risk' };
   }
 
   home(): Chosen {
@@ -92,12 +92,14 @@ export class Chooser {
 
   /** The best safe section from whose end a checked route leads home. */
   private exploreWithRoute(): Chosen {
-    const { forecaster, routes, alpha, past } = this.now;
+    const { forecaster, routes, alpha, random, past } = this.now;
     const criterion = this.now.criterion();
-    for (const share of [1, ...NEARBY]) {
-      const breadth = share < 1 ? NARROW : WIDE[forecaster.hasFeedback ? 'fedBack' : 'direct'];
-      const paths = this.search(shrunk(this.shape, share), (search) => search.ranked(criterion, breadth));
-      if (paths.length === 0) return this.retreat();
+    const first = varied(this.shape, forecaster.campaign, random);
+    const shapes = [...new Set([first, this.shape]), ...NEARBY.map((share) => shrunk(this.shape, share))];
+    for (const shape of shapes) {
+      const breadth = shape === this.shape ? WIDE[forecaster.hasFeedback ? 'fedBack' : 'direct'] : BRIEF;
+      const paths = this.search(shape, (search) => search.ranked(criterion, breadth));
+      if (paths.length === 0 && shape === this.shape) return this.retreat();
       for (const [i, path] of paths.entries()) {
         if (i >= (past(ROUTED.after) ? ROUTED.hurried : ROUTED.usually)) break;
         if (!Chooser.keepsRoutes(forecaster.campaign) || routes.leadFrom(forecaster, path, alpha))
@@ -109,10 +111,10 @@ export class Chooser {
 
   /** Gives some visited places a route, the nearest to home first, so that a longer way can lead by them. */
   private revisit(): void {
-    const { forecaster, routes, waypoints, alpha, random } = this.now;
+    const { forecaster, routes, history, alpha, random } = this.now;
     const safe = forecaster.campaign.inputs.map((input) => input.safe);
-    const places = random.shuffled(waypoints).slice(0, REVISITED);
-    for (const at of places.sort((a, b) => distance(forecaster, a, safe) - distance(forecaster, b, safe))) {
+    const places = random.shuffled(history.waypoints).slice(0, REVISITED);
+    for (const at of places.sort((a, b) => distance(forecaster.campaign, a, safe) - distance(forecaster.campaign, b, safe))) {
       const resting = forecaster.restingAt([...at, ...endOf(forecaster.situation.recent).slice(at.length)]);
       routes.leadFrom(forecaster, resting.paths([[at]])[0], alpha);
     }
@@ -125,10 +127,10 @@ export class Chooser {
   private searchForRoute(): Chosen {
     const { forecaster, routes, from, random } = this.now;
     const goal = routes.nearestOpen(forecaster, from);
-    const nearness = ({ move }: Path) => -distance(forecaster, endOf(move), goal);
+    const nearness = ({ move }: Path) => -distance(forecaster.campaign, endOf(move), goal);
     const homeward: Criterion = { value: ({ path }) => nearness(path), promise: (_, paths) => paths.map(nearness) };
     const criterion = random.uniform() < 0.75 ? homeward : this.now.criterion();
-    const found = [1, ...NEARBY].flatMap((share) => this.search(shrunk(this.shape, share), (search) => search.ranked(criterion)));
+    const found = [1, ...NEARBY].flatMap((share) => this.search(shrunk(this.shape, share), (search) => search.ranked(criterion, BRIEF)));
     if (found.length === 0) return this.retreat();
     return { paths: criterion === homeward ? found.sort((a, b) => nearness(b) - nearness(a)) : found, choice: 'search' };
   }

@@ -21,6 +21,12 @@ export interface Path {
   rest: Row;
 }
 
+interface Run {
+  rows: Row[];
+  /** By belief that is fed back: each predicted sample's regressors, and where its mean is to be found. */
+  steps: { point: Point; means: Means; at: number }[][];
+}
+
 /** Where the bench will be when a move starts. */
 export interface Situation {
   /** The latest measured rows. */
@@ -71,7 +77,7 @@ export class Forecaster {
   }
 
   /** For each move: the recent rows, then those of the committed samples, the move and the hold. */
-  runs(moves: Move[]): Row[][] {
+  runs(moves: Move[]): Run[] {
     const { recent, committed, hold } = this.situation;
     const holding = hold ? this.memory : 0;
     const inputs = moves.map((move) => [
@@ -79,7 +85,7 @@ export class Forecaster {
       ...move,
       ...new Array<number[]>(holding).fill(endOf(move)),
     ]);
-    return this.hasFeedback ? this.rollOut(inputs) : inputs.map((rows) => [...recent, ...rows]);
+    return this.hasFeedback ? this.rollOut(inputs) : inputs.map((rows) => ({ rows: [...recent, ...rows], steps: [] }));
   }
 
   /** The regressors of a run's sample `k`, counted from the first that is not measured. */
@@ -92,11 +98,20 @@ export class Forecaster {
     const { recent, committed, hold } = this.situation;
     const runs = this.runs(moves);
     const paths = moves.map(
-      (move, p): Path => ({ move, points: new Map(), first: committed.length, means: new Map(), rest: endOf(runs[p]) }),
+      (move, p): Path => ({ move, points: new Map(), first: committed.length, means: new Map(), rest: endOf(runs[p].rows) }),
     );
     for (const belief of this.beliefs) {
+      const f = this.fedBack.indexOf(belief);
+      if (f >= 0) {
+        paths.forEach((path, p) => {
+          const steps = runs[p].steps[f];
+          path.points.set(belief, steps.map(({ point }) => point));
+          path.means.set(belief, (k, prior) => steps[k].means(steps[k].at, prior));
+        });
+        continue;
+      }
       const holding = hold ? memoryOf(belief.process.terms) : 0;
-      const points = runs.map((rows, p) => {
+      const points = runs.map(({ rows }, p) => {
         const length = this.readsOutputs(belief) ? rows.length - recent.length : committed.length + moves[p].length + holding;
         return range(length).map((k) => this.pointOf(belief, rows, k));
       });
@@ -124,21 +139,27 @@ export class Forecaster {
   }
 
   /** Feeds predictions back, all runs in step, and goes on holding until they have settled. */
-  private rollOut(inputs: Move[]): Row[][] {
+  private rollOut(inputs: Move[]): Run[] {
     const { recent, hold, lookAhead = USUAL_TIMING.lookAhead } = this.situation;
-    const runs = inputs.map((planned) => ({ planned, rows: [...recent] }));
+    const runs = inputs.map((planned) => ({ planned, rows: [...recent], steps: this.fedBack.map((): Run['steps'][number] => []) }));
     for (let k = 0, active = runs; active.length > 0; k++) {
       for (const { planned, rows } of active) rows.push([...(planned[k] ?? endOf(planned))]);
       this.outputs.forEach((belief, o) => {
-        const means = this.fedBack.includes(belief) && belief.gp.means(active.map(({ rows }) => this.pointOf(belief, rows, k)));
-        active.forEach(({ rows }, r) => endOf(rows).push(means ? means(r, this.feedbackMeans[o]) : NaN));
+        const f = this.fedBack.indexOf(belief);
+        if (f < 0) return active.forEach(({ rows }) => endOf(rows).push(NaN));
+        const points = active.map(({ rows }) => this.pointOf(belief, rows, k));
+        const means = belief.gp.means(points);
+        active.forEach(({ rows, steps }, at) => {
+          endOf(rows).push(means(at, this.feedbackMeans[o]));
+          steps[f].push({ point: points[at], means, at });
+        });
       });
       active = active.filter(({ planned, rows }) => {
         const held = k + 1 - planned.length;
         return held < 0 || (hold && held < lookAhead && (held < 2 || !this.settled(rows)));
       });
     }
-    return runs.map(({ rows }) => rows);
+    return runs;
   }
 
   /**

@@ -9,7 +9,6 @@ import { Learner } from '../learning/learner.ts';
 import { scoped } from '../numerics/matrix.ts';
 import { Random } from '../numerics/random.ts';
 import { assess } from './assessment.ts';
-import { careful } from './care.ts';
 import { Chooser, type Chosen } from './chooser.ts';
 import { covarianceCriteria, criterionOf, varianceReduction, type Criterion } from './criteria.ts';
 import { fisher } from './fisher.ts';
@@ -106,8 +105,7 @@ export class Planner implements PlannerApi {
       alpha,
       past,
       compasses,
-      waypoints: history.waypoints,
-      bounds: careful(this.campaign, history, from),
+      history,
       criterion: () => this.criterion(forecaster),
       random: new Random(this.settings.seed, history.samples),
     });

@@ -52,7 +52,7 @@ function drawReference(campaign: Timed, beliefs: Belief[], { timing }: Findings,
     const ramps = range(SIZE / each).map(() => testRamp(campaign, random));
     const places = forecaster
       .runs(ramps.map((ramp) => [...new Array<number[]>(runUp + forecaster.memory).fill(ramp[0]), ...ramp]))
-      .flatMap((rows) =>
+      .flatMap(({ rows }) =>
         random
           .shuffled(range(campaign.sectionSamples))
           .slice(0, each)

@@ -3,11 +3,10 @@
 // a rate matters.
 import type { Row } from '../model/regressors.ts';
 import { scoped } from '../numerics/matrix.ts';
-import { rms } from '../numerics/vectors.ts';
 import type { Forecaster, Path } from './forecast.ts';
 import { Outlook } from './outlook.ts';
 import { hopeful, isSafe } from './safety.ts';
-import { endOf, rampWithinSteps, samePoint, type Move } from './sections.ts';
+import { distance, endOf, rampWithinSteps, samePoint, type Move } from './sections.ts';
 
 /** A leg lasts so many sections' lengths, or as long as the largest steps need. */
 const PACES = [1, 2, 4, 8, 16];
@@ -42,10 +41,6 @@ interface Leg {
 
 const passes = (forecaster: Forecaster, path: Path, alpha: number): boolean =>
   hopeful(forecaster, path, alpha) && scoped(() => isSafe(new Outlook(forecaster, path), alpha));
-
-/** As a share of the inputs' ranges. */
-export const distance = ({ campaign }: Forecaster, a: number[], b: number[]): number =>
-  rms(campaign.inputs.map(({ min, max }, i) => (a[i] - b[i]) / (max - min)));
 
 export class Routes {
   private readonly home: Stop;
@@ -103,7 +98,7 @@ export class Routes {
   private nearest(forecaster: Forecaster, from: number[]): Stop[] {
     return [this.home, ...this.stops]
       .filter((stop) => stop.open && !samePoint(stop.at, from))
-      .map((stop) => ({ stop, far: distance(forecaster, stop.at, from) }))
+      .map((stop) => ({ stop, far: distance(forecaster.campaign, stop.at, from) }))
       .sort((a, b) => a.far - b.far)
       .slice(0, NEAREST)
       .map(({ stop }) => stop);

@@ -13,6 +13,13 @@ export const safePoint = ({ inputs }: Campaign): number[] => inputs.map(({ safe 
 
 export const samePoint = (a: number[], b: number[]): boolean => a.every((value, i) => value === b[i]);
 
+/** Between two places, with each input's range as its unit. */
+export function distance({ inputs }: Campaign, a: number[], b: number[]): number {
+  let total = 0;
+  for (let i = 0; i < inputs.length; i++) total += ((a[i] - b[i]) / (inputs[i].max - inputs[i].min)) ** 2;
+  return Math.sqrt(total);
+}
+
 /** The paper's equation 6. Ends exactly on `to`, and rounding never takes it outside its ends. */
 export function ramp(from: number[], to: number[], samples: number): Move {
   return range(samples).map((k) =>

@@ -37,14 +37,14 @@ function spline({ inputs, sectionSamples: m }: Timed, from: number[], before: nu
   };
 }
 
-/** The same, with only this share of its reach about staying put. */
-export const shrunk = (shape: Shape, share: number): Shape =>
-  share === 1
-    ? shape
-    : {
-        ...shape,
-        box: shape.box.map((ends, i) => ends.map((end) => shape.still[i] + share * (end - shape.still[i])) as Interval),
-      };
+/** The same, with only a share of its reach about staying put: one for all parameters, or one for each. */
+export const shrunk = (shape: Shape, shares: number | number[]): Shape => ({
+  ...shape,
+  box: shape.box.map((ends, i) => {
+    const share = Array.isArray(shares) ? shares[i] : shares;
+    return share === 1 ? ends : (ends.map((end) => shape.still[i] + share * (end - shape.still[i])) as Interval);
+  }),
+});
 
 /** `before` is the input that came before `from`. */
 export function shapeFor(campaign: Timed, from: number[], before: number[]): Shape {
