@@ -11,7 +11,7 @@ export {
   type TcpEndpoint,
 } from './bench-link.ts';
 
-export const simulatorNames = ['rail', 'experiment1', 'experiment2'] as const;
+export const simulatorNames = ['rail', 'dosing', 'winding', 'experiment1', 'experiment2'] as const;
 export type SimulatorName = (typeof simulatorNames)[number];
 
 export const benchSchema = z.discriminatedUnion('driver', [

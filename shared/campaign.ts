@@ -164,7 +164,8 @@ function checkAdvanced(campaign: Campaign, complain: Complain): void {
   });
 }
 
-export const hasTypedLags = ({ inputs }: Pick<Campaign, 'inputs'>): boolean => inputs.some(({ lags }) => lags);
+export const hasTypedLags = ({ inputs }: Pick<Campaign, 'inputs'>): boolean =>
+  inputs.some(({ lags }) => lags);
 
 function checkLags({ inputs, outputs }: Campaign, complain: Complain): void {
   const typed = [...inputs, ...outputs].find(({ lags }) => lags?.length);
@@ -198,7 +199,9 @@ const checkedFields = fields.superRefine((campaign, context) => {
 });
 
 export const campaignSchema = checkedFields.overwrite((campaign) =>
-  hasTypedLags(campaign) ? { ...campaign, sectionSamples: campaign.sectionSamples ?? USUAL_TIMING.section } : campaign,
+  hasTypedLags(campaign)
+    ? { ...campaign, sectionSamples: campaign.sectionSamples ?? USUAL_TIMING.section }
+    : campaign,
 );
 
 /** The allowed chance that one section is unsafe. A budget is shared evenly (the paper's Theorem 1). */

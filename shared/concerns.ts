@@ -1,5 +1,6 @@
 // Signs that a running campaign needs a look, read from its journal.
-import type { Campaign } from './campaign.ts';
+import { hasTypedLags, type Campaign } from './campaign.ts';
+import { lagsInWords } from './findings.ts';
 import { figure } from './format.ts';
 import type { JournalRecord } from './journal.ts';
 import type { Figures } from './tally.ts';
@@ -37,16 +38,22 @@ export class Concerns {
     }
   }
 
-  list({ seenViolations: seen, expectedViolations: expected }: Figures): string[] {
+  list({ seenViolations: seen, expectedViolations: expected, findings }: Figures): string[] {
     const concerns = [];
+    const typed = hasTypedLags(this.campaign);
+    const better = findings?.outputs.find((found) => found.better)?.better;
+    if (better)
+      concerns.push(
+        `The samples contradict the typed lags; ${lagsInWords(this.campaign, better)} fit far better. Remove all lags to have them found.`,
+      );
     const surprises = this.surprises.filter(Boolean).length;
     if (seen >= 2 && chanceOfAtLeast(seen, expected) < 0.01)
       concerns.push(
-        `The model is overconfident: ${seen} violations where it expected ${figure(expected, 2)}. Check the lags, or lower α.`,
+        `The model is overconfident: ${seen} violations where it expected ${figure(expected, 2)}. ${typed ? 'Check the lags, or lower' : 'Lower'} α.`,
       );
     else if (surprises > ERROR_WINDOW / 10)
       concerns.push(
-        `The model is overconfident: ${surprises} of the last ${this.surprises.length} readings lay far outside its band. Check the lags.`,
+        `The model is overconfident: ${surprises} of the last ${this.surprises.length} readings lay far outside its band. ${typed ? 'Check the lags' : 'An input may be missing'}.`,
       );
     if (this.stalled())
       concerns.push(

@@ -1,7 +1,7 @@
 // What a campaign has found out about its rig's dynamics.
 import { z } from 'zod';
 import type { Campaign } from './campaign.ts';
-import { figure, quantity } from './format.ts';
+import { counted, figure, quantity } from './format.ts';
 
 const samples = z.int().min(0);
 
@@ -36,6 +36,10 @@ export type Timing = z.infer<typeof timingSchema>;
 /** The timing that suits a quick rig, and that holds until a slower one has been found. */
 export const USUAL_TIMING: Timing = { section: 5, lookAhead: 60, retreat: 30 };
 
+/** The longest settling time, in samples. */
+export const slowestOf = (findings?: Pick<Findings, 'outputs'>): number =>
+  Math.max(0, ...(findings?.outputs.map(({ settling }) => settling) ?? []));
+
 /** A campaign whose sections have a length. */
 export type Timed = Campaign & { sectionSamples: number };
 
@@ -53,20 +57,30 @@ export function samplesAsTime({ samplePeriodMs }: Pick<Campaign, 'samplePeriodMs
 export function findingsInWords(campaign: Campaign, { outputs }: Findings): string[] {
   return outputs.map(({ deadTimes, settling, drift }, j) => {
     const { name, unit } = campaign.outputs[j];
-    if (deadTimes.every((dead) => dead === null)) return `${name} has not answered any input yet`;
+    const drifted = drift
+      ? [
+          `${name} has drifted ${drift > 0 ? 'up' : 'down'} by ${quantity(Math.abs(drift), unit, 2)} at the safe point`,
+        ]
+      : [];
+    if (deadTimes.every((dead) => dead === null))
+      return [`${name} shows no clear step response`, ...drifted].join('; ');
     const on = outputs.length > 1 ? ` on ${name}` : '';
     return [
       ...deadTimes.flatMap((dead, i) =>
         dead ? `${campaign.inputs[i].name} acts${on} ${samplesAsTime(campaign, dead)} late` : [],
       ),
       settling > 0 ? `${name} settles in ${samplesAsTime(campaign, settling)}` : `${name} follows at once`,
-      ...(drift
-        ? [`${name} has drifted ${drift > 0 ? 'up' : 'down'} by ${quantity(Math.abs(drift), unit, 2)} at the safe point`]
-        : []),
+      ...drifted,
     ].join('; ');
   });
 }
 
+/** Beside the findings: the readings of each output that were set aside, where there are any. */
+export const spikesInWords = ({ outputs }: Campaign, setAside: number[]): string[] =>
+  outputs.flatMap(({ name }, j) => (setAside[j] > 0 ? `${counted(setAside[j], 'reading')} of ${name}` : []));
+
 /** Such as "speed 0, 1; pressure 1". */
 export const lagsInWords = ({ inputs, outputs }: Campaign, lags: number[][]): string =>
-  [...inputs, ...outputs].flatMap(({ name }, c) => (lags[c]?.length ? `${name} ${lags[c].join(', ')}` : [])).join('; ');
+  [...inputs, ...outputs]
+    .flatMap(({ name }, c) => (lags[c]?.length ? `${name} ${lags[c].join(', ')}` : []))
+    .join('; ');

@@ -1,5 +1,7 @@
-import { alphaOf, excess, hasLimit } from './campaign.ts';
+import { alphaOf, excess, hasLimit, type Campaign } from './campaign.ts';
+import { findingsInWords, spikesInWords } from './findings.ts';
 import { duration, figure, quantity } from './format.ts';
+import type { Figures } from './tally.ts';
 import type { CampaignCard } from './views.ts';
 import { benchText, dateText } from './words.ts';
 
@@ -24,6 +26,18 @@ export const violationsOf = ({ figures }: CampaignCard): string =>
 export const sectionsOf = ({ campaign, figures }: CampaignCard): string =>
   figures ? `${figures.explored} of ${campaign?.sections}` : '–';
 
+/** What the campaign has found out about the rig and its sensors. */
+export function rigFacts(
+  campaign: Campaign,
+  { findings, setAside }: Figures,
+): [label: string, text: string][] {
+  const spikes = spikesInWords(campaign, setAside);
+  const facts: [string, string][] = findings
+    ? [['Found', findingsInWords(campaign, findings).join('; ')]]
+    : [];
+  return spikes.length > 0 ? [...facts, ['Set aside as spikes', spikes.join(', ')]] : facts;
+}
+
 export function keyFigures(card: CampaignCard): [label: string, text: string][] {
   const { campaign, figures } = card;
   if (!campaign || !figures) return [];
@@ -38,5 +52,6 @@ export function keyFigures(card: CampaignCard): [label: string, text: string][] 
       [`Peak ${name}`, peakOf(card, j)],
       [`One-step error ${name}`, errorOf(card, j)],
     ]),
+    ...rigFacts(campaign, figures),
   ];
 }

@@ -90,6 +90,8 @@ const fields = z.object({
   format: z.literal([1, 2], 'must be 1 or 2: a later version of Tiptoe may have written this model'),
   name: z.string(),
   samplePeriodMs: z.number().positive().optional(),
+  /** How long the slowest output was found to take to settle. */
+  settlingSamples: z.int().min(0).max(100_000).optional(),
   inputs: z.array(channelSchema).min(1),
   /** `rest` is a typical value, from which a fed-back output is left to settle. */
   outputs: z.array(channelSchema.extend({ rest: z.number() })).min(1),
@@ -124,6 +126,17 @@ export const modelSchema = fields.superRefine(({ inputs, outputs, processes, fit
     if (!processes.some(({ output, indicator }) => output === j && !indicator))
       complain(['outputs', j], 'has no process that predicts it');
   });
+});
+
+/** Samples for which fed-back outputs are left to settle at the first row's inputs. */
+export const samplesToRest = ({ settlingSamples = 0 }: Pick<Model, 'settlingSamples'>): number =>
+  Math.max(200, 3 * settlingSamples);
+
+/** Marked with the oldest format whose readers would predict the same from it. */
+export const stamped = (model: Model): Model => ({
+  ...model,
+  format:
+    model.processes.some(({ kernel }) => kernel.axes) || samplesToRest(model) > samplesToRest({}) ? 2 : 1,
 });
 
 export type Term = z.infer<typeof termSchema>;

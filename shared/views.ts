@@ -1,5 +1,6 @@
 // What the screens are shown. All of it is plain JSON.
 import type { Campaign } from './campaign.ts';
+import type { Progress } from './fitting.ts';
 import type { Plan, RecordOf, Sample, SectionKind } from './journal.ts';
 import type { Figures } from './tally.ts';
 
@@ -107,6 +108,8 @@ export interface LiveView {
   state: 'running' | 'paused' | 'stopping' | 'ending' | 'ended';
   /** Why the bench is being sent straight to its safe state, until it has confirmed. */
   halted?: string;
+  /** While the final model is being chosen, with the bench safe. */
+  finishing?: Progress;
   /** A multiple of real time; 0 is as fast as possible. */
   speed: number;
   figures: Figures;

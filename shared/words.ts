@@ -1,7 +1,7 @@
 // How the screens put things.
 import { alphaOf, hasLimit, type Campaign, type Limits } from './campaign.ts';
-import { timed, USUAL_TIMING, type Findings } from './findings.ts';
-import { figure, quantity } from './format.ts';
+import { timed } from './findings.ts';
+import { duration, figure, quantity } from './format.ts';
 import type { SectionKind } from './journal.ts';
 import type { Status } from './views.ts';
 
@@ -67,10 +67,11 @@ export function riskInWords(campaign: Campaign): string {
 }
 
 /** Without retreats, holds and the way home. */
-export function benchSeconds(campaign: Campaign, findings?: Findings): number {
-  const { initialSections, sections, sectionSamples = USUAL_TIMING.section, samplePeriodMs } = campaign;
-  const samples = initialSections * sectionSamples + sections * timed(campaign, findings).sectionSamples;
-  return (samples * samplePeriodMs) / 1000;
+export function benchTimeInWords(campaign: Campaign): string {
+  const { initialSections, sections, sectionSamples, samplePeriodMs } = timed(campaign);
+  const time = duration(((initialSections + sections) * sectionSamples * samplePeriodMs) / 1000);
+  // Sections of no given length grow with the settling time that is found.
+  return `${campaign.sectionSamples ? 'about' : 'at least'} ${time}`;
 }
 
 export function benchText({ bench }: Campaign): string {

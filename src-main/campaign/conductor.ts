@@ -101,7 +101,8 @@ export class Conductor {
     const { campaign, orders, logbook } = this.kit;
     if (this.beyond) return 'retreat';
     const initialLeft = this.figures.initial < campaign.initialSections;
-    const over = !initialLeft && (this.figures.explored >= campaign.sections || logbook.tally.alpha <= 0 || this.blind);
+    const over =
+      !initialLeft && (this.figures.explored >= campaign.sections || logbook.tally.alpha <= 0 || this.blind);
     if (orders.stopping || over) return samePoint(from, safePoint(campaign)) ? 'done' : 'home';
     if (orders.paused) return 'pause';
     return initialLeft ? 'initial' : 'explore';
@@ -121,7 +122,10 @@ export class Conductor {
       return { kind: step, move: initialSection(campaign, this.at, this.figures.initial) };
     if ((step === 'home' || step === 'retreat') && !goal) {
       const { sectionSamples } = timed(campaign);
-      return { kind: step, move: rampWithinSteps(startRegion(campaign), this.at, safePoint(campaign), sectionSamples) };
+      return {
+        kind: step,
+        move: rampWithinSteps(startRegion(campaign), this.at, safePoint(campaign), sectionSamples),
+      };
     }
     if (step === 'retreat' && pipeline && this.escape) return { kind: step, move: this.escape };
     const ready = goal && pipeline?.take(goal, this.at, this.figures.samples);
@@ -177,7 +181,8 @@ export class Conductor {
   private tellOfSearch(wasLost: boolean): void {
     const { logbook } = this.kit;
     const lost = this.figures.searchEnds !== undefined;
-    if (wasLost && !lost) logbook.event('info', 'route-found', 'A checked route to the safe point is open again.');
+    if (wasLost && !lost)
+      logbook.event('info', 'route-found', 'A checked route to the safe point is open again.');
     if (lost && !wasLost)
       logbook.event(
         'warning',

@@ -181,6 +181,7 @@ export class Run {
     };
     try {
       report({ share: 0, doing: 'Looking at all samples' });
+      signal.throwIfAborted();
       await unlessAborted(this.planner.conclude(), signal);
       await this.logbook.flush();
       signal.throwIfAborted();

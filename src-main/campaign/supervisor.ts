@@ -154,7 +154,9 @@ export class Supervisor {
    */
   private borneOut(before: number[], values: number[]): boolean {
     const approached = this.campaign.outputs.some(
-      (output, j) => excess(output, values[j]) > 0 && excess(output, before[j]) > NEAR * excess(output, this.rest.outputs[j]),
+      (output, j) =>
+        excess(output, values[j]) > 0 &&
+        excess(output, before[j]) > NEAR * excess(output, this.rest.outputs[j]),
     );
     return approached || this.beyondSince !== undefined || ++this.startViolations > MOST_START_SPIKES;
   }

@@ -5,12 +5,15 @@ import type { Expansion, Portable } from './portable.ts';
 import { real, rowLines, summary, weightRows } from './text.ts';
 
 function tables(expansion: Expansion, id: string, at: string): string {
-  const { plus, minus, lengthScales, trend, points, means } = expansion;
+  const { plus, minus, axes, lengthScales, trend, points, means } = expansion;
   const terms = plus.map(
     (slot, f) => `  {${slot}, ${minus[f]}, ${real(lengthScales[f])}, ${real(trend[f])}},`,
   );
   const roles = means.map((m) => `  {${real(m.priorMean)}, ${m.output}, ${m.sign}, ${real(m.bound)}},`);
-  return `static const ${id}_term ${id}_terms${at}[] = {
+  const turned = axes
+    ? `static const double ${id}_axes${at}[] = {\n${rowLines(axes, '  ', ['', ','])}\n};\n`
+    : '';
+  return `${turned}static const ${id}_term ${id}_terms${at}[] = {
 ${terms.join('\n')}
 };
 static const ${id}_mean ${id}_means${at}[] = {
@@ -35,9 +38,9 @@ ${list.map(({ name, unit = '' }) => `    {${cString(name)}, ${cString(unit)}},`)
   };
   return channels;
 }`;
-  const processes = expansions.map(({ family, plus, points, means }, p) => {
+  const processes = expansions.map(({ family, plus, axes, points, means }, p) => {
     const lists = ['terms', 'means', 'points', 'weights'].map((table) => `${id}_${table}${p}`);
-    return `  {${[Number(family === 'matern52'), plus.length, means.length, points.length, ...lists].join(', ')}},`;
+    return `  {${[Number(family === 'matern52'), plus.length, means.length, points.length, ...lists, axes ? `${id}_axes${p}` : 0].join(', ')}},`;
   });
   const usage = `
 Usage:
@@ -99,6 +102,8 @@ typedef struct {
   const ${id}_term *terms;
   const ${id}_mean *means;
   const double *points, *weights;
+  /* A row a length scale, which measures that combination of the terms. Null where each term has its own. */
+  const double *axes;
 } ${id}_process;
 
 ${expansions.map((expansion, p) => tables(expansion, id, String(p))).join('\n\n')}
@@ -121,11 +126,16 @@ ${ID}_API int ${id}_step(${id}_state *state, const double *u, double *y) {
   for (int n = 0; n < ${expansions.length}; n++) {
     const ${id}_process *p = &${id}_processes[n];
     const double *point = p->points, *weight = p->weights;
-    double x[${most(({ plus }) => plus.length)}] = {0}, sums[${most(({ means }) => means.length)}] = {0}, trend = 0;
+    double values[${most(({ plus }) => plus.length)}] = {0}, x[${most(({ plus }) => plus.length)}] = {0};
+    double sums[${most(({ means }) => means.length)}] = {0}, trend = 0;
     for (int f = 0; f < p->term_count; f++) {
-      const double value = window[p->terms[f].plus] - window[p->terms[f].minus];
-      trend += p->terms[f].slope * value;
-      x[f] = value / p->terms[f].length_scale;
+      values[f] = window[p->terms[f].plus] - window[p->terms[f].minus];
+      trend += p->terms[f].slope * values[f];
+    }
+    for (int f = 0; f < p->term_count; f++) {
+      if (!p->axes) x[f] = values[f];
+      else for (int g = 0; g < p->term_count; g++) x[f] += p->axes[f * p->term_count + g] * values[g];
+      x[f] /= p->terms[f].length_scale;
     }
     for (int i = 0; i < p->point_count; i++) {
       double square = 0, correlation;

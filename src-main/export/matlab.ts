@@ -45,6 +45,7 @@ function process(expansion: Expansion, index: number): string {
     matern: expansion.family === 'matern52',
     plus: indices(expansion.plus),
     minus: indices(expansion.minus),
+    axes: expansion.axes ? matrix(expansion.axes) : 1,
     lengthScales: row(expansion.lengthScales),
     trend: row(expansion.trend),
     priors: row(means.map(({ priorMean }) => priorMean)),
@@ -106,7 +107,7 @@ function [y, safe, state] = tiptoe_advance(t, u, state)
   for n = 1:numel(t.processes)
     p = t.processes{n};
     x = slots(p.plus) - slots(p.minus);
-    d2 = sum((p.points - x ./ p.lengthScales) .^ 2, 2);
+    d2 = sum((p.points - (x * p.axes.') ./ p.lengthScales) .^ 2, 2);
     if p.matern
       r = sqrt(5 * d2);
       correlation = (1 + r + r .* r / 3) .* exp(-r);

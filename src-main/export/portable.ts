@@ -3,12 +3,19 @@
 // Every target keeps the same state: the last `depth` rows of inputs and outputs, newest first. A step reads
 // its terms from a window, which is the present row followed by the state. The present row's outputs are not
 // known yet and hold zero, so a term without `minus` subtracts one of those slots and needs no special case.
-import type { Channel, Guard, Kernel, Model, StoredProcess } from '../../shared/model.ts';
+import {
+  samplesToRest,
+  type Channel,
+  type Guard,
+  type Kernel,
+  type Model,
+  type StoredProcess,
+} from '../../shared/model.ts';
 import { beliefFrom } from '../model/belief.ts';
-import { SETTLING_SAMPLES } from '../model/predictor.ts';
+import { scaled } from '../model/kernel.ts';
 import { memoryOf } from '../model/regressors.ts';
 
-/** priorMean + trend·x + Σ weightᵢ·correlation(x / lengthScales, pointᵢ). */
+/** priorMean + trend·x + Σ weightᵢ·correlation(axes·x / lengthScales, pointᵢ). */
 export interface Mean {
   priorMean: number;
   weights: number[];
@@ -25,6 +32,8 @@ export interface Expansion {
   /** Term f is window[plus[f]] − window[minus[f]]. */
   plus: number[];
   minus: number[];
+  /** A row a length scale. Absent where each term has its own. */
+  axes?: number[][];
   lengthScales: number[];
   trend: number[];
   /** In units of the length scales. */
@@ -75,16 +84,17 @@ export function portable(model: Model, reduce?: Reduction): Portable {
     const priorMeans = roles.map((role) => role.priorMean);
     const kept = reduce ? priorMeans.map((mean) => reduce(process, mean)) : [process];
     const weights = kept.flatMap((one, i) => weightsOf(one, reduce ? [priorMeans[i]] : priorMeans));
-    const { family, lengthScales } = process.kernel;
+    const { family, axes, lengthScales } = process.kernel;
     return {
       family,
       plus: terms.map(({ channel, lag }) => lag * width + channel),
       minus: terms.map(({ channel, minus }) =>
         minus === undefined ? inputs.length : minus * width + channel,
       ),
+      axes,
       lengthScales,
       trend: process.trend ?? terms.map(() => 0),
-      points: kept[0].points.map((point) => point.map((value, f) => value / lengthScales[f])),
+      points: kept[0].points.map((point) => scaled(process.kernel, point)),
       means: roles.map((role, i) => ({ ...role, weights: weights[i] })),
     };
   };
@@ -96,7 +106,7 @@ export function portable(model: Model, reduce?: Reduction): Portable {
     outputs,
     width,
     depth: Math.max(1, memoryOf(terms)),
-    settling: terms.some(({ channel }) => channel >= inputs.length) ? SETTLING_SAMPLES : 1,
+    settling: terms.some(({ channel }) => channel >= inputs.length) ? samplesToRest(model) : 1,
     expansions: model.processes.filter(isUsed).map(expand),
     remarks: [],
   };

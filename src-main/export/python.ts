@@ -16,6 +16,7 @@ const process = (expansion: Expansion): string => `    dict(
         matern=${expansion.family === 'matern52' ? 'True' : 'False'},
         plus=${literal(expansion.plus)},
         minus=${literal(expansion.minus)},
+        axes=${expansion.axes ? matrix(expansion.axes) : 'None'},
         length_scales=${array(expansion.lengthScales)},
         trend=${array(expansion.trend)},
         priors=${array(expansion.means.map(({ priorMean }) => priorMean))},
@@ -64,7 +65,8 @@ def step(state, u):
     safe = True
     for p in _PROCESSES:
         x = window[p["plus"]] - window[p["minus"]]
-        square = ((p["points"] - x / p["length_scales"]) ** 2).sum(axis=1)
+        along = x if p["axes"] is None else p["axes"] @ x
+        square = ((p["points"] - along / p["length_scales"]) ** 2).sum(axis=1)
         if p["matern"]:
             r = np.sqrt(5 * square)
             correlation = (1 + r + r * r / 3) * np.exp(-r)

@@ -26,7 +26,11 @@ export function fitArx(task: Task, terms: Term[], spans: readonly Span[]): Linea
 }
 
 /** Tuned on free runs: noise on the output makes a one-step fit take a slow plant for a quicker one. */
-export function fitFreeRunArx(task: Task, terms: Term[], all: readonly Span[]): { linear: Linear; explained: number } {
+export function fitFreeRunArx(
+  task: Task,
+  terms: Term[],
+  all: readonly Span[],
+): { linear: Linear; explained: number } {
   const spans = excerpt(all, 3000);
   const basis = basisFor(task, terms, spans);
   const coefficients = HORIZONS.reduce(

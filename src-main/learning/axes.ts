@@ -14,7 +14,9 @@ const FIRST_GUESS = 3;
 export function turned(kernel: Kernel, terms: Term[], priors: Priors, data: Data): Kernel {
   const d = terms.length;
   const free = range(d).filter((f) => !isTime(terms[f]));
-  const before = range(d).map((a) => (kernel.axes?.[a] ?? range(d).map((f) => Number(f === a))).map((v) => v / kernel.lengthScales[a]));
+  const before = range(d).map((a) =>
+    (kernel.axes?.[a] ?? range(d).map((f) => Number(f === a))).map((v) => v / kernel.lengthScales[a]),
+  );
   const points = data.points.map((point) => before.map((axis) => dot(axis, point)));
   const round = { ...kernel, axes: undefined, lengthScales: range(d).map(() => 1) };
   const slopes = withGp(round, { points, targets: data.targets }, (gp) => {
@@ -32,10 +34,21 @@ export function turned(kernel: Kernel, terms: Term[], priors: Priors, data: Data
   const axes = before.map((axis, a) => {
     if (!free.includes(a)) return range(d).map((f) => Number(f === a));
     const shares = eigenvectorMatrix.getColumn(free.indexOf(a));
-    return axis.map((_, f) => dot(shares, free.map((b) => before[b][f])));
+    return axis.map((_, f) =>
+      dot(
+        shares,
+        free.map((b) => before[b][f]),
+      ),
+    );
   });
   const lengthScales = kernel.lengthScales.map((length, a) =>
-    free.includes(a) ? clamp((typical / Math.abs(realEigenvalues[free.indexOf(a)])) ** 0.25 || 1, 1 / FIRST_GUESS, FIRST_GUESS) : length,
+    free.includes(a)
+      ? clamp(
+          (typical / Math.abs(realEigenvalues[free.indexOf(a)])) ** 0.25 || 1,
+          1 / FIRST_GUESS,
+          FIRST_GUESS,
+        )
+      : length,
   );
   return train({ ...kernel, axes, lengthScales }, alongAxes(priors, terms), data, 0, 5);
 }
@@ -44,5 +57,7 @@ export function turned(kernel: Kernel, terms: Term[], priors: Priors, data: Data
 export const alongAxes = (priors: Priors, terms: Term[]): Priors => ({
   ...priors,
   groups: undefined,
-  lengthScales: priors.lengthScales.map((prior, f) => (isTime(terms[f]) ? prior : { centre: 1, spread: 1.2, low: 0.02, high: 100 })),
+  lengthScales: priors.lengthScales.map((prior, f) =>
+    isTime(terms[f]) ? prior : { centre: 1, spread: 1.2, low: 0.02, high: 100 },
+  ),
 });

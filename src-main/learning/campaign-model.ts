@@ -1,7 +1,8 @@
 // The model of a campaign: the one that it plans with, or the final one.
 import { hasLimit } from '../../shared/campaign.ts';
+import { slowestOf } from '../../shared/findings.ts';
 import { counted } from '../../shared/format.ts';
-import type { Model, Process, StoredProcess } from '../../shared/model.ts';
+import { stamped, type Model, type Process, type StoredProcess } from '../../shared/model.ts';
 import { isTime } from '../model/regressors.ts';
 import { condense } from '../model/sparse.ts';
 import { mean } from '../numerics/vectors.ts';
@@ -20,13 +21,14 @@ const FEWEST_TO_CHOOSE = 100;
 const SHORTEST_PIECE = 60;
 const LONGEST_RUN_IN = 200;
 
-function frameOf({ campaign, sound }: History): Omit<Model, 'processes'> {
+function frameOf({ campaign, sound, findings }: History): Omit<Model, 'processes'> {
   const { name, samplePeriodMs, inputs, outputs } = campaign;
   return {
     kind: 'tiptoe-model',
     format: 1,
     name,
     samplePeriodMs,
+    ...(findings && { settlingSamples: slowestOf(findings) }),
     inputs: inputs.map(({ name, unit, min, max }) => ({ name, unit, min, max })),
     outputs: outputs.map(({ name, unit, min, max }, j) => ({
       name,
@@ -64,7 +66,7 @@ export function modelOf(history: History): Model {
       point.map((value, f) => (isTime(process.terms[f]) ? value - (history.samples - 1) : value)),
     ),
   });
-  return { ...model, processes: model.processes.map(aged) };
+  return stamped({ ...model, processes: model.processes.map(aged) });
 }
 
 /** Beside a linear term, the unknown is expected as far from it as the start region is from the limit. */
@@ -84,22 +86,29 @@ function guarded(history: History, process: StoredProcess): StoredProcess {
 export function* finalModel(history: History): Steps<Model | undefined> {
   const { campaign, findings, samples, aside } = history;
   const { inputs, outputs, method, advanced } = campaign;
-  const settling = Math.max(0, ...(findings?.outputs.map((found) => found.settling) ?? []));
+  const settling = slowestOf(findings);
   const runIn = Math.min(settling, LONGEST_RUN_IN);
   const spans = spansIn(history).map((span) => ({ ...span, origin: span.origin - (samples - 1), runIn }));
   const names = [...inputs, ...outputs].map(({ name }) => name);
   const wishes = { family: advanced?.kernel, pointBudget: advanced?.pointBudget };
   const tasks = tasksFor(names, inputs.length, spans, { feedback: 'auto', linearTerm: 'auto', ...wishes });
-  const still = tasks[0].deviations.some((size, c) => size === 0 && (c >= inputs.length || outputs.some(hasLimit)));
+  const still = tasks[0].deviations.some(
+    (size, c) => size === 0 && (c >= inputs.length || outputs.some(hasLimit)),
+  );
   const byHand = outputs.some(({ model }) => model);
-  if (method !== 'lookahead' || byHand || !findings || still || sizeOf(spans) < FEWEST_TO_CHOOSE) return undefined;
+  if (method !== 'lookahead' || byHand || !findings || still || sizeOf(spans) < FEWEST_TO_CHOOSE)
+    return undefined;
   const model = yield* select({
     frame: frameOf(history),
     spans,
     length: sizeOf(spans),
     piece: Math.max(SHORTEST_PIECE, 3 * settling),
     tasks,
-    premises: findings.outputs.map(({ lags, drifts }) => ({ lags, drifts, lagsAre: typedLagsOf(campaign) ? 'typed' : 'confirmed' })),
+    premises: findings.outputs.map(({ lags, drifts }) => ({
+      lags,
+      drifts,
+      lagsAre: typedLagsOf(campaign) ? 'typed' : 'confirmed',
+    })),
     source: "The campaign's samples",
     firstRowOf: ({ origin }) => origin + samples - 1,
     warnings: outputs.flatMap(({ name }, j) =>

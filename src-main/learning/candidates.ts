@@ -86,7 +86,10 @@ function scored(candidate: Omit<Candidate, 'rmse' | 'shortRmse'>): Candidate {
   return {
     ...candidate,
     rmse,
-    shortRmse: feedsBack(candidate.structure, task) && !folds[0][0].runIn ? Math.sqrt(errorOver(4) * errorOver(16)) : rmse,
+    shortRmse:
+      feedsBack(candidate.structure, task) && !folds[0][0].runIn
+        ? Math.sqrt(errorOver(4) * errorOver(16))
+        : rmse,
   };
 }
 
@@ -101,7 +104,10 @@ function exactly(basis: Basis, spans: readonly Span[]): Estimate {
 
 function byFreeRuns(basis: Basis, spans: readonly Span[]): Estimate {
   const start = range(featureCount(basis)).map(() => 0);
-  return { basis, coefficients: STAGES.slice(2).reduce((before, stage) => tuned(basis, before, spans, stage), start) };
+  return {
+    basis,
+    coefficients: STAGES.slice(2).reduce((before, stage) => tuned(basis, before, spans, stage), start),
+  };
 }
 
 export function screened(task: Trial, structure: Structure, start?: Kernel): Candidate {

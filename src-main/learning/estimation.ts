@@ -90,7 +90,9 @@ function freeRunGram(basis: Basis, coefficients: readonly number[], spans: reado
 /** Coefficients under which the free run fits better, weighed against their prior. */
 export function tuned(basis: Basis, start: number[], spans: readonly Span[], stage: Stage): number[] {
   // A run that is short so that it cannot stray must not begin early either.
-  const pieces = cut(spans, stage.horizon).map((piece) => (stage.horizon < WHOLE ? { ...piece, runIn: 0 } : piece));
+  const pieces = cut(spans, stage.horizon).map((piece) =>
+    stage.horizon < WHOLE ? { ...piece, runIn: 0 } : piece,
+  );
   let [best, error] = [start, freeRunError(basis, start, pieces)];
   for (let round = 0; round < STEPS_A_STAGE; round++) {
     const ridge = (stage.caution * error) / sizeOf(pieces);

@@ -1,6 +1,6 @@
 // A campaign's look at its rig: each output's structure, and the timing that follows from it.
 import { hasLimit } from '../../shared/campaign.ts';
-import { USUAL_TIMING, type Findings, type Timing } from '../../shared/findings.ts';
+import { slowestOf, USUAL_TIMING, type Findings, type Timing } from '../../shared/findings.ts';
 import type { Linear } from '../../shared/model.ts';
 import { clamp } from '../numerics/vectors.ts';
 import { typedLagsOf } from './history.ts';
@@ -33,11 +33,16 @@ export interface Look {
 
 function contradiction(task: Task, { spans }: TrainingJob, typed: Evidence): Lags | undefined {
   const best = reconsider(task, spans, typed);
-  const far = best.error < CONTRADICTION.error * typed.error && typed.cost - best.cost > CONTRADICTION.evidence;
+  const far =
+    best.error < CONTRADICTION.error * typed.error && typed.cost - best.cost > CONTRADICTION.evidence;
   return far && String(best.lags) !== String(typed.lags) ? best.lags : undefined;
 }
 
-function lookAtOutput(task: Task, job: TrainingJob, mend: (sensor: Sensor) => Spike[]): Found & { compass?: Linear } {
+function lookAtOutput(
+  task: Task,
+  job: TrainingJob,
+  mend: (sensor: Sensor) => Spike[],
+): Found & { compass?: Linear } {
   const { campaign, spans } = job;
   const typed = typedLagsOf(campaign);
   const before = job.explored > 0 ? job.findings?.outputs[task.channel - task.inputCount] : undefined;
@@ -49,18 +54,27 @@ function lookAtOutput(task: Task, job: TrainingJob, mend: (sensor: Sensor) => Sp
     return { lags, drifts: false, deadTimes: campaign.inputs.map(() => null), settling: 0 };
   }
   const start = before && evidenceFor(task, spans, { lags: typed ?? before.lags, drifts: before.drifts });
-  const evidence = start ? reconsider(task, spans, start, Boolean(typed)) : survey(task, spans, mend, typed).evidence;
+  const evidence = start
+    ? reconsider(task, spans, start, Boolean(typed))
+    : survey(task, spans, mend, typed).evidence;
   const dynamics = { lags: whole(evidence.lags), drifts: evidence.drifts && campaign.method === 'lookahead' };
   const kept = String(before?.lags) === String(typed) ? before?.better : undefined;
   const better = typed && (kept ?? contradiction(task, job, evidence));
-  const { deadTimes, settling, linear, explained } = responseOf(task, spans, { ...dynamics, lags: better ?? dynamics.lags });
+  const { deadTimes, settling, linear, explained } = responseOf(task, spans, {
+    ...dynamics,
+    lags: better ?? dynamics.lags,
+  });
   return { ...dynamics, deadTimes, settling, better, compass: explained > TRUSTED ? linear : undefined };
 }
 
 function timingFor({ campaign }: TrainingJob, outputs: Found[]): Timing {
-  const slowest = Math.max(...outputs.map(({ settling }) => settling));
-  const guarded = Math.max(0, ...outputs.flatMap(({ settling }, j) => (hasLimit(campaign.outputs[j]) ? settling : [])));
-  const length = (key: keyof Timing, wanted: number) => Math.round(clamp(wanted, USUAL_TIMING[key], LONGEST[key]));
+  const slowest = slowestOf({ outputs });
+  const guarded = Math.max(
+    0,
+    ...outputs.flatMap(({ settling }, j) => (hasLimit(campaign.outputs[j]) ? settling : [])),
+  );
+  const length = (key: keyof Timing, wanted: number) =>
+    Math.round(clamp(wanted, USUAL_TIMING[key], LONGEST[key]));
   const lookAhead = length('lookAhead', 1.5 * guarded);
   if (typedLagsOf(campaign)) return { ...USUAL_TIMING, lookAhead };
   return { section: length('section', slowest / 6), lookAhead, retreat: length('retreat', 2 * guarded) };
@@ -71,13 +85,19 @@ export const answers = ({ deadTimes }: Found): boolean => deadTimes.some((dead) 
 /** Whether the samples have seen too little of an output's response to tell its end. */
 export const outlasts = ({ settling }: Found, samples: number): boolean => settling > samples / 2;
 
-function knownOf({ campaign, explored, findings, spans, scales }: TrainingJob, outputs: Found[]): Findings['known'] {
+function knownOf(
+  { campaign, explored, findings, spans, scales }: TrainingJob,
+  outputs: Found[],
+): Findings['known'] {
   if (typedLagsOf(campaign)) return 'enough';
   if (explored === 0) return outputs.some(answers) ? 'some' : 'nothing';
   const confirmed = outputs.every(
     (found, j) =>
       !hasLimit(campaign.outputs[j]) ||
-      (answers(found) && scales[j].margin < NEAR * scales[j].size && !outlasts(found, sizeOf(spans)) && String(found.lags) === String(findings?.outputs[j].lags)),
+      (answers(found) &&
+        scales[j].margin < NEAR * scales[j].size &&
+        !outlasts(found, sizeOf(spans)) &&
+        String(found.lags) === String(findings?.outputs[j].lags)),
   );
   return confirmed ? 'enough' : 'some';
 }
@@ -85,10 +105,12 @@ function knownOf({ campaign, explored, findings, spans, scales }: TrainingJob, o
 export function lookAt(job: TrainingJob, mend: (sensor: Sensor) => Spike[]): Look {
   const { inputs, outputs } = job.campaign;
   const names = [...inputs, ...outputs].map(({ name }) => name);
-  const looks = tasksFor(names, inputs.length, job.spans, { feedback: 'auto', linearTerm: 'auto' }).map((task) => {
-    const { compass, ...found } = lookAtOutput(task, job, mend);
-    return { compass, found };
-  });
+  const looks = tasksFor(names, inputs.length, job.spans, { feedback: 'auto', linearTerm: 'auto' }).map(
+    (task) => {
+      const { compass, ...found } = lookAtOutput(task, job, mend);
+      return { compass, found };
+    },
+  );
   const found = looks.map((look) => look.found);
   return {
     findings: { outputs: found, known: knownOf(job, found), timing: timingFor(job, found) },

@@ -37,7 +37,8 @@ export const typedLagsOf = (campaign: Campaign): Lags | undefined =>
 export const reachOf = (lags: readonly Lags[]): number => Math.max(0, ...lags.flat(2));
 
 /** Whether an example's regressors are what they seem, when they reach `memory` samples back. */
-export const isSteady = ({ steady, violation }: Example, memory: number): boolean => violation || steady >= memory;
+export const isSteady = ({ steady, violation }: Example, memory: number): boolean =>
+  violation || steady >= memory;
 
 /** What the models need to know of a journal. Regressors are built from the inputs as applied. */
 export class History {
@@ -86,7 +87,9 @@ export class History {
   /** The examples that a model may learn. */
   get sound(): Example[] {
     const { memory } = this;
-    return this.examples.filter((one) => isSteady(one, memory) && !this.aside.some((times) => times.has(one.time)));
+    return this.examples.filter(
+      (one) => isSteady(one, memory) && !this.aside.some((times) => times.has(one.time)),
+    );
   }
 
   /** Those of them that the point budget has kept. */
@@ -157,7 +160,8 @@ export class History {
       plan?.mean[k] &&
       campaign.outputs.map(
         (output, j) =>
-          ((excess(output, sample.outputs[j]) - excess(output, plan.mean[k][j])) * (plan.widening?.[j] ?? 1)) /
+          ((excess(output, sample.outputs[j]) - excess(output, plan.mean[k][j])) *
+            (plan.widening?.[j] ?? 1)) /
             plan.sd[k][j] || 0,
       );
     this.add(this.rows, { time, initial: kind === 'initial', steady: this.steady, surprise });

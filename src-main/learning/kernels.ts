@@ -44,7 +44,13 @@ const around = (centre: number, spread: number, below: number, above: number): P
 export const driftPrior = (duration: number): Prior => around(3 * duration, 1.2, 6, 100);
 
 /** `size` is the deviation that the kernel has to explain, and `noise` the share of that to expect as noise. */
-export function priorsFor(task: Task, terms: Term[], points: readonly Point[], size: number, noise: number): Priors {
+export function priorsFor(
+  task: Task,
+  terms: Term[],
+  points: readonly Point[],
+  size: number,
+  noise: number,
+): Priors {
   return {
     // A step between lags is small beside its channel, and often mostly noise: start from between the two.
     lengthScales: scalesOf(task, terms, points).map((scale, f) =>
@@ -66,12 +72,25 @@ function outputErrorBasis(task: Trial, terms: Term[], spans: readonly Span[], re
   const { points } = dataOf(terms, task.channel, spans, POOL);
   const own = (term: Term) => term.channel === task.channel;
   // The share of a lasting change that shows in one sample.
-  const share = Math.abs(1 - sum(terms.map((term, f) => (own(term) && term.minus === undefined ? linear.slopes[f] : 0))));
+  const share = Math.abs(
+    1 - sum(terms.map((term, f) => (own(term) && term.minus === undefined ? linear.slopes[f] : 0))),
+  );
   const signal = Number(process.env.SIG ?? 1) * Math.max(share, 1e-3) * task.deviations[task.channel];
-  const lengthScales = terms.map((term) => reach * breadthOf(task, term) * (own(term) && term.minus === undefined ? Number(process.env.YL ?? 2) : 1));
+  const lengthScales = terms.map(
+    (term) =>
+      reach *
+      breadthOf(task, term) *
+      (own(term) && term.minus === undefined ? Number(process.env.YL ?? 2) : 1),
+  );
   const kernel = { family: 'squaredExponential' as const, lengthScales, signal, noise: signal / 100 };
   const chosen = choosePoints(kernel, points, Math.min(budgetOf(task), 60)).map((i) => points[i]);
-  return { ...linearBasis(task, terms, points), prior: linear, kernel, points: chosen, lower: factorOf(kernel, chosen) };
+  return {
+    ...linearBasis(task, terms, points),
+    prior: linear,
+    kernel,
+    points: chosen,
+    lower: factorOf(kernel, chosen),
+  };
 }
 
 export const budgetOf = ({ pointBudget = DEFAULT_POINT_BUDGET }: Task): number => pointBudget;
@@ -82,7 +101,12 @@ export const budgetOf = ({ pointBudget = DEFAULT_POINT_BUDGET }: Task): number =
  */
 export function basisFor(task: Trial, structure: Structure, spans: readonly Span[], start?: Kernel): Basis {
   const terms = termsOf(structure, structure.differences);
-  const { points, targets } = dataOf(terms, task.channel, spans, structure.exact ? EXACT_TRAINING_SIZE : TRAINING_SIZE);
+  const { points, targets } = dataOf(
+    terms,
+    task.channel,
+    spans,
+    structure.exact ? EXACT_TRAINING_SIZE : TRAINING_SIZE,
+  );
   if (structure.reach) return outputErrorBasis(task, terms, spans, structure.reach);
   const prior = structure.linear
     ? fitArx(task, terms, spans)
@@ -99,7 +123,13 @@ export function basisFor(task: Trial, structure: Structure, spans: readonly Span
   const trained =
     structure.turned && from && !from.axes
       ? range(TURNS).reduce((kernel) => turned(kernel, terms, priors, data), from)
-      : train(from ?? expectedKernel(family, priors), from?.axes ? alongAxes(priors, terms) : priors, data, 0, from ? 5 : 9);
+      : train(
+          from ?? expectedKernel(family, priors),
+          from?.axes ? alongAxes(priors, terms) : priors,
+          data,
+          0,
+          from ? 5 : 9,
+        );
   const kernel = stretched(trained, structure.stiff ? STIFFENING : 1);
   const basis = {
     ...linearBasis(task, terms, points),

@@ -56,10 +56,15 @@ export class Learner<Trained extends Retrained = Retrained> {
    */
   get widening(): number[] {
     const { method, outputs } = this.campaign;
-    const surprises = this.learned.flatMap(({ surprise }) => (surprise ? [surprise] : [])).slice(-CALIBRATION.samples);
+    const surprises = this.learned
+      .flatMap(({ surprise }) => (surprise ? [surprise] : []))
+      .slice(-CALIBRATION.samples);
     return outputs.map((output, j) => {
       if (method !== 'lookahead' || !hasLimit(output) || surprises.length === 0) return 1;
-      const high = quantile(surprises.map((row) => row[j]), CALIBRATION.share);
+      const high = quantile(
+        surprises.map((row) => row[j]),
+        CALIBRATION.share,
+      );
       return clamp(high / CALIBRATION.deviations, 1, MOST_WIDENING);
     });
   }
@@ -77,7 +82,8 @@ export class Learner<Trained extends Retrained = Retrained> {
     const { explored } = this.history;
     if (!this.training && explored >= this.nextTraining) this.startTraining();
     const { training } = this;
-    if (!training || !(this.beliefs.length === 0 || (realTime ? training.settled : explored >= training.due))) return undefined;
+    if (!training || !(this.beliefs.length === 0 || (realTime ? training.settled : explored >= training.due)))
+      return undefined;
     const trained = await training.result;
     this.training = undefined;
     this.adopt(trained);
@@ -103,7 +109,10 @@ export class Learner<Trained extends Retrained = Retrained> {
     for (let record of records) {
       // A training may have found a spike that screening has found meanwhile.
       if (record.type === 'aside') {
-        record = { ...record, readings: record.readings.filter(({ sample, output }) => !aside[output].has(sample)) };
+        record = {
+          ...record,
+          readings: record.readings.filter(({ sample, output }) => !aside[output].has(sample)),
+        };
         if (record.readings.length === 0) continue;
       }
       this.history.take(record);
@@ -116,7 +125,8 @@ export class Learner<Trained extends Retrained = Retrained> {
     const interval =
       this.campaign.advanced?.retrainEvery ??
       (explored < YOUTH ? 2 : clamp(Math.floor(explored / 25), ...INTERVALS));
-    const growth = GROWTH[typedLagsOf(this.campaign) ? 'typed' : findings?.known === 'enough' ? 'found' : 'unsure'];
+    const growth =
+      GROWTH[typedLagsOf(this.campaign) ? 'typed' : findings?.known === 'enough' ? 'found' : 'unsure'];
     const look = samples >= growth * this.lookedAt;
     if (look) this.lookedAt = samples;
     const training = {
@@ -159,10 +169,17 @@ export class Learner<Trained extends Retrained = Retrained> {
   /** Notes each new example's error, or sets it aside. One that may be a spike is believed until the next is there. */
   private screen(): void {
     const rows: { error: number; sd: number }[][] = [];
-    for (let i = this.learned.findLastIndex(({ time }) => time <= this.screened) + 1; i < this.learned.length; ) {
+    for (
+      let i = this.learned.findLastIndex(({ time }) => time <= this.screened) + 1;
+      i < this.learned.length;
+    ) {
       const example = this.learned[i];
-      const innovations = predicting(this.beliefs).map(({ process, gp }) => gp.innovation(i, process.priorMean));
-      const suspect = this.campaign.method === 'lookahead' && innovations.some(({ error, sd }) => Math.abs(error) > STRAY * sd);
+      const innovations = predicting(this.beliefs).map(({ process, gp }) =>
+        gp.innovation(i, process.priorMean),
+      );
+      const suspect =
+        this.campaign.method === 'lookahead' &&
+        innovations.some(({ error, sd }) => Math.abs(error) > STRAY * sd);
       if (suspect && example.time === this.history.samples - 1) break;
       this.screened = example.time;
       if (suspect && i > 0 && this.setAside(i)) continue;
@@ -170,7 +187,9 @@ export class Learner<Trained extends Retrained = Retrained> {
       i++;
     }
     if (rows.length === 0) return;
-    const [errors, sd] = (['error', 'sd'] as const).map((part) => rows.map((row) => row.map((one) => one[part])));
+    const [errors, sd] = (['error', 'sd'] as const).map((part) =>
+      rows.map((row) => row.map((one) => one[part])),
+    );
     this.notes.push({ type: 'errors', errors, sd });
   }
 
@@ -180,7 +199,11 @@ export class Learner<Trained extends Retrained = Retrained> {
     this.catchUp(this.learned.slice(0, i));
     const spikes = predicting(this.beliefs).flatMap(({ process, gp }, j) => {
       const size = deviation(this.learned.map(({ outputs }) => outputs[j]));
-      return spikeAt({ ...process, channel: inputCount + j, deviation: size, precious: precious[j] }, gp, example);
+      return spikeAt(
+        { ...process, channel: inputCount + j, deviation: size, precious: precious[j] },
+        gp,
+        example,
+      );
     });
     if (spikes.length > 0) this.note(asideRecord(spikes, inputCount));
     this.catchUp();

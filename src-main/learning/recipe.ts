@@ -36,7 +36,11 @@ export function scaleOf(output: Output, j: number, examples: readonly Example[])
   const all = examples.map(({ outputs }) => outputs[j]);
   const initial = examples.filter((example) => example.initial).map(({ outputs }) => outputs[j]);
   const start = mean(initial.length > 0 ? initial : all);
-  const common = { mean: mean(all), deviation: deviation(all), margin: all.reduce((least, value) => Math.min(least, -excess(output, value)), Infinity) };
+  const common = {
+    mean: mean(all),
+    deviation: deviation(all),
+    margin: all.reduce((least, value) => Math.min(least, -excess(output, value)), Infinity),
+  };
   const fallback = 2 * common.deviation || Math.abs(start) || 1;
   if (!hasLimit(output)) return { ...common, size: fallback };
   const { min = -Infinity, max = Infinity } = output;
@@ -88,7 +92,9 @@ function recipe(
   settings: ProcessSettings = {},
 ) {
   const priors = {
-    lengthScales: own.lengthScales.map((length, f) => isTime(terms[f]) ? driftPrior(duration) : overridden(length, settings.lengthScale, spans[f], f)),
+    lengthScales: own.lengthScales.map((length, f) =>
+      isTime(terms[f]) ? driftPrior(duration) : overridden(length, settings.lengthScale, spans[f], f),
+    ),
     signal: overridden(own.signal, settings.signal),
     noise: overridden(own.noise, settings.noise),
   };
@@ -160,11 +166,23 @@ function paper(context: Context): Recipe[] {
   ];
 }
 
-export function recipesFor(campaign: Campaign, scales: Scale[], dynamics: Dynamics[], duration: number): Recipe[] {
+export function recipesFor(
+  campaign: Campaign,
+  scales: Scale[],
+  dynamics: Dynamics[],
+  duration: number,
+): Recipe[] {
   const ranges = [...campaign.inputs.map(({ min, max }) => max - min), ...scales.map(({ size }) => 3 * size)];
   const method = campaign.method === 'lookahead' ? lookahead : paper;
   return scales.flatMap((scale, output) => {
     const terms = termsOf(dynamics[output], method === lookahead);
-    return method({ campaign, output, scale, terms, spans: terms.map(({ channel }) => ranges[channel]), duration });
+    return method({
+      campaign,
+      output,
+      scale,
+      terms,
+      spans: terms.map(({ channel }) => ranges[channel]),
+      duration,
+    });
   });
 }

@@ -56,7 +56,11 @@ export function remarksOn(job: TrainingJob, findings: Findings): Remark[] {
         message: `${before ? 'Looked again' : 'Found'}: ${words[j]}. Lags: ${lagsInWords(campaign, found.lags)}.`,
       });
     if (found.drift && !before?.drift)
-      remarks.push({ level: 'info', code: 'drift', message: `${name} drifts, and the model now follows that.` });
+      remarks.push({
+        level: 'info',
+        code: 'drift',
+        message: `${name} drifts, and the model now follows that.`,
+      });
     return remarks;
   });
   return [...news, ...(typed || explored > 0 ? [] : shortcomings(job, findings))];

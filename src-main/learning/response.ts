@@ -24,7 +24,9 @@ export interface Response {
 
 function stepResponse({ inputCount, names, channel }: Task, linear: Linear, input: number): number[] {
   const still = { terms: [], slopes: [], offset: 0 };
-  const models = range(names.length - inputCount).map((j) => (inputCount + j === channel ? { ...linear, offset: 0 } : still));
+  const models = range(names.length - inputCount).map((j) =>
+    inputCount + j === channel ? { ...linear, offset: 0 } : still,
+  );
   const step = range(inputCount).map((i) => Number(i === input));
   const inputs = range(LONGEST_RESPONSE).map(() => step);
   return runLinear(models, inputs, [names.map(() => 0)]).map((row) => row[channel]);
@@ -40,17 +42,25 @@ export function responseOf(task: Task, spans: readonly Span[], dynamics: Dynamic
   const deadTimes = responses.map((response, i) => {
     if (response.length === 0) return null;
     // A slow output gathers speed for long after its last lag, and that is no dead time.
-    const rates = response.slice(0, Math.max(...lags[i]) + 1).map((value, k) => value - (response[k - 1] ?? 0));
-    return Math.max(0, rates.findIndex((rate) => Math.abs(rate) >= BEGUN * peakOf(rates)));
+    const rates = response
+      .slice(0, Math.max(...lags[i]) + 1)
+      .map((value, k) => value - (response[k - 1] ?? 0));
+    return Math.max(
+      0,
+      rates.findIndex((rate) => Math.abs(rate) >= BEGUN * peakOf(rates)),
+    );
   });
   // A weak input's tail matters no more than it would be seen beside the strong ones.
-  const band = (response: number[]) => SETTLED * Math.max(peakOf(response), peakOf(responses.map(peakOf).filter(Number.isFinite)) / 4);
+  const band = (response: number[]) =>
+    SETTLED * Math.max(peakOf(response), peakOf(responses.map(peakOf).filter(Number.isFinite)) / 4);
   const settlings = responses
     .filter((response) => response.length > 0)
     .map((response) => {
       const [rest, within] = [response.at(-1)!, band(response)];
       const moving = !(Math.abs(rest - response[LONGEST_RESPONSE / 2]) < within);
-      return moving ? LONGEST_RESPONSE : response.findLastIndex((value) => Math.abs(value - rest) > within) + 1;
+      return moving
+        ? LONGEST_RESPONSE
+        : response.findLastIndex((value) => Math.abs(value - rest) > within) + 1;
     });
   return { deadTimes, settling: Math.max(0, ...settlings), linear, explained };
 }

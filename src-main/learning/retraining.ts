@@ -2,11 +2,11 @@
 import { DEFAULT_POINT_BUDGET } from '../../shared/advanced.ts';
 import { hasTypedLags, type Campaign } from '../../shared/campaign.ts';
 import { InputError } from '../../shared/errors.ts';
-import type { Findings } from '../../shared/findings.ts';
+import { slowestOf, type Findings } from '../../shared/findings.ts';
 import type { JournalRecord } from '../../shared/journal.ts';
 import type { Process } from '../../shared/model.ts';
 import { beliefFrom, predicting, type Belief } from '../model/belief.ts';
-import { Predictor, SETTLING_SAMPLES } from '../model/predictor.ts';
+import { Predictor } from '../model/predictor.ts';
 import { Random } from '../numerics/random.ts';
 import { mostRedundant } from './budget.ts';
 import { lookAt, type Look } from './findings.ts';
@@ -54,25 +54,36 @@ function subsetOf({ campaign, examples }: TrainingJob): Example[] {
 
 export function trainProcesses(job: TrainingJob, dynamics: Dynamics[]): Process[] {
   const subset = subsetOf(job);
-  return recipesFor(job.campaign, job.scales, dynamics, job.samples).map(({ process, priors, trainingMean }, i) => {
-    const before = job.previous?.[i];
-    const warm = before?.kernel.family === process.kernel.family;
-    const same = warm && JSON.stringify(before.terms) === JSON.stringify(process.terms);
-    const start = warm ? carriedOver(process.kernel, process.terms, before) : process.kernel;
-    const evaluations = same && subset.length >= FED_BACK_BUDGET ? 4 : 20;
-    return { ...process, kernel: train(start, priors, dataFor(process, subset), trainingMean, evaluations) };
-  });
+  return recipesFor(job.campaign, job.scales, dynamics, job.samples).map(
+    ({ process, priors, trainingMean }, i) => {
+      const before = job.previous?.[i];
+      const warm = before?.kernel.family === process.kernel.family;
+      const same = warm && JSON.stringify(before.terms) === JSON.stringify(process.terms);
+      const start = warm ? carriedOver(process.kernel, process.terms, before) : process.kernel;
+      const evaluations = same && subset.length >= FED_BACK_BUDGET ? 4 : 20;
+      return {
+        ...process,
+        kernel: train(start, priors, dataFor(process, subset), trainingMean, evaluations),
+      };
+    },
+  );
 }
 
 /** With the drift of each output that has one: its rest at the safe point now, less that at the first sample. */
-function withDrifts({ campaign, scales, samples }: TrainingJob, findings: Findings, beliefs: Belief[]): Findings {
+function withDrifts(
+  { campaign, scales, samples }: TrainingJob,
+  findings: Findings,
+  beliefs: Belief[],
+): Findings {
   if (!findings.outputs.some(({ drifts }) => drifts)) return findings;
   const outputs = scales.map(({ mean }) => ({ rest: mean }));
-  const predictor = new Predictor({ inputs: campaign.inputs, outputs, processes: [] }, beliefs);
+  const predictor = new Predictor(
+    { inputs: campaign.inputs, outputs, processes: [], settlingSamples: slowestOf(findings) },
+    beliefs,
+  );
   const [then, now] = [0, samples - 1].map((time) => {
     predictor.clock = () => time;
-    const settling = Math.max(SETTLING_SAMPLES, 2 * findings.timing.lookAhead);
-    return predictor.rests([campaign.inputs.map(({ safe }) => safe)], settling)[0].slice(campaign.inputs.length);
+    return predictor.rests([campaign.inputs.map(({ safe }) => safe)])[0].slice(campaign.inputs.length);
   });
   return {
     ...findings,
@@ -85,7 +96,10 @@ function withDrifts({ campaign, scales, samples }: TrainingJob, findings: Findin
 
 function budgetFor(campaign: Campaign, dynamics: Dynamics[]): number {
   const fedBack = dynamics.some(({ lags }, j) => lags[campaign.inputs.length + j].length > 0);
-  return campaign.advanced?.pointBudget ?? (fedBack && !hasTypedLags(campaign) ? FED_BACK_BUDGET : DEFAULT_POINT_BUDGET);
+  return (
+    campaign.advanced?.pointBudget ??
+    (fedBack && !hasTypedLags(campaign) ? FED_BACK_BUDGET : DEFAULT_POINT_BUDGET)
+  );
 }
 
 function requireSome(examples: Example[]): Example[] {
@@ -97,7 +111,10 @@ function requireSome(examples: Example[]): Example[] {
 }
 
 /** `use` may work with the new beliefs, which last no longer than that call. */
-export function retrain<More>(given: TrainingJob, use?: (beliefs: Belief[], findings: Findings) => More): Retrained & { more?: More } {
+export function retrain<More>(
+  given: TrainingJob,
+  use?: (beliefs: Belief[], findings: Findings) => More,
+): Retrained & { more?: More } {
   // Spikes are mended in the rows, and those of the history change only by its records.
   const job = structuredClone(given);
   const { campaign, scales, precious } = job;
@@ -113,13 +130,18 @@ export function retrain<More>(given: TrainingJob, use?: (beliefs: Belief[], find
   };
   const latest = spansOf(placesOf(job.spans).slice(-WINDOW));
   for (const { process } of predicting((job.previous ?? []).map((process) => ({ process }))))
-    mend({ ...process, channel: inputCount + process.output, deviation: scales[process.output].deviation }, latest);
+    mend(
+      { ...process, channel: inputCount + process.output, deviation: scales[process.output].deviation },
+      latest,
+    );
 
   const look = job.look || !job.findings ? lookAt(job, mend) : undefined;
   const dynamics = (look?.findings ?? job.findings!).outputs;
   const memory = reachOf(dynamics.map(({ lags }) => lags));
   job.examples = requireSome(
-    job.examples.filter((example) => isSteady(example, memory) && !spikes.some(({ time }) => time === example.time)),
+    job.examples.filter(
+      (example) => isSteady(example, memory) && !spikes.some(({ time }) => time === example.time),
+    ),
   );
   const processes = trainProcesses(job, dynamics);
   const surplus = job.examples.length - budgetFor(campaign, dynamics);

@@ -35,7 +35,14 @@ export function* search(task: Trial, found: Premise, others: Lags[], settling: n
   // Steps and a rough kernel suit a plant that is sampled fast; levels and a smooth one suit one that swings.
   for (const [i, lags] of lagSets.entries()) {
     yield { share: (0.3 * i) / lagSets.length, doing: `Trying lags, ${i + 1} of ${lagSets.length}` };
-    attempt({ lags, drifts, differences: true, linear: task.linearTerm === 'yes', smooth: false, stiff: false });
+    attempt({
+      lags,
+      drifts,
+      differences: true,
+      linear: task.linearTerm === 'yes',
+      smooth: false,
+      stiff: false,
+    });
   }
   const rough = standing();
   for (const [i, { structure }] of rough.slice(0, brief ? 2 : undefined).entries()) {
@@ -86,18 +93,33 @@ export function* search(task: Trial, found: Premise, others: Lags[], settling: n
   }
 
   // Noise on a slow output misleads every one-step fit, so one of low order is learnt from free runs alone.
-  if (settling >= SLOW && feedsBack(found, task) && task.linearTerm !== 'no' && task.family !== 'matern52' && !long) {
+  if (
+    settling >= SLOW &&
+    feedsBack(found, task) &&
+    task.linearTerm !== 'no' &&
+    task.family !== 'matern52' &&
+    !long
+  ) {
     const plainest = found.lags.map((own, c) => (c === task.channel ? [1, 2] : own.slice(0, 1)));
     const lags = found.lagsAre === 'typed' ? found.lags : plainest;
     for (const reach of REACHES) {
       yield { share: 0.96, doing: 'Learning from free runs' };
-      const own = attempt({ lags, drifts, differences: true, linear: true, smooth: true, stiff: false, reach });
+      const own = attempt({
+        lags,
+        drifts,
+        differences: true,
+        linear: true,
+        smooth: true,
+        stiff: false,
+        reach,
+      });
       if (cost(own) > PROMISING * cost(standing()[0])) break;
     }
   }
 
   const straight = standing().find(
-    ({ structure: { reach, stiff, tied }, basis }) => !reach && !stiff && !tied && basis.prior.terms.length <= MOST_TURNED,
+    ({ structure: { reach, stiff, tied }, basis }) =>
+      !reach && !stiff && !tied && basis.prior.terms.length <= MOST_TURNED,
   );
   if (straight && straight.basis.prior.terms.length > 1 && cost(straight) < PROMISING * cost(standing()[0])) {
     yield { share: 0.98, doing: 'Turning the axes' };

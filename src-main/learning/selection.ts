@@ -1,5 +1,5 @@
 // The best model of some samples: chosen, validated and calibrated by free runs over samples that were held back.
-import type { Model } from '../../shared/model.ts';
+import { stamped, type Model } from '../../shared/model.ts';
 import { calibrated } from './calibration.ts';
 import type { Steps } from './candidates.ts';
 import { learn, within, type Lesson } from './learn.ts';
@@ -61,5 +61,5 @@ export function* select(selection: Selection): Steps<Model> {
   const model = { ...frame, processes, fit: { validation, warnings: [...selection.warnings], outputs } };
   validation.warnings = validationWarnings(model, traces, validation.outputs);
   model.fit.warnings.push(...validation.warnings);
-  return model;
+  return stamped(model);
 }

@@ -48,7 +48,10 @@ export function spansOf(places: readonly Place[]): Span[] {
 }
 
 /** The span with its run-in. */
-export const begun = (span: Span): Span => ({ ...span, from: Math.max(Math.min(1, span.from), span.from - (span.runIn ?? 0)) });
+export const begun = (span: Span): Span => ({
+  ...span,
+  from: Math.max(Math.min(1, span.from), span.from - (span.runIn ?? 0)),
+});
 
 export const valuesOf = (spans: readonly Span[], channel: number): number[] =>
   spans.flatMap(({ rows, from, to }) => rows.slice(from, to).map((row) => row[channel]));

@@ -22,9 +22,7 @@ export class Stepper {
     this.features = new Float64Array(featureCount(basis) + 1);
     this.point = new Float64Array(mean.terms.length);
     this.scaled = new Float64Array(mean.terms.length);
-    this.centres = new Float64Array(
-      basis.points.flatMap((point) => scaled(basis.kernel!, point)),
-    );
+    this.centres = new Float64Array(basis.points.flatMap((point) => scaled(basis.kernel!, point)));
     this.falls = new Float64Array(basis.points.length);
     this.weights = new Float64Array(mean.weights);
   }
@@ -39,7 +37,10 @@ export class Stepper {
     let value = mean.offset;
     for (let f = 0; f < point.length; f++) {
       const { channel, lag, minus } = mean.terms[f];
-      point[f] = lag === minus ? origin + k : read(channel, k - lag) - (minus === undefined ? 0 : read(channel, k - minus));
+      point[f] =
+        lag === minus
+          ? origin + k
+          : read(channel, k - lag) - (minus === undefined ? 0 : read(channel, k - minus));
       value += mean.slopes[f] * point[f];
     }
     for (let f = 0; f < basis.gains.length; f++)

@@ -8,7 +8,15 @@ import { priorsFor } from './kernels.ts';
 import { linearLags } from './lags.ts';
 import { excerpt, sizeOf, type Span } from './spans.ts';
 import { mendSpikes, type Sensor, type Spike } from './spikes.ts';
-import { feedsBack, longestDelayFor, MOST_TERMS, run, termsOf, type Dynamics, type Lags } from './structures.ts';
+import {
+  feedsBack,
+  longestDelayFor,
+  MOST_TERMS,
+  run,
+  termsOf,
+  type Dynamics,
+  type Lags,
+} from './structures.ts';
 import { dataOf, type Task } from './task.ts';
 import { expectedKernel, misfit, train, withGp } from './training.ts';
 
@@ -36,23 +44,42 @@ export interface Evidence extends Dynamics, Omit<Sensor, 'precious'> {
 const sameTerm = (a: Term, b: Term) => a.channel === b.channel && a.lag === b.lag && a.minus === b.minus;
 
 /** `expected`, but with what `before` has learnt of the noise, the signal and the terms that both have. */
-export const carriedOver = (expected: Kernel, terms: Term[], before: Pick<Sensor, 'terms' | 'kernel'>): Kernel => ({
+export const carriedOver = (
+  expected: Kernel,
+  terms: Term[],
+  before: Pick<Sensor, 'terms' | 'kernel'>,
+): Kernel => ({
   ...before.kernel,
   lengthScales: terms.map(
     (term, f) =>
-      before.kernel.lengthScales[before.terms.findIndex((own) => sameTerm(own, term))] ?? expected.lengthScales[f],
+      before.kernel.lengthScales[before.terms.findIndex((own) => sameTerm(own, term))] ??
+      expected.lengthScales[f],
   ),
 });
 
-export function evidenceFor(task: Task, spans: readonly Span[], { lags, drifts }: Dynamics, like?: Evidence): Evidence {
+export function evidenceFor(
+  task: Task,
+  spans: readonly Span[],
+  { lags, drifts }: Dynamics,
+  like?: Evidence,
+): Evidence {
   const terms = termsOf({ lags, drifts });
   const data = dataOf(terms, task.channel, excerpt(spans, COMPARED, PIECE));
   const [priorMean, deviation] = [mean(data.targets), task.deviations[task.channel]];
   const priors = priorsFor(task, terms, data.points, deviation, 0.1);
   const expected = expectedKernel('matern52', priors);
-  const kernel = train(like ? carriedOver(expected, terms, like) : expected, priors, data, priorMean, like ? 7 : 14);
+  const kernel = train(
+    like ? carriedOver(expected, terms, like) : expected,
+    priors,
+    data,
+    priorMean,
+    like ? 7 : 14,
+  );
   const unexplained = misfit(kernel, data, priorMean);
-  const [cost, error] = [unexplained + TERM_COST * terms.length, Math.exp(unexplained / data.targets.length - 0.5)];
+  const [cost, error] = [
+    unexplained + TERM_COST * terms.length,
+    Math.exp(unexplained / data.targets.length - 0.5),
+  ];
   return { lags, drifts, terms, kernel, priorMean, channel: task.channel, deviation, cost, error };
 }
 
@@ -108,12 +135,16 @@ function pruned(task: Task, spans: readonly Span[], now: Evidence): Dynamics[] {
 function neighboursOf(task: Task, spans: readonly Span[], now: Evidence): Dynamics[] {
   const { lags, drifts } = now;
   // No slope points to a lag that acts only together with others, so every input also gets one more.
-  const longer = lags.map((own, c) => (c < task.inputCount && own.length > 0 ? [...own, own.at(-1)! + 1] : own));
+  const longer = lags.map((own, c) =>
+    c < task.inputCount && own.length > 0 ? [...own, own.at(-1)! + 1] : own,
+  );
   return [
     ...additions(task, spans, now),
     { lags: longer, drifts },
     ...pruned(task, spans, now),
-    ...(feedsBack(now, task) && task.feedback !== 'yes' ? [{ lags: lags.with(task.channel, []), drifts }] : []),
+    ...(feedsBack(now, task) && task.feedback !== 'yes'
+      ? [{ lags: lags.with(task.channel, []), drifts }]
+      : []),
   ];
 }
 
@@ -130,7 +161,9 @@ export function reconsider(task: Task, spans: readonly Span[], now: Evidence, ke
       ...(keepLags ? [] : neighboursOf(task, spans, best)),
       ...(keepLags || round > 0 ? [] : [afresh()]),
     ]
-      .filter((rival) => rival.lags.flat().length <= MOST_TERMS && !tried.has(key(rival)) && tried.add(key(rival)))
+      .filter(
+        (rival) => rival.lags.flat().length <= MOST_TERMS && !tried.has(key(rival)) && tried.add(key(rival)),
+      )
       .map((rival) => evidenceFor(task, spans, rival, best));
     // A simpler structure has had to beat the cost of its terms already.
     const handicap = ({ terms }: Evidence) => (terms.length < best.terms.length ? 0 : CLEARLY);

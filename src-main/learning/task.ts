@@ -31,7 +31,12 @@ export interface Trial extends Task {
 }
 
 /** A task for each output. `names` are the inputs', then the outputs'. */
-export function tasksFor(names: string[], inputCount: number, spans: readonly Span[], wishes: Wishes): Task[] {
+export function tasksFor(
+  names: string[],
+  inputCount: number,
+  spans: readonly Span[],
+  wishes: Wishes,
+): Task[] {
   const channels = names.map((_, channel) => {
     const values = valuesOf(spans, channel);
     const seen = extentOf(values);
@@ -55,7 +60,12 @@ export const dataAt = (terms: readonly Term[], channel: number, places: readonly
 });
 
 /** The regressors and readings of up to `most` samples, drawn at random but the same every time. */
-export function dataOf(terms: readonly Term[], channel: number, spans: readonly Span[], most = Infinity): Data {
+export function dataOf(
+  terms: readonly Term[],
+  channel: number,
+  spans: readonly Span[],
+  most = Infinity,
+): Data {
   const all = placesOf(spans);
   return dataAt(terms, channel, all.length > most ? new Random(2).shuffled(all).slice(0, most) : all);
 }

@@ -1,12 +1,9 @@
-import type { Model } from '../../shared/model.ts';
+import { samplesToRest, type Model } from '../../shared/model.ts';
 import { normalCdf } from '../numerics/normal.ts';
 import { range } from '../numerics/vectors.ts';
 import { beliefFrom, feedbackAt, predicting, room, type Belief } from './belief.ts';
 import { memoryOf, pointAt, type Point, type Row } from './regressors.ts';
 import { Spread } from './spread.ts';
-
-/** Samples for which fed-back outputs are left to settle at the first row's inputs. */
-export const SETTLING_SAMPLES = 200;
 
 export interface Prediction {
   /** A row a sample, a value an output. `sd` is that of a reading, so it includes the noise. */
@@ -17,7 +14,9 @@ export interface Prediction {
 }
 
 /** What running needs of a model. */
-type Runnable = Pick<Model, 'inputs' | 'processes' | 'fit'> & { outputs: { rest: number }[] };
+type Runnable = Pick<Model, 'inputs' | 'processes' | 'fit' | 'settlingSamples'> & {
+  outputs: { rest: number }[];
+};
 
 /** A model, ready to run. Call `free` when done. */
 export class Predictor<Own extends Runnable = Model> {
@@ -38,7 +37,7 @@ export class Predictor<Own extends Runnable = Model> {
   }
 
   /** The row at which the plant comes to rest under `inputs`, for each of a list of inputs. */
-  rests(inputs: readonly number[][], samples = SETTLING_SAMPLES): Row[] {
+  rests(inputs: readonly number[][], samples = samplesToRest(this.model)): Row[] {
     const runs = inputs.map((u) => [[...u, ...this.model.outputs.map(({ rest }) => rest)]]);
     for (let k = 0; k < (this.hasFeedback ? samples : 1); k++) this.advance(runs, inputs);
     return runs.map((rows) => rows[rows.length - 1]);
@@ -48,7 +47,9 @@ export class Predictor<Own extends Runnable = Model> {
   advance(runs: Row[][], inputs: readonly number[][]): void {
     runs.forEach((rows, r) => rows.push([...inputs[r]]));
     for (const { process, gp } of this.outputs) {
-      const means = gp.means(runs.map((rows) => pointAt(process.terms, rows, rows.length - 1, this.clock(rows.length - 1))));
+      const means = gp.means(
+        runs.map((rows) => pointAt(process.terms, rows, rows.length - 1, this.clock(rows.length - 1))),
+      );
       runs.forEach((rows, r) => rows[rows.length - 1].push(means(r, process.priorMean)));
     }
   }

@@ -34,7 +34,9 @@ export function careful(shape: Shape, history: History, from: number[]): Shape {
       const nearest = nearestTo(parameters);
       const share = stride / distance(campaign, parameters, nearest);
       if (!(share < 1)) return shape.move(parameters);
-      const pulled = parameters.map((value, i) => (i < from.length ? nearest[i] + share * (value - nearest[i]) : value));
+      const pulled = parameters.map((value, i) =>
+        i < from.length ? nearest[i] + share * (value - nearest[i]) : value,
+      );
       return shape.move(within(shape.box, pulled));
     },
   };
@@ -47,5 +49,8 @@ export function careful(shape: Shape, history: History, from: number[]): Shape {
 export function varied(shape: Shape, campaign: Campaign, random: Random): Shape {
   if (hasTypedLags(campaign) || random.uniform() >= GENTLE) return shape;
   const shares = campaign.inputs.map(() => random.pick(REACHES));
-  return shrunk(shape, shape.box.map((_, i) => shares[i % shares.length]));
+  return shrunk(
+    shape,
+    shape.box.map((_, i) => shares[i % shares.length]),
+  );
 }

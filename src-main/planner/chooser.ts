@@ -52,7 +52,11 @@ export class Chooser {
   constructor(private readonly now: Circumstances) {
     const { forecaster, history, from } = now;
     const { recent, committed } = forecaster.situation;
-    this.shape = careful(shapeFor(forecaster.campaign, from, [...recent, ...committed].at(-2) ?? from), history, from);
+    this.shape = careful(
+      shapeFor(forecaster.campaign, from, [...recent, ...committed].at(-2) ?? from),
+      history,
+      from,
+    );
   }
 
   static keepsRoutes({ method, advanced }: Campaign): boolean {
@@ -64,7 +68,9 @@ export class Chooser {
     const { campaign } = forecaster;
     if (campaign.method === 'lookahead') return this.exploreWithRoute();
     const atRandom = campaign.method === 'random';
-    const paths = this.search(this.shape, (search) => (atRandom ? search.atRandom() : search.ranked(this.now.criterion())));
+    const paths = this.search(this.shape, (search) =>
+      atRandom ? search.atRandom() : search.ranked(this.now.criterion()),
+    );
     if (paths.length > 0) return { paths, choice: atRandom ? 'random' : 'best' };
     const target = startRegion(campaign).map(({ min, max }) => random.between(min, max));
     return { paths: forecaster.paths([towards(campaign, from, target)]), choice: 'start-region' };
@@ -72,13 +78,17 @@ export class Chooser {
 
   retreat(): Chosen {
     const { forecaster, from, history, compasses, random } = this.now;
-    return { paths: forecaster.paths([retreat(forecaster, from, history.waypoints, compasses, random)]), choice: 'least-risk' };
+    return {
+      paths: forecaster.paths([retreat(forecaster, from, history.waypoints, compasses, random)]),
+      choice: 'least-risk',
+    };
   }
 
   home(): Chosen {
     const { forecaster, routes, from, alpha } = this.now;
     routes.doubt();
-    const leg = routes.nextLeg(forecaster, from, alpha) ?? (this.revisit(), routes.nextLeg(forecaster, from, alpha));
+    const leg =
+      routes.nextLeg(forecaster, from, alpha) ?? (this.revisit(), routes.nextLeg(forecaster, from, alpha));
     return leg ? { paths: [leg], choice: 'best' } : this.searchForRoute();
   }
 
@@ -114,7 +124,9 @@ export class Chooser {
     const { forecaster, routes, history, alpha, random } = this.now;
     const safe = forecaster.campaign.inputs.map((input) => input.safe);
     const places = random.shuffled(history.waypoints).slice(0, REVISITED);
-    for (const at of places.sort((a, b) => distance(forecaster.campaign, a, safe) - distance(forecaster.campaign, b, safe))) {
+    for (const at of places.sort(
+      (a, b) => distance(forecaster.campaign, a, safe) - distance(forecaster.campaign, b, safe),
+    )) {
       const resting = forecaster.restingAt([...at, ...endOf(forecaster.situation.recent).slice(at.length)]);
       routes.leadFrom(forecaster, resting.paths([[at]])[0], alpha);
     }
@@ -128,10 +140,18 @@ export class Chooser {
     const { forecaster, routes, from, random } = this.now;
     const goal = routes.nearestOpen(forecaster, from);
     const nearness = ({ move }: Path) => -distance(forecaster.campaign, endOf(move), goal);
-    const homeward: Criterion = { value: ({ path }) => nearness(path), promise: (_, paths) => paths.map(nearness) };
+    const homeward: Criterion = {
+      value: ({ path }) => nearness(path),
+      promise: (_, paths) => paths.map(nearness),
+    };
     const criterion = random.uniform() < 0.75 ? homeward : this.now.criterion();
-    const found = [1, ...NEARBY].flatMap((share) => this.search(shrunk(this.shape, share), (search) => search.ranked(criterion, BRIEF)));
+    const found = [1, ...NEARBY].flatMap((share) =>
+      this.search(shrunk(this.shape, share), (search) => search.ranked(criterion, BRIEF)),
+    );
     if (found.length === 0) return this.retreat();
-    return { paths: criterion === homeward ? found.sort((a, b) => nearness(b) - nearness(a)) : found, choice: 'search' };
+    return {
+      paths: criterion === homeward ? found.sort((a, b) => nearness(b) - nearness(a)) : found,
+      choice: 'search',
+    };
   }
 }

@@ -77,7 +77,9 @@ export const covarianceCriteria = {
 function telling(outlook: Outlook, belief: Belief): number[] {
   const { forecaster, path } = outlook;
   const early = range(forecaster.lastOf(belief, path) + 1);
-  return forecaster.fedBack.includes(belief) ? [...new Set([...early, outlook.points(belief).length - 1])] : early;
+  return forecaster.fedBack.includes(belief)
+    ? [...new Set([...early, outlook.points(belief).length - 1])]
+    : early;
 }
 
 /** The share of each output's variance over the reference points that a section removes, summed. */

@@ -40,7 +40,10 @@ export function fisher({ campaign, outputs, situation }: Forecaster, past: PastS
   const known = past
     .slice(-REMEMBERED)
     .map(({ recent, move }) =>
-      fisherInformation(new Forecaster(campaign, outputs, { ...situation, recent, committed: [], hold: false }), move),
+      fisherInformation(
+        new Forecaster(campaign, outputs, { ...situation, recent, committed: [], hold: false }),
+        move,
+      ),
     )
     .reduce(plus, zero);
   return {

@@ -73,7 +73,12 @@ export class Forecaster {
 
   /** The same beliefs, for a bench that has come to `rest`. */
   restingAt(rest: Row): Forecaster {
-    return new Forecaster(this.campaign, this.beliefs, { ...this.situation, recent: [rest], committed: [], hold: true });
+    return new Forecaster(this.campaign, this.beliefs, {
+      ...this.situation,
+      recent: [rest],
+      committed: [],
+      hold: true,
+    });
   }
 
   /** For each move: the recent rows, then those of the committed samples, the move and the hold. */
@@ -85,7 +90,9 @@ export class Forecaster {
       ...move,
       ...new Array<number[]>(holding).fill(endOf(move)),
     ]);
-    return this.hasFeedback ? this.rollOut(inputs) : inputs.map((rows) => ({ rows: [...recent, ...rows], steps: [] }));
+    return this.hasFeedback
+      ? this.rollOut(inputs)
+      : inputs.map((rows) => ({ rows: [...recent, ...rows], steps: [] }));
   }
 
   /** The regressors of a run's sample `k`, counted from the first that is not measured. */
@@ -97,22 +104,31 @@ export class Forecaster {
   paths(moves: Move[]): Path[] {
     const { recent, committed, hold } = this.situation;
     const runs = this.runs(moves);
-    const paths = moves.map(
-      (move, p): Path => ({ move, points: new Map(), first: committed.length, means: new Map(), rest: endOf(runs[p].rows) }),
-    );
+    const paths = moves.map((move, p): Path => ({
+      move,
+      points: new Map(),
+      first: committed.length,
+      means: new Map(),
+      rest: endOf(runs[p].rows),
+    }));
     for (const belief of this.beliefs) {
       const f = this.fedBack.indexOf(belief);
       if (f >= 0) {
         paths.forEach((path, p) => {
           const steps = runs[p].steps[f];
-          path.points.set(belief, steps.map(({ point }) => point));
+          path.points.set(
+            belief,
+            steps.map(({ point }) => point),
+          );
           path.means.set(belief, (k, prior) => steps[k].means(steps[k].at, prior));
         });
         continue;
       }
       const holding = hold ? memoryOf(belief.process.terms) : 0;
       const points = runs.map(({ rows }, p) => {
-        const length = this.readsOutputs(belief) ? rows.length - recent.length : committed.length + moves[p].length + holding;
+        const length = this.readsOutputs(belief)
+          ? rows.length - recent.length
+          : committed.length + moves[p].length + holding;
         return range(length).map((k) => this.pointOf(belief, rows, k));
       });
       const means = belief.gp.means(points.flat());
@@ -129,8 +145,12 @@ export class Forecaster {
 
   /** The first sample of a path at which the move's end has acted through every input, or else its last. */
   lastOf(belief: Belief, { first, move, points }: Path): number {
-    const terms = belief.process.terms.filter((term) => term.minus === undefined && term.channel < this.campaign.inputs.length);
-    const deadTimes = terms.map(({ channel }) => Math.min(...terms.flatMap((term) => (term.channel === channel ? term.lag : []))));
+    const terms = belief.process.terms.filter(
+      (term) => term.minus === undefined && term.channel < this.campaign.inputs.length,
+    );
+    const deadTimes = terms.map(({ channel }) =>
+      Math.min(...terms.flatMap((term) => (term.channel === channel ? term.lag : []))),
+    );
     return Math.min(points.get(belief)!.length, first + move.length + Math.max(...deadTimes)) - 1;
   }
 
@@ -141,7 +161,11 @@ export class Forecaster {
   /** Feeds predictions back, all runs in step, and goes on holding until they have settled. */
   private rollOut(inputs: Move[]): Run[] {
     const { recent, hold, lookAhead = USUAL_TIMING.lookAhead } = this.situation;
-    const runs = inputs.map((planned) => ({ planned, rows: [...recent], steps: this.fedBack.map((): Run['steps'][number] => []) }));
+    const runs = inputs.map((planned) => ({
+      planned,
+      rows: [...recent],
+      steps: this.fedBack.map((): Run['steps'][number] => []),
+    }));
     for (let k = 0, active = runs; active.length > 0; k++) {
       for (const { planned, rows } of active) rows.push([...(planned[k] ?? endOf(planned))]);
       this.outputs.forEach((belief, o) => {
@@ -169,7 +193,10 @@ export class Forecaster {
   private settled(rows: Row[]): boolean {
     return this.fedBack.every(({ process, gp }) => {
       const values = rows.slice(-4).map((row) => row[this.campaign.inputs.length + process.output]);
-      const [step, before, ...earlier] = values.slice(1).map((value, i) => Math.abs(value - values[i])).reverse();
+      const [step, before, ...earlier] = values
+        .slice(1)
+        .map((value, i) => Math.abs(value - values[i]))
+        .reverse();
       const ratio = Math.min(0.99, step / before || 0);
       // On a nearly linear plant the signal's deviation is far larger than anything that it does.
       const scale = Math.min(gp.kernel.signal, 10 * (process.guards[0]?.tolerance ?? Infinity));

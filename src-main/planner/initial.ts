@@ -28,15 +28,29 @@ export function initialSection(campaign: Campaign, from: number[], index: number
   const { seed, sectionSamples, initialSections } = timed(campaign);
   const region = startRegion(campaign);
   if (hasTypedLags(campaign))
-    return ramp(from, anywhereIn(reach(region, from, sectionSamples), new Random(seed, -1, index)), sectionSamples);
+    return ramp(
+      from,
+      anywhereIn(reach(region, from, sectionSamples), new Random(seed, -1, index)),
+      sectionSamples,
+    );
   // Nobody has vouched for a jump: with no largest step given, crossing the region takes a usual section.
   const paced = region.map((input) =>
-    input.maxStep === Infinity ? { ...input, maxStep: (input.max - input.min) / USUAL_TIMING.section } : input,
+    input.maxStep === Infinity
+      ? { ...input, maxStep: (input.max - input.min) / USUAL_TIMING.section }
+      : input,
   );
   const longest = Math.max(LONGEST_HOLD, (initialSections * sectionSamples) / 6);
   const targets = region.map((input, i) =>
-    edges(input, (index + 1) * sectionSamples, longest, new Random(seed, -4, i)).slice(index * sectionSamples),
+    edges(input, (index + 1) * sectionSamples, longest, new Random(seed, -4, i)).slice(
+      index * sectionSamples,
+    ),
   );
   let last = from;
-  return range(sectionSamples).map((k) => (last = within(reach(paced, last, 1), targets.map((own) => own[k]))));
+  return range(sectionSamples).map(
+    (k) =>
+      (last = within(
+        reach(paced, last, 1),
+        targets.map((own) => own[k]),
+      )),
+  );
 }

@@ -111,11 +111,19 @@ export class Planner implements PlannerApi {
     });
     const { paths, choice }: Chosen = chooser[goal]();
     const assessment = scoped(() => assess(new Outlook(forecaster, paths[0])));
-    const plan = { ...assessment, alpha, choice, candidates: chooser.candidates, planningMs: performance.now() - started };
+    const plan = {
+      ...assessment,
+      alpha,
+      choice,
+      candidates: chooser.candidates,
+      planningMs: performance.now() - started,
+    };
     return this.reply({ move: paths[0].move, plan, alternatives: paths.slice(1).map(({ move }) => move) });
   }
 
-  async recheck(request: Request & { proposal: Proposal; goal?: Goal }): Promise<Reply<Proposal | undefined>> {
+  async recheck(
+    request: Request & { proposal: Proposal; goal?: Goal },
+  ): Promise<Reply<Proposal | undefined>> {
     const { proposal, alpha, goal = 'explore' } = request;
     const { choice, risk } = proposal.plan;
     this.observe(request.records);
@@ -174,7 +182,9 @@ export class Planner implements PlannerApi {
     const { examples } = this.learner.history;
     const known = examples.length;
     this.learner.observe(records);
-    const unsettling = examples.slice(known).some(({ violation, surprise }) => violation || surprise?.some((z) => z > UNSETTLING));
+    const unsettling = examples
+      .slice(known)
+      .some(({ violation, surprise }) => violation || surprise?.some((z) => z > UNSETTLING));
     if (unsettling) this.routes.doubt();
   }
 

@@ -40,7 +40,13 @@ export function plausible(beliefs: Belief[], points: Points): boolean[] {
 }
 
 /** Points on test ramps that may well be safe. */
-function drawReference(campaign: Timed, beliefs: Belief[], { timing }: Findings, time: number, random: Random): Points {
+function drawReference(
+  campaign: Timed,
+  beliefs: Belief[],
+  { timing }: Findings,
+  time: number,
+  random: Random,
+): Points {
   const rest = [
     ...campaign.inputs.map(({ safe }) => safe),
     ...predicting(beliefs).map(({ process }) => process.priorMean),
@@ -73,8 +79,16 @@ export function retrainForPlanning(job: TrainingJob): Prepared {
   const { campaign, samples } = job;
   if (criterionOf(campaign) !== 'varianceReduction') return retrain(job);
   return retrain(job, (beliefs, findings) => {
-    const points = drawReference(timed(campaign, findings), beliefs, findings, samples, new Random(campaign.seed, -3, samples));
-    const solves = beliefs.map(({ process, gp }, b) => (process.indicator ? [] : scoped(() => gp.whiten(points[b]).toRows())));
+    const points = drawReference(
+      timed(campaign, findings),
+      beliefs,
+      findings,
+      samples,
+      new Random(campaign.seed, -3, samples),
+    );
+    const solves = beliefs.map(({ process, gp }, b) =>
+      process.indicator ? [] : scoped(() => gp.whiten(points[b]).toRows()),
+    );
     return { points, solves };
   });
 }

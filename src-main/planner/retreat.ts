@@ -20,7 +20,9 @@ export function leastRisky(forecaster: Forecaster, paths: Path[]): Path {
   const ranked = paths
     .map((path) => ({ path, room: headroom(forecaster, path) }))
     .sort((a, b) => b.room - a.room);
-  const shortlist = ranked.slice(0, ASSESSED[forecaster.hasFeedback ? 'fedBack' : 'direct']).map(({ path }) => path);
+  const shortlist = ranked
+    .slice(0, ASSESSED[forecaster.hasFeedback ? 'fedBack' : 'direct'])
+    .map(({ path }) => path);
   return lowest(shortlist, (path) => scoped(() => severity(new Outlook(forecaster, path))));
 }
 
@@ -51,7 +53,10 @@ function beyondTheReading(forecaster: Forecaster): Forecaster {
 }
 
 /** For the output that is furthest beyond its limit: the excess that a linear model expects after a move. */
-function slopeOf(forecaster: Forecaster, compasses: (Linear | undefined)[]): ((move: Move) => number) | undefined {
+function slopeOf(
+  forecaster: Forecaster,
+  compasses: (Linear | undefined)[],
+): ((move: Move) => number) | undefined {
   const { campaign, situation, outputs } = forecaster;
   const excesses = excessesOf(forecaster);
   const j = lowest(range(outputs.length), (o) => -excesses[o] / outputs[o].gp.kernel.signal);
@@ -59,7 +64,11 @@ function slopeOf(forecaster: Forecaster, compasses: (Linear | undefined)[]): ((m
   if (!compass || !hasLimit(campaign.outputs[j]) || excesses[j] <= 0) return undefined;
   const models = outputs.map((_, o) => (o === j ? compass : { terms: [], slopes: [], offset: 0 }));
   return (move) => {
-    const inputs = [...situation.committed, ...move, ...range(forecaster.memory + FOLLOWED).map(() => endOf(move))];
+    const inputs = [
+      ...situation.committed,
+      ...move,
+      ...range(forecaster.memory + FOLLOWED).map(() => endOf(move)),
+    ];
     const rows = runLinear(models, inputs, situation.recent, situation.time);
     return mean(rows.map((row) => excess(campaign.outputs[j], row[campaign.inputs.length + j])));
   };
@@ -78,9 +87,14 @@ export function retreat(
   const box = reach(campaign.inputs, from, campaign.sectionSamples);
   const moveTo = (target: number[]) => towards(campaign, from, target);
   const height = slopeOf(forecaster, compasses);
-  const downhill = height && box.map((ends, i) => lowest([from[i], ...ends], (end) => height(moveTo(from.with(i, end)))));
+  const downhill =
+    height && box.map((ends, i) => lowest([from[i], ...ends], (end) => height(moveTo(from.with(i, end)))));
   const around = range(60).map(() => near(box, from, random.pick([0.03, 0.1, 0.3]), random));
-  const known = andHalfWay(from, [safePoint(campaign), ...waypoints.slice(-8), ...(downhill ? [downhill] : [])]);
+  const known = andHalfWay(from, [
+    safePoint(campaign),
+    ...waypoints.slice(-8),
+    ...(downhill ? [downhill] : []),
+  ]);
   const moves = [from, ...known, ...around].map(moveTo);
   const level = height?.(moves[0]);
   const allowed = moves.filter((move, i) => i === 0 || !height || height(move) <= level!);

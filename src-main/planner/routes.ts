@@ -65,7 +65,14 @@ export class Routes {
     const leg = this.firstSafe(resting, at, this.targets(forecaster, at), RESERVE * alpha, alpha, checks);
     if (!leg) return false;
     const { to, path } = leg;
-    this.stops.push({ at, rest, leg: { to, move: path.move }, legs: to.legs + 1, open: true, epoch: this.epoch });
+    this.stops.push({
+      at,
+      rest,
+      leg: { to, move: path.move },
+      legs: to.legs + 1,
+      open: true,
+      epoch: this.epoch,
+    });
     return true;
   }
 
@@ -141,7 +148,9 @@ export class Routes {
       targets.map((to) => ({ to, move: rampWithinSteps(inputs, from, to.at, pace * sectionSamples) })),
     );
     const distinct = ways.map((atPace, p) =>
-      atPace.filter(({ move }, t) => move.length <= LONGEST_LEG && move.length !== ways[p - 1]?.[t].move.length),
+      atPace.filter(
+        ({ move }, t) => move.length <= LONGEST_LEG && move.length !== ways[p - 1]?.[t].move.length,
+      ),
     );
     // Straight home is usually safe, and is tried alone since that costs least.
     const batches = [distinct[0].slice(0, 1), distinct[0].slice(1), ...distinct.slice(1)];
@@ -151,7 +160,8 @@ export class Routes {
       let share = Math.ceil(checks / ways.length);
       for (const [i, { to }] of batch.entries()) {
         if (!hopeful(forecaster, paths[i], allowed)) continue;
-        if (passes(forecaster, paths[i], allowed) && this.isOpen(forecaster, to, alpha)) return { to, path: paths[i] };
+        if (passes(forecaster, paths[i], allowed) && this.isOpen(forecaster, to, alpha))
+          return { to, path: paths[i] };
         if (--share <= 0) break;
       }
     }

@@ -9,7 +9,7 @@ import { Random } from '../numerics/random.ts';
 import { mean, range, rms } from '../numerics/vectors.ts';
 import { testRamp, type Move } from './sections.ts';
 
-/** Samples that fed-back outputs get to settle at a ramp's origin. */
+/** The least samples that fed-back outputs get to settle at a ramp's origin. */
 const RUN_UP = 30;
 
 export interface Score {
@@ -25,7 +25,7 @@ function runFromRest(predictor: Predictor, moves: Move[]): Row[][] {
   const runs = predictor
     .rests(
       moves.map(([origin]) => origin),
-      RUN_UP,
+      Math.max(RUN_UP, predictor.model.settlingSamples ?? 0),
     )
     .map((row) => [row]);
   for (let k = 0; k < moves[0].length; k++)
@@ -54,11 +54,7 @@ export class TestSet {
   /** By ramp, scored sample and output. */
   private readonly truth?: number[][][];
 
-  constructor(
-    settings: Campaign,
-    size: number,
-    plant?: (inputs: Move) => number[][],
-  ) {
+  constructor(settings: Campaign, size: number, plant?: (inputs: Move) => number[][]) {
     const campaign = (this.campaign = timed(settings));
     const random = new Random(0x7e57);
     this.ramps = range(size).map(() => testRamp(campaign, random));
@@ -80,7 +76,9 @@ export class TestSet {
     const all = predictor.beliefs.map(({ process, gp }) => ({
       process,
       means: gp.means(
-        runs.flatMap((rows) => range(each).map((k) => pointAt(process.terms, rows, rows.length - each + k, predictor.clock(0)))),
+        runs.flatMap((rows) =>
+          range(each).map((k) => pointAt(process.terms, rows, rows.length - each + k, predictor.clock(0))),
+        ),
       ),
     }));
     const heldSafe = (r: number, k: number) =>

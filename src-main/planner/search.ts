@@ -79,7 +79,11 @@ export class Search {
   private draw(far: number): number[][] {
     const { random } = this;
     const { box, still } = this.shape;
-    return [...this.anywhere(far), ...range(NEAR).map(() => near(box, still, random.pick(NEAR_RADII), random)), still];
+    return [
+      ...this.anywhere(far),
+      ...range(NEAR).map(() => near(box, still, random.pick(NEAR_RADII), random)),
+      still,
+    ];
   }
 
   /** The most promising first. */
@@ -104,7 +108,13 @@ export class Search {
       .filter(({ path }) => free || hopeful(forecaster, path, this.alpha));
     if (left.length === 0) return [];
     return scoped(() => {
-      const lasts = forecaster.beliefs.map((belief) => [belief, left.map(({ path }) => path.points.get(belief)![forecaster.lastOf(belief, path)])] as const);
+      const lasts = forecaster.beliefs.map(
+        (belief) =>
+          [
+            belief,
+            left.map(({ path }) => path.points.get(belief)![forecaster.lastOf(belief, path)]),
+          ] as const,
+      );
       const probes = new Outlook(forecaster, { ...left[0].path, first: 0, points: new Map(lasts) });
       const promises = criterion.promise?.(
         probes,

@@ -42,7 +42,9 @@ export const shrunk = (shape: Shape, shares: number | number[]): Shape => ({
   ...shape,
   box: shape.box.map((ends, i) => {
     const share = Array.isArray(shares) ? shares[i] : shares;
-    return share === 1 ? ends : (ends.map((end) => shape.still[i] + share * (end - shape.still[i])) as Interval);
+    return share === 1
+      ? ends
+      : (ends.map((end) => shape.still[i] + share * (end - shape.still[i])) as Interval);
   }),
 });
 

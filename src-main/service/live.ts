@@ -40,6 +40,7 @@ export class Live {
         onChange();
       },
       onHalt: onChange,
+      onProgress: onChange,
     });
     this.run = run;
     this.done = done.then((ending) => {
@@ -73,6 +74,7 @@ export class Live {
       watchdog: preflight.watchdog,
       state: ending ? 'ended' : run.state,
       halted: run.fault?.message,
+      finishing: run.progress,
       speed,
       figures,
       health: bench.health,

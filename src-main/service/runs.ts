@@ -72,6 +72,12 @@ export class Runs {
     this.live?.run.stop();
   }
 
+  /** Stops, and does not wait for a final model. */
+  leave(): void {
+    this.live?.run.skipFinalModel();
+    this.stop();
+  }
+
   emergencyStop(reason?: string): void {
     if (this.starting) this.starting.cancelled = true;
     this.live?.run.emergencyStop(reason);

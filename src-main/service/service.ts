@@ -86,9 +86,9 @@ export class Service {
     this.runs.emergencyStop(reason);
   }
 
-  /** Takes the planned way home. Resolves, once the run has ended, to whether the bench confirmed its safe state. */
+  /** Takes the planned way home, with no final model. Resolves, once the run has ended, to whether the bench confirmed its safe state. */
   stop(): Promise<boolean> {
-    this.runs.stop();
+    this.runs.leave();
     return this.runs.ended();
   }
 

@@ -1,5 +1,6 @@
 <script setup lang="ts">
 import { Play } from '@lucide/vue';
+import { hasTypedLags } from '../../shared/campaign.ts';
 import { about, running, setUp } from '../app/state.ts';
 import { launch } from '../run/launch.ts';
 import { axisTitle, limitsText } from '../../shared/words.ts';
@@ -14,6 +15,8 @@ import { axisTitle, limitsText } from '../../shared/words.ts';
         <dd>{{ campaign.inputs.map(axisTitle).join(', ') }}</dd>
         <dt>Learns</dt>
         <dd>{{ campaign.outputs.map((output) => `${output.name} (${limitsText(output)})`).join(', ') }}</dd>
+        <dt>Lags</dt>
+        <dd>{{ hasTypedLags(campaign) ? 'typed' : 'found by the campaign' }}</dd>
         <dt>Sections</dt>
         <dd>{{ campaign.sections }}</dd>
       </dl>

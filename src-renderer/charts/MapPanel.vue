@@ -2,6 +2,7 @@
 import type { Chart } from 'chart.js';
 import { computed, ref } from 'vue';
 import type { Campaign } from '../../shared/campaign.ts';
+import { timed } from '../../shared/findings.ts';
 import { figure } from '../../shared/format.ts';
 import { SURE, type XY } from '../../shared/views.ts';
 import { useQuery } from '../app/query.ts';
@@ -20,7 +21,7 @@ const props = defineProps<{
   ahead?: number[][];
   title?: string;
 }>();
-const { inputs, sectionSamples } = props.campaign;
+const { inputs, sectionSamples } = timed(props.campaign);
 
 const x = ref(0);
 const y = ref(Math.min(1, inputs.length - 1));

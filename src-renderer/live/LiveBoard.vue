@@ -7,6 +7,7 @@ import { timelinePause, useQuery } from '../app/query.ts';
 import LearningPanels from '../charts/LearningPanels.vue';
 import MapPanel from '../charts/MapPanel.vue';
 import RiskPanel from '../charts/RiskPanel.vue';
+import RigFindings from '../run/RigFindings.vue';
 import AppNotice from '../ui/AppNotice.vue';
 import AppPanel from '../ui/AppPanel.vue';
 import EventList from '../ui/EventList.vue';
@@ -37,6 +38,7 @@ const ahead = refThrottled(
 <template>
   <div class="screen">
     <RunBar :view="view" />
+    <RigFindings :campaign="campaign" :figures="view.figures" />
     <AppNotice v-for="concern in view.concerns" :key="concern.slice(0, 20)" level="warning">{{
       concern
     }}</AppNotice>

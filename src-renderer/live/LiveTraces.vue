@@ -1,6 +1,7 @@
 <script setup lang="ts">
 import { computed } from 'vue';
 import { excess } from '../../shared/campaign.ts';
+import { timed } from '../../shared/findings.ts';
 import { LIVE_SAMPLES, type LiveView } from '../../shared/views.ts';
 import ChartPanel from '../charts/ChartPanel.vue';
 import InputCharts from '../charts/InputCharts.vue';
@@ -17,7 +18,11 @@ const now = computed((): Rule => ({ axis: 'x', value: view.figures.seconds, tone
 const time = computed(() => {
   const period = view.campaign.samplePeriodMs / 1000;
   const min = Math.max(0, view.figures.seconds - (LIVE_SAMPLES - 1) * period);
-  return { title: 'time [s]', min, max: min + (LIVE_SAMPLES + 2 * view.campaign.sectionSamples) * period };
+  return {
+    title: 'time [s]',
+    min,
+    max: min + (LIVE_SAMPLES + 2 * timed(view.campaign, view.figures.findings).sectionSamples) * period,
+  };
 });
 
 const series = computed((): Series[] => {

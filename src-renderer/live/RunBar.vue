@@ -13,7 +13,9 @@ import { benchText } from '../../shared/words.ts';
 const { view } = defineProps<{ view: LiveView }>();
 
 const progress = computed(() => {
-  const { campaign, figures, secondsLeft, state } = view;
+  const { campaign, figures, secondsLeft, state, finishing } = view;
+  if (finishing)
+    return { share: finishing.share, text: `The bench is safe. Final model: ${finishing.doing}` };
   const count =
     figures.explored > 0
       ? `Section ${figures.explored} of ${campaign.sections}`
@@ -33,7 +35,7 @@ const steerable = computed(() => view.state === 'running' || view.state === 'pau
     <h1 class="clip">{{ view.campaign.name }}</h1>
     <span class="muted clip">{{ benchText(view.campaign) }}</span>
     <span class="push number">{{ progress.text }}</span>
-    <ProgressBar :share="progress.share" label="Sections done" />
+    <ProgressBar :share="progress.share" :label="view.finishing ? 'Final model' : 'Sections done'" />
     <template v-if="view.figures.ending">
       <StatusBadge :status="view.figures.ending.outcome" />
       <button
@@ -44,6 +46,13 @@ const steerable = computed(() => view.state === 'running' || view.state === 'pau
       </button>
       <button class="primary" @click="review(view.id)">Review and export</button>
     </template>
+    <button
+      v-else-if="view.finishing"
+      title="End now, with the model that the run planned with"
+      @click="call('stop')"
+    >
+      Keep the present model
+    </button>
     <template v-else>
       <label v-if="view.clock === 'step'" class="row">
         <span class="muted">Speed</span>

@@ -6,6 +6,7 @@ import AppNotice from '../ui/AppNotice.vue';
 import StatusBadge from '../ui/StatusBadge.vue';
 import { benchText, dateText } from '../../shared/words.ts';
 import ExportButton from '../models/ExportButton.vue';
+import RigFindings from '../run/RigFindings.vue';
 import ReplayBoard from './ReplayBoard.vue';
 
 const { id } = defineProps<{ id: string }>();
@@ -29,6 +30,7 @@ const { result: timeline, error } = useQuery(
       >
       <ExportButton :id="id" :name="timeline.name" has-samples />
     </div>
+    <RigFindings :campaign="timeline.campaign" :figures="timeline.figures" />
     <ReplayBoard v-if="timeline.figures.samples > 0" :timeline="timeline" />
     <p v-else class="empty">This campaign has no samples. {{ timeline.figures.ending?.reason }}</p>
   </template>

@@ -3,9 +3,11 @@ import type { SectionView } from '../../shared/views.ts';
 
 /** Why a section was run, in a sentence. */
 export function reasonFor({ kind, plan }: SectionView): string {
-  if (kind === 'initial') return 'A random ramp within the start region, before there was a model.';
+  if (kind === 'initial') return 'A move within the start region, before there was a model.';
   if (kind === 'hold') return 'The next plan was not ready, so the bench held its checked inputs.';
   if (kind === 'pause') return 'The operator had paused the run.';
+  if (plan?.choice === 'search')
+    return 'No checked route led to the safe point, so this safe move searched for one.';
   if (kind === 'home') return 'The quickest safe way that was found to the safe point.';
   if (kind === 'retreat' || !plan) return 'A limit had been crossed: this was the least risky way back.';
   const bar = `a risk below ${figure(100 * plan.alpha, 2)}%`;

@@ -2,11 +2,11 @@
 import { computed, ref } from 'vue';
 import { tripLevels, type Campaign } from '../../shared/campaign.ts';
 import { messageOf } from '../../shared/errors.ts';
-import { duration, figure, quantity } from '../../shared/format.ts';
+import { figure, quantity } from '../../shared/format.ts';
 import { useQuery } from '../app/query.ts';
 import AppDialog from '../ui/AppDialog.vue';
 import AppNotice from '../ui/AppNotice.vue';
-import { benchSeconds, benchText, limitsText, riskInWords } from '../../shared/words.ts';
+import { benchText, benchTimeInWords, limitsText, riskInWords } from '../../shared/words.ts';
 import { start } from './launch.ts';
 
 const { campaign, resumeId = undefined } = defineProps<{
@@ -52,7 +52,7 @@ async function arm(): Promise<void> {
       <dd>{{ benchText(campaign) }}</dd>
       <dt>Time</dt>
       <dd>
-        About {{ duration(benchSeconds(campaign)) }}{{ resumeId ? ' in all' : '' }}, a sample every
+        Takes {{ benchTimeInWords(campaign) }}{{ resumeId ? ' in all' : '' }}, a sample every
         {{ campaign.samplePeriodMs }} ms
       </dd>
       <template v-if="campaign.seedData?.length"

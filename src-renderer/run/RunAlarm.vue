@@ -1,7 +1,9 @@
 <script setup lang="ts">
-// Why a run has ended badly. It shows on every screen until it is acknowledged.
+// Why a run has ended badly, or is about to. It shows on every screen, an ending until it is acknowledged.
 import { useSessionStorage } from '@vueuse/core';
 import { computed } from 'vue';
+import { duration } from '../../shared/format.ts';
+import { call } from '../app/client.ts';
 import { live } from '../app/state.ts';
 import AppNotice from '../ui/AppNotice.vue';
 
@@ -15,6 +17,14 @@ const bad = computed(
 );
 /** Between a fault and the bench's confirmation, which takes seconds if the link is down. */
 const waiting = computed(() => live.value?.state === 'ending' && live.value.halted);
+/** What a run that has lost its way home will do by itself. */
+const search = computed(() => {
+  const { state = 'ended', figures } = live.value ?? {};
+  if (figures?.searchEnds === undefined || state === 'ending' || state === 'ended') return undefined;
+  if (state === 'paused') return 'The run is paused, and holds until you decide.';
+  const left = duration(Math.max(0, figures.searchEnds - figures.seconds));
+  return `The run keeps to safe sections and searches. In ${left} it sends the bench to its own safe state.`;
+});
 </script>
 
 <template>
@@ -29,6 +39,12 @@ const waiting = computed(() => live.value?.state === 'ending' && live.value.halt
   <AppNotice v-else-if="waiting" level="alarm"
     >{{ live?.halted }} <strong>Waiting for the bench to confirm its safe state…</strong></AppNotice
   >
+  <AppNotice v-else-if="search" level="warning">
+    <strong>No checked route leads to the safe point.</strong> {{ search }}
+    <template #actions
+      ><button @click="call('emergencyStop')">Use the bench’s safe state now</button></template
+    >
+  </AppNotice>
 </template>
 
 <style scoped>

@@ -1,6 +1,7 @@
 <script setup lang="ts">
 import { computed } from 'vue';
 import { hasLimit } from '../../shared/campaign.ts';
+import { USUAL_TIMING } from '../../shared/findings.ts';
 import AppNotice from '../ui/AppNotice.vue';
 import { riskInWords } from '../../shared/words.ts';
 import { planOf } from './checking.ts';
@@ -14,7 +15,9 @@ const field = fieldsUnder([], '');
 const defaulted = (key: keyof typeof neutral, label: string, unit?: string) =>
   field(key, label, { unit, placeholder: String(neutral[key]) });
 
-const RETREAT_SAMPLES = 30;
+/** Where the lags are found, so are the lengths that follow the rig's settling time. */
+const unlessFound = (usual: number) =>
+  draft.value.inputs.some(({ lags }) => lags) ? String(usual || '') : 'auto';
 
 const fields = computed(() => [
   field('method', 'Method', {
@@ -25,14 +28,22 @@ const fields = computed(() => [
     ],
   }),
   field('samplePeriodMs', 'Sample period', { unit: 'ms' }),
-  defaulted('sectionSamples', 'Section length', 'samples'),
+  field('sectionSamples', 'Section length', {
+    unit: 'samples',
+    placeholder: unlessFound(USUAL_TIMING.section),
+  }),
   defaulted('seed', 'Seed'),
-  { ...defaulted('initialSections', 'Initial sections'), hint: 'Random ramps within the start region.' },
+  { ...defaulted('initialSections', 'Initial sections'), hint: 'Moves within the start region.' },
   field('sections', 'Exploring sections', { hint: 'Ramps that the model chooses.' }),
   field('retreatTimeoutMs', 'Retreat timeout', {
     unit: 'ms',
-    placeholder: String(RETREAT_SAMPLES * Number(draft.value.samplePeriodMs) || ''),
+    placeholder: unlessFound(USUAL_TIMING.retreat * Number(draft.value.samplePeriodMs)),
     hint: 'Time allowed beyond a limit.',
+  }),
+  field('searchTimeoutMs', 'Search timeout', {
+    unit: 'ms',
+    placeholder: 'auto',
+    hint: 'Time allowed without a way home.',
   }),
   { ...defaulted('plannerTimeoutMs', 'Planner timeout', 'ms'), hint: 'Time allowed for one plan.' },
 ]);

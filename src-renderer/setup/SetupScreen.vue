@@ -10,6 +10,7 @@ import ConnectionPanel from './ConnectionPanel.vue';
 import SeedPanel from './SeedPanel.vue';
 import { draftOf } from './draft.ts';
 import DraftBar from './DraftBar.vue';
+import LagsPanel from './LagsPanel.vue';
 import ModbusPanel from './ModbusPanel.vue';
 import PlanPanel from './PlanPanel.vue';
 import ScpiPanel from './ScpiPanel.vue';
@@ -43,18 +44,18 @@ watch(
           <BenchPanel />
           <ChannelsPanel side="inputs" title="Inputs">
             The <b>safe point</b> is where a run begins and ends. <b>Steps</b> are the largest change from one
-            sample to the next. <b>Deviation</b> is how far the applied value may stray from the demand.
-            <b>Lags</b> are the samples that the outputs depend on: 0 is the present one, 3 is three samples
-            ago.
+            sample to the next. <b>Deviation</b> is how far the applied value may stray from the demand. The
+            run begins with steps between <b>start from</b> and <b>start to</b>: you vouch that these are
+            safe.
           </ChannelsPanel>
           <ChannelsPanel side="outputs" title="Outputs">
             Beyond a <b>limit</b> Tiptoe retreats, and it plans to stay well within the <b>tolerance</b> past
             it; beyond a <b>trip</b> level it ends the run at once. A sensor is <b>frozen</b> after so many
-            equal readings under moving inputs (0 for never). <b>Feedback lags</b> let the model use the
-            output’s own past, for a rig that settles slowly.
+            equal readings under moving inputs (0 for never).
           </ChannelsPanel>
           <ModbusPanel v-if="draft.bench.driver === 'modbus'" />
           <ScpiPanel v-else-if="draft.bench.driver === 'scpi'" />
+          <LagsPanel />
           <PlanPanel />
           <SeedPanel />
           <AdvancedPanel />

@@ -1,10 +1,10 @@
 <script setup lang="ts">
 import { CircleAlert, FlaskConical, Play } from '@lucide/vue';
 import { computed } from 'vue';
-import { counted, duration } from '../../shared/format.ts';
+import { counted } from '../../shared/format.ts';
 import { running } from '../app/state.ts';
 import { launch } from '../run/launch.ts';
-import { benchSeconds, riskInWords } from '../../shared/words.ts';
+import { benchTimeInWords, riskInWords } from '../../shared/words.ts';
 import { planOf, rehearsalOf } from './checking.ts';
 import { campaign, goToFirstProblem, problems, settings } from './store.ts';
 
@@ -34,7 +34,7 @@ const buttons = [
 <template>
   <div class="row bar">
     <p v-if="plan" class="clip">
-      <span class="muted">Bench time:</span> about {{ duration(benchSeconds(plan)) }}, plus any retreats.
+      <span class="muted">Bench time:</span> {{ benchTimeInWords(plan) }}, plus any retreats.
       <span class="muted risk">Risk:</span> {{ riskInWords(plan) }}
     </p>
     <span class="push" />

@@ -36,7 +36,6 @@ export const channelColumns: Record<Side, ChannelColumn[]> = {
     level('safe', 'Safe point'),
     { ...level('maxStep', 'Max step'), whenEmpty: () => 'any' },
     { ...level('maxDeviation', 'Deviation'), whenEmpty: usualDeviation },
-    { key: 'lags', title: 'Lags', label: 'lags', kind: 'lags', width: 80 },
     level('start.min', 'Start from'),
     level('start.max', 'Start to'),
     { ...level('start.maxStep', 'Start step'), whenEmpty: ({ maxStep }) => String(maxStep ?? 'any') },
@@ -49,7 +48,6 @@ export const channelColumns: Record<Side, ChannelColumn[]> = {
     { ...level('trip.min', 'Trip below'), whenEmpty: none },
     { ...level('trip.max', 'Trip above'), whenEmpty: none },
     { ...level('frozenSamples', 'Frozen after'), unit: 'samples', whenEmpty: () => 'auto' },
-    { key: 'lags', title: 'Feedback lags', label: 'feedback lags', kind: 'lags', whenEmpty: none },
   ],
 };
 

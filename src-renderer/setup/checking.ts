@@ -21,7 +21,9 @@ export const planOf = (settings: Settings): Campaign | undefined =>
   rehearsalOf({
     ...settings,
     name: neutral.name,
-    inputs: neutral.inputs,
+    inputs: neutral.inputs.map((input) =>
+      settings.inputs.some(({ lags }) => lags) ? { ...input, lags: [0] } : input,
+    ),
     outputs: settings.outputs.map(({ unit, min, max }, j) => ({ name: `${j}`, unit, min, max })),
   });
 
@@ -29,7 +31,9 @@ export const planOf = (settings: Settings): Campaign | undefined =>
 function problemsOfChannels(settings: Settings): Problem[] {
   return SIDES.flatMap((side) =>
     settings[side].flatMap((channel, i) =>
-      checkPart({ [side]: [{ ...channel, name: 'alone' }] }).problems.map(({ path, message }) => ({
+      checkPart({
+        [side]: [{ ...channel, name: 'alone', ...(side === 'outputs' && { lags: undefined }) }],
+      }).problems.map(({ path, message }) => ({
         path: path.with(1, i),
         message,
       })),

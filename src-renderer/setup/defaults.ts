@@ -11,7 +11,7 @@ export const neutral = campaignSchema.parse({
   name: 'New campaign',
   bench: { driver: 'simulator', plant: 'stand-in' },
   samplePeriodMs: 100,
-  inputs: [{ name: '(input)', min: 0, max: 1, safe: 0, lags: [0], start: { min: 0, max: 1 } }],
+  inputs: [{ name: '(input)', min: 0, max: 1, safe: 0, start: { min: 0, max: 1 } }],
   outputs: [{ name: '(output)' }],
   sections: 100,
 });

@@ -44,7 +44,7 @@ export interface Draft extends Record<Side, DraftChannel[]> {
 const blankWiring = () => plain({ modbus: blankRegister, scpi: unscaled });
 
 export const blankChannel = (side: Side): DraftChannel => ({
-  ...(side === 'inputs' ? { lags: [0, 1], start: {} } : { trip: {} }),
+  ...(side === 'inputs' ? { start: {} } : { trip: {} }),
   wiring: blankWiring(),
 });
 

@@ -7,11 +7,17 @@ const guard = (side, bound, priorMean = bound) => ({ side, bound, priorMean });
 const channel = (name, unit) => ({ name, unit, min: -1, max: 1 });
 
 /** A process on points scattered over `spans`, a [centre, half-width] for each term. */
-function learned({ spans = [], law, family = 'matern52', signal = 1, ...process }) {
+function learned({ spans = [], law, family = 'matern52', signal = 1, axes, ...process }) {
   const random = new Random(process.terms.length);
   const boxes = process.terms.map((_, f) => spans[f] ?? [0, 1]);
   const points = times(60, () => boxes.map(([centre, half]) => centre + half * random.between(-1, 1)));
-  const kernel = { family, lengthScales: boxes.map(([, half]) => 2 * half), signal, noise: signal / 100 };
+  const kernel = {
+    family,
+    lengthScales: boxes.map(([, half]) => 2 * half),
+    axes,
+    signal,
+    noise: signal / 100,
+  };
   return { output: 0, priorMean: 0.1, guards: [], ...process, kernel, points, targets: points.map(law) };
 }
 
@@ -87,6 +93,30 @@ export const models = {
         guards: [guard('max', 2e8 + 10, 1e8 + 10)],
       },
     ],
+  ),
+  // Turned axes, a term for time, and an output that needs longer to come to rest than usual.
+  format_2: model(
+    [{ max: 0.5 }, { name: 'z' }],
+    [
+      {
+        terms: [...terms, term(0, 0, 0)],
+        axes: [
+          [0.8, 0.6, 0.1, 0],
+          [-0.3, 0.9, 0, 0],
+          [0.2, -0.4, 1.1, 0],
+          [0, 0, 0, 1],
+        ],
+        law: (x) => law(x) + 0.2 * x[3],
+        guards: [guard('max', 0.5)],
+      },
+      {
+        output: 1,
+        terms: [term(1, 0), term(3, 1)],
+        law: ([b, z]) => 0.01 * b + 0.99 * z,
+        trend: [0.01, 0.99],
+      },
+    ],
+    { format: 2, settlingSamples: 150 },
   ),
   paper: model(
     [{ min: -0.4, max: 0.6 }],

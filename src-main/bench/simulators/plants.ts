@@ -1,13 +1,15 @@
 import type { SimulatorName, SimulatorSettings } from '../../../shared/bench-settings.ts';
 import type { Campaign } from '../../../shared/campaign.ts';
+import { dosing } from './dosing.ts';
 import { experiment1, experiment2 } from './experiments.ts';
 import type { Plant } from './plant.ts';
 import { rail } from './rail.ts';
 import { standIn } from './stand-in.ts';
+import { winding } from './winding.ts';
 
 export type { Plant };
 
-export const plants: Record<SimulatorName, Plant> = { rail, experiment1, experiment2 };
+export const plants: Record<SimulatorName, Plant> = { rail, dosing, winding, experiment1, experiment2 };
 
 export const plantFor = (campaign: Campaign, { plant }: SimulatorSettings): Plant =>
   plant === 'stand-in' ? standIn(campaign) : plants[plant];

@@ -20,15 +20,17 @@ function correlation(g: Graph, family: Expansion['family'], square: string): str
 }
 
 /** Puts the large tables into `outer` once, and gives what adds their means to it or to a graph inside it. */
-function meansOf(outer: Graph, { family, plus, minus, lengthScales, trend, points, means }: Expansion) {
+function meansOf(outer: Graph, { family, plus, minus, axes, lengthScales, trend, points, means }: Expansion) {
   const centres = outer.reals(points.flat(), [points.length, plus.length]);
   const weights = outer.reals(
     means.flatMap((mean) => mean.weights),
     [means.length, points.length],
   );
+  const turn = axes && outer.reals(axes.flat(), [plus.length, plus.length]);
   return (g: Graph, window: string): string => {
     const x = g.node('Sub', [pick(g, window, plus), pick(g, window, minus)]);
-    const apart = g.node('Sub', [centres, g.node('Div', [x, g.reals(lengthScales)])]);
+    const along = turn ? g.node('MatMul', [turn, x]) : x;
+    const apart = g.node('Sub', [centres, g.node('Div', [along, g.reals(lengthScales)])]);
     const square = g.node('ReduceSum', [g.node('Mul', [apart, apart]), g.integers([1])], { keepdims: 0 });
     const linear = g.node('ReduceSum', [g.node('Mul', [x, g.reals(trend)])]);
     const prior = g.node('Add', [g.reals(means.map(({ priorMean }) => priorMean)), linear]);

@@ -1,5 +1,6 @@
-import { excess, tripLevels } from '../../../shared/campaign.ts';
+import { excess, hasTypedLags, tripLevels } from '../../../shared/campaign.ts';
 import { oneStepCurve } from '../../../shared/curves.ts';
+import { lagsInWords, timed } from '../../../shared/findings.ts';
 import { figure, quantity } from '../../../shared/format.ts';
 import { keyFigures } from '../../../shared/key-figures.ts';
 import type { ModelView } from '../../../shared/model-view.ts';
@@ -12,7 +13,7 @@ import { ALARM, INK, MODEL, plot, type Layer } from './plot.ts';
 
 const TIME = 'time [s]';
 
-function settingsSection({ campaign }: Timeline): Markup {
+function settingsSection({ campaign, figures: { findings } }: Timeline): Markup {
   const inputs = campaign.inputs.map((input) => [
     input.name,
     limitsText(input),
@@ -27,11 +28,15 @@ function settingsSection({ campaign }: Timeline): Markup {
     Object.values(tripLevels(output))
       .map((level) => quantity(level, output.unit, 6))
       .join(', ') || 'none',
-    output.lags?.join(', ') || 'none',
+    hasTypedLags(campaign) ? output.lags?.join(', ') || 'none' : 'found',
   ]);
-  return markup`<h2>Settings</h2><p>A sample every ${campaign.samplePeriodMs} ms, ${campaign.sectionSamples} a section. ${riskInWords(campaign)}</p>
+  const found = hasTypedLags(campaign)
+    ? []
+    : (findings?.outputs.map(({ lags }, j) => [campaign.outputs[j].name, lagsInWords(campaign, lags)]) ?? []);
+  return markup`<h2>Settings</h2><p>A sample every ${campaign.samplePeriodMs} ms, ${timed(campaign, findings).sectionSamples} a section. ${riskInWords(campaign)}</p>
 ${table(['Input', 'Range', 'Safe point', 'Start region', 'Largest step', 'Lags'], inputs)}
-${table(['Output', 'Limit', 'Trip', 'Feedback lags'], outputs)}`;
+${table(['Output', 'Limit', 'Trip', 'Feedback lags'], outputs)}
+${found.length > 0 && table(['Output', 'Lags that the campaign found'], found)}`;
 }
 
 function outputSections({ campaign, figures, sections }: Timeline, traces: Traces): Markup[] {

@@ -51,6 +51,7 @@ export async function runAtTerminal(
   }
 
   const progress = progressMeter(campaign);
+  let finishing = false;
   const { run, done } = prepared.start({
     onRecord(record) {
       if (record.type === 'sample') progress(run.figures, record.outputs);
@@ -59,6 +60,11 @@ export async function runAtTerminal(
         announce(record.level, record.message);
     },
     onHalt: ({ message }) => announce('alarm', message),
+    onProgress({ share, doing }) {
+      if (!finishing) say('The bench is safe. Choosing the final model; Ctrl+C keeps the present one.');
+      finishing = true;
+      showStatus(`Final model ${Math.round(100 * share)}% | ${doing}`);
+    },
   });
 
   const signals = onSignals(run);

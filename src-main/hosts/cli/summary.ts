@@ -1,6 +1,7 @@
 import type { Campaign } from '../../../shared/campaign.ts';
 import { counted, duration, figure, quantity } from '../../../shared/format.ts';
 import type { Ending } from '../../../shared/journal.ts';
+import { rigFacts } from '../../../shared/key-figures.ts';
 import { PUNCTUAL_MS, type Figures } from '../../../shared/tally.ts';
 import type { Preflight } from '../../service/benches.ts';
 import { listing } from './terminal.ts';
@@ -44,6 +45,7 @@ export function summary(campaign: Campaign, figures: Figures, ending: Ending): s
       `${figure(figures.expectedViolations, 2)} expected, ${figures.seenViolations} seen${others}`,
     ],
     ...outputLines(campaign, figures),
+    ...rigFacts(campaign, figures),
     ...timingLines(figures),
   ];
   return listing(campaign.name, lines);

@@ -1,0 +1,49 @@
+<script setup lang="ts">
+import { computed, ref } from 'vue';
+import { SIDES } from './draft.ts';
+import FieldGrid from './FieldGrid.vue';
+import { channelLabel, channelTitle, type Field } from './fields.ts';
+import FormPanel from './FormPanel.vue';
+import { draft } from './store.ts';
+
+const channels = computed(() => SIDES.flatMap((side) => draft.value[side]));
+const typing = ref(channels.value.some(({ lags }) => lags !== undefined));
+
+function haveThemFound(): void {
+  for (const channel of channels.value) delete channel.lags;
+  typing.value = false;
+}
+
+const fields = computed(() =>
+  SIDES.flatMap((side) =>
+    draft.value[side].map((channel, i): Field => {
+      const what = side === 'inputs' ? 'lags' : 'feedback lags';
+      return {
+        path: [side, i, 'lags'],
+        label: `${channelTitle(channel, side, i)}: ${what}`,
+        name: `${channelLabel(side, i)} ${what}`,
+        kind: 'lags',
+        placeholder: side === 'inputs' ? undefined : 'none',
+      };
+    }),
+  ),
+);
+</script>
+
+<template>
+  <FormPanel title="Lags">
+    <template #tools>
+      <button v-if="typing" class="quiet" @click="haveThemFound">Let Tiptoe find them</button>
+      <button v-else class="quiet" @click="typing = true">Type them (advanced)</button>
+    </template>
+    <FieldGrid v-if="typing" :fields="fields" />
+    <p v-else>
+      Tiptoe finds dead times and settling times in the initial sections, and looks again as it goes.
+    </p>
+    <template v-if="typing" #hint>
+      <b>Lags</b> are the samples that the outputs depend on: 0 is the present one, 3 is three samples ago.
+      <b>Feedback lags</b> let the model use an output’s own past. They are used as given, with a warning if
+      the samples contradict them.
+    </template>
+  </FormPanel>
+</template>
