@@ -9,7 +9,7 @@ import { basisFor, budgetOf } from './kernels.ts';
 import { cut, sizeOf, without, type Span } from './spans.ts';
 import { feedsBack, type Structure } from './structures.ts';
 import { dataOf, type Trial } from './task.ts';
-import { withGp } from './training.ts';
+import { misfit, withGp } from './training.ts';
 
 /** Work that reports its progress, and can be abandoned whenever it does. */
 export type Steps<T> = Generator<Progress, T, void>;
@@ -101,6 +101,10 @@ function exactly(basis: Basis, spans: readonly Span[]): Estimate {
   const weights = withGp(kernel!, { points, targets: left }, (gp) => gp.weightsFor(prior.offset));
   return { basis: { ...basis, points: [...points] }, coefficients: [...weights, 0] };
 }
+
+/** The negative log marginal likelihood of a candidate without a linear term. */
+export const misfitOf = ({ task, basis: { kernel, prior } }: Candidate): number =>
+  misfit(kernel!, dataOf(prior.terms, task.channel, task.folds.flat(), budgetOf(task)), prior.offset);
 
 function byFreeRuns(basis: Basis, spans: readonly Span[]): Estimate {
   const start = range(featureCount(basis)).map(() => 0);

@@ -5,6 +5,7 @@ import type { Linear } from '../../shared/model.ts';
 import { clamp } from '../numerics/vectors.ts';
 import { typedLagsOf } from './history.ts';
 import type { TrainingJob } from './job.ts';
+import { hasNeared } from './recipe.ts';
 import { responseOf } from './response.ts';
 import { sizeOf } from './spans.ts';
 import type { Sensor, Spike } from './spikes.ts';
@@ -16,8 +17,6 @@ import { tasksFor, type Task } from './task.ts';
 export const FEWEST_SAMPLES = 20;
 /** Typed lags are contradicted when others leave this share of the error, and win by this much log likelihood. */
 const CONTRADICTION = { error: 0.6, evidence: 25 };
-/** How an output nears its limit is known once no more than this share of the start region's margin has been left. */
-const NEAR = 0.4;
 /** A linear model knows which way is down if its free run explains this share of the variance. */
 const TRUSTED = 0.6;
 /** No length follows a settling time further than this. */
@@ -95,7 +94,7 @@ function knownOf(
     (found, j) =>
       !hasLimit(campaign.outputs[j]) ||
       (answers(found) &&
-        scales[j].margin < NEAR * scales[j].size &&
+        hasNeared(scales[j]) &&
         !outlasts(found, sizeOf(spans)) &&
         String(found.lags) === String(findings?.outputs[j].lags)),
   );

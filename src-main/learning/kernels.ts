@@ -10,13 +10,15 @@ import { breadthOf, linearBasis, scalesOf, type Basis } from './basis.ts';
 import { sizeOf, type Span } from './spans.ts';
 import { termsOf, type Structure } from './structures.ts';
 import { dataOf, type Task, type Trial } from './task.ts';
-import { expectedKernel, smoothTwin, train, type Prior, type Priors } from './training.ts';
+import { expectedKernel, train, twinOf, type Prior, type Priors } from './training.ts';
 
 /** Examples that the kernel is trained on, and that its points are chosen among. */
 const TRAINING_SIZE = 400;
 const EXACT_TRAINING_SIZE = 900;
 const POOL = 2000;
-const TURNS = Number(process.env.TURNS ?? 2);
+const TURNS = 2;
+/** What an output does to itself is nearer to linear than what the inputs do, by this factor. */
+const OWN_REACH = 2;
 const STIFFENING = 3;
 
 const stretched = (kernel: Kernel, factor: number): Kernel => ({
@@ -75,12 +77,9 @@ function outputErrorBasis(task: Trial, terms: Term[], spans: readonly Span[], re
   const share = Math.abs(
     1 - sum(terms.map((term, f) => (own(term) && term.minus === undefined ? linear.slopes[f] : 0))),
   );
-  const signal = Number(process.env.SIG ?? 1) * Math.max(share, 1e-3) * task.deviations[task.channel];
+  const signal = Math.max(share, 1e-3) * task.deviations[task.channel];
   const lengthScales = terms.map(
-    (term) =>
-      reach *
-      breadthOf(task, term) *
-      (own(term) && term.minus === undefined ? Number(process.env.YL ?? 2) : 1),
+    (term) => reach * breadthOf(task, term) * (own(term) && term.minus === undefined ? OWN_REACH : 1),
   );
   const kernel = { family: 'squaredExponential' as const, lengthScales, signal, noise: signal / 100 };
   const chosen = choosePoints(kernel, points, Math.min(budgetOf(task), 60)).map((i) => points[i]);
@@ -118,7 +117,7 @@ export function basisFor(task: Trial, structure: Structure, spans: readonly Span
     groups: structure.tied ? terms.map((term) => (isTime(term) ? -1 : term.channel)) : undefined,
   };
   const family = structure.smooth ? 'squaredExponential' : 'matern52';
-  const from = start && start.family !== family ? ({ ...smoothTwin(start), family } as const) : start;
+  const from = start && start.family !== family ? twinOf(start) : start;
   const data = { points, targets: left };
   const trained =
     structure.turned && from && !from.axes

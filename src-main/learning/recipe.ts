@@ -12,7 +12,7 @@ import { driftPrior } from './kernels.ts';
 import { termsOf, type Dynamics } from './structures.ts';
 
 /** The default tolerance, as a share of the start region's distance to the limit. */
-const TOLERANCE = Number(process.env.TOL ?? 0.1);
+const TOLERANCE = 0.08;
 
 export interface Recipe {
   /** With the kernel that is expected before any training. */
@@ -31,6 +31,9 @@ export interface Scale {
   margin: number;
   nearerLimit?: number;
 }
+
+/** Whether a reading has come most of the way from the start region to a limit. */
+export const hasNeared = ({ margin, size }: Scale): boolean => margin < 0.4 * size;
 
 export function scaleOf(output: Output, j: number, examples: readonly Example[]): Scale {
   const all = examples.map(({ outputs }) => outputs[j]);

@@ -1,6 +1,6 @@
 // The slow part of a campaign's learning, as a pure function whose argument and result can cross threads.
 import { DEFAULT_POINT_BUDGET } from '../../shared/advanced.ts';
-import { hasTypedLags, type Campaign } from '../../shared/campaign.ts';
+import { type Campaign } from '../../shared/campaign.ts';
 import { InputError } from '../../shared/errors.ts';
 import { slowestOf, type Findings } from '../../shared/findings.ts';
 import type { JournalRecord } from '../../shared/journal.ts';
@@ -12,20 +12,22 @@ import { mostRedundant } from './budget.ts';
 import { lookAt, type Look } from './findings.ts';
 import { isSteady, reachOf, type Example } from './history.ts';
 import { dataFor, type TrainingJob } from './job.ts';
-import { recipesFor } from './recipe.ts';
+import { hasNeared, recipesFor, type Recipe } from './recipe.ts';
 import { remarksOn } from './remarks.ts';
 import { placesOf, spansOf } from './spans.ts';
 import { mendSpikes, WINDOW, type Sensor, type Spike } from './spikes.ts';
 import type { Dynamics } from './structures.ts';
 import { carriedOver } from './survey.ts';
-import { train } from './training.ts';
+import { misfit, train, twinOf } from './training.ts';
 
 /** Hyperparameters are trained on no more examples than this, drawn at random. */
 const TRAINING_SIZE = 700;
 /** The initial data is left out of a training only once there is this much else. */
 const LEAST_TRAINING_SIZE = 20;
-/** Feedback needs few regressors and so few points, while each point costs at every sample of a long look-ahead. */
-const FED_BACK_BUDGET = 500;
+/** The points that `lookahead` plans with. With feedback, each costs at every sample of a long look-ahead. */
+const BUDGETS = { direct: 900, fedBack: 500 };
+/** The exploring sections, and the lead in log marginal likelihood, that the smoother kernel needs. */
+const SMOOTH = { sections: 10, evidence: 15 };
 /** A drift is reported from this share of its output's scale on. */
 const NOTICEABLE = 0.02;
 
@@ -52,20 +54,40 @@ function subsetOf({ campaign, examples }: TrainingJob): Example[] {
   return new Random(campaign.seed, -2, examples.length).shuffled(chosen).slice(0, TRAINING_SIZE);
 }
 
+function trainProcess(
+  job: TrainingJob,
+  { process, priors, trainingMean }: Recipe,
+  subset: Example[],
+  before?: Process,
+): Process {
+  const data = dataFor(process, subset);
+  const free = maySmooth(job, process);
+  const warm = before && (free || before.kernel.family === process.kernel.family);
+  const same = warm && JSON.stringify(before.terms) === JSON.stringify(process.terms);
+  const start = warm ? carriedOver(process.kernel, process.terms, before) : process.kernel;
+  const kernel = train(start, priors, data, trainingMean, same && subset.length >= BUDGETS.fedBack ? 4 : 20);
+  if (!free || !job.look) return { ...process, kernel };
+  const rival = train(twinOf(kernel), priors, data, trainingMean, 8);
+  const [rough, smooth] = kernel.family === 'matern52' ? [kernel, rival] : [rival, kernel];
+  const evidence = misfit(rough, data, trainingMean) - misfit(smooth, data, trainingMean);
+  return { ...process, kernel: evidence > SMOOTH.evidence ? smooth : rough };
+}
+
+/**
+ * Matérn 5/2 is the cautious kernel near the data, but on a very smooth plant it is too sure a little further out, and
+ * too unsure close by. The squared exponential may take over once the output has been seen to come near its limit.
+ */
+function maySmooth({ campaign, scales, explored }: TrainingJob, { output, terms }: Process): boolean {
+  const direct = terms.every(({ channel }) => channel < campaign.inputs.length);
+  const open =
+    campaign.method === 'lookahead' && !campaign.advanced?.kernel && !campaign.outputs[output].model;
+  return open && direct && explored >= SMOOTH.sections && hasNeared(scales[output]);
+}
+
 export function trainProcesses(job: TrainingJob, dynamics: Dynamics[]): Process[] {
   const subset = subsetOf(job);
-  return recipesFor(job.campaign, job.scales, dynamics, job.samples).map(
-    ({ process, priors, trainingMean }, i) => {
-      const before = job.previous?.[i];
-      const warm = before?.kernel.family === process.kernel.family;
-      const same = warm && JSON.stringify(before.terms) === JSON.stringify(process.terms);
-      const start = warm ? carriedOver(process.kernel, process.terms, before) : process.kernel;
-      const evaluations = same && subset.length >= FED_BACK_BUDGET ? 4 : 20;
-      return {
-        ...process,
-        kernel: train(start, priors, dataFor(process, subset), trainingMean, evaluations),
-      };
-    },
+  return recipesFor(job.campaign, job.scales, dynamics, job.samples).map((recipe, i) =>
+    trainProcess(job, recipe, subset, job.previous?.[i]),
   );
 }
 
@@ -94,11 +116,11 @@ function withDrifts(
   };
 }
 
-function budgetFor(campaign: Campaign, dynamics: Dynamics[]): number {
-  const fedBack = dynamics.some(({ lags }, j) => lags[campaign.inputs.length + j].length > 0);
+function budgetFor({ inputs, method, advanced }: Campaign, dynamics: Dynamics[]): number {
+  const fedBack = dynamics.some(({ lags }, j) => lags[inputs.length + j].length > 0);
   return (
-    campaign.advanced?.pointBudget ??
-    (fedBack && !hasTypedLags(campaign) ? FED_BACK_BUDGET : DEFAULT_POINT_BUDGET)
+    advanced?.pointBudget ??
+    (method === 'lookahead' ? BUDGETS[fedBack ? 'fedBack' : 'direct'] : DEFAULT_POINT_BUDGET)
   );
 }
 

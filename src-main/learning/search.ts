@@ -1,6 +1,6 @@
 // Choosing a structure by free-run error on held-back rows.
 import { lowest } from '../numerics/vectors.ts';
-import { cost, ranked, refined, screened, type Candidate, type Steps } from './candidates.ts';
+import { cost, misfitOf, ranked, refined, screened, type Candidate, type Steps } from './candidates.ts';
 import { budgetOf, trainedKernel } from './kernels.ts';
 import { sizeOf } from './spans.ts';
 import { feedsBack, type Lags, type Premise, type Structure } from './structures.ts';
@@ -10,6 +10,8 @@ import type { Trial } from './task.ts';
 const LONG_RECORD = 3000;
 /** A candidate within this factor of the best is worth another kernel. */
 const PROMISING = 1.5;
+/** A difference in log marginal likelihood. */
+const DECISIVE = 15;
 /** An output is slow from this settling time on. */
 const SLOW = 20;
 const REACHES = [2, 3.5];
@@ -89,7 +91,14 @@ export function* search(task: Trial, found: Premise, others: Lags[], settling: n
   if (rows <= 2 * budgetOf(task) && plain.basis.points.length < rows / 2) {
     yield { share: 0.95, doing: 'Trying every sample as a point' };
     const exact = attempt({ ...plain.structure, exact: true }, plain);
-    if (cost(exact) < PROMISING * cost(standing()[0])) attempt({ ...exact.structure, smooth: true }, exact);
+    if (cost(exact) < PROMISING * cost(standing()[0])) {
+      const twins = [exact, attempt({ ...exact.structure, smooth: true }, exact)];
+      // Without feedback a free run is one step, and the likelihood of all samples tells more than a few parts do.
+      const misfits = feedsBack(found, task) || plain.structure.linear ? [] : twins.map(misfitOf);
+      misfits.forEach(
+        (misfit, i) => misfit > misfits[1 - i] + DECISIVE && tried.delete(JSON.stringify(twins[i].structure)),
+      );
+    }
   }
 
   // Noise on a slow output misleads every one-step fit, so one of low order is learnt from free runs alone.

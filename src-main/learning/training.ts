@@ -155,10 +155,13 @@ export function train(
   return kernelFrom(start, theta.map(Math.exp));
 }
 
-/** A squared-exponential kernel that is about as smooth, close up, as a trained Matérn one tends to be. */
-export const smoothTwin = ({ lengthScales, signal, ...kernel }: Kernel): Kernel => ({
-  ...kernel,
-  family: 'squaredExponential',
-  lengthScales: lengthScales.map((length) => length / 2.5),
-  signal: signal / 2,
-});
+/** A kernel of the other family that is about as smooth, close up, as the two tend to be when trained on the same data. */
+export function twinOf({ family, lengthScales, signal, ...kernel }: Kernel): Kernel {
+  const power = family === 'matern52' ? -1 : 1;
+  return {
+    ...kernel,
+    family: power > 0 ? 'matern52' : 'squaredExponential',
+    lengthScales: lengthScales.map((length) => length * 2.5 ** power),
+    signal: signal * 2 ** power,
+  };
+}

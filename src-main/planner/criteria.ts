@@ -83,7 +83,7 @@ function telling(outlook: Outlook, belief: Belief): number[] {
 }
 
 /** The share of each output's variance over the reference points that a section removes, summed. */
-export function varianceReduction(references: Reference[]): Criterion {
+export function varianceReduction(references: Reference[]): Required<Criterion> {
   const useful = references.filter(({ variance }) => variance > 0);
   return {
     value(outlook) {

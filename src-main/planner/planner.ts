@@ -14,6 +14,7 @@ import { covarianceCriteria, criterionOf, varianceReduction, type Criterion } fr
 import { fisher } from './fisher.ts';
 import { Forecaster } from './forecast.ts';
 import { Outlook } from './outlook.ts';
+import { Prospects } from './prospects.ts';
 import { plausible, Reference, type Prepared, type Trainer } from './reference.ts';
 import { andHalfWay, leastRisky } from './retreat.ts';
 import { Routes } from './routes.ts';
@@ -69,14 +70,16 @@ const UNSETTLING = 3;
 export class Planner implements PlannerApi {
   private readonly learner: Learner<Prepared>;
   private readonly routes: Routes;
+  private readonly prospects: Prospects;
   private references: Reference[] = [];
-  private referencePoints: NonNullable<Prepared['more']>['points'] = [];
+  private drawn: Omit<NonNullable<Prepared['more']>, 'solves'> = { points: [], weights: [] };
 
   constructor(
     private readonly settings: Campaign,
     trainer: Trainer,
   ) {
     this.learner = new Learner(settings, trainer);
+    this.prospects = new Prospects(settings);
     this.routes = new Routes(safePoint(settings));
   }
 
@@ -106,7 +109,7 @@ export class Planner implements PlannerApi {
       past,
       compasses,
       history,
-      criterion: () => this.criterion(forecaster),
+      criterion: () => this.criterion(forecaster, from),
       random: new Random(this.settings.seed, history.samples),
     });
     const { paths, choice }: Chosen = chooser[goal]();
@@ -193,8 +196,8 @@ export class Planner implements PlannerApi {
     if (!trained) return;
     this.routes.doubt();
     for (const reference of this.references) reference.free();
-    const { points = [], solves = [] } = trained.more ?? {};
-    this.referencePoints = points;
+    const { points = [], weights = [], solves = [] } = trained.more ?? {};
+    this.drawn = { points, weights };
     this.references = this.learner.beliefs.flatMap((belief, b) =>
       points[b] && !belief.process.indicator ? new Reference(belief, points[b], solves[b]) : [],
     );
@@ -217,13 +220,14 @@ export class Planner implements PlannerApi {
     });
   }
 
-  private criterion(forecaster: Forecaster): Criterion {
+  private criterion(forecaster: Forecaster, from: number[]): Criterion {
     const { beliefs, history } = this.learner;
     const name = criterionOf(this.settings);
     if (name === 'fisher') return fisher(forecaster, history.sections);
     if (name !== 'varianceReduction') return covarianceCriteria[name];
-    const active = plausible(this.settings.advanced?.unconstrained ? [] : beliefs, this.referencePoints);
-    for (const reference of this.references) reference.update(active);
-    return varianceReduction(this.references);
+    const active = plausible(this.settings.advanced?.unconstrained ? [] : beliefs, this.drawn.points);
+    const weights = this.drawn.weights.map((weight, r) => (active[r] ? weight : 0));
+    for (const reference of this.references) reference.update(weights);
+    return this.prospects.addedTo(varianceReduction(this.references), from);
   }
 }

@@ -8,13 +8,16 @@ import type { Point } from '../model/regressors.ts';
 import { multiplyAdd, solveRows } from '../numerics/algebra.ts';
 import { Matrix, scoped } from '../numerics/matrix.ts';
 import { Random } from '../numerics/random.ts';
-import { dot, range, sum } from '../numerics/vectors.ts';
+import { dot, mean, range, sum } from '../numerics/vectors.ts';
 import { criterionOf } from './criteria.ts';
 import { Forecaster } from './forecast.ts';
 import { testRamp } from './sections.ts';
 
-const SIZE = Number(process.env.REF ?? 320);
-const MOST_DRAWS = 6;
+/** So many points are kept, of so many that are drawn. */
+const SIZE = 240;
+const POOL = 1500;
+const A_DRAW = 320;
+const MOST_DRAWS = 10;
 /** A point matters while its mean is no further beyond a limit than this share of the signal's deviation. */
 const PLAUSIBLE = 0.1;
 /** The least samples at a ramp's origin before it starts, for fed-back outputs to get there. */
@@ -53,9 +56,10 @@ function drawReference(
   ];
   const forecaster = new Forecaster(campaign, beliefs, { recent: [rest], committed: [], hold: false, time });
   const [runUp, each] = forecaster.hasFeedback ? [Math.max(RUN_UP, timing.lookAhead >> 2), 4] : [0, 1];
+  const pool = POOL / Math.sqrt(each) / Math.sqrt(beliefs.length);
   const points: Points = beliefs.map(() => []);
-  for (let draw = 0; draw < MOST_DRAWS && points[0].length < SIZE; draw++) {
-    const ramps = range(SIZE / each).map(() => testRamp(campaign, random));
+  for (let draw = 0; draw < MOST_DRAWS && points[0].length < pool; draw++) {
+    const ramps = range(A_DRAW / each).map(() => testRamp(campaign, random));
     const places = forecaster
       .runs(ramps.map((ramp) => [...new Array<number[]>(runUp + forecaster.memory).fill(ramp[0]), ...ramp]))
       .flatMap(({ rows }) =>
@@ -68,10 +72,28 @@ function drawReference(
     const keep = campaign.advanced?.unconstrained ? places.map(() => true) : plausible(beliefs, drawn);
     drawn.forEach((own, b) => points[b].push(...own.filter((_, i) => keep[i])));
   }
-  return points.map((own) => own.slice(0, SIZE));
+  return points;
 }
 
-export type Prepared = Retrained & { more?: { points: Points; solves: Float64Array[][] } };
+/**
+ * Most of the variance lies with the few points at the edge of what is known. Points are therefore kept in proportion
+ * to their variance, and each stands for the more others, the less likely it was to be kept.
+ */
+function thinned(beliefs: Belief[], pool: Points, random: Random): { points: Points; weights: number[] } {
+  const shares = beliefs.flatMap(({ process, gp }, b) => {
+    if (process.indicator) return [];
+    const variances = gp.variances(pool[b]);
+    const total = sum(variances);
+    return [variances.map((variance) => variance / total || 0)];
+  });
+  const chances = pool[0].map((_, i, { length }) =>
+    Math.min(1, SIZE * (0.2 / length + 0.8 * mean(shares.map((own) => own[i])))),
+  );
+  const kept = range(chances.length).filter((i) => random.uniform() < chances[i]);
+  return { points: pool.map((own) => kept.map((i) => own[i])), weights: kept.map((i) => 1 / chances[i]) };
+}
+
+export type Prepared = Retrained & { more?: { points: Points; weights: number[]; solves: Float64Array[][] } };
 export type Trainer = (job: TrainingJob) => Promise<Prepared>;
 
 /** A training, and with it the reference points and their solves, which are as slow to work out. */
@@ -79,17 +101,13 @@ export function retrainForPlanning(job: TrainingJob): Prepared {
   const { campaign, samples } = job;
   if (criterionOf(campaign) !== 'varianceReduction') return retrain(job);
   return retrain(job, (beliefs, findings) => {
-    const points = drawReference(
-      timed(campaign, findings),
-      beliefs,
-      findings,
-      samples,
-      new Random(campaign.seed, -3, samples),
-    );
+    const random = new Random(campaign.seed, -3, samples);
+    const pool = drawReference(timed(campaign, findings), beliefs, findings, samples, random);
+    const { points, weights } = thinned(beliefs, pool, random);
     const solves = beliefs.map(({ process, gp }, b) =>
       process.indicator ? [] : scoped(() => gp.whiten(points[b]).toRows()),
     );
-    return { points, solves };
+    return { points, weights, solves };
   });
 }
 
@@ -99,7 +117,8 @@ export class Reference {
   private whitened: Matrix;
   private solved = 0;
   private cutsSeen = 0;
-  private active: boolean[] = [];
+  /** The roots of the points' weights, zero for those that no longer matter. */
+  private roots: number[] = [];
   /** The variance summed over the points that matter now. */
   variance = 0;
 
@@ -115,8 +134,8 @@ export class Reference {
     this.whitened = Matrix.lasting(points.length, this.solved + 128).fill(known ?? []);
   }
 
-  /** Takes in the belief's new data, and keeps to the points that are `active`. */
-  update(active: boolean[]): void {
+  /** Takes in the belief's new data, and the points' present weights. */
+  update(weights: number[]): void {
     const { gp } = this.belief;
     this.solved = Math.min(this.solved, ...gp.cuts.slice(this.cutsSeen));
     this.cutsSeen = gp.cuts.length;
@@ -133,19 +152,19 @@ export class Reference {
     });
     const v = solveRows(this.whitened.part(0, 0, count, gp.size), gp.factor, this.solved);
     this.solved = gp.size;
-    this.active = active;
+    this.roots = weights.map(Math.sqrt);
     this.variance = sum(
-      this.active.map((on, r) => (on ? gp.kernel.signal ** 2 - dot(v.row(r), v.row(r)) : 0)),
+      weights.map((weight, r) => weight * (gp.kernel.signal ** 2 - dot(v.row(r), v.row(r)))),
     );
   }
 
-  /** The posterior covariance of `points` with the reference points, zero for those dropped. A temporary. */
+  /** The posterior covariance of `points` with the reference points, times the roots of their weights. A temporary. */
   covarianceWith(points: Point[], whitened: Matrix): Matrix {
     const { kernel, size } = this.belief.gp;
     const cross = covariance(kernel, asRows(kernel, points), this.columns);
     multiplyAdd(cross, whitened, this.whitened.part(0, 0, this.points.length, size), -1);
-    this.active.forEach((on, r) => {
-      if (!on) for (let i = 0; i < points.length; i++) cross.set(i, r, 0);
+    this.roots.forEach((root, r) => {
+      for (let i = 0; i < points.length; i++) cross.set(i, r, root * cross.get(i, r));
     });
     return cross;
   }

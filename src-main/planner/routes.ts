@@ -14,10 +14,10 @@ const PACES = [1, 2, 4, 8, 16];
 const SLOWEST_LEG = 100;
 const LONGEST_LEG = 300;
 /** Beside the safe point, legs are tried to so many of the nearest stops, and so many are checked in full. */
-const NEAREST = 4;
-const CHECKS = 10;
+const NEAREST = 6;
+const CHECKS = 20;
 /** A new leg keeps this share of α, so that the next few readings do not tip it over. */
-const RESERVE = 0.5;
+const RESERVE = 0.8;
 /** Going home teaches nothing, so it takes less risk than exploring where it can. */
 const HOME_ALPHA = 0.005;
 
