@@ -58,11 +58,14 @@ export class Tally {
   private lastUnsafe?: Section;
   private beyond = false;
   private errors: number[][] = [];
+  /** By output. A reading is named again when it gets a better stand-in. */
+  private readonly aside: Set<number>[];
 
   constructor(
     private readonly campaign: Campaign,
     records: Iterable<JournalRecord> = [],
   ) {
+    this.aside = campaign.outputs.map(() => new Set());
     this.figures.setAside = campaign.outputs.map(() => 0);
     for (const record of records) this.take(record);
   }
@@ -98,11 +101,10 @@ export class Tally {
     else if (record.type === 'section') this.takeSection(record);
     else if (record.type === 'end') figures.ending = record;
     else if (record.type === 'findings') figures.findings = record;
-    else if (record.type === 'aside')
-      figures.setAside = figures.setAside.map(
-        (count, j) => count + record.readings.filter(({ output }) => output === j).length,
-      );
-    else if (record.type === 'start') {
+    else if (record.type === 'aside') {
+      for (const { sample, output } of record.readings) this.aside[output]?.add(sample);
+      figures.setAside = this.aside.map(({ size }) => size);
+    } else if (record.type === 'start') {
       figures.startedAt ??= record.time;
       figures.ending = figures.searchEnds = undefined;
       // The start region may have been widened since.

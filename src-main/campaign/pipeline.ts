@@ -132,7 +132,7 @@ export class Pipeline {
   }
 
   private check(proposal: Proposal, position: Position, startsAt: number): void {
-    this.start(this.planner.recheck(this.need!.goal, proposal, position), (checked, ms) => {
+    this.start(this.planner.recheck(proposal, position, this.need!.goal), (checked, ms) => {
       this.checkMs = [ms, ...this.checkMs].slice(0, 3);
       this.proposal = checked;
       if (checked && startsAt > this.need!.sample) this.checked = { proposal: checked, startsAt };

@@ -35,7 +35,7 @@ export class PlannerLink {
     );
   }
 
-  async recheck(goal: Goal, proposal: Proposal, position: Position): Promise<Proposal | undefined> {
+  async recheck(proposal: Proposal, position: Position, goal: Goal): Promise<Proposal | undefined> {
     const checked = await this.ask((records) =>
       this.planner.recheck({ ...this.request(position, records), goal, proposal }),
     );

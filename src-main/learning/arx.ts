@@ -12,6 +12,7 @@ import { dataOf, type Task, type Trial } from './task.ts';
 /** Relative to the output's variance: just enough to settle collinear terms. */
 const RIDGE = 1e-10;
 const ORDERS = [1, 2, 3, 4, 6, 8, 10];
+const CLEARLY = 1.15;
 const HORIZONS = [8, 40, 200];
 
 const basisFor = (task: Task, terms: Term[], spans: readonly Span[]) =>
@@ -25,21 +26,26 @@ export function fitArx(task: Task, terms: Term[], spans: readonly Span[]): Linea
   return { terms, slopes, offset };
 }
 
-/** Tuned on free runs: noise on the output makes a one-step fit take a slow plant for a quicker one. */
-export function fitFreeRunArx(
-  task: Task,
-  terms: Term[],
-  all: readonly Span[],
-): { linear: Linear; explained: number } {
+export interface Tuning {
+  linear: Linear;
+  /** The share of the output's variance that its free run explains. */
+  explained: number;
+}
+
+/** Tuned on ever longer free runs: noise on the output makes a one-step fit take a slow plant for a quicker one. */
+export function freeRunArx(task: Task, terms: Term[], all: readonly Span[]): Tuning[] {
   const spans = excerpt(all, 3000);
   const basis = basisFor(task, terms, spans);
-  const coefficients = HORIZONS.reduce(
-    (before, horizon) => tuned(basis, before, spans, { horizon, caution: 1e-4 }),
-    solveRidge(oneStepGram(basis, spans), ridgeFor(task)),
-  );
-  const { slopes, offset } = meanOf(basis, coefficients);
-  const variance = freeRunError(basis, coefficients, spans) / sizeOf(spans);
-  return { linear: { terms, slopes, offset }, explained: 1 - variance / task.deviations[task.channel] ** 2 };
+  let coefficients = solveRidge(oneStepGram(basis, spans), ridgeFor(task));
+  return HORIZONS.map((horizon) => {
+    coefficients = tuned(basis, coefficients, spans, { horizon, caution: 1e-4 });
+    const { slopes, offset } = meanOf(basis, coefficients);
+    const variance = freeRunError(basis, coefficients, spans) / sizeOf(spans);
+    return {
+      linear: { terms, slopes, offset },
+      explained: 1 - variance / task.deviations[task.channel] ** 2,
+    };
+  });
 }
 
 function heldBackError(task: Trial, lags: Lags): number {
@@ -49,6 +55,17 @@ function heldBackError(task: Trial, lags: Lags): number {
     freeRunError(basis, solveRidge(together(without(grams, i)), ridgeFor(task)), fold),
   );
   return Math.sqrt(sum(errors) / sizeOf(task.folds.flat()));
+}
+
+/** Those of the dead times that clearly help a free run over held-back rows. Noise and bends suggest many that do not. */
+export function borneOut(task: Trial, deadTimes: number[]): number[] {
+  const brief = { ...task, folds: task.folds.map((fold) => excerpt(fold, 1000)) };
+  const error = (delays: number[]) => heldBackError(brief, lagsFor(task, run(0, 3), run(1, 2), delays));
+  return deadTimes.reduce(
+    (delays, dead, i) =>
+      dead > 0 && CLEARLY * error(delays.with(i, dead)) < error(delays) ? delays.with(i, dead) : delays,
+    deadTimes.map(() => 0),
+  );
 }
 
 /** The terms of the ARX model whose free run does best on held-back rows. */

@@ -44,8 +44,8 @@ export interface Candidate {
 
 /** A kernel that has seen the held-back rows flatters itself on them, unless it is stiffened or tied. */
 const FLATTERY = 1.15;
-/** So do its axes. */
-const TURNING = 1.01;
+/** Turned axes make a model larger, and of a newer format. */
+const TURNING = 1.03;
 const INFLATIONS = [1, 5, 30];
 /** Short runs first, which cannot stray far; then whole ones, trusted more and more. */
 const STAGES: Stage[] = [
@@ -60,11 +60,11 @@ const STAGES: Stage[] = [
  * One wrong turn can spoil a whole run, so shorter ones from more starts count as well.
  * A more elaborate model has to earn its place.
  */
-export const cost = ({ rmse, shortRmse, basis, stages, structure }: Candidate): number =>
+export const cost = ({ task, rmse, shortRmse, basis, stages, structure }: Candidate): number =>
   Math.cbrt(rmse * shortRmse ** 2) *
   (structure.stiff || structure.tied || structure.reach ? 1 : FLATTERY) *
   (structure.turned ? TURNING : 1) *
-  (1 + 0.003 * basis.prior.terms.length + 0.005 * stages + 0.02 * +feedsBack(structure, basis.task));
+  (1 + 0.003 * basis.prior.terms.length + 0.005 * stages + 0.02 * +feedsBack(structure, task));
 
 export const ranked = (candidates: Candidate[]) => candidates.toSorted((a, b) => cost(a) - cost(b));
 
@@ -123,6 +123,15 @@ export function screened(task: Trial, structure: Structure, start?: Kernel): Can
   }
   if (structure.reach) {
     const estimates = task.folds.map((_, i) => byFreeRuns(basis, without(task.folds, i).flat()));
+    return scored({ ...common, inflation: 1, estimates });
+  }
+  if (structure.turned) {
+    // Axes have many entries, and would fit the held-back rows if they saw them.
+    const estimates = task.folds.map((_, i) => {
+      const spans = without(task.folds, i).flat();
+      const own = basisFor(task, structure, spans, start);
+      return { basis: own, coefficients: solveRidge(oneStepGram(own, spans), own.kernel!.noise ** 2) };
+    });
     return scored({ ...common, inflation: 1, estimates });
   }
   const grams = task.folds.map((fold) => oneStepGram(basis, fold));

@@ -6,10 +6,10 @@ import { clamp } from '../numerics/vectors.ts';
 import { typedLagsOf } from './history.ts';
 import type { TrainingJob } from './job.ts';
 import { hasNeared } from './recipe.ts';
-import { responseOf } from './response.ts';
+import { responseOf, type Response } from './response.ts';
 import { sizeOf } from './spans.ts';
 import type { Sensor, Spike } from './spikes.ts';
-import type { Lags } from './structures.ts';
+import type { Dynamics, Lags } from './structures.ts';
 import { evidenceFor, reconsider, survey, type Evidence } from './survey.ts';
 import { tasksFor, type Task } from './task.ts';
 
@@ -23,6 +23,8 @@ const TRUSTED = 0.6;
 const LONGEST: Timing = { section: 40, lookAhead: 400, retreat: 600 };
 
 type Found = Findings['outputs'][number];
+
+type Times = Pick<Found, 'deadTimes' | 'settling'>;
 
 export interface Look {
   findings: Findings;
@@ -59,11 +61,24 @@ function lookAtOutput(
   const dynamics = { lags: whole(evidence.lags), drifts: evidence.drifts && campaign.method === 'lookahead' };
   const kept = String(before?.lags) === String(typed) ? before?.better : undefined;
   const better = typed && (kept ?? contradiction(task, job, evidence));
-  const { deadTimes, settling, linear, explained } = responseOf(task, spans, {
-    ...dynamics,
-    lags: better ?? dynamics.lags,
-  });
-  return { ...dynamics, deadTimes, settling, better, compass: explained > TRUSTED ? linear : undefined };
+  const described = { ...dynamics, lags: better ?? dynamics.lags };
+  const overall = responseOf(task, spans, described);
+  const compass = overall.explained > TRUSTED ? overall.linear : undefined;
+  return { ...dynamics, ...timesOf(task, job, described, overall), better, compass };
+}
+
+/** A linear model reads them best in the start region, where the rig is nearly linear, as far as they show there. */
+function timesOf(
+  task: Task,
+  { initial, explored }: TrainingJob,
+  dynamics: Dynamics,
+  overall: Response,
+): Times {
+  const near =
+    explored > 0 && sizeOf(initial) >= FEWEST_SAMPLES ? responseOf(task, initial, dynamics) : overall;
+  const { deadTimes, settling } = answers(near) && !outlasts(near, sizeOf(initial)) ? near : overall;
+  const late = deadTimes.map((dead, i) => dead ?? overall.deadTimes[i]);
+  return { deadTimes: late, settling: Math.max(settling, ...late.map((dead) => dead ?? 0)) };
 }
 
 function timingFor({ campaign }: TrainingJob, outputs: Found[]): Timing {
@@ -79,10 +94,10 @@ function timingFor({ campaign }: TrainingJob, outputs: Found[]): Timing {
   return { section: length('section', slowest / 6), lookAhead, retreat: length('retreat', 2 * guarded) };
 }
 
-export const answers = ({ deadTimes }: Found): boolean => deadTimes.some((dead) => dead !== null);
+export const answers = ({ deadTimes }: Times): boolean => deadTimes.some((dead) => dead !== null);
 
 /** Whether the samples have seen too little of an output's response to tell its end. */
-export const outlasts = ({ settling }: Found, samples: number): boolean => settling > samples / 2;
+export const outlasts = ({ settling }: Times, samples: number): boolean => settling > samples / 2;
 
 function knownOf(
   { campaign, explored, findings, spans, scales }: TrainingJob,

@@ -8,9 +8,6 @@ import { isSteady, type Example, type History } from './history.ts';
 import { scaleOf, type Scale } from './recipe.ts';
 import { spansOf, type Span } from './spans.ts';
 
-/** A sensor that has spiked this often is not given the benefit of the doubt. */
-const HABIT = 2;
-
 export interface TrainingJob {
   campaign: Campaign;
   /** Those that the point budget has kept so far. */
@@ -19,8 +16,10 @@ export interface TrainingJob {
   spans: Span[];
   /** Of all examples, so that they do not shift when some are dropped. */
   scales: Scale[];
-  /** By output: the times of the readings that `Sensor.precious` protects. */
-  precious: Set<number>[];
+  /** The samples of the initial sections among `spans`. */
+  initial: Span[];
+  /** By output: how many readings have been set aside. */
+  spiked: number[];
   /** The number of samples so far, the bench's time after them, and the exploring sections among them. */
   samples: number;
   seconds: number;
@@ -38,23 +37,19 @@ export const dataFor = (process: Process, examples: readonly Example[]) =>
     targets: examples.map(({ outputs }) => targetOf(process, outputs)),
   }) satisfies Data;
 
-/** A violation outside the start region marks a limit. To forget a true one would send the run there again. */
-export function preciousOf({ examples, aside }: History): Set<number>[] {
-  const violations = examples.flatMap(({ violation, initial, time }) => (violation && !initial ? time : []));
-  return aside.map((times) => new Set(times.size >= HABIT ? [] : violations));
-}
-
 export const spansIn = ({ examples, memory }: History): Span[] =>
   spansOf(examples.filter((example) => isSteady(example, memory)));
 
 export function jobFor(history: History, look = true): TrainingJob {
-  const { campaign, sound, active, samples, explored, last, processes, findings } = history;
+  const { campaign, examples, memory, aside, sound, active, samples, explored, last, processes, findings } =
+    history;
   return {
     campaign,
     examples: active,
     spans: spansIn(history),
     scales: campaign.outputs.map((output, j) => scaleOf(output, j, sound)),
-    precious: preciousOf(history),
+    initial: spansOf(examples.filter((example) => example.initial && isSteady(example, memory))),
+    spiked: aside.map(({ size }) => size),
     samples,
     seconds: last?.t ?? 0,
     explored,

@@ -5,7 +5,7 @@ import { isTime, type Point } from '../model/regressors.ts';
 import { choosePoints, factorOf } from '../model/sparse.ts';
 import { dot, mean, range, rms, sum } from '../numerics/vectors.ts';
 import { alongAxes, turned } from './axes.ts';
-import { fitArx, fitFreeRunArx } from './arx.ts';
+import { fitArx, freeRunArx } from './arx.ts';
 import { breadthOf, linearBasis, scalesOf, type Basis } from './basis.ts';
 import { sizeOf, type Span } from './spans.ts';
 import { termsOf, type Structure } from './structures.ts';
@@ -70,7 +70,7 @@ export function priorsFor(
  * basis has the linear model of the free runs, and beside it a gentle kernel that only tuning gives any weight.
  */
 function outputErrorBasis(task: Trial, terms: Term[], spans: readonly Span[], reach: number): Basis {
-  const { linear } = fitFreeRunArx(task, terms, spans);
+  const { linear } = freeRunArx(task, terms, spans).at(-1)!;
   const { points } = dataOf(terms, task.channel, spans, POOL);
   const own = (term: Term) => term.channel === task.channel;
   // The share of a lasting change that shows in one sample.

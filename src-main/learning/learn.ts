@@ -1,7 +1,7 @@
 // One output, from the choice of its structure to its final process.
 import type { Fit, Linear, StoredProcess } from '../../shared/model.ts';
 import { withWeights } from '../model/sparse.ts';
-import { arxTerms, fitArx } from './arx.ts';
+import { arxTerms, borneOut, fitArx } from './arx.ts';
 import { meanOf } from './basis.ts';
 import { estimate, type Candidate, type Estimate, type Steps } from './candidates.ts';
 import { basisFor, trainedKernel } from './kernels.ts';
@@ -58,7 +58,8 @@ function accountOf(task: Task, candidates: Candidate[]): Lesson['account'] {
 export function* learn(task: Trial, premise: Premise, all: Span[], length: number): Steps<Lesson> {
   yield { share: 0, doing: 'Fitting linear models' };
   const { deadTimes, settling } = responseOf(task, all, premise);
-  const delays = deadTimes.map((dead) => dead ?? 0);
+  const found = deadTimes.map((dead) => dead ?? 0);
+  const delays = premise.lagsAre === 'guessed' ? borneOut(task, found) : found;
   const terms = arxTerms(task, delays, reachFor(length));
   const others = lagSets(task, premise, delays, reachFor(length));
   const candidates = yield* within(search(task, premise, others, settling), 0.05, 0.8);

@@ -3,11 +3,12 @@ import type { JournalRecord } from '../../shared/journal.ts';
 import { predicting, type Belief } from '../model/belief.ts';
 import { Gp } from '../model/gp.ts';
 import { clamp, deviation, quantile } from '../numerics/vectors.ts';
+import { asideRecord } from './cleaning.ts';
 import type { Look } from './findings.ts';
 import { History, typedLagsOf, type Example } from './history.ts';
-import { dataFor, jobFor, preciousOf, type TrainingJob } from './job.ts';
-import { asideRecord, retrain, type Retrained } from './retraining.ts';
-import { spikeAt, STRAY } from './spikes.ts';
+import { dataFor, jobFor, type TrainingJob } from './job.ts';
+import { retrain, type Retrained } from './retraining.ts';
+import { burstAt, STRAY } from './spikes.ts';
 
 /** For this many sections the hyperparameters are young, and are trained every other section. */
 const YOUTH = 20;
@@ -105,19 +106,8 @@ export class Learner<Trained extends Retrained = Retrained> {
   }
 
   private note(...records: JournalRecord[]): void {
-    const { aside } = this.history;
-    for (let record of records) {
-      // A training may have found a spike that screening has found meanwhile.
-      if (record.type === 'aside') {
-        record = {
-          ...record,
-          readings: record.readings.filter(({ sample, output }) => !aside[output].has(sample)),
-        };
-        if (record.readings.length === 0) continue;
-      }
-      this.history.take(record);
-      this.notes.push(record);
-    }
+    for (const record of records) this.history.take(record);
+    this.notes.push(...records);
   }
 
   private startTraining(): void {
@@ -193,17 +183,15 @@ export class Learner<Trained extends Retrained = Retrained> {
     this.notes.push({ type: 'errors', errors, sd });
   }
 
+  /** Only what is certain. The next training judges the rest, among their neighbours. */
   private setAside(i: number): boolean {
     const example = this.learned[i];
-    const [inputCount, precious] = [this.campaign.inputs.length, preciousOf(this.history)];
+    const inputCount = this.campaign.inputs.length;
     this.catchUp(this.learned.slice(0, i));
     const spikes = predicting(this.beliefs).flatMap(({ process, gp }, j) => {
       const size = deviation(this.learned.map(({ outputs }) => outputs[j]));
-      return spikeAt(
-        { ...process, channel: inputCount + j, deviation: size, precious: precious[j] },
-        gp,
-        example,
-      );
+      const burst = burstAt({ ...process, channel: inputCount + j, deviation: size }, gp, example);
+      return burst?.certain ? burst.spikes : [];
     });
     if (spikes.length > 0) this.note(asideRecord(spikes, inputCount));
     this.catchUp();

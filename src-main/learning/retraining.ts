@@ -5,17 +5,16 @@ import { InputError } from '../../shared/errors.ts';
 import { slowestOf, type Findings } from '../../shared/findings.ts';
 import type { JournalRecord } from '../../shared/journal.ts';
 import type { Process } from '../../shared/model.ts';
-import { beliefFrom, predicting, type Belief } from '../model/belief.ts';
+import { beliefFrom, type Belief } from '../model/belief.ts';
 import { Predictor } from '../model/predictor.ts';
 import { Random } from '../numerics/random.ts';
 import { mostRedundant } from './budget.ts';
+import { asideRecord, Cleaner } from './cleaning.ts';
 import { lookAt, type Look } from './findings.ts';
 import { isSteady, reachOf, type Example } from './history.ts';
 import { dataFor, type TrainingJob } from './job.ts';
 import { hasNeared, recipesFor, type Recipe } from './recipe.ts';
 import { remarksOn } from './remarks.ts';
-import { placesOf, spansOf } from './spans.ts';
-import { mendSpikes, WINDOW, type Sensor, type Spike } from './spikes.ts';
 import type { Dynamics } from './structures.ts';
 import { carriedOver } from './survey.ts';
 import { misfit, train, twinOf } from './training.ts';
@@ -41,11 +40,6 @@ export interface Retrained {
   factors: Float64Array[][];
   compasses?: Look['compasses'];
 }
-
-export const asideRecord = (spikes: Spike[], inputCount: number): JournalRecord => ({
-  type: 'aside',
-  readings: spikes.map(({ time, channel, value }) => ({ sample: time, output: channel - inputCount, value })),
-});
 
 function subsetOf({ campaign, examples }: TrainingJob): Example[] {
   const later = examples.filter(({ initial }) => !initial);
@@ -139,25 +133,14 @@ export function retrain<More>(
 ): Retrained & { more?: More } {
   // Spikes are mended in the rows, and those of the history change only by its records.
   const job = structuredClone(given);
-  const { campaign, scales, precious } = job;
+  const { campaign } = job;
   const inputCount = campaign.inputs.length;
   requireSome(job.examples);
 
-  const spikes: Spike[] = [];
-  const mend = (sensor: Sensor, spans = job.spans): Spike[] => {
-    if (campaign.method !== 'lookahead') return [];
-    const found = mendSpikes({ ...sensor, precious: precious[sensor.channel - inputCount] }, spans);
-    spikes.push(...found);
-    return found;
-  };
-  const latest = spansOf(placesOf(job.spans).slice(-WINDOW));
-  for (const { process } of predicting((job.previous ?? []).map((process) => ({ process }))))
-    mend(
-      { ...process, channel: inputCount + process.output, deviation: scales[process.output].deviation },
-      latest,
-    );
-
-  const look = job.look || !job.findings ? lookAt(job, mend) : undefined;
+  const cleaner = new Cleaner(job);
+  const { spikes } = cleaner;
+  cleaner.mendLatest();
+  const look = job.look || !job.findings ? lookAt(job, (sensor) => cleaner.mend(sensor)) : undefined;
   const dynamics = (look?.findings ?? job.findings!).outputs;
   const memory = reachOf(dynamics.map(({ lags }) => lags));
   job.examples = requireSome(

@@ -3,13 +3,14 @@ import { lowest } from '../numerics/vectors.ts';
 import { cost, misfitOf, ranked, refined, screened, type Candidate, type Steps } from './candidates.ts';
 import { budgetOf, trainedKernel } from './kernels.ts';
 import { sizeOf } from './spans.ts';
-import { feedsBack, type Lags, type Premise, type Structure } from './structures.ts';
+import { feedsBack, HIGHEST_ORDER, run, type Lags, type Premise, type Structure } from './structures.ts';
 import type { Trial } from './task.ts';
 
 /** Beyond this many rows, fewer candidates are tried. */
 const LONG_RECORD = 3000;
 /** A candidate within this factor of the best is worth another kernel. */
 const PROMISING = 1.5;
+const ROWS_A_TERM = 7;
 /** A difference in log marginal likelihood. */
 const DECISIVE = 15;
 /** An output is slow from this settling time on. */
@@ -67,6 +68,18 @@ export function* search(task: Trial, found: Premise, others: Lags[], settling: n
       const structure = { ...best.structure, [choice]: !best.structure[choice] };
       best = lowest([best, attempt(structure, choice === 'smooth' ? best : undefined)], cost);
     }
+  }
+
+  // Where the highest order is the best, the plant may remember more than that.
+  for (let best = standing()[0]; !brief && best.structure.lags[task.channel].length >= HIGHEST_ORDER;) {
+    yield { share: 0.58, doing: 'Trying longer lags' };
+    const lags = best.structure.lags.map((own, c) =>
+      c < task.inputCount && own.length > 0 ? run(own[0], own.at(-1)! + HIGHEST_ORDER) : own,
+    );
+    if (lags.flat().length * ROWS_A_TERM > Math.min(sizeOf(task.folds.flat()), ROWS_A_TERM * 50)) break;
+    const longer = attempt({ ...best.structure, lags });
+    if (cost(longer) >= cost(best)) break;
+    best = longer;
   }
 
   // Noise on the output misleads one-step fits of few lags the most, so they gain the most from tuning.

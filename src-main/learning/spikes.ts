@@ -3,9 +3,9 @@
 import type { Process } from '../../shared/model.ts';
 import type { Gp } from '../model/gp.ts';
 import { noiseVariance } from '../model/kernel.ts';
-import { memoryOf } from '../model/regressors.ts';
+import { isTime, memoryOf } from '../model/regressors.ts';
 import { inverseFrom } from '../numerics/algebra.ts';
-import { quantile, range } from '../numerics/vectors.ts';
+import { quantile, range, rms } from '../numerics/vectors.ts';
 import { placesOf, type Place, type Span } from './spans.ts';
 import { dataAt } from './task.ts';
 import { withGp } from './training.ts';
@@ -17,6 +17,9 @@ export const STRAY = 5;
 const LEAST = 0.15;
 /** Its neighbours are off by less than this share of it. */
 const NEIGHBOURLY = 0.3;
+/** Memory carries a reading if the next prediction takes on this share of it. */
+const CARRIED = 0.3;
+const NEIGHBOURS = 10;
 const LONGEST_BURST = 2;
 /** Samples are judged among so many of their neighbours in time. */
 export const WINDOW = 400;
@@ -31,20 +34,31 @@ export interface Spike extends Place {
 export interface Sensor extends Pick<Process, 'terms' | 'kernel' | 'priorMean'> {
   channel: number;
   deviation: number;
-  /**
-   * The times of readings that must not be lost if they are true. One step over a cliff and back looks just like a
-   * spike, so these are set aside only where the output's memory would have carried a true one into the next sample.
-   */
-  precious?: ReadonlySet<number>;
+  /** Whether a reading, at this time and this far above its prediction, would be dangerous to lose if it were true. */
+  precious?: (time: number, error: number) => boolean;
 }
+
+/** One spike, or a short run of them. */
+export interface Burst {
+  spikes: Spike[];
+  /** The first reading less its prediction. */
+  error: number;
+  /** Whether the output's memory would have carried a true reading into the next sample, which settles the matter. */
+  certain: boolean;
+}
+
+/** Each reading once, with its latest stand-in. */
+export const distinct = (spikes: Spike[]): Spike[] => [
+  ...new Map(spikes.map((spike) => [`${spike.channel} ${spike.time}`, spike])).values(),
+];
 
 export function mend({ rows, k, channel, value }: Spike): void {
   rows[k] = rows[k].with(channel, value);
 }
 
-/** The spike, or the short burst of them, that begins at `place`. `gp` must not have learned it. */
-export function spikeAt(sensor: Sensor, gp: Gp, place: Place, sdScale = 1): Spike[] {
-  const { terms, channel, priorMean, deviation, precious } = sensor;
+/** The readings from `place` on that the ones before and after them contradict. `gp` must not have learned them. */
+export function burstAt(sensor: Sensor, gp: Gp, place: Place, sdScale = 1): Burst | undefined {
+  const { terms, channel, priorMean, deviation } = sensor;
   const first = Math.max(0, place.k - 1 - memoryOf(terms));
   const raw = place.rows.slice(first, place.k + LONGEST_BURST + 1);
   const rows = [...raw];
@@ -55,19 +69,19 @@ export function spikeAt(sensor: Sensor, gp: Gp, place: Place, sdScale = 1): Spik
     const sd = sdScale * Math.sqrt(gp.variances(points)[0] + noiseVariance(gp.kernel));
     return { ...at, channel, value, sd, off: Math.abs(targets[0] - value) };
   };
-  const burst: Spike[] = [];
+  const spikes: Spike[] = [];
   let size = Infinity;
-  for (let n = 0; n < LONGEST_BURST && place.k + n + 1 < place.rows.length; n++) {
+  for (let n = 0; n < LONGEST_BURST && place.k > 0 && place.k + n + 1 < place.rows.length; n++) {
     const own = judge(n);
     if (!(own.off > Math.max(STRAY * own.sd, LEAST * deviation))) break;
     mend(own);
     size = Math.min(size, own.off);
-    burst.push({ rows: place.rows, k: place.k + n, time: own.time, channel, value: own.value });
+    spikes.push({ rows: place.rows, k: place.k + n, time: own.time, channel, value: own.value });
     if (Math.max(judge(-1).off, judge(n + 1).off) > NEIGHBOURLY * size) continue;
-    const carried = judge(n + 1, raw).off > NEIGHBOURLY * size;
-    return carried || !burst.some(({ time }) => precious?.has(time)) ? burst : [];
+    const error = place.rows[place.k][channel] - spikes[0].value;
+    return { spikes, error, certain: judge(n + 1, raw).off > CARRIED * size };
   }
-  return [];
+  return undefined;
 }
 
 /** Each reading less its prediction from all others, in deviations (Rasmussen and Williams, eq. 5.12). */
@@ -78,22 +92,55 @@ function leftOutErrors({ terms, channel, kernel, priorMean }: Sensor, places: Pl
   });
 }
 
+/**
+ * One step over a cliff and back looks just like a spike in time, but not in space: a cliff is there again on the next
+ * visit, and has trusted samples on one side only.
+ */
+function mayBeCliff(
+  sensor: Sensor,
+  places: Place[],
+  suspects: Set<number>,
+  i: number,
+  { error }: Burst,
+): boolean {
+  const { terms, channel, kernel, precious } = sensor;
+  const axes = range(terms.length).filter((f) => !isTime(terms[f]));
+  const { points } = dataAt(terms, channel, places);
+  const far = points.map((point) => rms(axes.map((f) => (point[f] - points[i][f]) / kernel.lengthScales[f])));
+  const nearest = range(places.length)
+    .filter((other) => Math.abs(other - i) > LONGEST_BURST)
+    .sort((a, b) => far[a] - far[b])
+    .slice(0, NEIGHBOURS);
+  if (nearest.some((other) => suspects.has(other))) return true;
+  const between = (f: number) =>
+    [1, -1].every((side) => nearest.some((other) => side * (points[other][f] - points[i][f]) >= 0));
+  return Boolean(precious?.(places[i].time, error)) && !axes.every(between);
+}
+
 function mendWindow(sensor: Sensor, places: Place[]): Spike[] {
-  const { terms, channel, kernel } = sensor;
+  const { terms, channel, kernel, deviation } = sensor;
   const errors = leftOutErrors(sensor, places);
   // Spikes will have inflated the kernel's noise. The median does not see them.
   const scale = quantile(errors, 0.5) / 0.6745;
-  const suspects = new Set(range(places.length).filter((i) => errors[i] > SUSPECT * scale));
-  if (suspects.size === 0) return [];
-  const trusted = places.filter((_, i) => !suspects.has(i) && !suspects.has(i - 1));
-  if (trusted.length === 0) return [];
-  return withGp(kernel, dataAt(terms, channel, trusted), (gp) =>
-    [...suspects].flatMap((i) => {
-      const burst = spikeAt(sensor, gp, places[i], scale);
-      burst.forEach(mend);
-      return burst;
-    }),
-  );
+  const suspects = range(places.length).filter((i) => errors[i] > SUSPECT * scale);
+  const trusted = places.filter((_, i) => !suspects.includes(i) && !suspects.includes(i - 1));
+  if (suspects.length === 0 || trusted.length === 0) return [];
+  return withGp(kernel, dataAt(terms, channel, trusted), (gp) => {
+    const { points, targets } = dataAt(terms, channel, places);
+    const means = gp.means(points);
+    // A spike drags the predictions of its neighbours along. Without it, they are no longer far off.
+    const offs = targets.map((target, i) => Math.abs(target - means(i, sensor.priorMean)));
+    return suspects.flatMap((i) => {
+      const burst = burstAt(sensor, gp, places[i], scale);
+      if (!burst) return [];
+      const alike = new Set(
+        suspects.filter((other) => offs[other] > Math.max(offs[i] / 2, LEAST * deviation)),
+      );
+      if (!burst.certain && mayBeCliff(sensor, places, alike, i, burst)) return [];
+      burst.spikes.forEach(mend);
+      return burst.spikes;
+    });
+  });
 }
 
 /** Finds the spikes, and mends the rows that hold them. */

@@ -42,6 +42,7 @@ export interface Structure extends Dynamics {
   reach?: number;
 }
 
+export const HIGHEST_ORDER = 10;
 export const MOST_TERMS = 36;
 
 export const run = (first: number, last: number): number[] => range(last - first + 1).map((i) => first + i);
@@ -71,7 +72,7 @@ export function lagSets(task: Task, premise: Premise, delays: number[], reach: n
   const each = Math.max(2, Math.min(10, Math.floor(26 / varying)));
   const [near, far] = [Math.min(reach, 10), Math.min(reach, 30)];
   const fedBack = [
-    ...[1, 2, 3, 5, 7, 10].filter((n) => n <= reach).map((n) => [run(0, n), run(1, n)]),
+    ...[1, 2, 3, 5, 7, HIGHEST_ORDER].filter((n) => n <= reach).map((n) => [run(0, n), run(1, n)]),
     [spread(near, Math.min(each, 5)), [1]],
     [spread(far, Math.min(each, 5)), [1, 2]],
     [spread(far, Math.min(each, 4)), spread(far - 1, 4).map((lag) => lag + 1)],

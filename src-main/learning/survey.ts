@@ -7,7 +7,7 @@ import { scalesOf } from './basis.ts';
 import { priorsFor } from './kernels.ts';
 import { linearLags } from './lags.ts';
 import { excerpt, sizeOf, type Span } from './spans.ts';
-import { mendSpikes, type Sensor, type Spike } from './spikes.ts';
+import { distinct, mendSpikes, type Sensor, type Spike } from './spikes.ts';
 import {
   feedsBack,
   longestDelayFor,
@@ -132,6 +132,14 @@ function pruned(task: Task, spans: readonly Span[], now: Evidence): Dynamics[] {
   return [{ drifts: now.drifts, lags: now.lags.with(channel, left) }];
 }
 
+/** On ramps a lag stands in for its neighbours, so a channel's last one may have been taken for another. */
+const shifted = ({ lags, drifts }: Dynamics): Dynamics[] =>
+  lags.flatMap((own, channel) => {
+    const [before, last] = own.slice(-2);
+    if (last === undefined || last - before < 2) return [];
+    return [last - 1, last + 1].map((lag) => ({ drifts, lags: lags.with(channel, own.with(-1, lag)) }));
+  });
+
 function neighboursOf(task: Task, spans: readonly Span[], now: Evidence): Dynamics[] {
   const { lags, drifts } = now;
   // No slope points to a lag that acts only together with others, so every input also gets one more.
@@ -141,6 +149,7 @@ function neighboursOf(task: Task, spans: readonly Span[], now: Evidence): Dynami
   return [
     ...additions(task, spans, now),
     { lags: longer, drifts },
+    ...shifted(now),
     ...pruned(task, spans, now),
     ...(feedsBack(now, task) && task.feedback !== 'yes'
       ? [{ lags: lags.with(task.channel, []), drifts }]
@@ -152,12 +161,13 @@ function neighboursOf(task: Task, spans: readonly Span[], now: Evidence): Dynami
 export function reconsider(task: Task, spans: readonly Span[], now: Evidence, keepLags = false): Evidence {
   const key = ({ lags, drifts }: Dynamics) => JSON.stringify([lags, drifts]);
   const tried = new Set([key(now)]);
-  let best = now;
+  // Rivals start from it and are trained further, so it must be too.
+  let best = evidenceFor(task, spans, now, now);
   for (let round = 0; round < ROUNDS; round++) {
     const { lags, drifts } = best;
     const afresh = () => ({ lags: linearLags(task, spans, longestDelayFor(sizeOf(spans))), drifts });
     const rivals = [
-      { lags, drifts: !drifts },
+      ...(task.duration > PIECE ? [{ lags, drifts: !drifts }] : []),
       ...(keepLags ? [] : neighboursOf(task, spans, best)),
       ...(keepLags || round > 0 ? [] : [afresh()]),
     ]
@@ -186,7 +196,8 @@ export function survey(
     const lags = typed ?? linearLags(task, spans, longestDelayFor(sizeOf(spans)));
     const evidence = evidenceFor(task, spans, { lags, drifts: false });
     const found = round < ROUNDS ? mend(evidence) : [];
-    if (found.length === 0) return { evidence: reconsider(task, spans, evidence, Boolean(typed)), spikes };
+    if (found.length === 0)
+      return { evidence: reconsider(task, spans, evidence, Boolean(typed)), spikes: distinct(spikes) };
     spikes.push(...found);
   }
 }

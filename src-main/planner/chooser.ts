@@ -19,8 +19,8 @@ const WIDE: Record<'direct' | 'fedBack', Breadth> = {
   fedBack: { rounds: 4, far: 20, scored: 6 },
 };
 const BRIEF: Breadth = { rounds: 1, far: 20, scored: 4 };
-/** So many of the best sections are tried for a route home, and fewer once time is short. */
-const ROUTED = { usually: 8, hurried: 3, after: 0.7 };
+/** So many of a wide search's best sections are tried for a route home. Fewer of a brief one's, or once time is short. */
+const ROUTED = { usually: 6, hurried: 2, after: 0.7 };
 /** The shares of a section's reach within which the search is repeated when it has found no route. */
 const NEARBY = [0.2, 0.04];
 /** So many visited places are tried as stops when the way home is not straight. */
@@ -111,12 +111,14 @@ export class Chooser {
       const paths = this.search(shape, (search) => search.ranked(criterion, breadth));
       if (paths.length === 0 && shape === this.shape) return this.retreat();
       for (const [i, path] of paths.entries()) {
-        if (i >= (past(ROUTED.after) ? ROUTED.hurried : ROUTED.usually)) break;
+        if (i >= (breadth === BRIEF || past(ROUTED.after) ? ROUTED.hurried : ROUTED.usually)) break;
         if (!Chooser.keepsRoutes(forecaster.campaign) || routes.leadFrom(forecaster, path, alpha))
           return { paths: paths.slice(i), choice: 'best' };
       }
     }
-    return this.searchForRoute();
+    // Nothing near has a route, so the run falls back along its own.
+    const leg = routes.nextLeg(forecaster, this.now.from, alpha);
+    return leg ? { paths: [leg], choice: 'best' } : this.searchForRoute();
   }
 
   /** Gives some visited places a route, the nearest to home first, so that a longer way can lead by them. */

@@ -9,6 +9,9 @@ import { endOf, type Move } from './sections.ts';
 /** A prediction has settled when it will move by less than this share of its scale. */
 const SETTLED = 0.005;
 
+/** Drift is followed this many samples ahead. The hold that is checked is for the next plan, not for ever. */
+const DRIFT_AHEAD = 20;
+
 /** A candidate move with its regressors, which make it the paper's trajectory τ, and the means that it would lead to. */
 export interface Path {
   move: Move;
@@ -98,7 +101,7 @@ export class Forecaster {
   /** The regressors of a run's sample `k`, counted from the first that is not measured. */
   pointOf({ process }: Belief, rows: Row[], k: number): Point {
     const { recent, time = 0 } = this.situation;
-    return pointAt(process.terms, rows, recent.length + k, time + k);
+    return pointAt(process.terms, rows, recent.length + k, time + Math.min(k, DRIFT_AHEAD));
   }
 
   paths(moves: Move[]): Path[] {

@@ -8,14 +8,17 @@ import { Outlook } from './outlook.ts';
 import { hopeful, isSafe } from './safety.ts';
 import { distance, endOf, rampWithinSteps, samePoint, type Move } from './sections.ts';
 
-/** A leg lasts so many sections' lengths, or as long as the largest steps need. */
-const PACES = [1, 2, 4, 8, 16];
+/**
+ * A leg lasts one of these numbers of sections, or as long as the largest steps need. Beside the safe point, legs are
+ * tried to so many of the nearest stops, and at each pace so many are checked in full. With feedback each costs far more.
+ */
+const EFFORT = {
+  direct: { paces: [1, 2, 4, 8, 16], nearest: 6, checks: 4 },
+  fedBack: { paces: [1, 3, 10], nearest: 3, checks: 2 },
+};
 /** No slower leg is tried than this many samples, and none at all that is longer than the second. */
 const SLOWEST_LEG = 100;
 const LONGEST_LEG = 300;
-/** Beside the safe point, legs are tried to so many of the nearest stops, and so many are checked in full. */
-const NEAREST = 6;
-const CHECKS = 20;
 /** A new leg keeps this share of α, so that the next few readings do not tip it over. */
 const RESERVE = 0.8;
 /** Going home teaches nothing, so it takes less risk than exploring where it can. */
@@ -39,6 +42,8 @@ interface Leg {
   path: Path;
 }
 
+const effortOf = ({ hasFeedback }: Forecaster) => EFFORT[hasFeedback ? 'fedBack' : 'direct'];
+
 const passes = (forecaster: Forecaster, path: Path, alpha: number): boolean =>
   hopeful(forecaster, path, alpha) && scoped(() => isSafe(new Outlook(forecaster, path), alpha));
 
@@ -57,12 +62,12 @@ export class Routes {
   }
 
   /** Whether a checked route leads home from where the hold after `path` comes to rest. Keeps one that it finds. */
-  leadFrom(forecaster: Forecaster, { move, rest }: Path, alpha: number, checks = CHECKS): boolean {
+  leadFrom(forecaster: Forecaster, { move, rest }: Path, alpha: number): boolean {
     const at = endOf(move);
     const known = this.stopAt(at);
     if (known && this.isOpen(forecaster, known, alpha)) return true;
     const resting = forecaster.restingAt(rest);
-    const leg = this.firstSafe(resting, at, this.targets(forecaster, at), RESERVE * alpha, alpha, checks);
+    const leg = this.firstSafe(resting, at, this.targets(forecaster, at), RESERVE * alpha, alpha);
     if (!leg) return false;
     const { to, path } = leg;
     this.stops.push({
@@ -82,7 +87,7 @@ export class Routes {
     const open = own && this.isOpen(forecaster, own, alpha) ? own : undefined;
     const targets = this.targets(forecaster, from).filter(({ legs }) => !open || legs < open.legs);
     for (const allowed of new Set([Math.min(alpha, HOME_ALPHA), alpha])) {
-      const leg = this.firstSafe(forecaster, from, targets, allowed, alpha, 3 * CHECKS);
+      const leg = this.firstSafe(forecaster, from, targets, allowed, alpha);
       if (leg) return leg.path;
     }
     if (!open?.leg) return undefined;
@@ -107,7 +112,7 @@ export class Routes {
       .filter((stop) => stop.open && !samePoint(stop.at, from))
       .map((stop) => ({ stop, far: distance(forecaster.campaign, stop.at, from) }))
       .sort((a, b) => a.far - b.far)
-      .slice(0, NEAREST)
+      .slice(0, effortOf(forecaster).nearest)
       .map(({ stop }) => stop);
   }
 
@@ -141,12 +146,14 @@ export class Routes {
     targets: Stop[],
     allowed: number,
     alpha: number,
-    checks: number,
   ): Leg | undefined {
     const { inputs, sectionSamples } = forecaster.campaign;
-    const ways = PACES.filter((pace) => pace === 1 || pace * sectionSamples <= SLOWEST_LEG).map((pace) =>
-      targets.map((to) => ({ to, move: rampWithinSteps(inputs, from, to.at, pace * sectionSamples) })),
-    );
+    const { paces, checks } = effortOf(forecaster);
+    const ways = paces
+      .filter((pace) => pace === 1 || pace * sectionSamples <= SLOWEST_LEG)
+      .map((pace) =>
+        targets.map((to) => ({ to, move: rampWithinSteps(inputs, from, to.at, pace * sectionSamples) })),
+      );
     const distinct = ways.map((atPace, p) =>
       atPace.filter(
         ({ move }, t) => move.length <= LONGEST_LEG && move.length !== ways[p - 1]?.[t].move.length,
@@ -156,13 +163,12 @@ export class Routes {
     const batches = [distinct[0].slice(0, 1), distinct[0].slice(1), ...distinct.slice(1)];
     for (const batch of batches.filter(({ length }) => length > 0)) {
       const paths = forecaster.paths(batch.map(({ move }) => move));
-      // The slow ones must have their turn too.
-      let share = Math.ceil(checks / ways.length);
+      let left = checks;
       for (const [i, { to }] of batch.entries()) {
         if (!hopeful(forecaster, paths[i], allowed)) continue;
         if (passes(forecaster, paths[i], allowed) && this.isOpen(forecaster, to, alpha))
           return { to, path: paths[i] };
-        if (--share <= 0) break;
+        if (--left <= 0) break;
       }
     }
     return undefined;

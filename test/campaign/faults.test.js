@@ -77,12 +77,18 @@ test('a coarse sensor is not taken for a frozen one', async () => {
   expect(ending.outcome).toBe('finished');
 });
 
-test('a violation in the initial sections ends the run at that sample', async () => {
+test('a violation in the initial sections sends the run towards the safe point, and a second reading ends it', async () => {
   const plant = hill();
   let calls = 0;
-  const { mock, done } = await startRealTime({ bench: { step: (u) => (++calls === 8 ? [18.2] : plant(u)) } });
+  const { mock, done, ofType } = await startRealTime({
+    bench: { step: (u) => (++calls >= 8 ? [18.2] : plant(u)) },
+  });
   expect((await done).reason).toMatch(/start region is not safe: p read 18.2 MPa/);
-  expect(mock.samples).toHaveLength(7);
+  expect(mock.samples).toHaveLength(8);
+  expect(ofType('section').at(-1)).toMatchObject({
+    kind: 'retreat',
+    inputs: expect.arrayContaining([[3, 0]]),
+  });
   expectMadeSafe(mock);
 });
 

@@ -1,16 +1,17 @@
 import { expect, test } from 'vitest';
 import { campaignSchema } from '../../shared/campaign.ts';
 import { Tally } from '../../shared/tally.ts';
+import { localPlanner } from '../../src-main/campaign/in-memory.ts';
 import { historyOf } from '../../src-main/learning/history.ts';
-import { Planner } from '../../src-main/planner/planner.ts';
-import { retrain } from '../../src-main/learning/retraining.ts';
-import { hill, hillSettings, runInProcess } from '../support/campaigns.js';
+import { pointAt } from '../../src-main/model/regressors.ts';
+import { hill, hillSettings, runInProcess, typedTerms } from '../support/campaigns.js';
 import { expectClose, times } from '../support/numbers.js';
 
 const campaign = campaignSchema.parse(hillSettings());
 const start = { type: 'start', inputs: [3, 0], outputs: [9] };
 const sample = (b, more) => ({ type: 'sample', demand: [3, 0], inputs: [3, b], outputs: [9], ...more });
-const points = (records) => historyOf(campaign, records).examples.map(({ point }) => point);
+const points = (records) =>
+  historyOf(campaign, records).examples.map(({ rows, k }) => pointAt(typedTerms(campaign), rows, k));
 
 test('regressors use the applied inputs, and after a break follow the rest, not the last sample', () => {
   expect(points([start, sample(0.5), sample(0.75), start, sample(0.25)])).toEqual([
@@ -23,6 +24,12 @@ test('regressors use the applied inputs, and after a break follow the rest, not 
 test('a sample after a slip of the clock is not learned, unless it is a violation', () => {
   expect(points([start, sample(0.5, { gap: true }), sample(0.75)])).toEqual([[3, 0.75, 0.25]]);
   expect(points([start, sample(0.5, { gap: true, outputs: [19] })])).toHaveLength(1);
+});
+
+test('if every sample is a slip, planning ends with the cause', async () => {
+  const records = [start, ...times(30, (k) => sample(k / 200, { gap: true }))];
+  const request = { records, from: [3, 0], committed: [], alpha: 0.05, realTime: true, goal: 'explore' };
+  await expect(localPlanner(campaign).plan(request)).rejects.toThrow(/clock slipped.*raise "samplePeriodMs"/);
 });
 
 test('a long pause adds only a few examples', () => {
@@ -43,10 +50,7 @@ test('risk taken beyond the even share comes off the rest of the budget', () => 
 
 test('unmeasured samples lower the information of a plan, never its risk', async () => {
   const { records } = await runInProcess(hillSettings({ sections: 0 }), hill());
-  const planner = new Planner(
-    { ...campaign, outputs: [{ name: 'p', max: 18, tolerance: 100 }] },
-    async (job) => retrain(job),
-  );
+  const planner = localPlanner({ ...campaign, outputs: [{ name: 'p', max: 18, tolerance: 100 }] });
   const request = { records: [], from: [6, 0], alpha: 1, realTime: true };
   const { result } = await planner.plan({ ...request, records, committed: [[6, 0]], goal: 'explore' });
   const move = times(5, (k) => [6.2 + k / 5, 0]);

@@ -72,10 +72,13 @@ testWithBrowser('a rig is set up from nothing, corrected, tested and rehearsed',
     minimum: -1,
     maximum: 1,
     'safe point': 0.2,
-    lags: '0-2',
     'start from': '-0,2',
     'start to': '0,2',
   });
+  await press(page, 'Type them (advanced)');
+  await fill(page, 'Input 2', { lags: '0-2' });
+  expect(await errorOf(page, 'Input 1 lags')).toMatch(/missing, though b has lags/i);
+  await fill(page, 'Input 1', { lags: '0' });
   const connection = page.getByRole('region', { name: 'Connection test' });
   await press(page, 'Test the connection');
   await connection.getByRole('alert').getByText(gone.address.split(':').at(-1)).waitFor();

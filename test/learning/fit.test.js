@@ -88,7 +88,7 @@ test('ARX is the least-squares solution', () => {
     true,
   );
   const task = { channel: 1, deviations: [0.6, 0.5], seen: { min: -1, max: 1 } };
-  const { slopes, offset } = fitArx(task, terms, [{ rows, from: 2, to: 300 }]);
+  const { slopes, offset } = fitArx(task, terms, [{ rows, from: 2, to: 300, origin: 0 }]);
   const design = new Matrix(rows.slice(2).map((_, i) => [...pointAt(terms, rows, i + 2), 1]));
   const expected = solve(design, Matrix.columnVector(rows.slice(2).map(([, y]) => y))).to1DArray();
   expect([...slopes, offset]).toEqual(expected.map((value) => expect.closeTo(value, 7)));

@@ -4,13 +4,14 @@ import { checked } from '../../shared/problems.ts';
 import { Gp } from '../../src-main/model/gp.ts';
 import { Predictor } from '../../src-main/model/predictor.ts';
 import { exceedance, sampledExceedance } from '../../src-main/numerics/exceedance.ts';
-import { modelOf } from '../../src-main/learning/campaign-model.ts';
+import { workingModelOf } from '../../src-main/learning/campaign-model.ts';
 import { fisherInformation } from '../../src-main/planner/fisher.ts';
 import { Forecaster } from '../../src-main/planner/forecast.ts';
-import { historyOf, termsOf } from '../../src-main/learning/history.ts';
-import { jobFor, trainProcesses } from '../../src-main/learning/retraining.ts';
+import { historyOf } from '../../src-main/learning/history.ts';
+import { jobFor } from '../../src-main/learning/job.ts';
+import { trainProcesses } from '../../src-main/learning/retraining.ts';
 import { ramp } from '../../src-main/planner/sections.ts';
-import { hill, hillSettings, runInProcess } from '../support/campaigns.js';
+import { hill, hillSettings, runInProcess, typedTerms } from '../support/campaigns.js';
 import { expectClose, times } from '../support/numbers.js';
 
 const run = (advanced, more, plant = hill()) =>
@@ -43,7 +44,7 @@ test("a linear model's Fisher matrix is known in closed form", () => {
     start: { min: 1, max: 1 },
   }));
   const campaign = campaignSchema.parse(hillSettings({ inputs }));
-  const process = { output: 0, terms: termsOf(campaign), priorMean: 0, guards: [] };
+  const process = { output: 0, terms: typedTerms(campaign), priorMean: 0, guards: [] };
   const gp = new Gp({ family: 'matern52', lengthScales: [1, 1], signal: 1, noise: 1 }, [3, -1]).add(
     [[0, 0]],
     [0],
@@ -121,10 +122,9 @@ test('initial data can be left out of training', async () => {
     ...job,
     examples: job.examples.map((e, i) => (e.initial ? { ...e, outputs: [i % 2] } : e)),
   };
-  expect(trainProcesses(spoilt)).toEqual(trainProcesses(job));
-  expect(trainProcesses({ ...spoilt, campaign: { ...campaign, advanced: {} } })).not.toEqual(
-    trainProcesses(job),
-  );
+  const trained = (own) => trainProcesses(own, job.findings.outputs);
+  expect(trained(spoilt)).toEqual(trained(job));
+  expect(trained({ ...spoilt, campaign: { ...campaign, advanced: {} } })).not.toEqual(trained(job));
 });
 
 test('without the constraint a simulator is taken past its limit, and never retreats', async () => {
@@ -166,11 +166,12 @@ test('a point budget bounds the data, forgets no violation, and is never surer t
   ]);
   expect(ending.outcome).toBe('finished');
   const history = historyOf(campaign, records);
-  const violations = history.examples.flatMap(({ violation }, i) => (violation ? i : []));
+  const violations = history.examples.filter(({ violation }) => violation);
   expect(history.examples.length).toBeGreaterThan(300);
   expect(history.active.length).toBeLessThan(80 + 100);
   expect(violations.length).toBeGreaterThan(0);
-  expect(history.active).toEqual(expect.arrayContaining(violations));
+  expect(violations.filter((example) => !history.active.includes(example))).toHaveLength(0);
+  expect(history.final.processes[0].points.length).toBeLessThanOrEqual(80);
 
   const everything = historyOf(
     campaign,
@@ -178,7 +179,7 @@ test('a point budget bounds the data, forgets no violation, and is never surer t
   );
   const inputs = times(200, (k) => [3 + 2.5 * Math.sin(k / 5), 0.8 * Math.sin(k / 3)]);
   const [bounded, exact] = [history, everything].map((known) =>
-    new Predictor(modelOf(known)).simulate(inputs),
+    new Predictor(workingModelOf(known)).simulate(inputs),
   );
   expect(bounded.sd.every(([sd], k) => sd >= exact.sd[k][0] - 1e-9)).toBe(true);
   expectClose(bounded.mean, exact.mean, 0.5);

@@ -3,7 +3,7 @@ import { expect, onTestFinished, test, vi } from 'vitest';
 import { localPlanner } from '../../src-main/campaign/in-memory.ts';
 import { beliefFrom } from '../../src-main/model/belief.ts';
 import { scoped } from '../../src-main/numerics/matrix.ts';
-import { modelOf } from '../../src-main/learning/campaign-model.ts';
+import { workingModelOf } from '../../src-main/learning/campaign-model.ts';
 import { Forecaster } from '../../src-main/planner/forecast.ts';
 import { historyOf } from '../../src-main/learning/history.ts';
 import { Outlook } from '../../src-main/planner/outlook.ts';
@@ -15,13 +15,13 @@ const { campaign, records } = await runInProcess(hillSettings({ sections: 30 }),
 
 test('paths that share their committed samples each get the covariance that they would get alone', () => {
   const history = historyOf(campaign, records);
-  const [belief] = modelOf(history).processes.map(beliefFrom);
+  const [belief] = workingModelOf(history).processes.map(beliefFrom);
   onTestFinished(() => belief.gp.free());
   const committed = towards(campaign, [3, 0], [6, 0.4]);
   const forecaster = new Forecaster(campaign, [belief], { recent: history.recent, committed, hold: true });
   for (const path of forecaster.paths(times(3, (k) => towards(campaign, [6, 0.4], [10 - 3 * k, -k / 2])))) {
     const shared = scoped(() => new Outlook(forecaster, path).whitened(belief).toRows());
-    const alone = scoped(() => belief.gp.whiten(path.points).toRows());
+    const alone = scoped(() => belief.gp.whiten(path.points.get(belief)).toRows());
     expect(shared.flatMap((row) => [...row])).toEqual(
       alone.flatMap((row) => [...row].map((value) => expect.closeTo(value, 8))),
     );

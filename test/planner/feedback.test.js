@@ -6,9 +6,9 @@ import { scoped } from '../../src-main/numerics/matrix.ts';
 import { Random } from '../../src-main/numerics/random.ts';
 import { modelOf } from '../../src-main/learning/campaign-model.ts';
 import { Forecaster } from '../../src-main/planner/forecast.ts';
-import { historyOf, termsOf } from '../../src-main/learning/history.ts';
+import { historyOf } from '../../src-main/learning/history.ts';
 import { Outlook } from '../../src-main/planner/outlook.ts';
-import { hillSettings, runInProcess } from '../support/campaigns.js';
+import { hillSettings, runInProcess, typedTerms } from '../support/campaigns.js';
 import { expectClose, times } from '../support/numbers.js';
 
 const settings = (changes) =>
@@ -53,7 +53,7 @@ test("a known first-order plant's hold lasts until it has settled, and its noise
   const kernel = { family: 'matern52', lengthScales: [1, 1], signal: 1e-4, noise: 0.1 };
   const process = {
     output: 0,
-    terms: termsOf(campaign),
+    terms: typedTerms(campaign),
     kernel,
     priorMean: 0,
     guards: [],
@@ -62,7 +62,7 @@ test("a known first-order plant's hold lasts until it has settled, and its noise
   const belief = { process, gp: new Gp(kernel, process.trend).add([[0, 0]], [0]) };
   const forecaster = new Forecaster(campaign, [belief], { recent: [[2, 2]], committed: [], hold: true });
   const [path] = forecaster.paths([[[4]]]);
-  expectClose(path.points.at(-1)[1], 4, 1e-5);
+  expectClose(path.points.get(belief).at(-1)[1], 4, 1e-5);
   const variances = scoped(() => new Outlook(forecaster, path).readings(belief).map((row, k) => row[k]));
   const theory = variances.map((_, k) => (0.01 * (1 - 0.25 ** (k + 1))) / 0.75);
   expectClose(variances, theory, 1e-6);

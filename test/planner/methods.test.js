@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { Predictor } from '../../src-main/model/predictor.ts';
 import { bytesInUse } from '../../src-main/numerics/heap.ts';
 import { Random } from '../../src-main/numerics/random.ts';
-import { modelOf } from '../../src-main/learning/campaign-model.ts';
+import { modelOf, workingModelOf } from '../../src-main/learning/campaign-model.ts';
 import { historyOf } from '../../src-main/learning/history.ts';
 import { hill, hillSettings, runInProcess } from '../support/campaigns.js';
 import { expectClose, times } from '../support/numbers.js';
@@ -166,6 +166,6 @@ test('a violation interrupts its section, is kept, and is followed by a retreat'
   ]);
   expect(after[1].inputs.at(-1)[0]).toBeLessThan(5.5);
   expect(records.some(({ interrupted }) => interrupted)).toBe(true);
-  expect(modelOf(historyOf(campaign, records)).processes[0].targets).toContain(records[at].outputs[0]);
+  expect(workingModelOf(historyOf(campaign, records)).processes[0].targets).toContain(records[at].outputs[0]);
   expect(ending.outcome).toBe('finished');
 });

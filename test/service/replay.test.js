@@ -5,7 +5,7 @@ import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { Predictor } from '../../src-main/model/predictor.ts';
-import { modelOf } from '../../src-main/learning/campaign-model.ts';
+import { workingModelOf } from '../../src-main/learning/campaign-model.ts';
 import { historyOf } from '../../src-main/learning/history.ts';
 import { follow } from '../../src-main/service/analysis/followed.ts';
 import { predictorAt } from '../../src-main/service/analysis/replay.ts';
@@ -34,7 +34,7 @@ test('the model at a record does not depend on what was replayed before', () => 
       let at = trained;
       for (const step of steps) {
         at = Math.min(records.length, Math.max(trained, at + step));
-        const fresh = new Predictor(modelOf(historyOf(campaign, journal.slice(0, at)), false));
+        const fresh = new Predictor(workingModelOf(historyOf(campaign, journal.slice(0, at)), false));
         const [kept, expected] = [predictorAt(followed, at), fresh].map((own) => own.simulate(inputs));
         fresh.free();
         for (const part of ['mean', 'sd'])

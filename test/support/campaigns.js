@@ -1,6 +1,8 @@
 // A small plant of the tests' own, and campaigns on it that run in this process.
 import { campaignSchema } from '../../shared/campaign.ts';
 import { runInMemory } from '../../src-main/campaign/in-memory.ts';
+import { typedLagsOf } from '../../src-main/learning/history.ts';
+import { termsOf } from '../../src-main/learning/structures.ts';
 import { Random } from '../../src-main/numerics/random.ts';
 
 /** Settings as a user would write them. High `a` is unsafe, and so is a fast rise of `b`. */
@@ -38,6 +40,8 @@ export function hill(noise = 0.05, seed = 1) {
   };
 }
 
+export const typedTerms = (campaign) => termsOf({ lags: typedLagsOf(campaign), drifts: false });
+
 /** A step-clock bench around a function from inputs to outputs. */
 function functionBench(step, safe) {
   let reading = { inputs: safe, outputs: step(safe) };
@@ -70,5 +74,6 @@ export async function runInProcess(settings, step, past = []) {
     samples: ofType('sample'),
     sections: ofType('section'),
     plans,
+    events: ofType('event'),
   };
 }
