@@ -1,6 +1,6 @@
 // A model and its validation, as the screens and the reports put them.
 import { quantity } from './format.ts';
-import type { Channel, Kernel } from './model.ts';
+import type { Channel, Kernel, Model } from './model.ts';
 import type { Validation } from './validation.ts';
 import type { Gappy } from './views.ts';
 import { axisTitle, limitsText, percent } from './words.ts';
@@ -17,7 +17,7 @@ export interface ModelCard {
 export interface ModelView {
   name: string;
   samplePeriodMs?: number;
-  inputs: Channel[];
+  inputs: Model['inputs'];
   outputs: (Channel & { feedback: boolean; linearTerm: boolean; family: Kernel['family']; points: number })[];
   /** By output. */
   relevance: { label: string; share: number }[][];
@@ -43,6 +43,9 @@ const FAMILIES = { matern52: 'Matérn 5/2', squaredExponential: 'squared exponen
 export const modelFacts = ({ samplePeriodMs, inputs, outputs }: ModelView): Fact[] => [
   ['Sample period', samplePeriodMs ? quantity(samplePeriodMs, 'ms', 6) : 'not known'],
   ['Inputs', inputs.map(axisTitle).join(', ')],
+  ...inputs.flatMap(({ name, unit, play }): Fact[] =>
+    play ? [[`Backlash in ${name}`, `±${quantity(play, unit, 2)}`]] : [],
+  ),
   ...outputs.map((output): Fact => {
     const parts = [
       output.feedback ? 'NARX' : 'NX',

@@ -92,7 +92,8 @@ const fields = z.object({
   samplePeriodMs: z.number().positive().optional(),
   /** How long the slowest output was found to take to settle. */
   settlingSamples: z.int().min(0).max(100_000).optional(),
-  inputs: z.array(channelSchema).min(1),
+  /** From format 2, an input may have `play`: it must move by this much either way before what it drives follows. */
+  inputs: z.array(channelSchema.extend({ play: z.number().positive().optional() })).min(1),
   /** `rest` is a typical value, from which a fed-back output is left to settle. */
   outputs: z.array(channelSchema.extend({ rest: z.number() })).min(1),
   processes: z.array(
@@ -136,7 +137,11 @@ export const samplesToRest = ({ settlingSamples = 0 }: Pick<Model, 'settlingSamp
 export const stamped = (model: Model): Model => ({
   ...model,
   format:
-    model.processes.some(({ kernel }) => kernel.axes) || samplesToRest(model) > samplesToRest({}) ? 2 : 1,
+    model.processes.some(({ kernel }) => kernel.axes) ||
+    model.inputs.some(({ play }) => play) ||
+    samplesToRest(model) > samplesToRest({})
+      ? 2
+      : 1,
 });
 
 export type Term = z.infer<typeof termSchema>;

@@ -42,6 +42,16 @@ ${list.map(({ name, unit = '' }) => `    {${cString(name)}, ${cString(unit)}},`)
     const lists = ['terms', 'means', 'points', 'weights'].map((table) => `${id}_${table}${p}`);
     return `  {${[Number(family === 'matern52'), plus.length, means.length, points.length, ...lists, axes ? `${id}_axes${p}` : 0].join(', ')}},`;
   });
+  const backlash = model.plays
+    ? `
+  /* Backlash: an input stays where it was, as long as that is within its play of the demand. */
+  static const double plays[] = {${model.plays.map(real).join(', ')}};
+  for (int i = 0; i < ${ID}_INPUTS; i++) {
+    if (state->past[i] < u[i] - plays[i]) window[i] = u[i] - plays[i];
+    else if (state->past[i] > u[i] + plays[i]) window[i] = u[i] + plays[i];
+    else if (!isnan(u[i])) window[i] = state->past[i];
+  }`
+    : '';
   const usage = `
 Usage:
   ${id}_state state;
@@ -121,7 +131,7 @@ ${ID}_API int ${id}_step(${id}_state *state, const double *u, double *y) {
   double window[${ID}_ROW + ${ID}_PAST] = {0};
   int safe = 1;
   for (int i = 0; i < ${ID}_INPUTS; i++) window[i] = u[i];
-  for (int i = 0; i < ${ID}_PAST; i++) window[${ID}_ROW + i] = state->past[i];
+  for (int i = 0; i < ${ID}_PAST; i++) window[${ID}_ROW + i] = state->past[i];${backlash}
 
   for (int n = 0; n < ${expansions.length}; n++) {
     const ${id}_process *p = &${id}_processes[n];

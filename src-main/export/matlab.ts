@@ -62,6 +62,13 @@ function process(expansion: Expansion, index: number): string {
 
 export function matlabSource(model: Portable, name: string): string {
   const { inputs, outputs, width, depth } = model;
+  const backlash = model.plays
+    ? `
+  % Backlash: an input stays where it was, as long as that is within its play of the demand.
+  plays = ${row(model.plays)};
+  gap = state(1:${inputs.length}) - u;
+  u = u + gap + (gap > plays) .* (plays - gap) - (gap < -plays) .* (plays + gap);`
+    : '';
   return `function [y, safe, state] = ${name}(u, state)
 % [y, safe, state] = ${name}(u)         runs from rest at the first row; u and y have a row a sample
 % [y, safe, state] = ${name}(u, state)  goes on from an earlier call, by one row or by many
@@ -99,7 +106,7 @@ ${summary(model, 1)
   end
 end
 
-function [y, safe, state] = tiptoe_advance(t, u, state)
+function [y, safe, state] = tiptoe_advance(t, u, state)${backlash}
   y = zeros(1, ${outputs.length});
   % The present row, with zero for its outputs, and then the past rows, newest first.
   slots = [u, y, state];

@@ -45,6 +45,8 @@ export interface Portable {
   name: string;
   samplePeriodMs?: number;
   inputs: Channel[];
+  /** By input; absent if none has any. In the window, an input stays where it was unless its demand is further away than this. */
+  plays?: number[];
   outputs: Model['outputs'];
   /** Values in a row, and rows in the state. */
   width: number;
@@ -103,6 +105,7 @@ export function portable(model: Model, reduce?: Reduction): Portable {
     name,
     samplePeriodMs,
     inputs,
+    plays: inputs.some(({ play }) => play) ? inputs.map(({ play = 0 }) => play) : undefined,
     outputs,
     width,
     depth: Math.max(1, memoryOf(terms)),

@@ -58,7 +58,7 @@ def _inputs(u):
 
 def step(state, u):
     """Advances one sample. Returns the outputs, the verdict and the next state; \`state\` is not changed."""
-    u = _inputs(u)
+    u = _inputs(u)${model.plays ? `\n    plays = ${array(model.plays)}  # backlash\n    u = np.clip(state[: u.size], u - plays, u + plays)` : ''}
     y = np.zeros(len(OUTPUT_NAMES))
     # The present row, with zero for its outputs, and then the past rows, newest first.
     window = np.concatenate([u, y, state])

@@ -17,6 +17,8 @@ import { tasksFor, type Task } from './task.ts';
 export const FEWEST_SAMPLES = 20;
 /** Typed lags are contradicted when others leave this share of the error, and win by this much log likelihood. */
 const CONTRADICTION = { error: 0.6, evidence: 25 };
+/** After so many exploring sections the careful stride has grown to half the range, and no longer holds a run back. */
+const LONGEST_CARE = 80;
 /** A linear model knows which way is down if its free run explains this share of the variance. */
 const TRUSTED = 0.6;
 /** No length follows a settling time further than this. */
@@ -103,7 +105,7 @@ function knownOf(
   { campaign, explored, findings, spans, scales }: TrainingJob,
   outputs: Found[],
 ): Findings['known'] {
-  if (typedLagsOf(campaign)) return 'enough';
+  if (typedLagsOf(campaign) || explored >= LONGEST_CARE) return 'enough';
   if (explored === 0) return outputs.some(answers) ? 'some' : 'nothing';
   const confirmed = outputs.every(
     (found, j) =>

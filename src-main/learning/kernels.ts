@@ -117,7 +117,11 @@ export function basisFor(task: Trial, structure: Structure, spans: readonly Span
     groups: structure.tied ? terms.map((term) => (isTime(term) ? -1 : term.channel)) : undefined,
   };
   const family = structure.smooth ? 'squaredExponential' : 'matern52';
-  const from = start && start.family !== family ? twinOf(start) : start;
+  // Either family starts rough. The few steps then leave it on the side where a free run keeps near the data.
+  const from =
+    start && start.family !== family
+      ? ({ ...twinOf({ ...start, family: 'matern52' }), family } as const)
+      : start;
   const data = { points, targets: left };
   const trained =
     structure.turned && from && !from.axes

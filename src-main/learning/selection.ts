@@ -1,11 +1,13 @@
 // The best model of some samples: chosen, validated and calibrated by free runs over samples that were held back.
 import { stamped, type Model } from '../../shared/model.ts';
+import { playedSpans, withBacklash } from './backlash.ts';
 import { calibrated } from './calibration.ts';
 import type { Steps } from './candidates.ts';
 import { learn, within, type Lesson } from './learn.ts';
 import { scoresOf } from './scoring.ts';
 import { excerpt, foldsOf, sizeOf, type Span } from './spans.ts';
 import type { Premise } from './structures.ts';
+import { survey } from './survey.ts';
 import type { Task } from './task.ts';
 import { validationWarnings } from './warnings.ts';
 
@@ -35,12 +37,22 @@ export interface Selection {
 }
 
 export function* select(selection: Selection): Steps<Model> {
-  const { spans, length, piece, tasks, premises, source, firstRowOf } = selection;
-  const frame = { ...selection.frame, processes: [] };
+  const { length, piece, tasks, source, firstRowOf } = selection;
+  const looking = withBacklash(selection.frame.inputs, tasks, selection.spans, selection.premises);
+  const inputs = yield* within(looking, 0, 0.05);
+  const frame = { ...selection.frame, inputs, processes: [] };
+  const loose = inputs.some(({ play }) => play);
+  const spans = loose ? playedSpans(inputs, selection.spans) : selection.spans;
+  // Lags that stood in for the backlash are no longer needed.
+  const premises = selection.premises.map((premise, j) => {
+    if (!loose || premise.lagsAre === 'typed') return premise;
+    const { lags, drifts } = survey(tasks[j], spans, () => []).evidence;
+    return { ...premise, lags, drifts };
+  });
   const folds = foldsOf(excerpt(spans, CHOOSING_ROWS), foldCount(sizeOf(spans)), piece);
   const lessons: Lesson[] = [];
   for (const [j, task] of tasks.entries()) {
-    const [from, to] = [j, j + 1].map((done) => (0.95 * done) / tasks.length);
+    const [from, to] = [j, j + 1].map((done) => 0.05 + (0.9 * done) / tasks.length);
     const steps = learn({ ...task, folds }, premises[j], excerpt(spans, REFITTING_ROWS), length);
     lessons.push(yield* within(steps, from, to, `${frame.outputs[j].name}: `));
   }

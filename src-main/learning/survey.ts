@@ -1,8 +1,9 @@
 // What an output depends on. Linear models propose; the marginal likelihood of a Gaussian process decides.
 import type { Kernel, Term } from '../../shared/model.ts';
+import { isTime } from '../model/regressors.ts';
 import { solveRows } from '../numerics/algebra.ts';
 import { Matrix } from '../numerics/matrix.ts';
-import { dot, lowest, mean, range } from '../numerics/vectors.ts';
+import { dot, lowest, mean, range, sum } from '../numerics/vectors.ts';
 import { scalesOf } from './basis.ts';
 import { priorsFor } from './kernels.ts';
 import { linearLags } from './lags.ts';
@@ -28,6 +29,7 @@ const COMPARED = 400;
 const PIECE = 50;
 /** In log marginal likelihood: what a regressor must earn, and by how much a structure must win. */
 const TERM_COST = 3;
+const DRIFT_COST = 12;
 const CLEARLY = 6;
 const ROUNDS = 3;
 /** How many new lags are tried in a round, of those that the errors point to. */
@@ -57,6 +59,10 @@ export const carriedOver = (
   ),
 });
 
+/** Errors that a model has no word for are mistaken most easily for drift, or for some lag far from the others. */
+const costOf = (term: Term): number =>
+  isTime(term) ? DRIFT_COST : TERM_COST * (1 + Math.log2(Math.max(1, ((term.minus ?? 0) - term.lag) / 4)));
+
 export function evidenceFor(
   task: Task,
   spans: readonly Span[],
@@ -77,7 +83,7 @@ export function evidenceFor(
   );
   const unexplained = misfit(kernel, data, priorMean);
   const [cost, error] = [
-    unexplained + TERM_COST * terms.length,
+    unexplained + sum(terms.map(costOf)),
     Math.exp(unexplained / data.targets.length - 0.5),
   ];
   return { lags, drifts, terms, kernel, priorMean, channel: task.channel, deviation, cost, error };

@@ -2,6 +2,7 @@ import { InputError } from '../../shared/errors.ts';
 import type { Progress } from '../../shared/fitting.ts';
 import type { Model } from '../../shared/model.ts';
 import type { Validation } from '../../shared/validation.ts';
+import { played } from '../model/play.ts';
 import { memoryOf } from '../model/regressors.ts';
 import { scoresOf } from './scoring.ts';
 import type { Stretch } from './spans.ts';
@@ -18,7 +19,9 @@ export function validate(
 ): Validation {
   const memory = memoryOf(model.processes.flatMap(({ terms }) => terms));
   const from = warmup ?? memory;
-  const usable = stretches.filter(({ rows }) => rows.length > from);
+  const usable = stretches
+    .filter(({ rows }) => rows.length > from)
+    .map((stretch) => ({ ...stretch, rows: played(model.inputs, stretch.rows) }));
   if (usable.length === 0)
     throw new InputError(`${source}: no row is left to score after a warm-up of ${from}`);
   const linear = model.fit?.outputs.map((output) => output.linear);

@@ -2,6 +2,7 @@ import { samplesToRest, type Model } from '../../shared/model.ts';
 import { normalCdf } from '../numerics/normal.ts';
 import { range } from '../numerics/vectors.ts';
 import { beliefFrom, feedbackAt, predicting, room, type Belief } from './belief.ts';
+import { played } from './play.ts';
 import { memoryOf, pointAt, type Point, type Row } from './regressors.ts';
 import { Spread } from './spread.ts';
 
@@ -54,16 +55,17 @@ export class Predictor<Own extends Runnable = Model> {
     }
   }
 
-  /** The predicted rows for `inputs`, after the rows of `past`, which they follow. Means only. */
-  freeRun(inputs: readonly number[][], past: Row[] = this.rests(inputs.slice(0, 1))): Row[] {
+  /**
+   * A free run: predictions, not readings, are fed back. It starts from rest, or after the rows of `known`. Whoever
+   * gives those has passed them and the inputs through `played` together.
+   */
+  simulate(demands: readonly number[][], known?: Row[]): Prediction {
+    const inputs = known ? demands : played(this.model.inputs, demands);
+    const past = known ?? this.rests(inputs.slice(0, 1));
     const rows = [...past];
-    for (const u of inputs) this.advance([rows], [u]);
-    return rows;
-  }
-
-  /** A free run: predictions, not readings, are fed back. */
-  simulate(inputs: readonly number[][], past: Row[] = this.rests(inputs.slice(0, 1))): Prediction {
-    const rows = this.hasFeedback ? this.freeRun(inputs, past) : [...past, ...inputs];
+    for (const u of inputs)
+      if (this.hasFeedback) this.advance([rows], [u]);
+      else rows.push(u);
     return this.predict(
       rows,
       range(inputs.length).map((k) => past.length + k),

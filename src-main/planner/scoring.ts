@@ -3,6 +3,7 @@ import { violates, type Campaign } from '../../shared/campaign.ts';
 import { timed, type Timed } from '../../shared/findings.ts';
 import { SURE } from '../../shared/views.ts';
 import { predicting, room } from '../model/belief.ts';
+import { played } from '../model/play.ts';
 import type { Predictor } from '../model/predictor.ts';
 import { pointAt, type Row } from '../model/regressors.ts';
 import { Random } from '../numerics/random.ts';
@@ -20,7 +21,8 @@ export interface Score {
 }
 
 /** Runs equally long moves side by side, each from rest at its first row. A run starts with that row of rest. */
-function runFromRest(predictor: Predictor, moves: Move[]): Row[][] {
+function runFromRest(predictor: Predictor, demands: Move[]): Row[][] {
+  const moves = demands.map((move) => played(predictor.model.inputs, move));
   if (!predictor.hasFeedback) return moves.map((move) => [move[0], ...move]);
   const runs = predictor
     .rests(

@@ -79,7 +79,7 @@ test('drift is measured, and the model is of the rig as it is at the end', async
   expect(errorOf(model, ageing(() => last).create())).toBeLessThan(0.04);
 });
 
-test('backlash and saturation leave the risks honest', async () => {
+test('backlash and saturation leave the risks honest, and the final model has the backlash', async () => {
   const sticky = rig({ max: 12 }, 0.03, () => {
     let [valve, y] = [3, 0];
     return (u) => {
@@ -87,11 +87,13 @@ test('backlash and saturation leave the risks honest', async () => {
       return (y += 0.3 * (valve + 0.08 * valve ** 2 - y));
     };
   });
-  const { ending, figures, truth } = await explore(sticky, { sections: 80 });
+  const { ending, figures, truth, model } = await explore(sticky, { sections: 80 });
   expect(ending.outcome).toBe('finished');
   expect(Math.max(...truth)).toBeGreaterThan(10);
   expect(Math.max(...truth)).toBeLessThan(12.7);
   expect(figures.seenViolations).toBeLessThanOrEqual(4);
+  expect([model.format, model.inputs[0].play]).toEqual([2, expect.closeTo(0.4, 1)]);
+  expect(errorOf(model, sticky.create())).toBeLessThan(0.04);
 });
 
 test('in any recording, exactly the spikes are set aside and the dead time is found', () => {

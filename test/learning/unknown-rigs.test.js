@@ -27,6 +27,7 @@ test.each([
   expect(Math.max(...truth)).toBeLessThan(own.output.max + 0.5);
   expect(Math.min(...truth)).toBeGreaterThan((own.output.min ?? -Infinity) - 0.5);
   expect(figures.setAside).toEqual([0]);
+  expect(model.inputs[0].play).toBeUndefined();
   expect(errorOf(model, own.create())).toBeLessThan(0.04);
   expect(samples.slice(0, 125).every(({ demand: [u] }) => u >= input.start.min && u <= input.start.max)).toBe(
     true,

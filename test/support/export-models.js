@@ -94,7 +94,7 @@ export const models = {
       },
     ],
   ),
-  // Turned axes, a term for time, and an output that needs longer to come to rest than usual.
+  // Backlash, turned axes, a term for time, and an output that needs longer to come to rest than usual.
   format_2: model(
     [{ max: 0.5 }, { name: 'z' }],
     [
@@ -116,7 +116,7 @@ export const models = {
         trend: [0.01, 0.99],
       },
     ],
-    { format: 2, settlingSamples: 150 },
+    { format: 2, settlingSamples: 150, inputs: [{ ...channel('a', 'V'), play: 0.15 }, channel('b')] },
   ),
   paper: model(
     [{ min: -0.4, max: 0.6 }],

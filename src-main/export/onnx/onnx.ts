@@ -38,6 +38,12 @@ function meansOf(outer: Graph, { family, plus, minus, axes, lengthScales, trend,
   };
 }
 
+/** Backlash: each input stays where the state has it, as long as that is within its play of the demand. */
+function withPlay(g: Graph, state: string, plays: number[]): string {
+  const [low, high] = ['Sub', 'Add'].map((operator) => g.node(operator, ['inputs', g.reals(plays)]));
+  return g.node('Min', [g.node('Max', [pick(g, state, range(plays.length)), low]), high]);
+}
+
 const channels = (kind: string, list: Channel[]) => ({
   [`${kind}_names`]: JSON.stringify(list.map(({ name }) => name)),
   [`${kind}_units`]: JSON.stringify(list.map(({ unit = '' }) => unit)),
@@ -53,11 +59,12 @@ export function onnxFile(model: Portable): Uint8Array {
   const evaluators = expansions.map((expansion) => meansOf(main, expansion));
 
   const step = (g: Graph, state: string) => {
-    const window = join(g, 'inputs', g.reals(outputs.map(() => 0)), state);
+    const u = model.plays ? withPlay(g, state, model.plays) : 'inputs';
+    const window = join(g, u, g.reals(outputs.map(() => 0)), state);
     const means = join(g, ...evaluators.map((evaluate) => evaluate(g, window)));
     const predictions = outputs.map((_, j) => roles.findIndex(({ output }) => output === j));
     const y = pick(g, means, predictions);
-    return { means, y, next: pick(g, join(g, 'inputs', y, state), slots) };
+    return { means, y, next: pick(g, join(g, u, y, state), slots) };
   };
 
   // Settling is a loop that makes no turn unless `reset` is set.
