@@ -6,8 +6,8 @@ import { journalOf, tiptoe } from './support/cli.js';
 import { scratchFolder } from './support/folders.js';
 import { expectClose } from './support/numbers.js';
 
-// What format 1 wrote. These files are never regenerated: every later version must open them as they are.
-const fixture = (name) => join('test', 'fixtures', 'format-1', name);
+// What each format wrote. These files are never regenerated: every later version must open them as they are.
+const fixture = (name, format = 1) => join('test', 'fixtures', `format-${format}`, name);
 const json = (file) => JSON.parse(readFileSync(file, 'utf8'));
 const numbers = (csv) =>
   csv
@@ -16,9 +16,9 @@ const numbers = (csv) =>
     .slice(1)
     .map((line) => line.split(',').map(Number));
 
-async function expectPredictions(model, expected) {
-  const { stdout } = await tiptoe('simulate', model, fixture('inputs.csv'));
-  const wanted = readFileSync(fixture(expected), 'utf8');
+async function expectPredictions(model, expected, format) {
+  const { stdout } = await tiptoe('simulate', model, fixture('inputs.csv', format));
+  const wanted = readFileSync(fixture(expected, format), 'utf8');
   expect(stdout.split('\n')[0]).toBe(wanted.split('\n')[0]);
   expectClose(numbers(stdout), numbers(wanted), 1e-6);
 }
@@ -28,23 +28,32 @@ test('format 1 models predict what they did', async () => {
   await expectPredictions(fixture('fitted-model.json'), 'fitted-model.csv');
 });
 
-test('a format 1 campaign opens whole, gives its model, and can be taken further', async () => {
-  const folder = scratchFolder();
-  const [run, model, samples] = ['run', 'model.json', 'samples.csv'].map((name) => join(folder, name));
-  cpSync(fixture('campaign'), run, { recursive: true });
-  await tiptoe('export', run, '--format', 'json', '--out', model);
-  await expectPredictions(model, 'model.csv');
-  await tiptoe('export', run, '--format', 'csv', '--out', samples);
-  const before = journalOf(run);
-  expect(numbers(readFileSync(samples, 'utf8')).map((row) => row[3])).toEqual(
-    before.flatMap((r) => (r.type === 'sample' ? r.outputs : [])),
-  );
+test('a format 2 model predicts what it did', () =>
+  expectPredictions(fixture('model.json', 2), 'model.csv', 2));
 
-  const settings = json(join(run, 'campaign.json'));
-  writeFileSync(join(run, 'campaign.json'), JSON.stringify({ ...settings, sections: settings.sections + 2 }));
-  expect((await tiptoe('resume', run)).stdout).toContain(`${settings.sections + 2} of`);
-  expect(journalOf(run).slice(0, before.length)).toEqual(before);
-});
+test.each([1, 2])(
+  'a format %i campaign opens whole, gives its model, and can be taken further',
+  async (format) => {
+    const folder = scratchFolder();
+    const [run, model, samples] = ['run', 'model.json', 'samples.csv'].map((name) => join(folder, name));
+    cpSync(fixture('campaign', format), run, { recursive: true });
+    await tiptoe('export', run, '--format', 'json', '--out', model);
+    await expectPredictions(model, 'model.csv', format);
+    await tiptoe('export', run, '--format', 'csv', '--out', samples);
+    const before = journalOf(run);
+    expect(numbers(readFileSync(samples, 'utf8')).map((row) => row[3])).toEqual(
+      before.flatMap((r) => (r.type === 'sample' ? r.outputs : [])),
+    );
+
+    const settings = json(join(run, 'campaign.json'));
+    writeFileSync(
+      join(run, 'campaign.json'),
+      JSON.stringify({ ...settings, sections: settings.sections + 2 }),
+    );
+    expect((await tiptoe('resume', run)).stdout).toContain(`${settings.sections + 2} of`);
+    expect(journalOf(run).slice(0, before.length)).toEqual(before);
+  },
+);
 
 test('the published schema is current, takes every example and refuses a misspelt key', async () => {
   const published = json('docs/campaign.schema.json');

@@ -43,6 +43,27 @@ testWithBrowser('one click runs the rail, which can be paused, reloaded, stopped
   expect([png.toString('latin1', 1, 4), png.length > 10_000]).toEqual(['PNG', true]);
 });
 
+testWithBrowser('a campaign without lags says what it finds, live and in review', async () => {
+  const page = await openPage((await serve()).url);
+  await press(page, 'Run Dosing line with dead time');
+  await see(page, 'to find the rig’s lags');
+  await page.getByLabel('Simulation speed').selectOption('Fastest');
+  await see(page, /stroke acts 0.7 s late; concentration settles in [12]/);
+  await see(page, /Section [3-9]\d of 100/);
+  await page.getByLabel('Simulation speed').selectOption('0.5 ×');
+  await inspect(page, 'live-found');
+  await page.getByLabel('Simulation speed').selectOption('Fastest');
+  await press(page, 'Stop');
+  await see(page, /The bench is safe. Final model/);
+  await page.screenshot({ path: 'test-results/live-final-model.png' });
+  await press(page, 'Review and export');
+  await see(page, /Found: stroke acts 0.7 s late/);
+  await inspect(page, 'review-found');
+  await goTo(page, 'Models');
+  await press(page, /Dosing line/);
+  await see(page, 'Free-run RMSE');
+});
+
 testWithBrowser(
   'the list opens outside folders, searches, keeps notes, compares and deletes, past a damaged campaign',
   async () => {
