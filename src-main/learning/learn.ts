@@ -68,9 +68,14 @@ export function* learn(task: Trial, premise: Premise, all: Span[], length: numbe
   for (const i of task.folds.keys()) {
     const progress = { share: 0.8 + (0.12 * i) / task.folds.length, doing: 'Validating on held-back rows' };
     const spans = without(task.folds, i).flat();
-    // The search shared one kernel and linear term between the folds; here they too are learnt without this one.
-    const basis = basisFor(task, best.structure, spans, trainedKernel(best.basis, best.structure));
-    const process = processOf(yield* estimate(best, basis, spans, progress));
+    // The search shared one kernel and linear term between the folds; here they too are learnt without this one. An
+    // exact process has too many samples for that to matter, and would take the longest.
+    const kernel = trainedKernel(best.basis, best.structure);
+    const process = processOf(
+      best.structure.exact
+        ? best.estimates[i]
+        : yield* estimate(best, basisFor(task, best.structure, spans, kernel), spans, progress),
+    );
     heldBack.push({ process, linear: fitArx(task, terms, spans) });
   }
   const refitted = yield* estimate(best, best.basis, all, {

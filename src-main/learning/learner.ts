@@ -15,7 +15,7 @@ const YOUTH = 20;
 /** Later, the sections between trainings grow with the campaign, within these bounds. */
 const INTERVALS = [10, 30] as const;
 /** The structure is looked at again when the samples have grown by these factors. */
-const GROWTH = { unsure: 1.1, found: 1.25, typed: 1.4 };
+const GROWTH = { unsure: 1.1, found: 1.25, typed: 2 };
 /** Of the latest so many planned readings, this share should lie within so many deviations on the limit's side. */
 const CALIBRATION = { samples: 200, share: 0.98, deviations: 2.4 };
 const MOST_WIDENING = 4;

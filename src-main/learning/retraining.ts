@@ -60,7 +60,7 @@ function trainProcess(
   const same = warm && JSON.stringify(before.terms) === JSON.stringify(process.terms);
   const start = warm ? carriedOver(process.kernel, process.terms, before) : process.kernel;
   const kernel = train(start, priors, data, trainingMean, same && subset.length >= BUDGETS.fedBack ? 4 : 20);
-  if (!free || !job.look) return { ...process, kernel };
+  if (!free || !(job.look || job.explored <= SMOOTH.sections * 3)) return { ...process, kernel };
   const rival = train(twinOf(kernel), priors, data, trainingMean, 8);
   const [rough, smooth] = kernel.family === 'matern52' ? [kernel, rival] : [rival, kernel];
   const evidence = misfit(rough, data, trainingMean) - misfit(smooth, data, trainingMean);

@@ -74,13 +74,7 @@ export function evidenceFor(
   const [priorMean, deviation] = [mean(data.targets), task.deviations[task.channel]];
   const priors = priorsFor(task, terms, data.points, deviation, 0.1);
   const expected = expectedKernel('matern52', priors);
-  const kernel = train(
-    like ? carriedOver(expected, terms, like) : expected,
-    priors,
-    data,
-    priorMean,
-    like ? 7 : 14,
-  );
+  const kernel = train(like ? carriedOver(expected, terms, like) : expected, priors, data, priorMean, 7);
   const unexplained = misfit(kernel, data, priorMean);
   const [cost, error] = [
     unexplained + sum(terms.map(costOf)),

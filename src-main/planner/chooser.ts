@@ -15,7 +15,7 @@ import { shapeFor, shrunk, type Shape } from './shapes.ts';
 
 /** A candidate with feedback costs about ten times as much, since its hold is followed until it has settled. */
 const WIDE: Record<'direct' | 'fedBack', Breadth> = {
-  direct: { rounds: 4, far: 100, scored: 18 },
+  direct: { rounds: 3, far: 100, scored: 10 },
   fedBack: { rounds: 4, far: 20, scored: 6 },
 };
 const BRIEF: Breadth = { rounds: 1, far: 20, scored: 4 };

@@ -1,6 +1,7 @@
 // How risky a path is. Committed samples were judged when they were planned and are left out; they add
 // no certainty either, because nothing here treats them as measured.
 import { DEFAULT_DRAWS } from '../../shared/advanced.ts';
+import { hasTypedLags } from '../../shared/campaign.ts';
 import { room, type Belief } from '../model/belief.ts';
 import { exceedance, marginalRisks, sampledExceedance, type Box } from '../numerics/exceedance.ts';
 import { normalCdf } from '../numerics/normal.ts';
@@ -12,7 +13,7 @@ import type { Outlook } from './outlook.ts';
 /** Passing a tolerance must be this much less likely than α. */
 const OVERSHOOT_SHARE = 1e-2;
 
-/** Widens the deviations when moves are ranked for safety alone. */
+/** Widens the deviations when moves are ranked for safety alone, and against an overshoot where a lag may be missing. */
 const DOUBT = 1.5;
 
 export const guarded = ({ beliefs }: Forecaster): Belief[] =>
@@ -69,13 +70,13 @@ export function riskOf(outlook: Outlook): number {
 }
 
 /** A bound on the chance of passing any limit by more than its tolerance. */
-function overshootRisk(boxes: ReturnType<typeof boxesOf>): number {
+function overshootRisk(boxes: ReturnType<typeof boxesOf>, doubt: number): number {
   const widened = boxes.map(({ belief, covariance, lower, upper }) => {
     const { tolerance = Infinity } = belief.process.guards[0];
     return {
       covariance,
-      lower: lower.map((down) => down - tolerance),
-      upper: upper.map((up) => up + tolerance),
+      lower: lower.map((down) => (down - tolerance) / doubt),
+      upper: upper.map((up) => (up + tolerance) / doubt),
     };
   });
   return sum(widened.flatMap(marginalRisks));
@@ -83,10 +84,11 @@ function overshootRisk(boxes: ReturnType<typeof boxesOf>): number {
 
 /** The paper's constraint ξ > 1 − α (equation 8): whether the risk is below `alpha`, and an overshoot far rarer. The integral is needed only between its cheap bounds. */
 export function isSafe(outlook: Outlook, alpha: number): boolean {
-  const { advanced } = outlook.forecaster.campaign;
+  const { campaign } = outlook.forecaster;
+  const { advanced } = campaign;
   if (advanced?.unconstrained) return true;
   const boxes = boxesOf(outlook);
-  if (!(overshootRisk(boxes) < OVERSHOOT_SHARE * alpha)) return false;
+  if (!(overshootRisk(boxes, hasTypedLags(campaign) ? 1 : DOUBT) < OVERSHOOT_SHARE * alpha)) return false;
   if (advanced?.safetyEstimate === 'monteCarlo') return riskOf(outlook) < alpha;
   const marginals = boxes.flatMap(marginalRisks);
   if (sum(marginals) < alpha) return true;
