@@ -5,7 +5,7 @@ import { solveRidge, together } from '../numerics/least-squares.ts';
 import { dot, lowest, mean, range } from '../numerics/vectors.ts';
 import { featureCount, type Basis } from './basis.ts';
 import { freeRunError, oneStepGram, tuned, WHOLE, type Stage } from './estimation.ts';
-import { basisFor, budgetOf } from './kernels.ts';
+import { basisFor, budgetOf, withPoints } from './kernels.ts';
 import { cut, sizeOf, without, type Span } from './spans.ts';
 import { feedsBack, type Structure } from './structures.ts';
 import { dataOf, type Trial } from './task.ts';
@@ -168,7 +168,9 @@ export function* estimate(
   progress: Progress,
 ): Steps<Estimate> {
   yield progress;
-  if (structure.exact) return exactly(basis, spans);
+  if (structure.exact && sizeOf(spans) <= budgetOf(basis.task)) return exactly(basis, spans);
+  // Beyond the point budget, as many points as it allows carry the mean of all samples.
+  if (structure.exact) basis = withPoints(basis, spans, budgetOf(basis.task));
   if (structure.reach) return byFreeRuns(basis, spans);
   let coefficients = solveRidge(oneStepGram(basis, spans), inflation * basis.kernel!.noise ** 2);
   for (const stage of STAGES.slice(0, stages)) {

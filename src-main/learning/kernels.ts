@@ -16,6 +16,7 @@ import { expectedKernel, train, twinOf, type Prior, type Priors } from './traini
 const TRAINING_SIZE = 400;
 const EXACT_TRAINING_SIZE = 900;
 const POOL = 2000;
+const OUTPUT_ERROR_POINTS = 60;
 const TURNS = 2;
 /** What an output does to itself is nearer to linear than what the inputs do, by this factor. */
 const OWN_REACH = 2;
@@ -82,14 +83,15 @@ function outputErrorBasis(task: Trial, terms: Term[], spans: readonly Span[], re
     (term) => reach * breadthOf(task, term) * (own(term) && term.minus === undefined ? OWN_REACH : 1),
   );
   const kernel = { family: 'squaredExponential' as const, lengthScales, signal, noise: signal / 100 };
-  const chosen = choosePoints(kernel, points, Math.min(budgetOf(task), 60)).map((i) => points[i]);
-  return {
-    ...linearBasis(task, terms, points),
-    prior: linear,
-    kernel,
-    points: chosen,
-    lower: factorOf(kernel, chosen),
-  };
+  const basis = { ...linearBasis(task, terms, points), prior: linear, kernel };
+  return withPoints(basis, spans, Math.min(budgetOf(task), OUTPUT_ERROR_POINTS));
+}
+
+/** The basis, on up to `count` of the samples. */
+export function withPoints(basis: Basis, spans: readonly Span[], count: number): Basis {
+  const pool = dataOf(basis.prior.terms, basis.task.channel, spans, Math.max(POOL, 3 * count)).points;
+  const points = choosePoints(basis.kernel!, pool, count).map((i) => pool[i]);
+  return { ...basis, points, lower: factorOf(basis.kernel!, points) };
 }
 
 export const budgetOf = ({ pointBudget = DEFAULT_POINT_BUDGET }: Task): number => pointBudget;
@@ -141,8 +143,6 @@ export function basisFor(task: Trial, structure: Structure, spans: readonly Span
     kernel,
   };
   if (structure.exact) return basis;
-  const pool = dataOf(terms, task.channel, spans, POOL).points;
-  const count = Math.min(budgetOf(task), pointCount(structure, terms.length, sizeOf(task.folds.flat())));
-  const chosen = choosePoints(kernel, pool, count).map((i) => pool[i]);
-  return { ...basis, points: chosen, lower: factorOf(kernel, chosen) };
+  const count = pointCount(structure, terms.length, sizeOf(task.folds.flat()));
+  return withPoints(basis, spans, Math.min(budgetOf(task), count));
 }

@@ -16,6 +16,7 @@ const YOUTH = 20;
 const INTERVALS = [10, 30] as const;
 /** The structure is looked at again when the samples have grown by these factors. */
 const GROWTH = { unsure: 1.1, found: 1.25, typed: 2 };
+const LATELY = 1.5;
 /** Of the latest so many planned readings, this share should lie within so many deviations on the limit's side. */
 const CALIBRATION = { samples: 200, share: 0.98, deviations: 2.4 };
 const MOST_WIDENING = 4;
@@ -91,9 +92,13 @@ export class Learner<Trained extends Retrained = Retrained> {
     return trained;
   }
 
-  /** Looks and trains once more, on everything. */
+  /** Trains once more. Typed lags that were looked at lately, on a rig without drift or spikes, need no other look. */
   conclude(): void {
-    if (this.history.examples.length > 0) this.note(...retrain(jobFor(this.history)).notes);
+    const { history } = this;
+    const { examples, samples, findings, aside } = history;
+    const troubled = findings?.outputs.some(({ drifts }) => drifts) || aside.some(({ size }) => size > 0);
+    const look = !typedLagsOf(this.campaign) || troubled || samples > LATELY * this.lookedAt;
+    if (examples.length > 0) this.note(...retrain(jobFor(history, look)).notes);
   }
 
   /** What has been learned since the last call, for the journal. */
