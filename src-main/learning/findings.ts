@@ -66,7 +66,12 @@ function lookAtOutput(
   const described = { ...dynamics, lags: better ?? dynamics.lags };
   const overall = responseOf(task, spans, described);
   const compass = overall.explained > TRUSTED ? overall.linear : undefined;
-  return { ...dynamics, ...timesOf(task, job, described, overall), better, compass };
+  const times = timesOf(task, job, described, overall);
+  // A dead time that no response bears out would hide the input from the model just when it begins to matter.
+  const lags = dynamics.lags.map((own, c) =>
+    !typed && times.deadTimes[c] === null && own[0] > 0 ? [0, ...own] : own,
+  );
+  return { ...dynamics, lags, ...times, better, compass };
 }
 
 /** A linear model reads them best in the start region, where the rig is nearly linear, as far as they show there. */

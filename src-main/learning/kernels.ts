@@ -14,7 +14,7 @@ import { expectedKernel, train, twinOf, type Prior, type Priors } from './traini
 
 /** Examples that the kernel is trained on, and that its points are chosen among. */
 const TRAINING_SIZE = 400;
-const EXACT_TRAINING_SIZE = 900;
+const EXACT_TRAINING_SIZE = 750;
 const POOL = 2000;
 const OUTPUT_ERROR_POINTS = 60;
 const TURNS = 2;

@@ -22,7 +22,19 @@ export class Outlook {
   constructor(
     readonly forecaster: Forecaster,
     readonly path: Path,
+    /** The points' rows of L⁻¹k, where another outlook has them. */
+    private readonly solved?: (belief: Belief) => Float64Array[],
   ) {}
+
+  /** The outlook on some of the points alone. */
+  only(indices: number[]): Outlook {
+    const points = new Map(
+      [...this.path.points].map(([belief, all]) => [belief, indices.map((i) => all[i])]),
+    );
+    return new Outlook(this.forecaster, { ...this.path, points }, (belief) =>
+      indices.map((i) => this.whitened(belief).row(i)),
+    );
+  }
 
   points(belief: Belief): Point[] {
     return this.path.points.get(belief)!;
@@ -32,6 +44,7 @@ export class Outlook {
     const { gp } = belief;
     const { first } = this.path;
     const points = this.points(belief);
+    if (this.solved) return Matrix.temporary(points.length, gp.size).fill(this.solved(belief));
     const own = gp.whiten(points.slice(first));
     if (first === 0) return own;
     const { committedSolves } = this.forecaster;

@@ -58,6 +58,17 @@ export function hopeful(forecaster: Forecaster, path: Path, alpha: number): bool
   return least > 0 || normalCdf(-least) < alpha;
 }
 
+/** What `isSafe` needs of any one sample, given its room and the deviation of the function there. */
+export function passesAt(
+  { process }: Belief,
+  [down, up]: [number, number],
+  sd: number,
+  alpha: number,
+): boolean {
+  const beyond = (margin: number) => normalCdf((down - margin) / sd) + normalCdf(-(up + margin) / sd);
+  return beyond(0) < alpha && beyond(process.guards[0].tolerance ?? Infinity) < OVERSHOOT_SHARE * alpha;
+}
+
 /** 1 − ξ of the paper's equation 5: the chance that any sample of the move or its hold is beyond any limit. 1 if the numbers fail. */
 export function riskOf(outlook: Outlook): number {
   const { safetyEstimate, monteCarloDraws = DEFAULT_DRAWS } = outlook.forecaster.campaign.advanced ?? {};

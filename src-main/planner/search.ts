@@ -2,13 +2,12 @@
 // at one sample, then the joint risk; only those that pass are scored.
 import { NumericalError } from '../numerics/algebra.ts';
 import { scoped } from '../numerics/matrix.ts';
-import { normalCdf } from '../numerics/normal.ts';
 import type { Random } from '../numerics/random.ts';
 import { dot, lowest, range } from '../numerics/vectors.ts';
 import type { Criterion } from './criteria.ts';
 import type { Forecaster, Path } from './forecast.ts';
 import { Outlook } from './outlook.ts';
-import { guarded, hopeful, isSafe, roomAt } from './safety.ts';
+import { guarded, hopeful, isSafe, passesAt, roomAt } from './safety.ts';
 import { anywhereIn, near } from './sections.ts';
 import type { Shape } from './shapes.ts';
 
@@ -116,25 +115,22 @@ export class Search {
           ] as const,
       );
       const probes = new Outlook(forecaster, { ...left[0].path, first: 0, points: new Map(lasts) });
-      const promises = criterion.promise?.(
-        probes,
-        left.map(({ path }) => path),
+      const kept = range(left.length).filter(
+        (i) =>
+          free ||
+          guarded(forecaster).every((belief) => {
+            const [v, { path }] = [probes.whitened(belief).row(i), left[i]];
+            const sd = Math.sqrt(Math.max(0, belief.gp.kernel.signal ** 2 - dot(v, v)));
+            return passesAt(belief, roomAt(belief, path, forecaster.lastOf(belief, path)), sd, this.alpha);
+          }),
       );
-      return left
-        .map((candidate, i) => ({ ...candidate, value: promises?.[i] ?? 0 }))
-        .filter(
-          ({ path }, i) =>
-            free ||
-            guarded(forecaster).every((belief) => {
-              const v = probes.whitened(belief).row(i);
-              const sd = Math.sqrt(Math.max(0, belief.gp.kernel.signal ** 2 - dot(v, v)));
-              const [down, up] = roomAt(belief, path, forecaster.lastOf(belief, path));
-              return normalCdf(down / sd) + normalCdf(-up / sd) < this.alpha;
-            }),
-        )
-        .map((candidate) =>
-          promises ? candidate : { ...candidate, value: this.score(candidate.path, criterion, false) },
-        );
+      if (kept.length === 0) return [];
+      const paths = kept.map((i) => left[i].path);
+      const promises = criterion.promise?.(probes.only(kept), paths);
+      return kept.map((i, k) => ({
+        ...left[i],
+        value: promises ? (promises[k] ?? 0) : this.score(paths[k], criterion, false),
+      }));
     });
   }
 
