@@ -41,11 +41,11 @@ test.each([1, 2])(
     await expectPredictions(model, 'model.csv', format);
     await tiptoe('export', run, '--format', 'csv', '--out', samples);
     const before = journalOf(run);
-    expect(numbers(readFileSync(samples, 'utf8')).map((row) => row[3])).toEqual(
+    const settings = json(join(run, 'campaign.json'));
+    expect(numbers(readFileSync(samples, 'utf8')).map((row) => row[1 + settings.inputs.length])).toEqual(
       before.flatMap((r) => (r.type === 'sample' ? r.outputs : [])),
     );
 
-    const settings = json(join(run, 'campaign.json'));
     writeFileSync(
       join(run, 'campaign.json'),
       JSON.stringify({ ...settings, sections: settings.sections + 2 }),

@@ -105,7 +105,7 @@ function mayBeCliff(
 ): boolean {
   const { terms, channel, kernel, precious } = sensor;
   const axes = range(terms.length).filter((f) => !isTime(terms[f]));
-  const { points } = dataAt(terms, channel, places);
+  const { points, targets } = dataAt(terms, channel, places);
   const far = points.map((point) => rms(axes.map((f) => (point[f] - points[i][f]) / kernel.lengthScales[f])));
   const nearest = range(places.length)
     .filter((other) => Math.abs(other - i) > LONGEST_BURST)
@@ -114,7 +114,8 @@ function mayBeCliff(
   if (nearest.some((other) => suspects.has(other))) return true;
   const between = (f: number) =>
     [1, -1].every((side) => nearest.some((other) => side * (points[other][f] - points[i][f]) >= 0));
-  return Boolean(precious?.(places[i].time, error)) && !axes.every(between);
+  const repeated = nearest.some((other) => (targets[i] - targets[other]) / error < 0.5);
+  return Boolean(precious?.(places[i].time, error)) && (repeated || !axes.every(between));
 }
 
 function mendWindow(sensor: Sensor, places: Place[]): Spike[] {

@@ -10,7 +10,7 @@ import type { Forecaster, Path } from './forecast.ts';
 import { retreat } from './retreat.ts';
 import type { Routes } from './routes.ts';
 import { Search, type Breadth } from './search.ts';
-import { distance, endOf, startRegion, towards } from './sections.ts';
+import { distance, endOf, startRegion, towards, type Move } from './sections.ts';
 import { shapeFor, shrunk, type Shape } from './shapes.ts';
 
 /** A candidate with feedback costs about ten times as much, since its hold is followed until it has settled. */
@@ -76,12 +76,22 @@ export class Chooser {
     return { paths: forecaster.paths([towards(campaign, from, target)]), choice: 'start-region' };
   }
 
+  /** The least harmful section, unless that has no route home and one that is hardly more harmful has. */
   retreat(): Chosen {
-    const { forecaster, from, history, compasses, random } = this.now;
-    return {
-      paths: forecaster.paths([retreat(forecaster, from, history.waypoints, compasses, random)]),
-      choice: 'least-risk',
-    };
+    const { forecaster, routes, from, history, compasses, alpha, random } = this.now;
+    const { campaign } = forecaster;
+    const [least, ...others] = retreat(forecaster, from, history.waypoints, compasses, random);
+    const astray = (move: Move) =>
+      distance(campaign, endOf(move), routes.nearestOpen(forecaster, endOf(move)));
+    const paths = forecaster.paths([
+      least,
+      ...others.sort((a, b) => astray(a) - astray(b)).slice(0, ROUTED.usually),
+    ]);
+    const routed =
+      Chooser.keepsRoutes(campaign) &&
+      paths.length > 1 &&
+      paths.find((path) => routes.leadFrom(forecaster, path, alpha));
+    return { paths: [routed || paths[0]], choice: 'least-risk' };
   }
 
   home(): Chosen {

@@ -156,7 +156,7 @@ export class Planner implements PlannerApi {
     const moves = andHalfWay(at, [request.from, safePoint(this.settings)]).map((target) =>
       towards(this.campaign, at, target),
     );
-    return this.reply(leastRisky(forecaster, forecaster.paths(moves)).move);
+    return this.reply(leastRisky(forecaster, forecaster.paths(moves))[0].move);
   }
 
   async conclude(records: JournalRecord[]): Promise<Reply<void>> {

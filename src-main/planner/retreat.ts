@@ -8,22 +8,30 @@ import type { Random } from '../numerics/random.ts';
 import { lowest, mean, range } from '../numerics/vectors.ts';
 import { Forecaster, type Path } from './forecast.ts';
 import { Outlook } from './outlook.ts';
-import { headroom, severity } from './safety.ts';
+import { guarded, headroom, severity } from './safety.ts';
 import { endOf, near, reach, safePoint, towards, type Move } from './sections.ts';
 
 /** How many paths, those with the best means, get the full assessment. With feedback each costs far more. */
 const ASSESSED = { direct: 80, fedBack: 16 };
+/** A harm is slight if the expected excess, summed over the samples, is this share of the tolerance. */
+const SLIGHT = 0.25;
 /** A direction is judged over this many samples after the move. */
 const FOLLOWED = 30;
 
-export function leastRisky(forecaster: Forecaster, paths: Path[]): Path {
+/** The least harmful path, then those that are hardly more so. */
+export function leastRisky(forecaster: Forecaster, paths: Path[]): Path[] {
   const ranked = paths
     .map((path) => ({ path, room: headroom(forecaster, path) }))
-    .sort((a, b) => b.room - a.room);
-  const shortlist = ranked
+    .sort((a, b) => b.room - a.room)
     .slice(0, ASSESSED[forecaster.hasFeedback ? 'fedBack' : 'direct'])
-    .map(({ path }) => path);
-  return lowest(shortlist, (path) => scoped(() => severity(new Outlook(forecaster, path))));
+    .map(({ path }) => ({ path, harm: scoped(() => severity(new Outlook(forecaster, path))) }))
+    .sort((a, b) => a.harm - b.harm || 0);
+  const slack = Math.min(
+    ...guarded(forecaster).map(
+      ({ process, gp }) => (SLIGHT * (process.guards[0].tolerance ?? 0)) / gp.kernel.signal,
+    ),
+  );
+  return ranked.filter(({ harm }, i) => i === 0 || harm <= ranked[0].harm + slack).map(({ path }) => path);
 }
 
 /** The targets, and the points half-way to them: turning back fast can be a danger of its own. */
@@ -74,14 +82,14 @@ function slopeOf(
   };
 }
 
-/** The least harmful section. Beyond a limit it never leads uphill, where a linear model can tell which way that is. */
+/** The least harmful sections. Beyond a limit they never lead uphill, where a linear model can tell which way that is. */
 export function retreat(
   given: Forecaster,
   from: number[],
   waypoints: number[][],
   compasses: (Linear | undefined)[],
   random: Random,
-): Move {
+): Move[] {
   const forecaster = beyondTheReading(given);
   const { campaign } = forecaster;
   const box = reach(campaign.inputs, from, campaign.sectionSamples);
@@ -98,5 +106,5 @@ export function retreat(
   const moves = [from, ...known, ...around].map(moveTo);
   const level = height?.(moves[0]);
   const allowed = moves.filter((move, i) => i === 0 || !height || height(move) <= level!);
-  return leastRisky(forecaster, forecaster.paths(allowed)).move;
+  return leastRisky(forecaster, forecaster.paths(allowed)).map(({ move }) => move);
 }

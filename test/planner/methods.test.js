@@ -70,7 +70,7 @@ test('a lower limit mirrors an upper one', async () => {
 
 test('an output with two limits is explored up to both and held between them', async () => {
   const { figures } = await runInProcess(
-    hillSettings({ sections: 30, outputs: [{ name: 'p', min: 6, max: 14 }] }),
+    hillSettings({ sections: 30, outputs: [{ name: 'p', min: 6, max: 14, tolerance: 0.7 }] }),
     hill(),
   );
   expectClose([figures.lowest, figures.highest], [6, 14], 0.6);
@@ -156,7 +156,7 @@ test('a violation interrupts its section, is kept, and is followed by a retreat'
   const plant = hill();
   // A cliff that no smooth model foresees.
   const { records, ending, campaign } = await runInProcess(hillSettings(), (u) => [
-    plant(u)[0] + (u[0] > 5.5 ? 12 : 0),
+    plant(u)[0] + (u[0] > 5.2 ? 12 : 0),
   ]);
   const at = records.findIndex(({ type, outputs }) => type === 'sample' && outputs[0] > 18);
   const after = records.slice(at + 1).filter(({ type }) => ['sample', 'result', 'section'].includes(type));
@@ -164,7 +164,7 @@ test('a violation interrupts its section, is kept, and is followed by a retreat'
     { type: 'result', unsafe: true },
     { type: 'section', kind: 'retreat' },
   ]);
-  expect(after[1].inputs.at(-1)[0]).toBeLessThan(5.5);
+  expect(after[1].inputs.at(-1)[0]).toBeLessThan(5.2);
   expect(records.some(({ interrupted }) => interrupted)).toBe(true);
   expect(workingModelOf(historyOf(campaign, records)).processes[0].targets).toContain(records[at].outputs[0]);
   expect(ending.outcome).toBe('finished');

@@ -18,8 +18,8 @@ const SENSOR_LAG = 9;
 
 const SAFE_CURRENT = 35;
 const SAFE_FAN = 60;
-/** Over ten times the slowest time constant, with the fan off. */
-const SETTLE = 600;
+/** Twenty times the slowest time constant, with the fan off and the winding near running away. */
+const SETTLE = 2000;
 
 function advance(state: { winding: number; sensor: number }, current: number, fan: number): void {
   const rise = state.winding - AMBIENT;
