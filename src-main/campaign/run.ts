@@ -177,7 +177,9 @@ export class Run {
   private async chooseModel(): Promise<void> {
     const { signal } = this.skipping;
     const report = (progress: Progress) => {
-      if (!signal.aborted) this.parts.onProgress?.((this.progress = progress));
+      if (signal.aborted) return;
+      this.progress = progress;
+      this.parts.onProgress?.(progress);
     };
     try {
       report({ share: 0, doing: 'Looking at all samples' });

@@ -9,7 +9,7 @@ import { hasNeared } from './recipe.ts';
 import { responseOf, type Response } from './response.ts';
 import { sizeOf } from './spans.ts';
 import type { Sensor, Spike } from './spikes.ts';
-import type { Dynamics, Lags } from './structures.ts';
+import { feedsBack, type Dynamics, type Lags } from './structures.ts';
 import { evidenceFor, reconsider, survey, type Evidence } from './survey.ts';
 import { tasksFor, type Task } from './task.ts';
 
@@ -65,7 +65,9 @@ function lookAtOutput(
   const better = typed && (kept ?? contradiction(task, job, evidence));
   const described = { ...dynamics, lags: better ?? dynamics.lags };
   const overall = responseOf(task, spans, described);
-  const compass = overall.explained > TRUSTED ? overall.linear : undefined;
+  // An output without memory is back within its limit on any ground that was safe before, and needs no directions.
+  const guides = campaign.method === 'lookahead' && feedsBack(described, task) && overall.explained > TRUSTED;
+  const compass = guides ? overall.linear : undefined;
   const times = timesOf(task, job, described, overall);
   // A dead time that no response bears out would hide the input from the model just when it begins to matter.
   const lags = dynamics.lags.map((own, c) =>
