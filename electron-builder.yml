@@ -5,12 +5,11 @@ directories:
 files:
   - dist/**
   - examples/**
-# Threads, the preload script and native code are loaded by their paths, which must be real ones (src-main/paths.ts).
+# Processes, threads, the preload script and native code are loaded by their paths, which must be real ones (src-main/paths.ts).
 asarUnpack:
   - dist/**
   - examples/**
-  - node_modules/@serialport/bindings-cpp/**
-  - node_modules/**/*.node
+  - node_modules/**
 # serialport ships Node-API binaries for every system, and they fit Electron as they are.
 npmRebuild: false
 publish: null

@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { figure } from '../shared/format.ts';
 import { truthOf } from '../src-main/bench/simulators/truth.ts';
 import { readSettings } from '../src-main/campaign/folder.ts';
-import { prepareNew } from '../src-main/campaign/launch.ts';
+import { prepare } from '../src-main/campaign/launch.ts';
 import { Predictor } from '../src-main/model/predictor.ts';
 import { packageFile } from '../src-main/paths.ts';
 import { TestSet } from '../src-main/planner/scoring.ts';
@@ -21,7 +21,9 @@ export async function wholeCampaign(sections: number): Promise<void> {
   const folder = mkdtempSync(join(tmpdir(), 'tiptoe-'));
   const began = performance.now();
   const marks = [processorMs()];
-  const { run, done } = (await prepareNew(campaign, folder)).start({
+  const { run, done } = await (
+    await prepare({ campaign, folder })
+  ).start({
     onRecord(record) {
       if (record.type === 'section' && record.kind === 'explore' && run.figures.explored % BLOCK === 0)
         marks.push(processorMs());

@@ -20,6 +20,7 @@ const { metafile } = await bundle(
   {
     cli: 'src-main/hosts/cli/main.ts',
     electron: 'src-main/hosts/electron/main.ts',
+    'bench-process': 'src-main/campaign/process/main.ts',
     'planner-worker': 'src-main/campaign/threads/planner-worker.ts',
     'trainer-worker': 'src-main/campaign/threads/trainer-worker.ts',
     'study-worker': 'src-main/study/study-worker.ts',

@@ -1,10 +1,11 @@
 // The one API that every host offers. Inputs are schemas, because the main process checks whatever it is sent.
 import { z } from 'zod';
-import { campaignSchema, type Campaign } from './campaign.ts';
+import { campaignSchema, startSchema, type Campaign } from './campaign.ts';
 import { exportFormats } from './exports.ts';
 import { fitRequestSchema, validationRequestSchema, type Progress } from './fitting.ts';
 import type { ModelCard, ModelView, Response } from './model-view.ts';
 import { readOptionsSchema, type RecordingPreview } from './recording.ts';
+import type { SafeOutcome } from './safe-state.ts';
 import { gridSchema, type StudyView } from './study.ts';
 import type { Validation } from './validation.ts';
 import type {
@@ -102,12 +103,17 @@ export const commands = {
   startRun: command<{ id: string }>()(
     z.strictObject({ campaign: campaignSchema, rehearsal: z.boolean(), ...arming }),
   ),
-  resumeRun: command()(z.strictObject({ id, ...arming })),
+  /** `start` is a new start region, by input, which is saved with the campaign. */
+  resumeRun: command()(z.strictObject({ id, ...arming, start: z.array(startSchema).optional() })),
   live: command<LiveView | null>()(nothing),
   pause: command()(nothing),
   continue: command()(nothing),
   stop: command()(nothing),
   emergencyStop: command()(nothing),
+  /** For the bench of a campaign, of some settings, or else the one that was last used. Null if there is none. */
+  makeSafe: command<SafeOutcome | null>()(
+    z.strictObject({ id: id.optional(), campaign: campaignSchema.optional() }),
+  ),
   setSpeed: command()(z.strictObject({ speed })),
 };
 

@@ -19,6 +19,8 @@ export const isSerialPath = (address: string): boolean =>
 export const ADDRESS_RULE = 'must be tcp://HOST:PORT or a serial port such as COM3 or /dev/ttyUSB0';
 export const DEFAULT_BAUD_RATE = 115200;
 
+export const SAFE_TIMEOUT_MS = 5000;
+
 const parities = ['none', 'even', 'odd'] as const;
 export type Parity = (typeof parities)[number];
 
@@ -29,6 +31,8 @@ export const link = {
   baudRate: z.int().positive().default(DEFAULT_BAUD_RATE),
   /** How long to wait for a reply before asking again. */
   timeoutMs: z.number().min(5).max(60_000).default(250),
+  /** How long the safe state is insisted on while nothing moves towards it. */
+  safeTimeoutMs: z.number().min(0).max(3_600_000).optional(),
 };
 
 /** For equipment whose serial format is not Tiptoe's to choose. There are always eight data bits. */

@@ -26,6 +26,8 @@ export const scpiSchema = z.strictObject({
   outputs: z.record(z.string(), z.strictObject({ query: text, ...scaling })),
   arm: z.array(command).default([]),
   safe: z.array(command).default([]),
+  /** Gives 0 or OFF once `safe` has acted. If absent, the query forms of its switching commands are tried. */
+  enableQuery: text.optional(),
   confirm: text.default('*OPC?'),
   confirmReply: text.default('1'),
   errorQuery: text.optional(),

@@ -18,6 +18,14 @@ const lags = (least: number) =>
     .array(z.int().min(least).max(LONGEST_LAG))
     .refine((list) => new Set(list).size === list.length, 'must not name a lag twice');
 
+export const startSchema = z.strictObject({
+  min: z.number(),
+  max: z.number(),
+  maxStep: z.number().positive().optional(),
+});
+
+const boundsSchema = z.strictObject({ min: z.number().optional(), max: z.number().optional() });
+
 const inputSchema = z.strictObject({
   name,
   unit: z.string().optional(),
@@ -27,9 +35,11 @@ const inputSchema = z.strictObject({
   maxStep: z.number().positive().optional(),
   /** How far the applied input may stray from the demand. A twentieth of the range if absent. */
   maxDeviation: z.number().positive().optional(),
+  /** What the applied input reads in the bench's safe state, if that is not `safe`. */
+  whenOff: z.number().optional(),
   /** Found by the campaign if no channel has any. */
   lags: lags(0).min(1).optional(),
-  start: z.strictObject({ min: z.number(), max: z.number(), maxStep: z.number().positive().optional() }),
+  start: startSchema,
 });
 
 const outputSchema = z.strictObject({
@@ -38,15 +48,12 @@ const outputSchema = z.strictObject({
   min: z.number().optional(),
   max: z.number().optional(),
   /** A level beyond a limit at which the run ends at once; one for each side if there are two limits. */
-  trip: z
-    .union(
-      [z.number(), z.strictObject({ min: z.number().optional(), max: z.number().optional() })],
-      'must be a number, or { "min": …, "max": … }',
-    )
-    .optional(),
+  trip: z.union([z.number(), boundsSchema], 'must be a number, or { "min": …, "max": … }').optional(),
+  /** What a working sensor can show. Any other reading ends the run. */
+  plausible: boundsSchema.optional(),
   /** How many equal readings under moving inputs mean a frozen sensor; 0 for never. Learned if absent. */
   frozenSamples: z.int().min(0).optional(),
-  /** How far beyond a limit a reading can go without harm. A fifth of the start region's margin if absent. */
+  /** How far beyond a limit a reading can go without harm. 8% of the start region's margin if absent. */
   tolerance: z.number().positive().optional(),
   lags: lags(1).optional(),
   ...processesSchema,
@@ -82,6 +89,8 @@ const fields = z.strictObject({
   retreatTimeoutMs: z.number().positive().optional(),
   /** How long a run may search for a way to the safe point. 300 samples, or ten retreats, if absent. */
   searchTimeoutMs: z.number().positive().optional(),
+  /** How long Stop may take to reach the safe point. If absent, a search and a ramp across the ranges. */
+  stopTimeoutMs: z.number().positive().optional(),
   plannerTimeoutMs: z.number().positive().max(86_400_000).default(120_000),
   advanced: advancedSchema.optional(),
 });
@@ -113,6 +122,8 @@ function checkOutput(output: Output, complain: Complain): void {
     (trips.max !== undefined && !(trips.max > (max ?? Infinity))) ||
     (trips.min !== undefined && !(trips.min < (min ?? -Infinity)));
   if (misplaced) complain(['trip'], 'must lie beyond a limit: above max or below min');
+  const { min: least = -Infinity, max: most = Infinity } = output.plausible ?? {};
+  if (least >= most) complain(['plausible', 'max'], `must be above plausible.min (${least})`);
 }
 
 export function tripLevels({ trip = {}, max = Infinity }: Output): Limits {
@@ -207,6 +218,14 @@ export const campaignSchema = checkedFields.overwrite((campaign) =>
 /** The allowed chance that one section is unsafe. A budget is shared evenly (the paper's Theorem 1). */
 export function alphaOf({ alpha, riskBudget, sections }: Campaign): number {
   return riskBudget === undefined ? (alpha ?? DEFAULT_ALPHA) : riskBudget / Math.max(1, sections);
+}
+
+export const allowedDeviation = ({ min, max, maxDeviation }: Input): number =>
+  maxDeviation ?? (max - min) / 20;
+
+/** Long enough for a sample whose requests each need all of their retries. */
+export function watchdogMs({ samplePeriodMs, bench }: Campaign): number {
+  return Math.ceil(Math.max(1000, 2 * samplePeriodMs + ('timeoutMs' in bench ? 4 * bench.timeoutMs : 0)));
 }
 
 export type Limits = Pick<Output, 'min' | 'max'>;

@@ -2,8 +2,10 @@
 import { z } from 'zod';
 import { findingsSchema } from './findings.ts';
 import { modelSchema, processSchema } from './model.ts';
+import { safeStates } from './safe-state.ts';
 
 const values = z.array(z.number());
+const gappy = z.array(z.number().nullable());
 /** A row a sample. */
 const rows = z.array(values);
 
@@ -42,6 +44,8 @@ export const recordSchema = z.discriminatedUnion('type', [
     watchdog: z.boolean(),
     inputs: values,
     outputs: values,
+    /** The campaign's settings in this run. */
+    settings: z.unknown().optional(),
   }),
   /** Written before the section's first sample. A hold or a pause repeats its one row until it ends. */
   z.object({
@@ -87,6 +91,8 @@ export const recordSchema = z.discriminatedUnion('type', [
     level: z.enum(['info', 'warning', 'alarm']),
     code: z.string(),
     message: z.string(),
+    /** The reading that ended the run, where it is no sample. Null stands for no value. */
+    reading: z.object({ inputs: gappy, outputs: gappy }).optional(),
   }),
   z.object({
     type: z.literal('end'),
@@ -94,7 +100,10 @@ export const recordSchema = z.discriminatedUnion('type', [
     outcome: z.enum(['finished', 'stopped', 'emergency', 'failed']),
     reason: z.string(),
     safeConfirmed: z.boolean(),
+    safeState: z.enum(safeStates).optional(),
   }),
+  /** The bench was made safe outside a run. */
+  z.object({ type: z.literal('safe'), time: z.string(), safeState: z.enum(safeStates) }),
 ]);
 
 export type JournalRecord = z.infer<typeof recordSchema>;

@@ -1,11 +1,16 @@
 import { alphaOf, violates, type Campaign } from './campaign.ts';
 import { USUAL_TIMING, type Findings } from './findings.ts';
 import type { Ending, JournalRecord, Sample, Section } from './journal.ts';
+import { safeStateOf, type SafeState } from './safe-state.ts';
 
 /** One-step errors are summarised over this many of the latest samples. */
 const RECENT = 250;
 /** A search for a way home may last as long as this many retreats. */
 const SEARCH_RETREATS = 10;
+/** A violation is over once the readings have been within the limits for this share of a usual retreat. */
+const CALM = 1 / 3;
+/** The alarms that a reading beyond a limit can raise. */
+const LIMIT_ALARMS = ['unsafe-start', 'trip', 'tripped', 'retreat-failed'];
 /** A sample counts as punctual within this many milliseconds of its time. */
 export const PUNCTUAL_MS = 10;
 
@@ -14,6 +19,10 @@ export interface Figures {
   startedAt?: string;
   /** Absent while running, and after a crash. */
   ending?: Ending;
+  /** As of the ending, or of a later time when the bench was made safe. */
+  safeState?: SafeState;
+  /** The latest run ended beyond a limit before it had left the start region. */
+  unsafeStart?: boolean;
   /** Sections begun. */
   initial: number;
   explored: number;
@@ -22,7 +31,7 @@ export interface Figures {
   /** Over the exploring sections: the sum of their risks, and how many of them crossed a limit. */
   expectedViolations: number;
   seenViolations: number;
-  /** Times that a limit was crossed in any other section: a retreat, a hold, the way home. */
+  /** Violations that began in any other section: a retreat, a hold, the way home. */
   otherViolations: number;
   /** By output; empty before the first sample. */
   highest: number[];
@@ -56,7 +65,8 @@ export class Tally {
   };
   private section?: Section;
   private lastUnsafe?: Section;
-  private beyond = false;
+  /** How many readings have been within the limits since the last that was not. */
+  private within = Infinity;
   private errors: number[][] = [];
   /** By output. A reading is named again when it gets a better stand-in. */
   private readonly aside: Set<number>[];
@@ -91,25 +101,46 @@ export class Tally {
     return this.campaign.searchTimeoutMs ?? SEARCH_RETREATS * this.usualRetreatMs;
   }
 
+  /** How long Stop may take to bring the inputs to the safe point. */
+  get stopMs(): number {
+    const { stopTimeoutMs, inputs, samplePeriodMs } = this.campaign;
+    const ramps = inputs.map(({ min, max, maxStep = Infinity, start }) =>
+      Math.max((max - min) / maxStep, (start.max - start.min) / (start.maxStep ?? Infinity)),
+    );
+    return stopTimeoutMs ?? this.searchMs + Math.ceil(Math.max(...ramps)) * samplePeriodMs;
+  }
+
+  /** So many readings in a row within the limits end a violation. */
+  get calmSamples(): number {
+    return Math.ceil(CALM * this.usualRetreat);
+  }
+
+  private get usualRetreat(): number {
+    return (this.figures.findings?.timing ?? USUAL_TIMING).retreat;
+  }
+
   private get usualRetreatMs(): number {
-    return (this.figures.findings?.timing ?? USUAL_TIMING).retreat * this.campaign.samplePeriodMs;
+    return this.usualRetreat * this.campaign.samplePeriodMs;
   }
 
   take(record: JournalRecord): void {
     const { figures } = this;
     if (record.type === 'sample') this.takeSample(record);
     else if (record.type === 'section') this.takeSection(record);
-    else if (record.type === 'end') figures.ending = record;
+    else if (record.type === 'end') [figures.ending, figures.safeState] = [record, safeStateOf(record)];
+    else if (record.type === 'safe') figures.safeState = record.safeState;
+    else if (record.type === 'event' && LIMIT_ALARMS.includes(record.code))
+      figures.unsafeStart = figures.explored === 0 && this.within === 0;
     else if (record.type === 'findings') figures.findings = record;
     else if (record.type === 'aside') {
       for (const { sample, output } of record.readings) this.aside[output]?.add(sample);
       figures.setAside = this.aside.map(({ size }) => size);
     } else if (record.type === 'start') {
       figures.startedAt ??= record.time;
-      figures.ending = figures.searchEnds = undefined;
+      figures.ending = figures.safeState = figures.unsafeStart = figures.searchEnds = undefined;
       // The start region may have been widened since.
       if (figures.findings?.known === 'nothing') figures.findings = undefined;
-      this.beyond = false;
+      this.within = Infinity;
     } else if (record.type === 'errors') {
       this.errors = [...this.errors, ...record.errors].slice(-RECENT);
       figures.oneStepError = this.campaign.outputs.map((_, j) =>
@@ -138,10 +169,11 @@ export class Tally {
     figures.highest = outputs.map((value, j) => Math.max(value, figures.highest[j] ?? value));
     figures.lowest = outputs.map((value, j) => Math.min(value, figures.lowest[j] ?? value));
     const beyond = violates(this.campaign.outputs, outputs);
-    if (this.section?.kind !== 'explore') figures.otherViolations += Number(beyond && !this.beyond);
+    if (this.section?.kind !== 'explore')
+      figures.otherViolations += Number(beyond && this.within >= this.calmSamples);
     else if (beyond && this.lastUnsafe !== this.section)
       [this.lastUnsafe, figures.seenViolations] = [this.section, figures.seenViolations + 1];
-    this.beyond = beyond;
+    this.within = beyond ? 0 : this.within + 1;
     if (lateMs === undefined) return;
     const timing = (figures.timing ??= { samples: 0, punctual: 0, worstLateMs: 0, slips: 0 });
     timing.samples++;

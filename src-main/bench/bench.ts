@@ -1,3 +1,4 @@
+import type { SafeOutcome } from '../../shared/safe-state.ts';
 import type { LinkHealth } from '../../shared/views.ts';
 
 /** Values are always in the campaign's channel order; a driver maps them to the bench's. */
@@ -12,24 +13,33 @@ export interface BenchInfo {
   clock: 'real' | 'step';
   /** Whether the bench goes safe by itself when the host falls silent. */
   watchdog: boolean;
+  /** What `safe` comes to if all goes well. */
+  wayOut: SafeOutcome;
+  /** Whether the rig is switched on, if that can be read. */
+  enabled?: boolean;
 }
 
 export type { LinkHealth };
 
-/** `link`: no usable answer. `refused`: the bench said no. `tripped`: its own protection acted. */
+/**
+ * `link`: no usable answer. `refused`: the bench said no. `tripped`: its own protection acted, or its enable dropped.
+ * `stalled`: it was left without a demand for longer than the watchdog time.
+ */
 export class BenchError extends Error {
   override name = 'BenchError';
 
   constructor(
-    readonly kind: 'link' | 'refused' | 'tripped',
+    readonly kind: 'link' | 'refused' | 'tripped' | 'stalled',
     message: string,
+    /** What was read together with a trip. */
+    readonly reading?: Reading,
   ) {
     super(message);
   }
 }
 
-export const tripped = (reason: string): BenchError =>
-  new BenchError('tripped', `The bench's own protection has acted: ${reason}`);
+export const tripped = (reason: string, reading?: Reading): BenchError =>
+  new BenchError('tripped', `The bench's own protection has acted: ${reason}`, reading);
 
 /** A rig, real or simulated. Every call settles in bounded time; failures are `BenchError`s. */
 export interface Bench {
@@ -38,13 +48,16 @@ export interface Bench {
   open(): Promise<BenchInfo>;
   arm(watchdogMs: number, safePoint: number[]): Promise<void>;
   set(inputs: number[]): Promise<void>;
+  /** Rejects if the enable has dropped. Meant for the wait after `set`, when the link is idle. */
+  requireEnabled(): Promise<void>;
   /** An output that the bench could not measure is NaN. */
   get(): Promise<Reading>;
   /**
    * Goes on the wire at once: a request under way is abandoned, rejects and is never sent again.
-   * Retries, reconnecting if need be, and resolves only when the bench has confirmed.
+   * Retries, reconnecting if need be, and resolves only when all that can be read back shows the safe state. Needs no `open`.
+   * `beforeArming` allows for a bench that does not know the safe point yet.
    */
-  safe(): Promise<void>;
+  safe(options?: { beforeArming?: boolean }): Promise<SafeOutcome>;
   /** Never throws. */
   close(): Promise<void>;
 }

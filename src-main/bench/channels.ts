@@ -1,5 +1,8 @@
+import type { Campaign } from '../../shared/campaign.ts';
 import { InputError } from '../../shared/errors.ts';
 import { BenchError, type Reading } from './bench.ts';
+
+export type Channels = Pick<Campaign, 'inputs' | 'outputs'>;
 
 export interface ChannelNames {
   inputs: string[];

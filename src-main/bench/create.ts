@@ -1,6 +1,5 @@
 import type { Campaign } from '../../shared/campaign.ts';
 import type { Bench } from './bench.ts';
-import { namesOf } from './channels.ts';
 import { LineBench } from './drivers/line.ts';
 import { ModbusBench } from './drivers/modbus.ts';
 import { ScpiBench } from './drivers/scpi.ts';
@@ -8,15 +7,15 @@ import { SimulatorBench } from './drivers/simulator.ts';
 import { createTransport } from './transport/transport.ts';
 
 /** Connects to nothing: whether the campaign fits the bench is found out by `open`. */
-export function createBench(campaign: Campaign): Bench {
+export function createBench(campaign: Campaign, transportFor = createTransport): Bench {
   const settings = campaign.bench;
   switch (settings.driver) {
     case 'line':
-      return new LineBench(createTransport(settings), namesOf(campaign), settings);
+      return new LineBench(transportFor(settings), campaign, settings);
     case 'modbus':
-      return new ModbusBench(createTransport(settings), campaign, settings);
+      return new ModbusBench(transportFor(settings), campaign, settings);
     case 'scpi':
-      return new ScpiBench(createTransport(settings), campaign, settings);
+      return new ScpiBench(transportFor(settings), campaign, settings);
     case 'simulator':
       return new SimulatorBench(campaign, settings);
   }

@@ -3,6 +3,11 @@ import { setImmediate, setTimeout } from 'node:timers/promises';
 /** Timers are this coarse, so the last stretch of a wait is spent yielding to the event loop instead. */
 const TIMER_GRAIN_MS = process.platform === 'win32' ? 16 : 1;
 
+/** A step may follow the last this share of a period early, so that a small delay is made up. */
+const CATCH_UP = 0.1;
+/** The quickest of so many writes is taken for the time that an acknowledgement needs. */
+const WRITES = 8;
+
 export interface Timing {
   /** Seconds on the bench at the reading. */
   t: number;
@@ -10,46 +15,66 @@ export interface Timing {
   gap?: true;
 }
 
-/** A sample is `begin`, the inputs going out, `dwell`, the reading coming in, and `end`. */
+/** A sample is `begin`, the inputs going out, `applied`, `dwell`, the reading coming in, and `end`. */
 export interface Clock {
-  begin(): void;
+  /** Gives a promise if the inputs must wait. */
+  begin(signal: AbortSignal): Promise<void> | undefined;
+  applied(): void;
   dwell(signal: AbortSignal): Promise<void>;
   end(): Timing;
 }
 
 const rounded = (value: number, digits: number) => Number(value.toFixed(digits));
 
+async function until(time: number, signal: AbortSignal): Promise<void> {
+  const coarse = time - performance.now() - TIMER_GRAIN_MS;
+  if (coarse >= 1) await setTimeout(coarse, undefined, { signal });
+  while (performance.now() < time) await setImmediate(undefined, { signal });
+}
+
 /**
- * Every sample's time is a whole number of periods after the first, so errors do not add up. After a stall the
- * missed times are skipped: catching up would move the inputs faster than was checked.
+ * Every sample's time is a whole number of periods after the first, so errors do not add up. After a stall or a late
+ * write the missed times are skipped: catching up would move the inputs faster than was checked.
  */
 export class RealClock implements Clock {
   private origin?: number;
   private slot = 0;
   private lateMs = 0;
   private slipped = false;
+  private sentAt = 0;
+  private earliest = 0;
+  private writeMs: number[] = [];
 
   constructor(
     private readonly periodMs: number,
     private readonly startSeconds: number,
   ) {}
 
-  begin(): void {
-    this.origin ??= performance.now();
-    this.lateMs = this.behind();
-    const missed = Math.round(this.lateMs / this.periodMs);
-    this.slipped = missed > 0;
-    this.slot += 1 + Math.max(0, missed);
+  begin(signal: AbortSignal): Promise<void> | undefined {
+    const now = performance.now();
+    this.origin ??= now;
+    this.sentAt = Math.max(now, this.earliest);
+    return now < this.earliest ? until(this.earliest, signal) : undefined;
   }
 
-  async dwell(signal: AbortSignal): Promise<void> {
-    const coarse = -this.behind() - TIMER_GRAIN_MS;
-    if (coarse >= 1) await setTimeout(coarse, undefined, { signal });
-    while (this.behind() < 0) await setImmediate(undefined, { signal });
+  applied(): void {
+    const { periodMs, writeMs } = this;
+    const now = performance.now();
+    const tookEffect = Math.max(this.sentAt, now - (writeMs.length > 0 ? Math.min(...writeMs) : 0));
+    this.writeMs = [now - this.sentAt, ...writeMs].slice(0, WRITES);
+    this.earliest = tookEffect + (1 - CATCH_UP) * periodMs;
+    this.lateMs = this.sentAt - this.due;
+    const periods = (tookEffect - this.due) / periodMs;
+    this.slipped = periods >= 0.5;
+    this.slot += 1 + (this.slipped ? Math.ceil(periods - CATCH_UP) : 0);
+  }
+
+  dwell(signal: AbortSignal): Promise<void> {
+    return until(this.due, signal);
   }
 
   end(): Timing {
-    const missed = Math.max(0, Math.round(this.behind() / this.periodMs));
+    const missed = Math.max(0, Math.round((performance.now() - this.due) / this.periodMs));
     const timing = {
       t: rounded(this.startSeconds + ((this.slot + missed) * this.periodMs) / 1000, 6),
       lateMs: rounded(this.lateMs, 2),
@@ -57,8 +82,8 @@ export class RealClock implements Clock {
     return this.slipped || missed > 0 ? { ...timing, gap: true } : timing;
   }
 
-  private behind(): number {
-    return performance.now() - this.origin! - this.slot * this.periodMs;
+  private get due(): number {
+    return this.origin! + this.slot * this.periodMs;
   }
 }
 
@@ -72,7 +97,11 @@ export class StepClock implements Clock {
     private readonly startSeconds: number,
   ) {}
 
-  begin(): void {
+  begin(): undefined {
+    // A simulation's inputs never wait.
+  }
+
+  applied(): void {
     this.samples++;
   }
 

@@ -3,7 +3,7 @@ import { excess, violates, type Campaign } from '../../shared/campaign.ts';
 import { timed, type Timed } from '../../shared/findings.ts';
 import { duration } from '../../shared/format.ts';
 import type { Plan, SectionKind } from '../../shared/journal.ts';
-import type { Bench, Reading } from '../bench/bench.ts';
+import { BenchError, type Bench, type Reading } from '../bench/bench.ts';
 import { initialSection } from '../planner/initial.ts';
 import type { Goal } from '../planner/planner.ts';
 import {
@@ -15,12 +15,12 @@ import {
   towards,
   type Move,
 } from '../planner/sections.ts';
-import type { Clock } from './clock.ts';
+import type { Clock, Timing } from './clock.ts';
 import { Fault, unlessAborted } from './fault.ts';
 import type { Logbook } from './logbook.ts';
 import type { Pipeline, Ready } from './pipeline.ts';
 import type { PlannerLink } from './planner-link.ts';
-import { describeViolation, requireNumbers, Supervisor } from './supervisor.ts';
+import { describeViolation, requireMeasurement, Supervisor } from './supervisor.ts';
 
 /** A reading this many predicted deviations nearer to a limit than its prediction is a surprise. */
 const SURPRISE = 5;
@@ -31,6 +31,8 @@ const HOME_ATTEMPTS = 4;
 export interface Orders {
   paused: boolean;
   stopping: boolean;
+  /** The bench's time, in seconds, by which Stop must have reached the safe point. */
+  stopBy: number;
   /** Resolves when either changes. */
   changed(): Promise<void>;
 }
@@ -61,7 +63,8 @@ export class Conductor {
   private readonly supervisor: Supervisor;
   /** The latest demand. */
   private at: number[];
-  private beyond = false;
+  /** Whether the latest reading has called for a retreat. */
+  private crossed = false;
   /** What to do at once if the latest sample turns out to violate a limit. */
   private escape?: Move;
   private homeViolations = 0;
@@ -99,7 +102,7 @@ export class Conductor {
 
   private nextStep(from: number[]): Step {
     const { campaign, orders, logbook } = this.kit;
-    if (this.beyond) return 'retreat';
+    if (this.supervisor.violation.needsRetreat) return 'retreat';
     const initialLeft = this.figures.initial < campaign.initialSections;
     const over =
       !initialLeft && (this.figures.explored >= campaign.sections || logbook.tally.alpha <= 0 || this.blind);
@@ -149,9 +152,9 @@ export class Conductor {
     let unsafe = false;
     do {
       await this.sample(this.at);
-      unsafe ||= this.beyond;
+      unsafe ||= this.supervisor.violation.beyond;
     } while (this.nextStep(this.at) === step && !(next = this.sectionAtHand(step)));
-    this.finish(unsafe, false);
+    logbook.write({ type: 'result', unsafe, interrupted: false });
     return next;
   }
 
@@ -163,14 +166,15 @@ export class Conductor {
     this.tellOfSearch(wasLost);
     let [unsafe, crossed, k] = [false, false, 0];
     for (; k < move.length && !crossed; k++) {
-      const wasBeyond = this.beyond;
       this.escape = kind === 'retreat' ? undefined : (escapes?.[k] ?? towards(campaign, move[k], origin));
       const { outputs } = await this.sample(move[k], move.slice(k));
       if (plan && this.surprising(outputs, plan.mean[k], plan.sd[k])) pipeline?.distrust();
       unsafe ||= violates(campaign.outputs, outputs);
-      crossed = this.beyond && !wasBeyond;
+      // A retreat is not begun anew by a reading that flickers.
+      crossed = this.crossed && kind !== 'retreat';
     }
-    this.finish(unsafe, k < move.length);
+    logbook.write({ type: 'result', unsafe, interrupted: k < move.length });
+    if (k === move.length) this.supervisor.violation.sectionDone();
     if (kind === 'home' && crossed && ++this.homeViolations >= HOME_ATTEMPTS)
       throw new Fault(
         'no-way-home',
@@ -192,11 +196,6 @@ export class Conductor {
       );
   }
 
-  private finish(unsafe: boolean, interrupted: boolean): void {
-    this.kit.logbook.write({ type: 'result', unsafe, interrupted });
-    if (!this.beyond) this.supervisor.recovered();
-  }
-
   private surprising(readings: number[], mean: number[], sd: number[]): boolean {
     return this.kit.campaign.outputs.some(
       (output, j) => excess(output, readings[j]) - excess(output, mean[j]) > SURPRISE * sd[j],
@@ -209,8 +208,10 @@ export class Conductor {
     // A simulation can wait for the disk, and would otherwise run ahead of it.
     if (!pipeline) await logbook.written;
     signal.throwIfAborted();
-    clock.begin();
+    const early = clock.begin(signal);
+    if (early) await early;
     await bench.set(demand);
+    clock.applied();
     this.at = demand;
     if (pipeline) {
       const from = ahead ? endOf(ahead) : demand;
@@ -219,25 +220,59 @@ export class Conductor {
       const informed = this.figures.samples >= timed(campaign).sectionSamples;
       pipeline.want(goal && informed ? { goal, from, ahead, sample: this.figures.samples } : undefined);
     }
+    await bench.requireEnabled().catch((error: unknown) => this.blameLastSample(error));
     await clock.dwell(signal);
     signal.throwIfAborted();
-    const reading = await bench.get();
-    const timing = clock.end();
-    requireNumbers(campaign, reading);
-    logbook.write({ type: 'sample', ...timing, demand, ...reading });
-    const wasBeyond = this.beyond;
-    this.beyond = this.supervisor.judge(demand, reading, timing.t, {
+    const reading = await bench.get().catch((error: unknown) => this.keepTrip(error, demand));
+    const timing = this.record(demand, reading);
+    this.crossed = this.supervisor.judge(demand, reading, timing, {
       inStartRegion: this.figures.explored === 0,
       retreatTimeoutMs: logbook.tally.retreatMs,
+      calmSamples: logbook.tally.calmSamples,
     });
-    if (this.beyond && !wasBeyond)
+    if (this.crossed)
       logbook.event('warning', 'violation', `${describeViolation(campaign, reading.outputs)}. Retreating.`);
+    this.requireInTime(timing.t);
+    return reading;
+  }
+
+  private record(demand: number[], reading: Reading): Timing {
+    const { campaign, clock, logbook } = this.kit;
+    const timing = clock.end();
+    requireMeasurement(campaign, reading);
+    logbook.write({ type: 'sample', ...timing, demand, ...reading });
+    return timing;
+  }
+
+  /** What was read with a trip is a sample. Unless it shows the violation, it may be of a rig that was cut off already. */
+  private keepTrip(error: unknown, demand: number[]): never {
+    if (!(error instanceof BenchError && error.reading)) throw error;
+    const { kind, message, reading } = error;
+    try {
+      this.record(demand, reading);
+    } catch {
+      throw new Fault(kind, message, { reading });
+    }
+    throw new Fault(kind, message, { doubted: violates(this.kit.campaign.outputs, reading.outputs) ? 0 : 1 });
+  }
+
+  private requireInTime(t: number): void {
+    const { orders, logbook } = this.kit;
+    const sent = 'so the bench was sent to its own safe state.';
     // An operator who has paused the run is at it, and decides.
-    if (timing.t >= (this.figures.searchEnds ?? Infinity) && !(orders.paused && !orders.stopping))
+    if (t >= (this.figures.searchEnds ?? Infinity) && !(orders.paused && !orders.stopping))
       throw new Fault(
         'no-way-home',
-        `No checked route to the safe point was found within ${duration(logbook.tally.searchMs / 1000)}, so the bench was sent to its own safe state.`,
+        `No checked route to the safe point was found within ${duration(logbook.tally.searchMs / 1000)}, ${sent}`,
       );
-    return reading;
+    if (t >= orders.stopBy && this.nextStep(this.at) !== 'done')
+      throw new Fault('stop-timeout', `Stop had not reached the safe point in its time, ${sent}`);
+  }
+
+  /** The enable may have dropped before the last reading. */
+  private blameLastSample(error: unknown): never {
+    if (!(error instanceof BenchError && error.kind === 'tripped')) throw error;
+    const violation = this.supervisor.violation.beyond;
+    throw new Fault('tripped', error.message, { doubted: violation ? 0 : 1 });
   }
 }

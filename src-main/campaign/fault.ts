@@ -1,12 +1,14 @@
+import type { Reading } from '../bench/bench.ts';
+
 /** A reason to end the run at once, with the bench sent to its safe state. */
 export class Fault extends Error {
   override name = 'Fault';
 
-  /** `doubted` is how many of the latest samples cannot be trusted. */
+  /** `doubted` is how many of the latest samples cannot be trusted. `reading` is the cause, if it is no sample. */
   constructor(
     readonly code: string,
     message: string,
-    readonly doubted = 0,
+    readonly evidence: { doubted?: number; reading?: Reading } = {},
   ) {
     super(message);
   }

@@ -78,8 +78,8 @@ export interface OpenCampaign extends Stored {
   close(): Promise<void>;
 }
 
-function openLocked(folder: string, prepare?: () => void): OpenCampaign {
-  const unlock = lock(folder);
+function openLocked(folder: string, owner?: number, prepare?: () => void): OpenCampaign {
+  const unlock = lock(folder, owner);
   try {
     prepare?.();
     const { campaign, ...content } = load(folder);
@@ -91,13 +91,13 @@ function openLocked(folder: string, prepare?: () => void): OpenCampaign {
   }
 }
 
-export function createCampaign(folder: string, campaign: Campaign): OpenCampaign {
+export function createCampaign(folder: string, campaign: Campaign, owner?: number): OpenCampaign {
   try {
     mkdirSync(folder, { recursive: true });
   } catch (error) {
     throw new Error(`${folder} cannot be created: ${causeOf(error)}`, { cause: error });
   }
-  return openLocked(folder, () => {
+  return openLocked(folder, owner, () => {
     requireVacant(folder);
     try {
       writeFileSync(settingsFile(folder), settingsText(campaign), { flush: true });
@@ -108,7 +108,7 @@ export function createCampaign(folder: string, campaign: Campaign): OpenCampaign
   });
 }
 
-export function reopenCampaign(folder: string): OpenCampaign {
+export function reopenCampaign(folder: string, owner?: number): OpenCampaign {
   requireCampaign(folder);
-  return openLocked(folder);
+  return openLocked(folder, owner);
 }

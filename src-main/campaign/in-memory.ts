@@ -26,7 +26,7 @@ export async function runInMemory(campaign: Campaign, bench: Bench, past: Journa
     journal,
     bench,
     planner,
-    preflight: await preflight(campaign, bench),
+    preflight: await preflight(campaign, bench, await bench.open()),
   });
   const ending = await run.execute();
   planner.free();

@@ -8,6 +8,8 @@ import { codeOf } from '../files/disk.ts';
 
 interface Holder {
   pid: number;
+  /** The process that the user started, if that is another. */
+  owner?: number;
   host: string;
   /** When the machine started, in seconds: after a restart the same pid is another process. */
   boot: number;
@@ -18,6 +20,15 @@ const lockFile = (folder: string, number: number) => join(folder, `lock.${number
 
 const lockNumbers = (folder: string): number[] =>
   readdirSync(folder).flatMap((name) => (/^lock\.\d+$/.test(name) ? [Number(name.slice(5))] : []));
+
+/** A process that has outlived its parent keeps its number, once dead, until the system reaps it. */
+function isZombie(pid: number): boolean {
+  try {
+    return /\) Z [^)]*$/.test(readFileSync(`/proc/${pid}/stat`, 'utf8'));
+  } catch {
+    return false;
+  }
+}
 
 function liveHolder(file: string): string | undefined {
   let holder: Holder;
@@ -34,7 +45,7 @@ function liveHolder(file: string): string | undefined {
   } catch (error) {
     if (codeOf(error) !== 'EPERM') return undefined;
   }
-  return `process ${holder.pid}`;
+  return isZombie(holder.pid) ? undefined : `process ${holder.owner ?? holder.pid}`;
 }
 
 /** Who is running the campaign in `folder`, if anyone. */
@@ -43,7 +54,7 @@ export function holderOf(folder: string): string | undefined {
 }
 
 /** Returns the function that unlocks. */
-export function lock(folder: string): () => void {
+export function lock(folder: string, owner?: number): () => void {
   const numbers = lockNumbers(folder);
   const newest = Math.max(0, ...numbers);
   const inUse = (holder: string, number: number) =>
@@ -53,7 +64,7 @@ export function lock(folder: string): () => void {
   const holder = liveHolder(lockFile(folder, newest));
   if (holder) throw inUse(holder, newest);
   try {
-    const me: Holder = { pid: process.pid, host: hostname(), boot: bootTime() };
+    const me: Holder = { pid: process.pid, owner, host: hostname(), boot: bootTime() };
     writeFileSync(lockFile(folder, newest + 1), JSON.stringify(me), { flag: 'wx' });
   } catch (error) {
     throw codeOf(error) === 'EEXIST' ? inUse('another process', newest + 1) : error;

@@ -2,6 +2,7 @@ import type { Campaign } from '../../shared/campaign.ts';
 import { messageOf } from '../../shared/errors.ts';
 import type { JournalRecord, RecordOf } from '../../shared/journal.ts';
 import { Tally } from '../../shared/tally.ts';
+import type { Reading } from '../bench/bench.ts';
 import { Fault } from './fault.ts';
 import type { Journal } from './journal.ts';
 
@@ -43,8 +44,10 @@ export class Logbook {
     return this.journal.flush().catch((error) => this.fail(error));
   }
 
-  event(level: RecordOf<'event'>['level'], code: string, message: string): void {
-    this.write({ type: 'event', t: this.tally.figures.seconds, level, code, message });
+  event(level: RecordOf<'event'>['level'], code: string, message: string, reading?: Reading): void {
+    const gappy = (values: number[]) => values.map((value) => (Number.isFinite(value) ? value : null));
+    const more = reading && { reading: { inputs: gappy(reading.inputs), outputs: gappy(reading.outputs) } };
+    this.write({ type: 'event', t: this.tally.figures.seconds, level, code, message, ...more });
   }
 
   /** The records that the planner has not been given yet. Its own hyperparameters come back to it unchanged. */

@@ -1,8 +1,9 @@
-import { violates, type Campaign } from '../../shared/campaign.ts';
+import { allowedDeviation, violates, type Campaign } from '../../shared/campaign.ts';
 import { figure, quantity } from '../../shared/format.ts';
 import type { Bench, BenchInfo, Reading } from '../bench/bench.ts';
 import { Fault } from './fault.ts';
-import { allowedDeviation, describeViolation, requireNumbers } from './supervisor.ts';
+import { goSafe } from './going-safe.ts';
+import { describeViolation, requireMeasurement } from './supervisor.ts';
 
 const READINGS = 5;
 
@@ -14,7 +15,8 @@ export interface Preflight extends BenchInfo {
   warnings: string[];
 }
 
-export function warningsFor(campaign: Campaign, { clock, watchdog }: BenchInfo, rest: Reading): string[] {
+export function warningsFor(campaign: Campaign, info: BenchInfo, rest: Reading): string[] {
+  const { clock, watchdog, wayOut, enabled } = info;
   const warnings = campaign.inputs.flatMap((input, i) =>
     Math.abs(rest.inputs[i] - input.safe) > allowedDeviation(input)
       ? `${input.name} reads ${quantity(rest.inputs[i], input.unit)}, not its safe value of ${quantity(input.safe, input.unit)}. ` +
@@ -25,11 +27,16 @@ export function warningsFor(campaign: Campaign, { clock, watchdog }: BenchInfo, 
     warnings.push(
       'This bench has no watchdog: if the computer or the cable fails, it keeps its last inputs and nothing sends it to its safe state.',
     );
+  if (enabled) warnings.push('The bench is switched on already. It will be switched off before it is armed.');
+  if (wayOut.safeState === 'sent')
+    warnings.push(`The safe state of this bench can only be sent, not confirmed: ${wayOut.detail}.`);
+  if (wayOut.safeState === 'safe-point')
+    warnings.push('Nothing in the settings switches this bench off: it will only ever be at its safe point.');
   return warnings;
 }
 
 export function requireFitAtRest(campaign: Campaign, rest: Reading): void {
-  requireNumbers(campaign, rest);
+  requireMeasurement(campaign, rest);
   if (violates(campaign.outputs, rest.outputs))
     throw new Fault(
       'unsafe-rest',
@@ -37,9 +44,8 @@ export function requireFitAtRest(campaign: Campaign, rest: Reading): void {
     );
 }
 
-/** Connects and reads, and moves nothing. Throws a `Fault` if the bench is not fit to be armed. */
-export async function preflight(campaign: Campaign, bench: Bench): Promise<Preflight> {
-  const info = await bench.open();
+/** Reads a bench that has been opened, and moves nothing. Throws a `Fault` if it is not fit to be armed. */
+export async function preflight(campaign: Campaign, bench: Bench, info: BenchInfo): Promise<Preflight> {
   const trips: number[] = [];
   let rest: Reading;
   do {
@@ -61,4 +67,28 @@ export async function preflight(campaign: Campaign, bench: Bench): Promise<Prefl
     roundTripMs: trips[trips.length >> 1],
     warnings: warningsFor(campaign, info, rest),
   };
+}
+
+/** The last step before arming: the safe sequence, then the bench as it is now, since a prompt may have stood for minutes. */
+export async function tryWayOut(campaign: Campaign, bench: Bench): Promise<Preflight> {
+  const info = await bench.open();
+  const outcome = await goSafe(bench, { beforeArming: true });
+  if (outcome.safeState === 'unconfirmed')
+    throw new Fault(
+      'no-way-out',
+      `Nothing was armed, because the bench did not confirm its safe state in a trial. ${outcome.detail} If the rig is on, make it safe by hand.`,
+    );
+  return preflight(campaign, bench, { ...info, enabled: false });
+}
+
+/** What `preflight` leaves untried, because it would move the rig. */
+export function untried({ bench }: Campaign, { clock, watchdog }: BenchInfo): string[] {
+  if (clock === 'step') return [];
+  const switches = 'enable' in bench || ('arm' in bench && bench.arm.length > 0) || bench.driver === 'line';
+  return [
+    'the safe sequence and its read-back, which a run tries before it arms',
+    'writing the inputs',
+    ...(switches ? ['switching on'] : []),
+    ...(watchdog ? ['the watchdog'] : []),
+  ];
 }

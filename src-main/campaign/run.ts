@@ -1,8 +1,15 @@
 // One stretch of a campaign on a bench, from ARM to SAFE. Every way out passes through `goSafe`.
-import type { Campaign } from '../../shared/campaign.ts';
+import { watchdogMs, type Campaign } from '../../shared/campaign.ts';
 import { messageOf } from '../../shared/errors.ts';
 import type { Progress } from '../../shared/fitting.ts';
+import { duration } from '../../shared/format.ts';
 import type { Ending, JournalRecord } from '../../shared/journal.ts';
+import {
+  safeStateInWords,
+  safeStateLevels,
+  type SafeOutcome,
+  type SafeState,
+} from '../../shared/safe-state.ts';
 import type { Figures } from '../../shared/tally.ts';
 import { BenchError, type Bench } from '../bench/bench.ts';
 import type { PlannerApi, Proposal } from '../planner/planner.ts';
@@ -10,11 +17,12 @@ import { safePoint } from '../planner/sections.ts';
 import { RealClock, StepClock } from './clock.ts';
 import { Conductor } from './conductor.ts';
 import { EMERGENCY, Fault, unlessAborted } from './fault.ts';
+import { doubtCodes, endingOf, goSafe } from './going-safe.ts';
 import type { Journal } from './journal.ts';
 import { Logbook } from './logbook.ts';
 import { Pipeline } from './pipeline.ts';
 import { PlannerLink } from './planner-link.ts';
-import type { Preflight } from './preflight.ts';
+import { requireFitAtRest, type Preflight } from './preflight.ts';
 
 export interface RunParts {
   campaign: Campaign;
@@ -29,11 +37,6 @@ export interface RunParts {
   onHalt?: (fault: Fault) => void;
   /** Of the final model, which is chosen once the bench is safe. */
   onProgress?: (progress: Progress) => void;
-}
-
-/** Long enough for a sample whose requests each need all of their retries. */
-function watchdogMs({ samplePeriodMs, bench }: Campaign): number {
-  return Math.ceil(Math.max(1000, 2 * samplePeriodMs + ('timeoutMs' in bench ? 4 * bench.timeoutMs : 0)));
 }
 
 function asFault(error: unknown): Fault {
@@ -52,10 +55,12 @@ export class Run {
   private readonly orders = {
     paused: false,
     stopping: false,
+    stopBy: Infinity,
     changed: () => new Promise<void>((resolve) => (this.wake = resolve)),
   };
-  /** Resolves to what went wrong, or to nothing once the bench has confirmed. */
-  private safe?: Promise<string | undefined>;
+  private safe?: Promise<SafeOutcome>;
+  /** From arming until the safe sequence is over. */
+  armed = false;
   private readonly skipping = new AbortController();
   /** While the final model is being chosen. */
   progress?: Progress;
@@ -96,22 +101,22 @@ export class Run {
       this.halt(asFault(error));
     }
     this.pipeline?.drop();
-    const unconfirmed = await this.goSafe();
-    const { fault } = this;
-    if (fault?.doubted) this.logbook.write({ type: 'doubt', samples: fault.doubted });
-    if (fault) this.logbook.event('alarm', fault.code, fault.message);
-    if (unconfirmed)
-      this.logbook.event(
-        'alarm',
-        'safe-unconfirmed',
-        `THE BENCH DID NOT CONFIRM ITS SAFE STATE. Make it safe by hand, now. (${unconfirmed})`,
-      );
+    const going = this.goSafe();
+    // The reason is kept first, since the bench may take long and the process may not last.
+    const early = this.fault;
+    if (early) this.keep(early);
+    const outcome = await going;
+    this.armed = false;
+    const [{ fault }, { safeState }] = [this, outcome];
+    if (fault && !early) this.keep(fault);
+    const code = doubtCodes[safeState];
+    if (code) this.logbook.event(safeStateLevels[safeState], code, safeStateInWords(outcome));
     // An alarm must not wait for a model.
-    if (!fault && !unconfirmed) await this.chooseModel();
-    const ending = this.ending(fault ?? this.logbook.failure, !unconfirmed);
+    if (!fault && safeState !== 'unconfirmed') await this.chooseModel();
+    const ending = this.ending(fault ?? this.logbook.failure, safeState);
     this.logbook.write(ending);
     await this.logbook.flush();
-    return this.logbook.failure && !fault ? this.ending(this.logbook.failure, !unconfirmed) : ending;
+    return this.logbook.failure && !fault ? this.ending(this.logbook.failure, safeState) : ending;
   }
 
   pause(): void {
@@ -130,8 +135,13 @@ export class Run {
 
   stop(): void {
     if (this.progress) this.skipFinalModel();
-    if (this.state === 'running' || this.state === 'paused')
-      this.order({ stopping: true }, 'stop', 'Stopping: taking the planned way to the safe point.');
+    if (this.state !== 'running' && this.state !== 'paused') return;
+    const seconds = this.logbook.tally.stopMs / 1000;
+    this.order(
+      { stopping: true, stopBy: this.figures.seconds + seconds },
+      'stop',
+      `Stopping: taking the planned way to the safe point, for ${duration(seconds)} at most.`,
+    );
   }
 
   emergencyStop(reason = 'Emergency stop.'): void {
@@ -154,12 +164,17 @@ export class Run {
       clock: preflight.clock,
       watchdog: preflight.watchdog,
       ...preflight.rest,
+      settings: campaign,
     });
     for (const warning of preflight.warnings) logbook.event('warning', 'preflight', warning);
     await logbook.flush();
-    await planner.prepare();
+    const prepared = planner.prepare().then(() => true);
+    while (!orders.stopping && !(await Promise.race([prepared, orders.changed()])));
+    // Learning a long journal may have taken minutes.
+    if (pipeline && !orders.stopping) requireFitAtRest(campaign, await bench.get());
     signal.throwIfAborted();
-    if (orders.stopping) return;
+    if (orders.stopping) return void prepared.catch(() => {});
+    this.armed = true;
     await bench.arm(watchdogMs(campaign), safePoint(campaign));
     await new Conductor({
       campaign,
@@ -172,6 +187,11 @@ export class Run {
       orders,
       signal,
     }).conduct();
+  }
+
+  private keep({ code, message, evidence: { doubted, reading } }: Fault): void {
+    if (doubted) this.logbook.write({ type: 'doubt', samples: doubted });
+    this.logbook.event('alarm', code, message, reading);
   }
 
   private async chooseModel(): Promise<void> {
@@ -198,7 +218,11 @@ export class Run {
     }
   }
 
-  private order(change: { paused: boolean } | { stopping: true }, code: string, message: string): void {
+  private order(
+    change: { paused: boolean } | { stopping: true; stopBy: number },
+    code: string,
+    message: string,
+  ): void {
     Object.assign(this.orders, change);
     this.logbook.event('info', code, message);
     this.wake?.();
@@ -212,21 +236,15 @@ export class Run {
     this.parts.onHalt?.(fault);
   }
 
-  private goSafe(): Promise<string | undefined> {
-    return (this.safe ??= this.parts.bench.safe().then(() => undefined, messageOf));
+  private goSafe(): Promise<SafeOutcome> {
+    return (this.safe ??= goSafe(this.parts.bench));
   }
 
-  private ending(fault: Fault | undefined, safeConfirmed: boolean): Ending {
+  private ending(fault: Fault | undefined, safeState: SafeState): Ending {
     const { initialSections, sections } = this.parts.campaign;
-    const end = (outcome: Ending['outcome'], reason: string): Ending => ({
-      type: 'end',
-      time: new Date().toISOString(),
-      outcome,
-      reason,
-      safeConfirmed,
-    });
+    const end = (outcome: Ending['outcome'], reason: string) => endingOf(outcome, reason, safeState);
     if (fault) return end(fault.code === EMERGENCY ? 'emergency' : 'failed', fault.message);
-    if (!safeConfirmed) return end('failed', 'The bench did not confirm its safe state.');
+    if (safeState === 'unconfirmed') return end('failed', 'The bench did not confirm its safe state.');
     if (this.figures.initial >= initialSections && this.figures.explored >= sections)
       return end('finished', 'All sections are done.');
     return end('stopped', this.orders.stopping ? 'Stopped by the operator.' : 'The risk budget is used up.');

@@ -1,5 +1,6 @@
 // Compares readings with what the engineer wrote down. It trusts no model and imports none.
 import {
+  allowedDeviation,
   excess,
   hasLimit,
   tripLevels,
@@ -10,7 +11,9 @@ import {
 } from '../../shared/campaign.ts';
 import { duration, quantity } from '../../shared/format.ts';
 import type { Reading } from '../bench/bench.ts';
+import type { Timing } from './clock.ts';
 import { Fault } from './fault.ts';
+import { Violation } from './violation.ts';
 
 /** An actuator may lag: its value is compared with this many of the latest demands. */
 const DEMANDS = 3;
@@ -20,8 +23,8 @@ const LEAST_FROZEN_SAMPLES = 8;
 const NEAR = 0.2;
 const MOST_START_SPIKES = 2;
 
-export const allowedDeviation = ({ min, max, maxDeviation }: Campaign['inputs'][number]): number =>
-  maxDeviation ?? (max - min) / 20;
+/** Instruments and loggers send 9.9E37 and beyond for an overload. */
+const NO_VALUE = 9.89e37;
 
 function describeBeyond(
   { name, unit }: Output,
@@ -41,14 +44,26 @@ export function describeViolation({ outputs }: Campaign, values: number[]): stri
     .join('; ');
 }
 
-export function requireNumbers({ inputs, outputs }: Campaign, reading: Reading): void {
+/** Throws unless every value is one that a working sensor can show. */
+export function requireMeasurement({ inputs, outputs }: Campaign, reading: Reading): void {
   const values = [...reading.inputs, ...reading.outputs];
-  const bad = [...inputs, ...outputs].findIndex((_, i) => !Number.isFinite(values[i]));
-  if (bad >= 0)
+  const advice = 'Check the sensor and its wiring.';
+  const missing = [...inputs, ...outputs].find((_, i) => !(Math.abs(values[i]) < NO_VALUE));
+  if (missing)
     throw new Fault(
       'not-a-number',
-      `${[...inputs, ...outputs][bad].name} read ${values[bad]}, which is no measurement. Check the sensor.`,
+      `${missing.name} read NaN or a mark for no value, which is no measurement. ${advice}`,
+      { reading },
     );
+  outputs.forEach((output, j) => {
+    const { plausible = {} } = output;
+    if (excess(plausible, reading.outputs[j]) > 0)
+      throw new Fault(
+        'implausible',
+        `${describeBeyond(output, reading.outputs[j], plausible, 'plausible bound')}, so it is no measurement. ${advice}`,
+        { reading },
+      );
+  });
 }
 
 /** Notices a sensor that keeps giving the very same value while the inputs move. */
@@ -76,7 +91,7 @@ class FreezeWatch {
         'frozen',
         `${name} looks frozen: it read exactly ${quantity(value, unit, 8)} for ${this.length + 1} samples while the inputs moved. ` +
           'Check the sensor; if this is normal for it, raise its frozenSamples.',
-        this.length,
+        { doubted: this.length },
       );
     }
   }
@@ -94,13 +109,14 @@ class FreezeWatch {
 export interface Phase {
   inStartRegion: boolean;
   retreatTimeoutMs: number;
+  calmSamples: number;
 }
 
 export class Supervisor {
+  readonly violation = new Violation();
   private readonly watches: FreezeWatch[];
   private readonly strayFor: number[];
   private demands: number[][];
-  private beyondSince?: number;
   private last: number[];
   private startViolations = 0;
 
@@ -114,51 +130,47 @@ export class Supervisor {
     this.demands = [rest.inputs];
   }
 
-  /** Says whether the reading is beyond a limit. Throws a `Fault` if the run must end. `t` is in seconds. */
-  judge(demand: number[], reading: Reading, t: number, { inStartRegion, retreatTimeoutMs }: Phase): boolean {
+  /** Says whether a retreat must begin. Throws a `Fault` if the run must end. */
+  judge(demand: number[], reading: Reading, { t, gap }: Timing, phase: Phase): boolean {
+    const { inStartRegion, retreatTimeoutMs, calmSamples } = phase;
     const moved = demand.some((value, i) => value !== this.demands[0][i]);
     this.demands = [demand, ...this.demands].slice(0, DEMANDS);
     this.checkTrips(reading.outputs);
-    this.checkApplied(reading.inputs);
+    this.checkApplied(reading.inputs, gap);
     this.watches.forEach((watch, j) => watch.take(reading.outputs[j], moved));
-    const before = this.last;
+    const [before, again] = [this.last, this.violation.since !== undefined];
     this.last = reading.outputs;
-    if (this.campaign.advanced?.unconstrained || !violates(this.campaign.outputs, reading.outputs))
-      return false;
+    const beyond = !this.campaign.advanced?.unconstrained && violates(this.campaign.outputs, reading.outputs);
+    const begins = this.violation.take(beyond, t, calmSamples);
+    if (!beyond) return false;
 
-    const violation = describeViolation(this.campaign, reading.outputs);
-    if (inStartRegion && this.borneOut(before, reading.outputs))
+    const described = describeViolation(this.campaign, reading.outputs);
+    if (inStartRegion && this.borneOut(before, reading.outputs, again))
       throw new Fault(
         'unsafe-start',
-        `The start region is not safe: ${violation}. Make it smaller or slower, or move it.`,
+        `The start region is not safe: ${described}. Make it smaller or slower, or move it.`,
       );
-    this.beyondSince ??= t;
-    if (1000 * (t - this.beyondSince) >= retreatTimeoutMs) {
+    if (1000 * (t - this.violation.since!) >= retreatTimeoutMs) {
       const waited = retreatTimeoutMs < 1000 ? `${retreatTimeoutMs} ms` : duration(retreatTimeoutMs / 1000);
       throw new Fault(
         'retreat-failed',
-        `The retreat did not bring the reading back within ${waited}: ${violation}.`,
+        `The retreat did not bring the reading back within ${waited}: ${described}.`,
       );
     }
-    return true;
-  }
-
-  /** A section has ended within the limits. One good reading in the middle of a retreat does not count. */
-  recovered(): void {
-    this.beyondSince = undefined;
+    return begins;
   }
 
   /**
    * Whether a violation in the start region is more than a spike: it is the second before the run has recovered, or one
    * too many, or the reading before it had come most of the way from rest.
    */
-  private borneOut(before: number[], values: number[]): boolean {
+  private borneOut(before: number[], values: number[], again: boolean): boolean {
     const approached = this.campaign.outputs.some(
       (output, j) =>
         excess(output, values[j]) > 0 &&
         excess(output, before[j]) > NEAR * excess(output, this.rest.outputs[j]),
     );
-    return approached || this.beyondSince !== undefined || ++this.startViolations > MOST_START_SPIKES;
+    return approached || again || ++this.startViolations > MOST_START_SPIKES;
   }
 
   private checkTrips(values: number[]): void {
@@ -169,12 +181,13 @@ export class Supervisor {
     });
   }
 
-  private checkApplied(applied: number[]): void {
+  /** After a slip there is no patience: the bench's watchdog may have moved the inputs, and the next step would jump. */
+  private checkApplied(applied: number[], slipped = false): void {
     this.campaign.inputs.forEach((input, i) => {
       const asked = this.demands.map((demand) => demand[i]);
       const off = excess({ min: Math.min(...asked), max: Math.max(...asked) }, applied[i]);
       this.strayFor[i] = off > allowedDeviation(input) ? this.strayFor[i] + 1 : 0;
-      if (this.strayFor[i] >= STRAY_SAMPLES)
+      if (this.strayFor[i] >= (slipped ? 1 : STRAY_SAMPLES))
         throw new Fault(
           'stray-input',
           `${input.name} does not follow its demand: ${quantity(applied[i], input.unit)} is applied where ` +

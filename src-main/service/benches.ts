@@ -3,7 +3,8 @@ import type { Campaign } from '../../shared/campaign.ts';
 import { createBench } from '../bench/create.ts';
 import { servePlant, type ServedPlant, type ServeOptions } from '../bench/serve.ts';
 import { plants } from '../bench/simulators/plants.ts';
-import { preflight, type Preflight } from '../campaign/preflight.ts';
+import { claim } from '../campaign/claim.ts';
+import { preflight, untried, type Preflight } from '../campaign/preflight.ts';
 
 export { listPorts } from '../bench/ports.ts';
 export type { Preflight };
@@ -11,12 +12,15 @@ export type { Preflight };
 export const serveSimulator = (name: SimulatorName, options: ServeOptions): Promise<ServedPlant> =>
   servePlant(plants[name], options);
 
-/** The checks that come before arming, on their own. */
-export async function checkBench(campaign: Campaign): Promise<Preflight> {
+/** The checks that come before arming, as far as they move nothing. */
+export async function checkBench(campaign: Campaign): Promise<Preflight & { untried: string[] }> {
+  const release = await claim(campaign.bench, { who: `process ${process.pid}, which is checking it` });
   const bench = createBench(campaign);
   try {
-    return await preflight(campaign, bench);
+    const info = await bench.open();
+    return { ...(await preflight(campaign, bench, info)), untried: untried(campaign, info) };
   } finally {
     await bench.close();
+    release();
   }
 }

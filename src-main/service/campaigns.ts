@@ -1,2 +1,3 @@
 export { readSettings } from '../campaign/folder.ts';
-export { prepareNew, prepareResume, type Prepared } from '../campaign/launch.ts';
+export { BenchProcess } from '../campaign/process/bench-process.ts';
+export { makeSourceSafe } from '../campaign/rescue.ts';

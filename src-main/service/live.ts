@@ -2,19 +2,18 @@
 import { Concerns } from '../../shared/concerns.ts';
 import type { Ending, JournalRecord, Section } from '../../shared/journal.ts';
 import { Pace } from '../../shared/pace.ts';
+import { safeStateOf, type SafeState } from '../../shared/safe-state.ts';
 import { LIVE_SAMPLES, type LiveSample, type LiveView, type LoggedEvent } from '../../shared/views.ts';
-import type { Prepared } from '../campaign/launch.ts';
-import type { Run } from '../campaign/run.ts';
+import type { BenchProcess } from '../campaign/process/bench-process.ts';
 
 const EVENTS = 50;
-/** Of a resumed campaign, this many records are shown again. */
-const RECALLED = 600;
 
 export class Live {
-  readonly run: Run;
   /** Resolves when the bench, the planner and the folder have all been let go. */
-  readonly done: Promise<Ending>;
+  done?: Promise<Ending>;
   ending?: Ending;
+  /** As of the ending, or of a later attempt. */
+  safeState?: SafeState;
   private speed = 0;
   private readonly samples: LiveSample[] = [];
   private readonly events: LoggedEvent[] = [];
@@ -22,48 +21,44 @@ export class Live {
   private taken = 0;
   private readonly concerns: Concerns;
   private readonly pace: Pace;
-  private readonly parts: Pick<Prepared, 'campaign' | 'bench' | 'preflight'>;
 
   constructor(
     readonly id: string,
-    prepared: Prepared,
-    onChange: () => void,
+    readonly run: BenchProcess,
   ) {
-    const { campaign, bench, preflight } = prepared;
-    this.parts = { campaign, bench, preflight };
+    const { campaign, records } = run.checked;
     this.concerns = new Concerns(campaign);
     this.pace = new Pace(campaign);
-    for (const record of prepared.records.slice(-RECALLED)) this.take(record);
-    const { run, done } = prepared.start({
-      onRecord: (record) => {
-        this.take(record);
-        onChange();
-      },
-      onHalt: onChange,
-      onProgress: onChange,
+    for (const record of records) this.take(record);
+  }
+
+  get realTime(): boolean {
+    return this.run.checked.preflight.clock === 'real';
+  }
+
+  async start(onChange: () => void): Promise<void> {
+    const { done } = await this.run.start((records) => {
+      for (const record of records) this.take(record);
+      onChange();
     });
-    this.run = run;
     this.done = done.then((ending) => {
-      this.ending = ending;
+      [this.ending, this.safeState] = [ending, safeStateOf(ending)];
       onChange();
       return ending;
     });
   }
 
-  get realTime(): boolean {
-    return this.parts.preflight.clock === 'real';
-  }
-
-  setSpeed(speed: number): void {
+  setSpeed(speed: number): Promise<void> {
     this.speed = speed;
-    this.run.setSpeed(speed || Infinity);
     this.pace.reset();
+    return this.run.order({ name: 'setSpeed', speed: speed || Infinity });
   }
 
   view(): LiveView {
-    const { id, run, section, samples, events, speed, ending } = this;
-    const { campaign, bench, preflight } = this.parts;
-    const figures = { ...run.figures, ending };
+    const { id, section, samples, events, speed, ending, safeState } = this;
+    const { campaign, preflight } = this.run.checked;
+    const run = this.run.status;
+    const figures = { ...run.figures, ending, safeState };
     const running = !ending && run.state !== 'ending';
     const ahead = running ? this.ahead() : [];
     if (run.state !== 'running') this.pace.reset();
@@ -77,7 +72,7 @@ export class Live {
       finishing: run.progress,
       speed,
       figures,
-      health: bench.health,
+      health: run.health,
       section: running
         ? section && { kind: section.kind, risk: section.plan?.risk, alpha: section.plan?.alpha }
         : undefined,
@@ -96,7 +91,7 @@ export class Live {
     const rest = this.section?.inputs
       .slice(this.taken)
       .map((demand, k) => ({ demand, ...this.prediction(this.taken + k) }));
-    const { move = [], plan } = this.run.upcoming ?? {};
+    const { move = [], plan } = this.run.status.upcoming ?? {};
     return [...(rest ?? []), ...move.map((demand, k) => ({ demand, mean: plan?.mean[k], sd: plan?.sd[k] }))];
   }
 

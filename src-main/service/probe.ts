@@ -4,13 +4,14 @@ import { takingTurns } from '../../shared/turns.ts';
 import type { BenchReading } from '../../shared/views.ts';
 import type { Bench, BenchInfo } from '../bench/bench.ts';
 import { createBench } from '../bench/create.ts';
+import { claim } from '../campaign/claim.ts';
 import { requireFitAtRest, warningsFor } from '../campaign/preflight.ts';
 
 const IDLE_MS = 2000;
 
 /** Live readings before a run. The link is kept while they are asked for, since many boards restart on opening. */
 export class Probe {
-  private link?: { key: string; bench: Bench; info?: BenchInfo };
+  private link?: { key: string; bench: Bench; release: () => void; info?: BenchInfo };
   private idle?: NodeJS.Timeout;
   private readonly inTurn = takingTurns();
 
@@ -35,12 +36,21 @@ export class Probe {
   private async take(campaign: Campaign): Promise<BenchReading> {
     const key = JSON.stringify([campaign.bench, campaign.inputs, campaign.outputs]);
     if (this.link?.key !== key) await this.disconnect();
-    const link = (this.link ??= { key, bench: createBench(campaign) });
+    const claimant = {
+      who: `the connection test of process ${process.pid}`,
+      onStop: () => void this.release(),
+    };
+    const link = (this.link ??= {
+      key,
+      bench: createBench(campaign),
+      release: await claim(campaign.bench, claimant),
+    });
     const info = (link.info ??= await link.bench.open());
     const asked = performance.now();
     const reading = await link.bench.get();
     const result = {
-      ...info,
+      clock: info.clock,
+      watchdog: info.watchdog,
       ...reading,
       roundTripMs: performance.now() - asked,
       warnings: warningsFor(campaign, info, reading),
@@ -57,5 +67,6 @@ export class Probe {
     const { link } = this;
     this.link = undefined;
     await link?.bench.close();
+    link?.release();
   }
 }

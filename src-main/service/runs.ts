@@ -1,12 +1,19 @@
 // The one run that the application may have at a time.
+import { isDeepStrictEqual } from 'node:util';
 import type { InputOf } from '../../shared/api.ts';
 import { simulatorNames } from '../../shared/bench-settings.ts';
-import type { Campaign } from '../../shared/campaign.ts';
+import { campaignSchema, type Campaign } from '../../shared/campaign.ts';
 import { InputError } from '../../shared/errors.ts';
+import { checked } from '../../shared/problems.ts';
+import type { SafeOutcome } from '../../shared/safe-state.ts';
 import type { BenchReading, LiveView } from '../../shared/views.ts';
 import { plants } from '../bench/simulators/plants.ts';
-import { readSettings, settingsFile } from '../campaign/folder.ts';
-import { prepareNew, prepareResume, type Prepared } from '../campaign/launch.ts';
+import { readSettings, settingsFile, settingsText } from '../campaign/folder.ts';
+import type { LaunchRequest } from '../campaign/launch.ts';
+import { BenchProcess } from '../campaign/process/bench-process.ts';
+import type { Order } from '../campaign/process/messages.ts';
+import { makeSafe, noteSafe, rigOf } from '../campaign/rescue.ts';
+import { writeWhole } from '../files/disk.ts';
 import { Live } from './live.ts';
 import { Probe } from './probe.ts';
 
@@ -33,11 +40,22 @@ function rehearsalOf(campaign: Campaign): Campaign {
   };
 }
 
+/** A bench, and the campaign that has run on it, if any. */
+interface Rig {
+  campaign: Campaign;
+  id?: string;
+}
+
+const sameBench = (a: Campaign, b: Campaign) => isDeepStrictEqual(a.bench, b.bench);
+
 export class Runs {
   live?: Live;
   private readonly probe = new Probe();
   /** Present while a bench is being connected. */
-  private starting?: { cancelled: boolean };
+  private starting?: BenchProcess;
+  /** The real bench that was last read, run or made safe. */
+  private known?: Rig;
+  private makingSafe?: { rig: Rig; outcome: Promise<SafeOutcome> };
   /** Settles when the latest attempt to start has. */
   private launched: Promise<unknown> = Promise.resolve();
   private telemetry?: NodeJS.Timeout;
@@ -50,7 +68,11 @@ export class Runs {
 
   async read(campaign: Campaign): Promise<BenchReading> {
     this.requireIdle();
-    return this.probe.read(campaign);
+    // The safe state comes first, and the test goes on after it.
+    await this.makingSafe?.outcome;
+    const reading = await this.probe.read(campaign);
+    this.know({ campaign });
+    return reading;
   }
 
   async start(
@@ -59,29 +81,49 @@ export class Runs {
   ): Promise<string> {
     const campaign = rehearsal ? rehearsalOf(own) : own;
     const folder = placeFor(campaign.name);
-    await this.launch(folder, campaign, arming, () => prepareNew(campaign, folder));
+    await this.launch({ folder, campaign }, campaign, arming);
     return folder;
   }
 
-  resume({ id, ...arming }: InputOf<'resumeRun'>): Promise<void> {
-    return this.launch(id, readSettings(settingsFile(id)), arming, () => prepareResume(id));
+  async resume({ id, start, ...arming }: InputOf<'resumeRun'>): Promise<void> {
+    this.requireIdle();
+    if (start) {
+      const old = readSettings(settingsFile(id));
+      const inputs = old.inputs.map((input, i) => ({ ...input, start: start[i] }));
+      await writeWhole(settingsFile(id), settingsText(checked(campaignSchema, { ...old, inputs })));
+    }
+    await this.launch({ folder: id }, rigOf(id), arming);
   }
 
-  stop(): void {
-    if (this.starting) this.starting.cancelled = true;
-    this.live?.run.stop();
+  async order(order: Order): Promise<void> {
+    await (this.starting ?? this.live?.run)?.order(order);
   }
 
   /** Stops, and does not wait for a final model. */
   leave(): void {
-    this.live?.run.skipFinalModel();
-    this.stop();
+    void this.order({ name: 'skipFinalModel' });
+    void this.order({ name: 'stop' });
   }
 
-  emergencyStop(reason?: string): void {
-    if (this.starting) this.starting.cancelled = true;
-    this.live?.run.emergencyStop(reason);
-    this.changed();
+  /** With no run, the operator's own order goes to the bench that is known, and `reason` is for any other. */
+  emergencyStop(reason?: string): Promise<unknown> {
+    if (this.active || reason) return this.order({ name: 'emergencyStop', reason });
+    return this.makeSafe({}).catch(() => {});
+  }
+
+  /** Gives nothing if no bench is named or known. A run that is going gets an emergency stop first. */
+  async makeSafe({ id, campaign }: InputOf<'makeSafe'>): Promise<SafeOutcome | undefined> {
+    if (this.active) {
+      void this.order({ name: 'emergencyStop' });
+      await this.ended();
+    }
+    const rig = campaign ? { campaign } : id ? { campaign: rigOf(id), id } : this.known;
+    if (!rig) return undefined;
+    this.know(rig);
+    if (this.makingSafe && sameBench(this.makingSafe.rig.campaign, rig.campaign))
+      return this.makingSafe.outcome;
+    const making = (this.makingSafe = { rig, outcome: this.sendSafe(rig) });
+    return making.outcome.finally(() => this.makingSafe === making && (this.makingSafe = undefined));
   }
 
   /** Publishes the view soon: at once would be too often for a fast simulation. */
@@ -95,12 +137,36 @@ export class Runs {
   /** Waits for the run, also one that is still connecting. False if the latest bench did not confirm its safe state. */
   async ended(): Promise<boolean> {
     await this.launched;
-    return (await this.live?.done)?.safeConfirmed ?? true;
+    await this.live?.done;
+    await this.makingSafe?.outcome;
+    return this.live?.safeState !== 'unconfirmed';
   }
 
   async close(): Promise<void> {
-    this.emergencyStop('Tiptoe was closed: the bench was sent straight to its safe state.');
+    void this.emergencyStop('Tiptoe was closed: the bench was sent straight to its safe state.');
     await Promise.all([this.ended(), this.probe.release()]);
+  }
+
+  private know(rig: Rig): void {
+    const { known, live } = this;
+    // A bench that may still be on is not forgotten for another.
+    if (
+      rig.campaign.bench.driver === 'simulator' ||
+      (live?.safeState === 'unconfirmed' && known?.id === live.id)
+    )
+      return;
+    if (rig.id || !known || !sameBench(known.campaign, rig.campaign)) this.known = rig;
+  }
+
+  private async sendSafe({ campaign, id }: Rig): Promise<SafeOutcome> {
+    const outcome = await makeSafe(campaign);
+    const { live } = this;
+    const own = live && (live.id === id || sameBench(live.run.checked.campaign, campaign)) ? live : undefined;
+    if (own) own.safeState = outcome.safeState;
+    this.changed();
+    const folder = id ?? own?.id;
+    if (folder) await noteSafe(folder, outcome);
+    return outcome;
   }
 
   private requireIdle(): void {
@@ -108,27 +174,25 @@ export class Runs {
   }
 
   private async launch(
-    id: string,
+    request: LaunchRequest,
     campaign: Campaign,
     { confirmed, speed }: { confirmed: boolean; speed: number },
-    prepare: () => Promise<Prepared>,
   ) {
     this.requireIdle();
     if (campaign.bench.driver !== 'simulator' && !confirmed)
       throw new InputError('A real bench is armed only after a confirmation.');
-    const starting = (this.starting = { cancelled: false });
-    let prepared: Prepared | undefined;
+    const run = (this.starting = new BenchProcess(request));
     let settle = () => {};
     this.launched = new Promise<void>((resolve) => (settle = resolve));
     try {
-      await this.probe.release();
-      prepared = await prepare();
-      if (starting.cancelled) throw new InputError('Stopped while connecting. Nothing was armed.');
-      this.live = new Live(id, prepared, () => this.changed());
-      this.live.setSpeed(speed);
-    } catch (error) {
-      await prepared?.cancel();
-      throw error;
+      await Promise.all([this.probe.release(), this.makingSafe?.outcome]);
+      this.know({ campaign });
+      await run.prepare();
+      const live = new Live(request.folder, run);
+      void live.setSpeed(speed);
+      await live.start(() => this.changed());
+      this.live = live;
+      this.know({ campaign, id: live.id });
     } finally {
       this.starting = undefined;
       settle();

@@ -83,7 +83,13 @@ export class Service {
   }
 
   emergencyStop(reason?: string): void {
-    this.runs.emergencyStop(reason);
+    void this.runs.emergencyStop(reason);
+  }
+
+  /** Tries the safe state of the latest bench again. Resolves to whether it did not fail. */
+  async retrySafe(): Promise<boolean> {
+    await this.runs.makeSafe({});
+    return this.runs.ended();
   }
 
   /** Takes the planned way home, with no final model. Resolves, once the run has ended, to whether the bench confirmed its safe state. */
@@ -170,14 +176,12 @@ export class Service {
       startRun: async (input) => ({ id: await runs.start(input, (name) => library.placeFor(name)) }),
       resumeRun: (input) => runs.resume(known(input)),
       live: () => runs.live?.view(),
-      pause: () => runs.live?.run.pause(),
-      continue: () => runs.live?.run.continue(),
-      stop: () => runs.stop(),
-      emergencyStop: () => runs.emergencyStop(),
-      setSpeed({ speed }) {
-        runs.live?.setSpeed(speed);
-        runs.changed();
-      },
+      pause: () => runs.order({ name: 'pause' }),
+      continue: () => runs.order({ name: 'continue' }),
+      stop: () => runs.order({ name: 'stop' }),
+      emergencyStop: async () => void (await runs.emergencyStop()),
+      makeSafe: (input) => runs.makeSafe({ ...input, id: input.id && library.known(input.id) }),
+      setSpeed: ({ speed }) => runs.live?.setSpeed(speed),
     };
   }
 }

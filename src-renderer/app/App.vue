@@ -2,7 +2,8 @@
 import { X } from '@lucide/vue';
 import { computed, watch } from 'vue';
 import ArmDialog from '../run/ArmDialog.vue';
-import { arming } from '../run/launch.ts';
+import { arming, narrowing } from '../run/launch.ts';
+import NarrowDialog from '../run/NarrowDialog.vue';
 import RunAlarm from '../run/RunAlarm.vue';
 import AppNotice from '../ui/AppNotice.vue';
 import { openDialogs } from '../ui/dialogs.ts';
@@ -37,6 +38,7 @@ const shown = computed(() => screens[screen.value] ?? screens.campaigns);
       ></template>
     </AppNotice>
   </div>
+  <NarrowDialog v-if="narrowing" :what="narrowing" @close="narrowing = undefined" />
   <ArmDialog v-if="arming" v-bind="arming" @close="arming = undefined" />
   <FileDialog v-if="picking" :request="picking.request" @answer="picking.answer" />
 </template>

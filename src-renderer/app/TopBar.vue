@@ -5,18 +5,16 @@ import { computed } from 'vue';
 import { EMERGENCY_KEY } from '../../shared/api.ts';
 import { hasLimit, violates } from '../../shared/campaign.ts';
 import { steady } from '../../shared/format.ts';
+import { makeSafe } from '../run/making-safe.ts';
 import StatusBadge from '../ui/StatusBadge.vue';
 import { call } from './client.ts';
-import { inform } from './messages.ts';
 import { screens } from './screens.ts';
 import { dark, live, running, screen } from './state.ts';
 
 defineProps<{ blocked: boolean }>();
 
 async function emergencyStop(): Promise<void> {
-  const wasRunning = running.value;
-  await call('emergencyStop');
-  if (!wasRunning) inform('Nothing is running, so no bench was told anything.');
+  await (running.value ? call('emergencyStop') : makeSafe());
 }
 
 // Caught on its way down, before any dialog or field can keep it.

@@ -4,7 +4,7 @@ import { messageOf } from '../../shared/errors.ts';
 const CONFIRMATION_MS = 5000;
 
 /** The latest outcome of something that the user did. A failure stays until it is dismissed. */
-export const message = shallowRef<{ level: 'info' | 'alarm'; text: string }>();
+export const message = shallowRef<{ level: 'info' | 'warning' | 'alarm'; text: string }>();
 
 export function report(error: unknown): void {
   message.value = { level: 'alarm', text: messageOf(error) };

@@ -6,6 +6,7 @@ import type { CampaignCard } from '../../shared/views.ts';
 import { call } from '../app/client.ts';
 import { live, refreshLive, review, reviewed, running, screen, setUp } from '../app/state.ts';
 import { launch } from '../run/launch.ts';
+import MakeSafeButton from '../run/MakeSafeButton.vue';
 import AppDialog from '../ui/AppDialog.vue';
 import AppNotice from '../ui/AppNotice.vue';
 import AppPanel from '../ui/AppPanel.vue';
@@ -17,6 +18,15 @@ const emit = defineEmits<{ changed: [] }>();
 const notes = ref(card.notes);
 const deleting = ref(false);
 const resumable = computed(() => ['stopped', 'failed', 'emergency', 'crashed'].includes(card.status));
+
+const real = computed(() => card.campaign?.bench.driver !== 'simulator');
+const mayBeOn = computed(
+  () =>
+    real.value &&
+    card.status !== 'running' &&
+    card.figures?.startedAt &&
+    (card.figures.safeState ?? 'unconfirmed') === 'unconfirmed',
+);
 
 const saveNotes = useDebounceFn(async () => {
   await call('saveNotes', { id: card.id, notes: notes.value });
@@ -43,10 +53,13 @@ async function remove(): Promise<void> {
         <button
           v-if="card.campaign && resumable"
           :disabled="running"
-          @click="launch({ campaign: card.campaign, resumeId: card.id })"
+          @click="
+            launch({ campaign: card.campaign, resumeId: card.id, unsafeStart: card.figures?.unsafeStart })
+          "
         >
           <Play /> Resume
         </button>
+        <MakeSafeButton v-if="real" :id="card.id" @done="emit('changed')" />
         <button
           v-if="card.campaign"
           title="Set up a new campaign with these settings"
@@ -56,6 +69,9 @@ async function remove(): Promise<void> {
         </button>
         <button :disabled="card.status === 'running'" @click="deleting = true"><Trash2 /> Delete</button>
       </div>
+      <AppNotice v-if="mayBeOn" level="alarm"
+        >The bench has not confirmed its safe state since this run. It may still be on.</AppNotice
+      >
       <AppNotice v-if="card.problem" level="alarm">{{ card.problem }}</AppNotice>
       <AppNotice v-else-if="card.status === 'crashed'" level="warning"
         >The program ended in mid-run. The samples up to then are kept.</AppNotice

@@ -6,6 +6,7 @@ import type { LiveView } from '../../shared/views.ts';
 import { call } from '../app/client.ts';
 import { review } from '../app/state.ts';
 import { launch } from '../run/launch.ts';
+import MakeSafeButton from '../run/MakeSafeButton.vue';
 import ProgressBar from '../ui/ProgressBar.vue';
 import StatusBadge from '../ui/StatusBadge.vue';
 import { benchText } from '../../shared/words.ts';
@@ -15,7 +16,7 @@ const { view } = defineProps<{ view: LiveView }>();
 const progress = computed(() => {
   const { campaign, figures, secondsLeft, state, finishing } = view;
   if (finishing)
-    return { share: finishing.share, text: `The bench is safe. Final model: ${finishing.doing}` };
+    return { share: finishing.share, text: `The bench is done. Final model: ${finishing.doing}` };
   const count =
     figures.explored > 0
       ? `Section ${figures.explored} of ${campaign.sections}`
@@ -40,10 +41,11 @@ const steerable = computed(() => view.state === 'running' || view.state === 'pau
       <StatusBadge :status="view.figures.ending.outcome" />
       <button
         v-if="view.figures.ending.outcome !== 'finished'"
-        @click="launch({ campaign: view.campaign, resumeId: view.id })"
+        @click="launch({ campaign: view.campaign, resumeId: view.id, unsafeStart: view.figures.unsafeStart })"
       >
         <Play /> Resume
       </button>
+      <MakeSafeButton v-if="view.clock === 'real'" :id="view.id" />
       <button class="primary" @click="review(view.id)">Review and export</button>
     </template>
     <button

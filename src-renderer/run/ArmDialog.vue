@@ -8,11 +8,18 @@ import AppDialog from '../ui/AppDialog.vue';
 import AppNotice from '../ui/AppNotice.vue';
 import { benchText, benchTimeInWords, limitsText, riskInWords } from '../../shared/words.ts';
 import { start } from './launch.ts';
+import MakeSafeButton from './MakeSafeButton.vue';
 
-const { campaign, resumeId = undefined } = defineProps<{
+const {
+  campaign,
+  resumeId = undefined,
+  narrowed = false,
+} = defineProps<{
   campaign: Campaign;
   resumeId?: string;
   rehearsal?: boolean;
+  unsafeStart?: boolean;
+  narrowed?: boolean;
 }>();
 const emit = defineEmits<{ close: [] }>();
 
@@ -36,7 +43,7 @@ const trips = campaign.outputs.map((output) =>
 async function arm(): Promise<void> {
   starting.value = true;
   try {
-    await start({ campaign, resumeId }, true);
+    await start({ campaign, resumeId, narrowed }, true);
     emit('close');
   } catch (failure) {
     refusal.value = messageOf(failure);
@@ -91,6 +98,7 @@ async function arm(): Promise<void> {
       The rig has protection of its own, and its hardware emergency stop is within reach.
     </label>
     <template #actions>
+      <MakeSafeButton v-if="!starting" v-bind="resumeId ? { id: resumeId } : { campaign }" />
       <button
         class="primary"
         :disabled="!protectedByHardware || !reading || !!problem || starting"

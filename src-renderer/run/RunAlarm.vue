@@ -3,18 +3,20 @@
 import { useSessionStorage } from '@vueuse/core';
 import { computed } from 'vue';
 import { duration } from '../../shared/format.ts';
+import { BY_HAND, safeStateInWords } from '../../shared/safe-state.ts';
 import { call } from '../app/client.ts';
 import { live } from '../app/state.ts';
 import AppNotice from '../ui/AppNotice.vue';
+import MakeSafeButton from './MakeSafeButton.vue';
 
 const acknowledged = useSessionStorage('acknowledged', '');
 const ending = computed(() => live.value?.figures.ending);
-const bad = computed(
-  () =>
-    ending.value &&
-    ['failed', 'emergency'].includes(ending.value.outcome) &&
-    acknowledged.value !== ending.value.time,
-);
+const safeState = computed(() => live.value?.figures.safeState ?? 'unconfirmed');
+const level = computed(() => {
+  if (!ending.value || acknowledged.value === ending.value.time) return undefined;
+  if (['failed', 'emergency'].includes(ending.value.outcome)) return 'alarm';
+  return safeState.value === 'sent' ? 'warning' : undefined;
+});
 /** Between a fault and the bench's confirmation, which takes seconds if the link is down. */
 const waiting = computed(() => live.value?.state === 'ending' && live.value.halted);
 /** What a run that has lost its way home will do by itself. */
@@ -28,13 +30,16 @@ const search = computed(() => {
 </script>
 
 <template>
-  <AppNotice v-if="ending && bad" level="alarm" :class="{ loud: !ending.safeConfirmed }">
-    <strong v-if="!ending.safeConfirmed"
-      >The bench did not confirm its safe state. Make it safe by hand, now.
+  <AppNotice v-if="ending && level" :level="level" :class="{ loud: safeState === 'unconfirmed' }">
+    <strong v-if="safeState === 'unconfirmed'"
+      >The bench did not confirm its safe state. {{ BY_HAND }}
     </strong>
-    {{ ending.reason }} {{ ending.safeConfirmed ? 'The bench has confirmed its safe state.' : '' }} The data
-    is kept.
-    <template #actions><button @click="acknowledged = ending.time">Acknowledge</button></template>
+    {{ ending.reason }} {{ safeState === 'unconfirmed' ? '' : safeStateInWords({ safeState }) }} The data is
+    kept.
+    <template #actions>
+      <MakeSafeButton v-if="safeState === 'unconfirmed' || safeState === 'sent'" :id="live?.id" />
+      <button @click="acknowledged = ending.time">Acknowledge</button>
+    </template>
   </AppNotice>
   <AppNotice v-else-if="waiting" level="alarm"
     >{{ live?.halted }} <strong>Waiting for the bench to confirm its safe state…</strong></AppNotice

@@ -12,16 +12,24 @@ export interface Launch {
   /** The campaign to continue, instead of starting a new one. */
   resumeId?: string;
   rehearsal?: boolean;
+  /** The start region must be changed first. */
+  unsafeStart?: boolean;
+  /** `campaign` has a new start region, which is to be saved. */
+  narrowed?: boolean;
 }
 
 /** What is waiting for the user's confirmation. */
 export const arming = shallowRef<Launch>();
 
+/** What is waiting for a new start region. */
+export const narrowing = shallowRef<Launch>();
+
 export async function start(
-  { campaign, resumeId, rehearsal = false }: Launch,
+  { campaign, resumeId, rehearsal = false, narrowed }: Launch,
   confirmed: boolean,
 ): Promise<void> {
-  if (resumeId) await call('resumeRun', { id: resumeId, confirmed, speed: SPEED });
+  const start = narrowed ? campaign.inputs.map((input) => input.start) : undefined;
+  if (resumeId) await call('resumeRun', { id: resumeId, confirmed, speed: SPEED, start });
   else await call('startRun', { campaign, rehearsal, confirmed, speed: SPEED });
   await refreshLive();
   message.value = undefined;
@@ -30,6 +38,7 @@ export async function start(
 
 /** A simulator starts at once. Anything else takes a summary and a confirmation first. */
 export async function launch(what: Launch): Promise<void> {
-  if (what.rehearsal || what.campaign.bench.driver === 'simulator') await start(what, false);
+  if (what.unsafeStart && !what.narrowed) narrowing.value = what;
+  else if (what.rehearsal || what.campaign.bench.driver === 'simulator') await start(what, false);
   else arming.value = what;
 }

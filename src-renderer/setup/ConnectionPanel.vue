@@ -3,6 +3,7 @@ import { Plug, Unplug } from '@lucide/vue';
 import { computed, ref, watch } from 'vue';
 import { running } from '../app/state.ts';
 import { arming } from '../run/launch.ts';
+import MakeSafeButton from '../run/MakeSafeButton.vue';
 import BenchReadings from './BenchReadings.vue';
 import { rigOf } from './checking.ts';
 import FormPanel from './FormPanel.vue';
@@ -22,7 +23,9 @@ watch(
 
 const note = computed(() => {
   if (running.value) return 'Not while a campaign is running.';
-  return rig.value ? 'Reads every channel and moves nothing.' : 'Needs the bench and its channels filled in.';
+  return rig.value
+    ? 'The test reads every channel and moves nothing.'
+    : 'Needs the bench and its channels filled in.';
 });
 </script>
 
@@ -31,6 +34,7 @@ const note = computed(() => {
     <button :disabled="!on && (!rig || taken)" @click="on = !on">
       <component :is="on ? Unplug : Plug" /> {{ on ? 'End the test' : 'Test the connection' }}
     </button>
+    <MakeSafeButton v-if="rig && rig.bench.driver !== 'simulator'" :campaign="rig" />
     <BenchReadings v-if="on && rig && !taken" :rig="rig" />
     <template #hint>{{ note }}</template>
   </FormPanel>

@@ -45,6 +45,7 @@ const fields = computed(() => [
     placeholder: 'auto',
     hint: 'Time allowed without a way home.',
   }),
+  field('stopTimeoutMs', 'Stop timeout', { unit: 'ms', placeholder: 'auto', hint: 'Time allowed for Stop.' }),
   { ...defaulted('plannerTimeoutMs', 'Planner timeout', 'ms'), hint: 'Time allowed for one plan.' },
 ]);
 

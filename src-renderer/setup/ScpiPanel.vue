@@ -46,6 +46,7 @@ const fields = showingDefaults('scpi', [
     placeholder: 'none',
     hint: 'The safe point follows them.',
   }),
+  benchField('enableQuery', 'Enable query', { kind, placeholder: 'auto', hint: 'Gives 0 once it is off.' }),
   benchField('watchdog', 'Watchdog command', { kind, hint: 'With {ms} or {s} for its time.' }),
   benchField('errorQuery', 'Error query', { kind, hint: 'Without it, a rejected command goes unnoticed.' }),
   benchField('tripQuery', 'Trip query', { kind, hint: 'Anything but 0 ends the run.' }),

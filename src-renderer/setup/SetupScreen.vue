@@ -50,8 +50,9 @@ watch(
           </ChannelsPanel>
           <ChannelsPanel side="outputs" title="Outputs">
             Beyond a <b>limit</b> Tiptoe retreats, and it plans to stay well within the <b>tolerance</b> past
-            it; beyond a <b>trip</b> level it ends the run at once. A sensor is <b>frozen</b> after so many
-            equal readings under moving inputs (0 for never).
+            it; beyond a <b>trip</b> level it ends the run at once, as it does at a reading that is not
+            <b>plausible</b>. A sensor is <b>frozen</b> after so many equal readings under moving inputs (0
+            for never).
           </ChannelsPanel>
           <ModbusPanel v-if="draft.bench.driver === 'modbus'" />
           <ScpiPanel v-else-if="draft.bench.driver === 'scpi'" />

@@ -1,4 +1,5 @@
 // Each driver's own settings, apart from its map.
+import { SAFE_TIMEOUT_MS } from '../../shared/bench-link.ts';
 import { blankBench, type Driver } from './defaults.ts';
 import type { Draft } from './draft.ts';
 import { benchField, channelLabel, channelTitle, type Field } from './fields.ts';
@@ -45,7 +46,10 @@ export function simulatorFields({ bench, outputs }: Draft): Field[] {
 }
 
 export function linkFields(driver: Driver): Field[] {
-  const fields = [benchField('timeoutMs', 'Reply timeout', { unit: 'ms' })];
+  const fields = [
+    benchField('timeoutMs', 'Reply timeout', { unit: 'ms' }),
+    benchField('safeTimeoutMs', 'Time to go safe', { unit: 'ms', placeholder: String(SAFE_TIMEOUT_MS) }),
+  ];
   if (driver === 'modbus') fields.push(benchField('unitId', 'Unit ID'));
   if (driver === 'scpi')
     fields.push(

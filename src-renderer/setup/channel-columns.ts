@@ -36,6 +36,7 @@ export const channelColumns: Record<Side, ChannelColumn[]> = {
     level('safe', 'Safe point'),
     { ...level('maxStep', 'Max step'), whenEmpty: () => 'any' },
     { ...level('maxDeviation', 'Deviation'), whenEmpty: usualDeviation },
+    { ...level('whenOff', 'When off'), whenEmpty: () => 'auto' },
     level('start.min', 'Start from'),
     level('start.max', 'Start to'),
     { ...level('start.maxStep', 'Start step'), whenEmpty: ({ maxStep }) => String(maxStep ?? 'any') },
@@ -47,6 +48,8 @@ export const channelColumns: Record<Side, ChannelColumn[]> = {
     { ...level('tolerance', 'Tolerance'), whenEmpty: () => 'auto' },
     { ...level('trip.min', 'Trip below'), whenEmpty: none },
     { ...level('trip.max', 'Trip above'), whenEmpty: none },
+    { ...level('plausible.min', 'Plausible from'), whenEmpty: () => 'any' },
+    { ...level('plausible.max', 'Plausible to'), whenEmpty: () => 'any' },
     { ...level('frozenSamples', 'Frozen after'), unit: 'samples', whenEmpty: () => 'auto' },
   ],
 };

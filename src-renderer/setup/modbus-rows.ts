@@ -44,7 +44,7 @@ export const wordColumns: Column[] = [
   ...placeColumns,
   { title: 'On value', width: 120 },
   { title: 'Off value', width: 110 },
-  { title: 'Bit mask', width: 220 },
+  { title: 'Bit mask, read-back', width: 220 },
 ];
 
 interface Place {
@@ -104,6 +104,13 @@ export function registerRows(draft: Draft): Row[] {
   return [...channels, registerRow(draft, watchdog, 'ms')];
 }
 
+const statusRow = (draft: Draft, path: Path, title: string): Row =>
+  rowOf(draft, { path, title, whenOn: { table: 'holding' } }, (field) => [
+    undefined,
+    undefined,
+    field('mask', 'bit mask', { placeholder: String(LARGEST_WORD) }),
+  ]);
+
 export const wordRows = (draft: Draft): Row[] => [
   rowOf(
     draft,
@@ -111,12 +118,15 @@ export const wordRows = (draft: Draft): Row[] => [
     (field) => [
       field('on', 'on value', { placeholder: '1' }),
       field('off', 'off value', { placeholder: '0' }),
+      field('writeOnly', 'read-back', {
+        options: [
+          [undefined, 'Is read back'],
+          [true, 'Cannot be read back'],
+        ],
+      }),
     ],
   ),
+  ...(draft.bench.enable ? [statusRow(draft, ['bench', 'enable', 'status'], 'Enable status')] : []),
   rowOf(draft, { path: ['bench', 'heartbeat'], title: 'Heartbeat', written: true, whenOn: {} }, () => []),
-  rowOf(draft, { path: ['bench', 'trip'], title: 'Trip status', whenOn: { table: 'holding' } }, (field) => [
-    undefined,
-    undefined,
-    field('mask', 'bit mask', { placeholder: String(LARGEST_WORD) }),
-  ]),
+  statusRow(draft, ['bench', 'trip'], 'Trip status'),
 ];

@@ -9,7 +9,7 @@ export const valueAt = (root: unknown, path: Path): unknown =>
   path.reduce((node, key) => (node as Tree | undefined)?.[key], root);
 
 /** Objects that hold only optional settings. They are made when needed, and go when they are empty. */
-const OPTIONAL = ['advanced', 'model', 'safety', 'lengthScale', 'signal', 'noise'];
+const OPTIONAL = ['advanced', 'plausible', 'model', 'safety', 'lengthScale', 'signal', 'noise'];
 
 export function setAt(root: unknown, [key, ...rest]: Path, value: unknown): void {
   const node = root as Tree;

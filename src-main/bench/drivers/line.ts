@@ -1,6 +1,6 @@
 import { BenchError, type BenchInfo, type Reading } from '../bench.ts';
-import { ChannelMap, type ChannelNames } from '../channels.ts';
-import type { Turn } from '../exchange/turn.ts';
+import { ChannelMap, type ChannelNames, type Channels } from '../channels.ts';
+import { TRIES, type Turn } from '../exchange/turn.ts';
 import { Wire } from '../exchange/wire.ts';
 import { FrameReader } from '../line/frame-reader.ts';
 import type { Frame } from '../line/frame.ts';
@@ -8,6 +8,7 @@ import { formatNumbers, parseGreeting, parseNumber, wordsOf } from '../line/mess
 import { Requester, type ReadReply } from '../line/requester.ts';
 import type { Transport } from '../transport/transport.ts';
 import { LinkedBench, type Timing } from './linked.ts';
+import type { Standing } from './read-back.ts';
 
 const readOk: ReadReply<true> = (body) => wordsOf(body)[0] === 'OK' || undefined;
 const readGreeting: ReadReply<string> = (body) => (wordsOf(body)[0] === 'BENCH' ? body : undefined);
@@ -24,28 +25,21 @@ function readValues(body: string, bench: ChannelNames): Reading | undefined {
 export class LineBench extends LinkedBench<Frame> {
   private readonly requester = new Requester();
   /** In the campaign's own order until the bench has given its. */
-  private map: ChannelMap;
+  private map = new ChannelMap(this.names, this.names);
+  private greeting?: BenchInfo;
+  /** A bench goes safe in its own way, which need not end at the safe point. This is where SAFE left it before arming. */
+  private ownRest?: number[];
 
-  constructor(
-    transport: Transport,
-    private readonly names: ChannelNames,
-    timing: Timing,
-  ) {
-    super(new Wire(transport, new FrameReader(), timing.timeoutMs), timing);
-    this.map = new ChannelMap(names, names);
+  constructor(transport: Transport, channels: Channels, timing: Timing) {
+    super(new Wire(transport, new FrameReader(), timing.timeoutMs), channels, timing);
   }
 
-  async arm(watchdogMs: number, safePoint: number[]): Promise<void> {
-    await this.order('ARM', safePoint, Math.ceil(watchdogMs));
+  get(): Promise<Reading> {
+    return this.run((turn) => this.read(turn));
   }
 
-  async set(inputs: number[]): Promise<void> {
-    await this.order('SET', inputs);
-  }
-
-  async get(): Promise<Reading> {
-    const read = (body: string) => readValues(body, this.map.bench);
-    return this.map.fromBench(await this.run((turn) => this.requester.ask(turn, 'GET', read)));
+  async requireEnabled(): Promise<void> {
+    // A bench that has disarmed itself says so in reply to SET.
   }
 
   protected async greet(turn: Turn<Frame>, tries: number): Promise<BenchInfo> {
@@ -54,16 +48,41 @@ export class LineBench extends LinkedBench<Frame> {
     if (typeof greeting === 'string')
       throw new BenchError('link', `The bench answered HELLO with ${JSON.stringify(reply)}: ${greeting}.`);
     this.map = new ChannelMap(this.names, greeting);
-    return { clock: greeting.clock, watchdog: greeting.clock === 'real' };
+    const { clock } = greeting;
+    return (this.greeting = { clock, watchdog: clock === 'real', wayOut: { safeState: 'confirmed' } });
+  }
+
+  protected enable(turn: Turn<Frame>, watchdogMs: number, safePoint: number[]): Promise<void> {
+    return this.order(turn, 'ARM', [watchdogMs, ...this.map.toBench(safePoint)]);
+  }
+
+  protected apply(turn: Turn<Frame>, inputs: number[]): Promise<void> {
+    return this.order(turn, 'SET', this.map.toBench(inputs));
   }
 
   protected makeSafe(turn: Turn<Frame>, tries: number): Promise<true> {
     return this.requester.ask(turn, 'SAFE', readOk, tries);
   }
 
-  private order(verb: string, inputs: number[], ...leading: number[]): Promise<true> {
-    return this.run(async (turn) =>
-      this.requester.ask(turn, `${verb} ${formatNumbers([...leading, ...this.map.toBench(inputs)])}`, readOk),
+  protected async readBack(turn: Turn<Frame>) {
+    const { clock, wayOut } = this.greeting ?? (await this.greet(turn, TRIES));
+    // Time stands still in a simulation that gets no SET.
+    const inputs = clock === 'real' ? (await this.read(turn)).inputs : [];
+    return { inputs, stillOn: [], otherRest: this.ownRest, wayOut };
+  }
+
+  protected override acceptRest(inputs: Standing['inputs']): boolean {
+    this.ownRest = inputs.map(Number);
+    return true;
+  }
+
+  private async read(turn: Turn<Frame>): Promise<Reading> {
+    return this.map.fromBench(
+      await this.requester.ask(turn, 'GET', (body) => readValues(body, this.map.bench)),
     );
+  }
+
+  private async order(turn: Turn<Frame>, verb: string, values: number[]): Promise<void> {
+    await this.requester.ask(turn, `${verb} ${formatNumbers(values)}`, readOk);
   }
 }

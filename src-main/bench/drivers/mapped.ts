@@ -1,45 +1,113 @@
-import type { Campaign } from '../../../shared/campaign.ts';
-import { BenchError } from '../bench.ts';
-import { namesOf, requireDemand, type ChannelNames } from '../channels.ts';
-import type { Turn } from '../exchange/turn.ts';
-import type { Wire } from '../exchange/wire.ts';
-import { LinkedBench, type Timing } from './linked.ts';
+import type { SafeOutcome } from '../../../shared/safe-state.ts';
+import { BenchError, type BenchInfo } from '../bench.ts';
+import { TRIES, type Turn } from '../exchange/turn.ts';
+import { LinkedBench, POLL_MS } from './linked.ts';
+import type { Standing } from './read-back.ts';
 
-export type Channels = Pick<Campaign, 'inputs' | 'outputs'>;
+/** Something that the safe sequence switches off, and that can be read. */
+export interface Enable<Frame> {
+  /** Whether arming switches it on. */
+  armed: boolean;
+  /** It may be neither on nor off. `shows` is a phrase for messages. */
+  read(turn: Turn<Frame>): Promise<{ on: boolean; off: boolean; shows: string }>;
+}
 
-/** Equipment that knows nothing of Tiptoe obeys any write, so the safe point and the armed state are kept here. */
+/** How a device's safe state can be seen. */
+export interface Survey<Frame> {
+  enables: Enable<Frame>[];
+  /** Whether the safe sequence does more than go to the safe point. */
+  switches: boolean;
+  /** The parts of it that cannot be read back. */
+  unread: string[];
+}
+
+function wayOutOf<Frame>({ switches, unread }: Survey<Frame>): SafeOutcome {
+  if (unread.length > 0) return { safeState: 'sent', detail: `${unread.join(' and ')} cannot be read back` };
+  return { safeState: switches ? 'confirmed' : 'safe-point' };
+}
+
+/** Equipment that knows nothing of Tiptoe obeys any write, so the armed state is kept, and the enable watched, here. */
 export abstract class MappedBench<Frame> extends LinkedBench<Frame> {
-  protected readonly names: ChannelNames;
-  protected safePoint: number[];
-  /** The count of interruptions when the bench was armed. Any further one disarms it. */
-  private armedAt?: number;
+  private surveyed?: Survey<Frame>;
 
-  constructor(wire: Wire<Frame>, channels: Channels, timing: Timing) {
-    super(wire, timing);
-    this.names = namesOf(channels);
-    this.safePoint = channels.inputs.map(({ safe }) => safe);
+  /** Must move nothing. Says whether there is a watchdog. */
+  protected abstract meet(turn: Turn<Frame>, tries: number): Promise<boolean>;
+  /** Must move nothing. */
+  protected abstract survey(turn: Turn<Frame>): Promise<Survey<Frame>>;
+  /** Must have the safe point acknowledged before it enables anything. */
+  protected abstract switchOn(turn: Turn<Frame>, watchdogMs: number, safePoint: number[]): Promise<void>;
+  protected abstract write(turn: Turn<Frame>, inputs: number[]): Promise<void>;
+  protected abstract readInputs(turn: Turn<Frame>): Promise<Standing['inputs']>;
+
+  async requireEnabled(): Promise<void> {
+    const [dropped] = await this.run((turn) => this.notOn(turn));
+    if (dropped) throw new BenchError('tripped', `The bench's enable has dropped: ${dropped}.`);
   }
 
-  /** Must have the safe point confirmed before it enables anything. */
-  protected abstract enable(turn: Turn<Frame>, watchdogMs: number, safePoint: number[]): Promise<void>;
-  protected abstract apply(turn: Turn<Frame>, inputs: number[]): Promise<void>;
-
-  async arm(watchdogMs: number, safePoint: number[]): Promise<void> {
-    requireDemand(this.names.inputs, safePoint);
-    const { interruptions } = this;
-    await this.run(async (turn) => {
-      this.armedAt = undefined;
-      await this.enable(turn, Math.ceil(watchdogMs), safePoint);
-      [this.armedAt, this.safePoint] = [interruptions, safePoint];
-    });
+  protected async greet(turn: Turn<Frame>, tries: number): Promise<BenchInfo> {
+    const watchdog = await this.meet(turn, tries);
+    const survey = (this.surveyed ??= await this.survey(turn));
+    const enabled = survey.enables.length > 0 ? (await this.notOff(turn)).length > 0 : undefined;
+    return { clock: 'real', watchdog, wayOut: wayOutOf(survey), enabled };
   }
 
-  async set(inputs: number[]): Promise<void> {
-    requireDemand(this.names.inputs, inputs);
-    await this.run(async (turn) => {
-      if (this.armedAt !== this.interruptions)
-        throw new BenchError('refused', 'Not sent: the bench is not armed.');
-      await this.apply(turn, inputs);
-    });
+  protected async enable(turn: Turn<Frame>, watchdogMs: number, safePoint: number[]): Promise<void> {
+    await this.switchOn(turn, watchdogMs, safePoint);
+    const deadline = performance.now() + this.patienceMs;
+    for (let off; ([off] = await this.notOn(turn)).length > 0;) {
+      if (performance.now() >= deadline)
+        throw new BenchError('refused', `The bench did not switch on: ${off}.`);
+      await turn.pause(POLL_MS);
+      // This keeps the watchdog fed while a contactor closes.
+      await this.write(turn, safePoint);
+    }
+  }
+
+  protected async apply(turn: Turn<Frame>, inputs: number[]): Promise<void> {
+    if (!this.lease) throw new BenchError('refused', 'Not sent: the bench is not armed.');
+    await this.write(turn, inputs);
+  }
+
+  protected async readBack(turn: Turn<Frame>) {
+    const survey = (this.surveyed ??= await this.survey(turn));
+    const stillOn = await this.notOff(turn);
+    const inputs = await this.readInputs(turn);
+    // A drive that is switched off stands still, whatever its demand.
+    const otherRest = survey.switches && stillOn.length === 0 ? inputs.map(() => 0) : undefined;
+    return { inputs, stillOn, otherRest, wayOut: wayOutOf(survey) };
+  }
+
+  /** Whether the device answers `ask`. A failure counts only if the link is good after it, and only twice running. */
+  protected async answers(turn: Turn<Frame>, ask: () => Promise<unknown>): Promise<boolean> {
+    for (let attempt = 0; attempt < 2; attempt++)
+      try {
+        await ask();
+        return true;
+      } catch (error) {
+        if (!(error instanceof BenchError)) throw error;
+        await this.meet(turn, TRIES);
+      }
+    return false;
+  }
+
+  private notOn(turn: Turn<Frame>): Promise<string[]> {
+    return this.notAt(
+      turn,
+      'on',
+      this.surveyed!.enables.filter(({ armed }) => armed),
+    );
+  }
+
+  private notOff(turn: Turn<Frame>): Promise<string[]> {
+    return this.notAt(turn, 'off', this.surveyed!.enables);
+  }
+
+  private async notAt(turn: Turn<Frame>, wanted: 'on' | 'off', enables: Enable<Frame>[]): Promise<string[]> {
+    const others: string[] = [];
+    for (const enable of enables) {
+      const position = await enable.read(turn);
+      if (!position[wanted]) others.push(position.shows);
+    }
+    return others;
   }
 }

@@ -1,6 +1,7 @@
 import type { SimulatorSettings } from '../../../shared/bench-settings.ts';
 import type { Campaign } from '../../../shared/campaign.ts';
 import { InputError } from '../../../shared/errors.ts';
+import type { SafeOutcome } from '../../../shared/safe-state.ts';
 import { BenchError, type Bench, type BenchInfo, type LinkHealth, type Reading } from '../bench.ts';
 import { ChannelMap, namesOf } from '../channels.ts';
 import type { Plant } from '../simulators/plant.ts';
@@ -43,7 +44,7 @@ export class SimulatorBench implements Bench {
     const map = new ChannelMap(namesOf(this.campaign), namesOf(plant));
     checkRanges(this.campaign, plant, map);
     this.opened = { rig: new Rig(plant, this.campaign.seed), map };
-    return { clock: 'step', watchdog: false };
+    return { clock: 'step', watchdog: false, wayOut: { safeState: 'confirmed' } };
   }
 
   async arm(_watchdogMs: number, safePoint: number[]): Promise<void> {
@@ -56,13 +57,18 @@ export class SimulatorBench implements Bench {
     rig.set(map.toBench(inputs));
   }
 
+  async requireEnabled(): Promise<void> {
+    // Only `safe` disarms a simulator.
+  }
+
   async get(): Promise<Reading> {
     const { rig, map } = this.request();
     return map.fromBench(rig.reading);
   }
 
-  async safe(): Promise<void> {
+  async safe(): Promise<SafeOutcome> {
     if (this.opened) this.request().rig.safe();
+    return { safeState: 'confirmed' };
   }
 
   async close(): Promise<void> {

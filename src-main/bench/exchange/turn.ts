@@ -11,6 +11,8 @@ export class Turn<Frame> {
   /** The latest reply that was intact but of no use, for the error message. */
   unfit?: string;
   bytesHeard = 0;
+  /** May throw, and then nothing is sent. */
+  beforeSending?: () => void;
   private failure?: BenchError;
   private waiter?: { offer(frame: Frame): boolean; fail(error: BenchError): void };
 
@@ -26,6 +28,7 @@ export class Turn<Frame> {
 
   send(bytes: Uint8Array): void {
     this.requireLive();
+    this.beforeSending?.();
     this.transport.write(bytes);
   }
 

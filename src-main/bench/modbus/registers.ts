@@ -46,12 +46,15 @@ export function encode(register: Register, value: number, { min = -Infinity, max
   return { register, data: inWordOrder(register, bytes) };
 }
 
+const isMark = ({ type, noValue = [] }: Register, raw: number) =>
+  noValue.some((mark) => raw === (type === 'float32' ? Math.fround(mark) : mark));
+
 /** `data` is the contents of `span`. An infinite float is no more a measurement than NaN is. */
 export function decode(register: Register, span: Span, data: Buffer): number {
   const start = 2 * (register.address - span.address);
   const bytes = inWordOrder(register, data.subarray(start, start + 2 * wordsIn(register)));
   const raw = bytes[`read${ACCESSORS[register.type]}`]();
-  return Number.isFinite(raw) ? fromRaw(register, raw) : NaN;
+  return Number.isFinite(raw) && !isMark(register, raw) ? fromRaw(register, raw) : NaN;
 }
 
 export const holds = (span: Span, { table, address }: Register): boolean =>

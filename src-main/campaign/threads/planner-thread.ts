@@ -1,16 +1,20 @@
 import type { Campaign } from '../../../shared/campaign.ts';
 import type { PlannerApi } from '../../planner/planner.ts';
-import { Thread } from './rpc.ts';
+import type { PlannerWorkerApi } from './planner-worker.ts';
+import { Child, Thread } from './rpc.ts';
 
+/** Beside a real bench the planner has a process of its own, which shares neither the bench's priority nor its fate. */
 export function startPlanner(campaign: Campaign, realTime: boolean): PlannerApi & { end(): Promise<void> } {
-  const thread = new Thread<PlannerApi>('planner-worker', { campaign, realTime });
+  const remote = new (realTime ? Child : Thread)<PlannerWorkerApi>('planner-worker');
+  // If this fails, so does the next call.
+  remote.call('begin', { campaign, realTime }).catch(() => {});
   return {
-    prepare: (records) => thread.call('prepare', records),
-    plan: (request) => thread.call('plan', request),
-    recheck: (request) => thread.call('recheck', request),
-    escape: (request) => thread.call('escape', request),
-    conclude: (records) => thread.call('conclude', records),
-    finish: (records, report) => thread.call('finish', records, report),
-    end: () => thread.end(),
+    prepare: (records) => remote.call('prepare', records),
+    plan: (request) => remote.call('plan', request),
+    recheck: (request) => remote.call('recheck', request),
+    escape: (request) => remote.call('escape', request),
+    conclude: (records) => remote.call('conclude', records),
+    finish: (records, report) => remote.call('finish', records, report),
+    end: () => remote.end(),
   };
 }

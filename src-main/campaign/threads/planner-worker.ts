@@ -1,12 +1,37 @@
-import { workerData } from 'node:worker_threads';
+import { isMainThread } from 'node:worker_threads';
 import type { Campaign } from '../../../shared/campaign.ts';
 import { Planner, type PlannerApi } from '../../planner/planner.ts';
 import { expose, Thread } from './rpc.ts';
 import type { TrainerApi } from './trainer-worker.ts';
 
-const { campaign, realTime } = workerData as { campaign: Campaign; realTime: boolean };
+export interface PlannerWorkerApi extends PlannerApi {
+  begin(run: { campaign: Campaign; realTime: boolean }): void;
+}
 
-// The trainer is this thread's child, so the large factors that it returns never pass through the bench's thread.
-const trainer = new Thread<TrainerApi>('trainer-worker', { realTime });
+const parent = process.ppid;
+let planner: Planner;
 
-expose<PlannerApi>(new Planner(campaign, (job) => trainer.call('retrain', job)));
+if (isMainThread) {
+  process.on('disconnect', () => process.exit());
+  // A signal to all of Tiptoe's processes is for the bench's to act on, which needs a planner for the way home.
+  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => {});
+}
+
+expose<PlannerWorkerApi>({
+  begin({ campaign, realTime }) {
+    // The trainer is the planner's child, so the large factors that it returns never pass by the bench.
+    const trainer = new Thread<TrainerApi>('trainer-worker', { realTime });
+    planner = new Planner(campaign, (job) => trainer.call('retrain', job));
+  },
+  prepare: (records) => planner.prepare(records),
+  plan: (request) => planner.plan(request),
+  recheck: (request) => planner.recheck(request),
+  escape: (request) => planner.escape(request),
+  conclude: (records) => planner.conclude(records),
+  finish: (records, report) =>
+    planner.finish(records, (progress) => {
+      // No disconnection is heard during this work.
+      if (isMainThread && process.ppid !== parent) process.exit();
+      report(progress);
+    }),
+});

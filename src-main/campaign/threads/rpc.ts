@@ -1,4 +1,5 @@
-// Calls an object's methods in a worker thread, one at a time and in order.
+// Calls an object's methods in a worker thread or a child process.
+import { fork, type ChildProcess } from 'node:child_process';
 import { parentPort, Worker } from 'node:worker_threads';
 import { InputError, messageOf } from '../../../shared/errors.ts';
 import { takingTurns } from '../../../shared/turns.ts';
@@ -19,31 +20,30 @@ type Answer = { id: number } & (
   { value: unknown } | { progress: unknown } | { error: string; badInput: boolean }
 );
 
-/** In the worker. A method's second parameter, if it has one, reports progress to the caller. */
-export function expose<Api extends Methods<Api>>(api: Api): void {
-  const inTurn = takingTurns();
-  const send = (answer: Answer) => parentPort!.postMessage(answer);
-  parentPort!.on('message', ({ id, method, argument }: Call) => {
+/**
+ * In the worker or the child. A method's second parameter, if it has one, reports progress to the caller. Calls are carried
+ * out one at a time and in order, unless `schedule` says otherwise.
+ */
+export function expose<Api extends Methods<Api>>(api: Api, schedule = takingTurns()): void {
+  // The callback takes the error of a parent that has gone.
+  const send = (answer: Answer) =>
+    parentPort ? parentPort.postMessage(answer) : process.send!(answer, () => {});
+  (parentPort ?? process).on('message', ({ id, method, argument }: Call) => {
     const report = (progress: unknown) => send({ id, progress });
-    void inTurn(async () =>
+    void schedule(async () =>
       send({ id, value: await api[method as keyof Api](argument as never, report as never) }),
     ).catch((error) => send({ id, error: messageOf(error), badInput: error instanceof InputError }));
   });
 }
 
-/** The other end. If the worker dies or is ended, every call that is open or made later rejects. */
-export class Thread<Api extends Methods<Api>> {
-  private readonly worker: Worker;
+/** The other end. If that dies or is ended, every call that is open or made later rejects. */
+export abstract class Remote<Api extends Methods<Api>> {
   private readonly open = new Map<number, (answer: Answer) => void>();
   private nextId = 0;
   private death?: string;
 
-  constructor(bundle: string, workerData?: unknown) {
-    this.worker = new Worker(packageFile(`dist/${bundle}.mjs`), { workerData, execArgv: [] });
-    this.worker.on('message', (answer: Answer) => this.open.get(answer.id)?.(answer));
-    this.worker.on('error', (error) => this.die(messageOf(error)));
-    this.worker.on('exit', () => this.die('its thread has ended'));
-  }
+  abstract end(): Promise<void>;
+  protected abstract post(call: Call): void;
 
   get alive(): boolean {
     return this.death === undefined;
@@ -64,16 +64,77 @@ export class Thread<Api extends Methods<Api>> {
         if ('value' in answer) resolve(answer.value as Result<Api[Name]>);
         else reject(new (answer.badInput ? InputError : Error)(answer.error));
       });
-      this.worker.postMessage({ id, method, argument } satisfies Call);
+      this.post({ id, method, argument });
     });
+  }
+
+  protected hear(answer: Answer): void {
+    this.open.get(answer.id)?.(answer);
+  }
+
+  protected die(cause: string): void {
+    this.death ??= cause;
+    for (const [id, settle] of this.open) settle({ id, error: this.death, badInput: false });
+  }
+}
+
+export class Thread<Api extends Methods<Api>> extends Remote<Api> {
+  private readonly worker: Worker;
+
+  constructor(bundle: string, workerData?: unknown) {
+    super();
+    this.worker = new Worker(packageFile(`dist/${bundle}.mjs`), { workerData, execArgv: [] });
+    this.worker.on('message', (answer: Answer) => this.hear(answer));
+    this.worker.on('error', (error) => this.die(messageOf(error)));
+    this.worker.on('exit', () => this.die('its thread has ended'));
   }
 
   async end(): Promise<void> {
     await this.worker.terminate();
   }
 
-  private die(cause: string): void {
-    this.death ??= cause;
-    for (const [id, settle] of this.open) settle({ id, error: this.death, badInput: false });
+  protected post(call: Call): void {
+    this.worker.postMessage(call);
+  }
+}
+
+/** A process with no terminal and no window. It must end by itself when its parent disconnects. */
+export class Child<Api extends Methods<Api>> extends Remote<Api> {
+  readonly exited: Promise<void>;
+  private readonly child: ChildProcess;
+
+  constructor(bundle: string) {
+    super();
+    // Detached, it gets none of the terminal's signals, and Windows does not kill it along with its parent.
+    const options = { detached: true, windowsHide: true };
+    this.child = fork(packageFile(`dist/${bundle}.mjs`), {
+      ...options,
+      stdio: ['ignore', 'ignore', 'ignore', 'ipc'],
+      serialization: 'advanced',
+      execArgv: [],
+      env: { ...process.env, ELECTRON_RUN_AS_NODE: '1' },
+    });
+    this.child.on('message', (answer) => this.hear(answer as Answer));
+    this.exited = new Promise((resolve) => {
+      const end = (cause: string) => (this.die(cause), resolve());
+      this.child.on('error', (error) => end(`its process failed (${error.message})`));
+      this.child.on('exit', (code, signal) => end(`its process has ended (${signal ?? `status ${code}`})`));
+    });
+  }
+
+  /** Lets it finish what it must. */
+  dismiss(): Promise<void> {
+    if (this.child.connected) this.child.disconnect();
+    return this.exited;
+  }
+
+  end(): Promise<void> {
+    this.child.kill('SIGKILL');
+    return this.exited;
+  }
+
+  protected post(call: Call): void {
+    // A failure to send means that it has died, which its exit tells.
+    this.child.send(call, () => {});
   }
 }

@@ -1,7 +1,8 @@
 import { Argument, Option, type Command } from 'commander';
 import { DEFAULT_BAUD_RATE, simulatorNames, type SimulatorName } from '../../../shared/bench-settings.ts';
+import { isReadBack, safeStateInWords } from '../../../shared/safe-state.ts';
 import { checkBench, listPorts, serveSimulator } from '../../service/benches.ts';
-import { readSettings } from '../../service/campaigns.ts';
+import { makeSourceSafe, readSettings } from '../../service/campaigns.ts';
 import { benchSummary } from './summary.ts';
 import { wholeNumber } from './options.ts';
 import { say } from './terminal.ts';
@@ -34,6 +35,17 @@ export function addBenchCommands(program: Command): void {
       const checked = await checkBench(campaign);
       console.log(benchSummary(campaign, checked));
       for (const warning of checked.warnings) say(`Warning: ${warning}`);
+    });
+
+  program
+    .command('safe')
+    .description('put a bench in its safe state, whatever state it is in, and read that back')
+    .argument('<source>', "the settings, or a campaign's folder")
+    .action(async (source: string) => {
+      const outcome = await makeSourceSafe(source);
+      if (isReadBack(outcome.safeState)) return console.log(safeStateInWords(outcome));
+      say(`ALARM: ${safeStateInWords(outcome)}`);
+      process.exitCode = 1;
     });
 
   program

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { z } from 'zod';
 import { campaignSchema } from '../../../shared/campaign.ts';
-import { prepareNew, prepareResume, readSettings } from '../../service/campaigns.ts';
+import { BenchProcess, readSettings } from '../../service/campaigns.ts';
 import { runAtTerminal } from './running.ts';
 
 const YES = ['-y, --yes', 'arm a real bench without asking'] as const;
@@ -15,7 +15,7 @@ export function addCampaignCommands(program: Command): void {
     .option(...YES)
     .action(async (file: string, options: { out: string; yes?: boolean }) => {
       process.exitCode = await runAtTerminal(
-        await prepareNew(readSettings(file), options.out, file),
+        new BenchProcess({ campaign: readSettings(file), folder: options.out, file }),
         options.out,
         options,
       );
@@ -27,7 +27,7 @@ export function addCampaignCommands(program: Command): void {
     .argument('<folder>', "the campaign's folder")
     .option(...YES)
     .action(async (folder: string, options: { yes?: boolean }) => {
-      process.exitCode = await runAtTerminal(await prepareResume(folder), folder, options);
+      process.exitCode = await runAtTerminal(new BenchProcess({ folder }), folder, options);
     });
 
   program

@@ -1,14 +1,18 @@
 // `run` and `resume`: a campaign at the terminal.
 import type { Campaign } from '../../../shared/campaign.ts';
+import { messageOf } from '../../../shared/errors.ts';
 import { duration, quantity } from '../../../shared/format.ts';
+import type { Ending, JournalRecord } from '../../../shared/journal.ts';
 import { Pace } from '../../../shared/pace.ts';
+import { safeStateOf } from '../../../shared/safe-state.ts';
 import type { Figures } from '../../../shared/tally.ts';
-import type { Prepared } from '../../service/campaigns.ts';
+import type { BenchProcess } from '../../service/campaigns.ts';
 import { onSignals, SIGNALLED } from '../signals.ts';
+import { atKeyboard, confirm, listenToKeys } from './keyboard.ts';
 import { summary } from './summary.ts';
-import { clearStatus, confirm, interactive, listenToKeys, say, showStatus } from './terminal.ts';
+import { clearStatus, neverWaitForTerminal, say, showStatus } from './terminal.ts';
 
-const PREFIXES = { info: '', warning: 'Warning: ', alarm: interactive ? '\x07ALARM: ' : 'ALARM: ' };
+const PREFIXES = { info: '', warning: 'Warning: ', alarm: process.stderr.isTTY ? '\x07ALARM: ' : 'ALARM: ' };
 
 const announce = (level: keyof typeof PREFIXES, message: string) => say(PREFIXES[level] + message);
 
@@ -29,60 +33,84 @@ function progressMeter(campaign: Campaign) {
   };
 }
 
+/** Gives the function that puts each of the run's reports on the terminal. */
+function narrator(run: BenchProcess, warned: string[]) {
+  const progress = progressMeter(run.checked.campaign);
+  let [halted, finishing] = [false, false];
+  return (records: JournalRecord[]) => {
+    const { figures, fault, progress: choosing } = run.status;
+    for (const record of records) {
+      if (record.type === 'sample') progress(figures, record.outputs);
+      if (record.type !== 'event' || warned.includes(record.message)) continue;
+      // A fault is said when it halts the run, which may be before its record is written.
+      if (record.code !== fault?.code || !halted) announce(record.level, record.message);
+      halted ||= record.code === fault?.code;
+    }
+    if (fault && !halted) announce('alarm', fault.message);
+    halted ||= fault !== undefined;
+    if (!choosing) return;
+    if (!finishing) say('The bench is done. Choosing the final model; Ctrl+C keeps the present one.');
+    finishing = true;
+    showStatus(`Final model ${Math.round(100 * choosing.share)}% | ${choosing.doing}`);
+  };
+}
+
 /** Returns the exit status. */
 export async function runAtTerminal(
-  prepared: Prepared,
+  run: BenchProcess,
   folder: string,
   { yes }: { yes?: boolean },
 ): Promise<number> {
-  const { campaign, preflight } = prepared;
-  for (const record of prepared.records)
+  const { campaign, preflight, records } = await run.prepare();
+  for (const record of records)
     if (record.type === 'event' && record.code === 'seed') announce(record.level, record.message);
   for (const warning of preflight.warnings) announce('warning', warning);
+  const attended = atKeyboard();
   if (
-    interactive &&
+    attended &&
     !yes &&
     preflight.clock === 'real' &&
     !(await confirm(`Arm the bench and start "${campaign.name}"?`))
   ) {
-    await prepared.cancel();
+    await run.cancel();
     say('Nothing was armed.');
     return SIGNALLED;
   }
 
-  const progress = progressMeter(campaign);
-  let finishing = false;
-  const { run, done } = prepared.start({
-    onRecord(record) {
-      if (record.type === 'sample') progress(run.figures, record.outputs);
-      // Warnings from before arming, and the fault that halts a run, have been said already.
-      if (record.type === 'event' && record.code !== 'preflight' && record.code !== run.fault?.code)
-        announce(record.level, record.message);
-    },
-    onHalt: ({ message }) => announce('alarm', message),
-    onProgress({ share, doing }) {
-      if (!finishing) say('The bench is safe. Choosing the final model; Ctrl+C keeps the present one.');
-      finishing = true;
-      showStatus(`Final model ${Math.round(100 * share)}% | ${doing}`);
-    },
+  neverWaitForTerminal();
+  const signals = onSignals({
+    stop: () => void run.order({ name: 'stop' }),
+    emergencyStop: (reason) => void run.order({ name: 'emergencyStop', reason }),
   });
+  if (attended) say('Keys: space = emergency stop, p = pause, c = continue, s or Ctrl+C = stop');
+  const releaseKeys = attended
+    ? listenToKeys({
+        emergency: () => void run.order({ name: 'emergencyStop' }),
+        interrupt: signals.interrupt,
+        letters: {
+          p: () => void run.order({ name: 'pause' }),
+          c: () => void run.order({ name: 'continue' }),
+          s: signals.interrupt,
+        },
+      })
+    : undefined;
 
-  const signals = onSignals(run);
-  if (interactive) say('Keys: space = emergency stop, p = pause, c = continue, s or Ctrl+C = stop');
-  const releaseKeys = listenToKeys({
-    ' ': () => run.emergencyStop(),
-    p: () => run.pause(),
-    c: () => run.continue(),
-    s: signals.interrupt,
-    '\x03': signals.interrupt,
-  });
-
-  const ending = await done;
-  releaseKeys();
-  clearStatus();
-  console.log(summary(campaign, run.figures, ending));
+  let ending: Ending;
+  try {
+    ending = await (await run.start(narrator(run, preflight.warnings))).done;
+  } catch (error) {
+    if (!signals.signalled) throw error;
+    say(messageOf(error));
+    return SIGNALLED;
+  } finally {
+    releaseKeys?.();
+    clearStatus();
+  }
+  console.log(summary(campaign, run.status.figures, ending));
+  const unconfirmed = safeStateOf(ending) === 'unconfirmed';
+  if (unconfirmed) say(`To try the safe state again: tiptoe safe ${JSON.stringify(folder)}`);
   if (ending.outcome !== 'finished')
     say(`The data is kept. To go on: tiptoe resume ${JSON.stringify(folder)}`);
-  if (ending.outcome === 'failed' || !ending.safeConfirmed) return 1;
+  if (ending.outcome === 'failed' || unconfirmed) return 1;
   return signals.signalled ? SIGNALLED : Number(ending.outcome === 'emergency');
 }

@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import { spawn } from 'node:child_process';
 import { InputError } from '../../../shared/errors.ts';
+import { BY_HAND, UNCONFIRMED } from '../../../shared/safe-state.ts';
 import { Service } from '../../service/service.ts';
 import { serveWeb } from '../web/server.ts';
 import { wholeNumber } from './options.ts';
@@ -36,7 +37,7 @@ export function addServeCommand(program: Command): void {
 
       const leave = async (ended: Promise<boolean>) => {
         const safe = await ended;
-        if (!safe) say('ALARM: THE BENCH DID NOT CONFIRM ITS SAFE STATE. Make it safe by hand, now.');
+        if (!safe) say(`ALARM: ${UNCONFIRMED} ${BY_HAND} "tiptoe safe" tries again.`);
         await Promise.all([service.close(), host.close()]);
         process.exit(safe ? SIGNALLED : 1);
       };

@@ -2,6 +2,7 @@ import type { Campaign } from '../../../shared/campaign.ts';
 import { counted, duration, figure, quantity } from '../../../shared/format.ts';
 import type { Ending } from '../../../shared/journal.ts';
 import { rigFacts } from '../../../shared/key-figures.ts';
+import { safeStateLabels, safeStateOf } from '../../../shared/safe-state.ts';
 import { PUNCTUAL_MS, type Figures } from '../../../shared/tally.ts';
 import type { Preflight } from '../../service/benches.ts';
 import { listing } from './terminal.ts';
@@ -37,7 +38,7 @@ export function summary(campaign: Campaign, figures: Figures, ending: Ending): s
     figures.otherViolations > 0 ? `, and ${figures.otherViolations} outside the exploring sections` : '';
   const lines = [
     ['Outcome', `${ending.outcome}: ${ending.reason}`],
-    ['Bench', ending.safeConfirmed ? 'safe state confirmed' : 'SAFE STATE NOT CONFIRMED'],
+    ['Bench', safeStateLabels[safeStateOf(ending)]],
     ['Sections', `${figures.explored} of ${campaign.sections}, after ${figures.initial} initial`],
     ['Samples', `${figures.samples} in ${duration(figures.seconds)} of bench time`],
     [
@@ -53,7 +54,7 @@ export function summary(campaign: Campaign, figures: Figures, ending: Ending): s
 
 export function benchSummary(
   { name, inputs, outputs }: Campaign,
-  { clock, watchdog, roundTripMs, rest }: Preflight,
+  { clock, watchdog, roundTripMs, rest, untried }: Preflight & { untried: string[] },
 ): string {
   const values = [...rest.inputs, ...rest.outputs];
   return listing(`${name}: the bench answers and is within its limits`, [
@@ -61,5 +62,6 @@ export function benchSummary(
     ['Watchdog', watchdog ? 'yes' : 'no'],
     ['Round trip', `${figure(roundTripMs, 2)} ms`],
     ...[...inputs, ...outputs].map((channel, i) => [channel.name, quantity(values[i], channel.unit)]),
+    ...untried.map((what, i) => [i === 0 ? 'Not tried' : '', what]),
   ]);
 }

@@ -1,10 +1,8 @@
 // The one way out. The window stays up, with its emergency stop, until the bench has been let go.
 import { app, type BrowserWindow } from 'electron';
-
+import { BY_HAND, UNCONFIRMED } from '../../../shared/safe-state.ts';
 import type { Service } from '../../service/service.ts';
 import type { Dialogs } from './dialogs.ts';
-
-const UNCONFIRMED = 'THE BENCH DID NOT CONFIRM ITS SAFE STATE.';
 
 export class Quitting {
   private question?: AbortController;
@@ -28,12 +26,10 @@ export class Quitting {
     if (this.leaving) return;
     this.leaving = true;
     this.question?.abort();
-    const safe = await this.service.stop();
-    if (!safe) await this.alarm();
+    const safe = (await this.service.stop()) || (await this.alarm());
     // The window was usable until now, so there may be a new run to end.
     const restarted = this.service.running;
-    const closedSafe = await this.service.close();
-    if (restarted && !closedSafe) await this.alarm();
+    const closedSafe = (await this.service.close()) || (restarted && (await this.alarm()));
     // Unlike quit, this raises none of the events that are held back above.
     app.exit(safe && closedSafe ? 0 : 1);
   }
@@ -56,13 +52,17 @@ export class Quitting {
     if (choice === 1) await this.leave();
   }
 
-  private async alarm(): Promise<void> {
-    console.error(`ALARM: ${UNCONFIRMED} Make it safe by hand, now.`);
-    await this.dialogs.ask({
+  /** Resolves to whether another try has made the bench safe. */
+  private async alarm(): Promise<boolean> {
+    console.error(`ALARM: ${UNCONFIRMED} ${BY_HAND}`);
+    const choice = await this.dialogs.ask({
       type: 'error',
       message: UNCONFIRMED,
-      detail: 'Make it safe by hand, now.',
-      buttons: ['Quit'],
+      detail: BY_HAND,
+      buttons: ['Quit', 'Try again'],
+      defaultId: 1,
+      cancelId: 0,
     });
+    return choice === 1 && ((await this.service.retrySafe()) || this.alarm());
   }
 }

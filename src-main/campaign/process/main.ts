@@ -1,0 +1,96 @@
+// The bench's process. It holds the link, the clock, the supervisor and the journal, and waits for nothing that its host does.
+import { setImmediate } from 'node:timers/promises';
+import { InputError } from '../../../shared/errors.ts';
+import type { JournalRecord } from '../../../shared/journal.ts';
+import { prepare, type Prepared } from '../launch.ts';
+import type { Run } from '../run.ts';
+import { takePrecedence } from '../threads/priority.ts';
+import { expose } from '../threads/rpc.ts';
+import { PULSE_MS, type BenchProcessApi, type Order, type Report } from './messages.ts';
+
+/** Records are gathered for so long, which also keeps a report out of the way of the next demand. */
+const GATHER_MS = 15;
+const RECALLED = 600;
+const UNSHOWN = ['seed', 'model', 'hyperparameters'];
+
+const shown = ({ type }: JournalRecord) => !UNSHOWN.includes(type);
+const cancelling = new AbortController();
+let preparing: Promise<Prepared> | undefined;
+let running: Promise<unknown> | undefined;
+let run: Run | undefined;
+let publish = () => {};
+let speed = Infinity;
+
+function obey(order: Order): void {
+  if (order.name === 'setSpeed') speed = order.speed;
+  if (!run && (order.name === 'stop' || order.name === 'emergencyStop'))
+    cancelling.abort(new InputError('Stopped while connecting. Nothing was armed.'));
+  if (order.name === 'setSpeed') run?.setSpeed(speed);
+  else if (order.name === 'emergencyStop') run?.emergencyStop(order.reason);
+  else run?.[order.name]();
+}
+
+/** Ends the run, if there is one, and lets everything go. */
+async function wind(why: string): Promise<void> {
+  obey({ name: 'emergencyStop', reason: `${why}: the bench was sent straight to its safe state.` });
+  await (running ??= preparing?.then((prepared) => prepared.cancel()))?.catch(() => {});
+}
+
+async function conduct(prepared: Prepared, report: (report: Report) => void) {
+  const records: JournalRecord[] = [];
+  let gathering: NodeJS.Timeout | undefined;
+  const changed = () => void (gathering ??= setTimeout(() => publish(), GATHER_MS));
+  const onRecord = (record: JournalRecord) => (shown(record) && records.push(record), changed());
+  const started = await prepared.start({ onRecord, onHalt: changed, onProgress: changed }, cancelling.signal);
+  run = started.run;
+  run.setSpeed(speed);
+  // Only now, so that the planner's process has not inherited it.
+  if (prepared.preflight.clock === 'real') takePrecedence();
+  publish = () => {
+    clearTimeout(gathering);
+    gathering = undefined;
+    const { state, armed, figures, upcoming, fault, progress } = started.run;
+    const status = {
+      state,
+      armed,
+      figures,
+      progress,
+      health: prepared.bench.health,
+      upcoming: upcoming && { move: upcoming.move, plan: upcoming.plan },
+      fault: fault && { code: fault.code, message: fault.message },
+    };
+    report({ status, records: records.splice(0) });
+  };
+  publish();
+  const pulse = setInterval(changed, PULSE_MS);
+  return started.done.finally(() => (clearInterval(pulse), publish()));
+}
+
+expose<BenchProcessApi>(
+  {
+    async prepare(request) {
+      preparing = prepare(request, () => void wind('Another Tiptoe process ordered it'));
+      const { campaign, preflight, records } = await preparing;
+      return { campaign, preflight, records: records.slice(-RECALLED).filter(shown) };
+    },
+    run(_, report) {
+      cancelling.signal.throwIfAborted();
+      return (running = preparing!.then((prepared) => conduct(prepared, report))) as ReturnType<
+        typeof conduct
+      >;
+    },
+    async order(order) {
+      obey(order);
+      await setImmediate();
+      publish();
+    },
+  },
+  // An order never waits for the run.
+  async (work) => work(),
+);
+
+process.on('disconnect', () => void wind("Tiptoe's window or terminal has gone").then(() => process.exit()));
+process.on('SIGINT', () => obey({ name: 'stop' }));
+for (const signal of ['SIGTERM', 'SIGHUP', 'SIGQUIT'])
+  process.on(signal, () => void wind(`Ended by ${signal}`));
+process.on('uncaughtException', (error) => void wind(`Tiptoe met an error of its own (${error.message})`));

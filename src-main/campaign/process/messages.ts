@@ -1,0 +1,49 @@
+// What passes between a host and the bench's process.
+import type { Campaign } from '../../../shared/campaign.ts';
+import type { Progress } from '../../../shared/fitting.ts';
+import type { Ending, JournalRecord } from '../../../shared/journal.ts';
+import type { Figures } from '../../../shared/tally.ts';
+import type { LinkHealth } from '../../../shared/views.ts';
+import type { Proposal } from '../../planner/planner.ts';
+import type { LaunchRequest } from '../launch.ts';
+import type { Preflight } from '../preflight.ts';
+import type { Run } from '../run.ts';
+
+/** The bench's process reports at least this often, so that its host can tell when it hangs. */
+export const PULSE_MS = 250;
+
+export interface Checked {
+  campaign: Campaign;
+  preflight: Preflight;
+  /** The latest of those that the journal holds already. */
+  records: JournalRecord[];
+}
+
+export interface Status {
+  state: Run['state'];
+  armed: boolean;
+  figures: Figures;
+  health: LinkHealth;
+  upcoming?: Omit<Proposal, 'alternatives'>;
+  fault?: { code: string; message: string };
+  progress?: Progress;
+}
+
+export interface Report {
+  status: Status;
+  /** Since the last report. Those that only a model needs are left out. */
+  records: JournalRecord[];
+}
+
+export type Order =
+  | { name: 'pause' | 'continue' | 'stop' | 'skipFinalModel' }
+  | { name: 'emergencyStop'; reason?: string }
+  | { name: 'setSpeed'; speed: number };
+
+export interface BenchProcessApi {
+  prepare(request: LaunchRequest): Promise<Checked>;
+  /** The first report says that the run has begun. */
+  run(_: undefined, report: (report: Report) => void): Promise<Ending>;
+  /** Answers after a report that shows its effect. */
+  order(order: Order): Promise<void>;
+}

@@ -1,0 +1,86 @@
+// Makes a bench safe outside a run: on the operator's order, or because the run's process has died.
+import { existsSync, statSync } from 'node:fs';
+import type { Campaign } from '../../shared/campaign.ts';
+import type { Ending, JournalRecord } from '../../shared/journal.ts';
+import { safeStateInWords, safeStateLevels, type SafeOutcome } from '../../shared/safe-state.ts';
+import { Tally } from '../../shared/tally.ts';
+import { createBench } from '../bench/create.ts';
+import { claim, stopHolders } from './claim.ts';
+import { journalFile, readSettings, reopenCampaign, requireCampaign, settingsFile } from './folder.ts';
+import { doubtCodes, endingOf, goSafe } from './going-safe.ts';
+import { scanJournal } from './journal.ts';
+import { channelChanges, recordedSettings } from './resuming.ts';
+
+/** A run that is being stopped has this long to let its bench go, before the safe state is sent beside it. */
+const HANDOVER_MS = 3000;
+
+/** With `takeOver`, whoever has the bench is stopped first, and cannot hold the safe state back. Else it throws if anyone has. */
+export async function makeSafe(campaign: Campaign, { takeOver = true } = {}): Promise<SafeOutcome> {
+  if (takeOver) await stopHolders(campaign.bench, HANDOVER_MS);
+  const claiming = claim(campaign.bench, { who: `process ${process.pid}, which is making it safe` });
+  const release = await (takeOver ? claiming.catch(() => {}) : claiming);
+  const bench = createBench(campaign);
+  const outcome = await goSafe(bench);
+  await bench.close();
+  release?.();
+  return outcome;
+}
+
+/** As much of a journal as can be read. */
+export function salvage(folder: string): JournalRecord[] {
+  const records: JournalRecord[] = [];
+  try {
+    scanJournal(journalFile(folder), (record) => records.push(record));
+  } catch {
+    // The records before the damage will do.
+  }
+  return records;
+}
+
+/** The folder's settings. If they are broken, or are another rig's by now, those that it last ran with. */
+export function rigOf(folder: string, records = salvage(folder)): Campaign {
+  const recorded = recordedSettings(records);
+  try {
+    const campaign = readSettings(settingsFile(folder));
+    return recorded && channelChanges(campaign, recorded).length > 0 ? recorded : campaign;
+  } catch (error) {
+    if (recorded) return recorded;
+    throw error;
+  }
+}
+
+/** Adds to a campaign's journal if it can be opened: the bench matters more than the record of it. */
+async function note(folder: string, records: (past: Tally) => JournalRecord[]): Promise<void> {
+  try {
+    const open = reopenCampaign(folder);
+    const added = records(new Tally(open.campaign, open.records));
+    await Promise.allSettled(added.map((record) => open.journal.append(record)));
+    await open.close();
+  } catch {
+    // It is damaged, or in use.
+  }
+}
+
+export const noteSafe = (folder: string, { safeState }: SafeOutcome): Promise<void> =>
+  note(folder, () => [{ type: 'safe', time: new Date().toISOString(), safeState }]);
+
+/** `source` is a settings file or a campaign's folder. */
+export async function makeSourceSafe(source: string): Promise<SafeOutcome> {
+  if (!statSync(source, { throwIfNoEntry: false })?.isDirectory()) return makeSafe(readSettings(source));
+  requireCampaign(source);
+  const outcome = await makeSafe(rigOf(source));
+  if (existsSync(journalFile(source))) await noteSafe(source, outcome);
+  return outcome;
+}
+
+/** Ends the journal of a run whose process could not. Gives the records that say so, the ending last. */
+export async function endForIt(folder: string, reason: string, outcome: SafeOutcome, seconds: number) {
+  const { safeState } = outcome;
+  const [event, code] = [{ type: 'event', t: seconds } as const, doubtCodes[safeState]];
+  const events: JournalRecord[] = [{ ...event, level: 'alarm', code: 'bench-process', message: reason }];
+  if (code)
+    events.push({ ...event, level: safeStateLevels[safeState], code, message: safeStateInWords(outcome) });
+  const ending: Ending = endingOf('failed', reason, safeState);
+  await note(folder, ({ figures }) => (figures.ending ? [] : [...events, ending]));
+  return { events, ending };
+}

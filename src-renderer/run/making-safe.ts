@@ -1,0 +1,17 @@
+import { ref } from 'vue';
+import type { InputOf } from '../../shared/api.ts';
+import { safeStateInWords, safeStateLevels } from '../../shared/safe-state.ts';
+import { call } from '../app/client.ts';
+import { inform, message } from '../app/messages.ts';
+
+/** How many attempts are under way. One takes seconds if the bench is silent. */
+export const makingSafe = ref(0);
+
+/** Says how it went. With no bench named, it is the one that was last used. */
+export async function makeSafe(bench: InputOf<'makeSafe'> = {}): Promise<void> {
+  makingSafe.value++;
+  message.value = { level: 'info', text: 'Making the bench safe…' };
+  const outcome = await call('makeSafe', bench).finally(() => makingSafe.value--);
+  if (outcome) message.value = { level: safeStateLevels[outcome.safeState], text: safeStateInWords(outcome) };
+  else inform('Nothing is running and no bench has been used, so none was told anything.');
+}
