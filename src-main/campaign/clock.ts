@@ -60,8 +60,11 @@ export class RealClock implements Clock {
   applied(): void {
     const { periodMs, writeMs } = this;
     const now = performance.now();
-    const tookEffect = Math.max(this.sentAt, now - (writeMs.length > 0 ? Math.min(...writeMs) : 0));
-    this.writeMs = [now - this.sentAt, ...writeMs].slice(0, WRITES);
+    const took = now - this.sentAt;
+    const usual = writeMs.length > 0 ? Math.min(...writeMs, took, periodMs / 2) : 0;
+    // A write that was slower than usual may have got through only with its last try.
+    const tookEffect = took - usual > CATCH_UP * periodMs ? now : now - usual;
+    this.writeMs = [took, ...writeMs].slice(0, WRITES);
     this.earliest = tookEffect + (1 - CATCH_UP) * periodMs;
     this.lateMs = this.sentAt - this.due;
     const periods = (tookEffect - this.due) / periodMs;

@@ -46,12 +46,14 @@ export const typedTerms = (campaign) => termsOf({ lags: typedLagsOf(campaign), d
 function functionBench(step, safe) {
   let reading = { inputs: safe, outputs: step(safe) };
   const nothing = async () => {};
+  const wayOut = { safeState: 'confirmed' };
   return {
-    open: async () => ({ clock: 'step', watchdog: false }),
+    open: async () => ({ clock: 'step', watchdog: false, wayOut }),
     set: async (inputs) => void (reading = { inputs, outputs: step(inputs) }),
     get: async () => reading,
     arm: nothing,
-    safe: nothing,
+    requireEnabled: nothing,
+    safe: async () => wayOut,
   };
 }
 

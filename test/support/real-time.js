@@ -29,16 +29,17 @@ export async function startRealTime({ settings, bench: options, planner: overrid
     journal,
     bench,
     planner,
-    preflight: await preflight(campaign, bench),
+    preflight: await preflight(campaign, bench, await bench.open()),
   });
   const ofType = (type) => records.filter((record) => record.type === type);
   return { mock, run, bench, campaign, records, ofType, done: run.execute() };
 }
 
-/** Seen from the bench: it was told SAFE, is disarmed, and got no inputs after that. */
+/** Seen from the bench: since it was last armed, it was told SAFE, is disarmed, and got no inputs after that. */
 export function expectMadeSafe(mock) {
-  const verbs = mock.requests.map(({ verb }) => verb);
+  const all = mock.requests.map(({ verb }) => verb);
+  const verbs = all.slice(all.lastIndexOf('ARM') + 1);
   expect(verbs).toContain('SAFE');
-  expect(new Set(verbs.slice(verbs.indexOf('SAFE')))).toEqual(new Set(['SAFE']));
+  expect(verbs.slice(verbs.indexOf('SAFE'))).not.toContain('SET');
   expect(mock.armed).toBe(false);
 }

@@ -26,6 +26,7 @@ export function scpiDevice() {
     '*IDN?': () => 'TESTS,ADDER,0,1.0',
     '*OPC?': () => '1',
     'SYST:ERR?': () => errors.shift() ?? '+0,"No error"',
+    'OUTP?': () => `${values.OUTP}`,
     'OUTP:PROT:TRIP?': () => '0',
     'SOUR:A?': () => nr3(values['SOUR:A']),
     'SOUR:B?': () => nr3(values['SOUR:B']),

@@ -1,5 +1,4 @@
 import { uptime } from 'node:os';
-import { duration } from '../../../shared/format.ts';
 import { BenchError } from '../bench.ts';
 
 export type Moment = Record<'steady' | 'wall' | 'boot', number>;
@@ -22,7 +21,7 @@ export class Lease {
     if (ms > this.watchdogMs)
       throw new BenchError(
         'stalled',
-        `The computer or the link stalled: the bench had no demand for ${duration(ms / 1000)}, ` +
+        `The computer or the link stalled: the bench had no demand for ${Math.ceil(ms)} ms, ` +
           `which is longer than the watchdog time of ${this.watchdogMs} ms.`,
       );
   }

@@ -94,9 +94,10 @@ export abstract class LinkedBench<Frame> implements Bench {
   async set(inputs: number[]): Promise<void> {
     requireDemand(this.names.inputs, inputs);
     await this.run(async (turn) => {
-      await this.apply(turn, inputs);
       // Not the time of the reply, which may have waited out a stall.
-      if (this.lease) this.lease.renewedAt = this.sentAt;
+      const begun = moment();
+      await this.apply(turn, inputs);
+      if (this.lease) this.lease.renewedAt = begun;
     });
   }
 
