@@ -68,7 +68,10 @@ export async function connectRig({ start, medium }, { patienceMs, ...changes } =
   const campaign = campaignSchema.parse(
     rigSettings({ ...device.settings, address: relay.address, timeoutMs: 10_000, ...changes }),
   );
-  const bench = createBench({ ...campaign, bench: { ...campaign.bench, patienceMs, safeTimeoutMs: patienceMs } });
+  const bench = createBench({
+    ...campaign,
+    bench: { ...campaign.bench, patienceMs, safeTimeoutMs: patienceMs },
+  });
   onTestFinished(() => bench.close());
   const history = () => relay.idle.then(device.state).then((state) => state.history);
   return { bench, relay, device, history, present: async () => (await history()).at(-1) };
