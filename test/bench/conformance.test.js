@@ -54,7 +54,7 @@ describe.each(Object.entries(rigs))('%s', (_, rig) => {
 
   test('opening and reading move nothing', async () => {
     const { bench, history } = await connectRig(rig);
-    expect(await bench.open()).toEqual({ clock: 'real', watchdog: true });
+    expect(await bench.open()).toMatchObject({ clock: 'real', watchdog: true });
     expect(await bench.get()).toEqual(readingAt([0, 0]));
     await expect(bench.set([3, 4])).rejects.toMatchObject({ kind: 'refused' });
     await bench.close();

@@ -110,7 +110,7 @@ describe.each([c, python])('$folder', (subject) => {
 
   test('the driver arms it, moves it, reads it and makes it safe', async () => {
     const { bench, info, child, done } = await opened(subject);
-    expect(info).toEqual({ clock: 'real', watchdog: true });
+    expect(info).toMatchObject({ clock: 'real', watchdog: true });
     const rest = await bench.get();
     expect(rest.inputs).toEqual([20, 60]);
     await expect(bench.set([30, 60])).rejects.toMatchObject(failure('refused', /not armed/));
@@ -126,16 +126,19 @@ describe.each([c, python])('$folder', (subject) => {
   });
 
   test('its watchdog goes to the safe point, however many GETs come', async () => {
-    const { bench } = await opened(subject);
-    await bench.arm(NEVER_MS, [10, 70]);
-    await bench.set([40, 50]);
+    // Without the driver, which itself gives up on a bench whose watchdog time has passed.
+    const { ask } = await subject.wire();
+    const inputs = async () => (await ask('GET')).split(' ').slice(1, 3).map(Number);
+    await ask(`ARM ${NEVER_MS} 10 70`);
+    await ask('SET 40 50');
+    expect(await inputs()).toEqual([40, 50]);
     // Shortened only now, so that no request has to beat it.
-    await bench.arm(100, [10, 70]);
-    await vi.waitFor(async () => expect((await bench.get()).inputs).toEqual([10, 70]), PATIENT);
-    await expect(bench.set([40, 50])).rejects.toMatchObject(failure('tripped', /watchdog/));
-    await bench.arm(NEVER_MS, [10, 70]);
-    await bench.set([30, 50]);
-    expect((await bench.get()).inputs).toEqual([30, 50]);
+    await ask('ARM 100 10 70');
+    await vi.waitFor(async () => expect(await inputs()).toEqual([10, 70]), PATIENT);
+    expect(await ask('SET 40 50')).toMatch(/^TRIP .*watchdog/);
+    await ask(`ARM ${NEVER_MS} 10 70`);
+    await ask('SET 30 50');
+    expect(await inputs()).toEqual([30, 50]);
   });
 
   test('its own limit trips it, and SAFE is confirmed but does not clear the trip', async () => {
@@ -232,7 +235,7 @@ testWithGccAndPty('SIGUSR1 clears a trip of the C bench, which stays disarmed', 
 
 testWithPython('with --step the Python bench moves only on SET and has no watchdog', async () => {
   const { bench, info } = await opened(python, '--step');
-  expect(info).toEqual({ clock: 'step', watchdog: false });
+  expect(info).toMatchObject({ clock: 'step', watchdog: false });
   await bench.arm(1, [20, 60]);
   await sleep(20);
   await bench.set([100, 50]);
@@ -246,7 +249,7 @@ testWithPython('with --step the Python bench moves only on SET and has no watchd
 testWithPython('the Python bench takes SAFE on a new connection while the old one is open', async () => {
   const { bench, address } = await opened(python);
   await bench.arm(NEVER_MS, [10, 70]);
-  const second = lineBench(address, { names: python.names });
+  const second = lineBench(address, { names: python.names, safe: [10, 70] });
   await second.open();
   await second.safe();
   expect((await second.get()).inputs).toEqual([10, 70]);

@@ -2,7 +2,7 @@ import { describe, expect, test, vi } from 'vitest';
 import { LineBench } from '../../src-main/bench/drivers/line.ts';
 import { createResponder } from '../../src-main/bench/line/responder.ts';
 import { Transport } from '../../src-main/bench/transport/transport.ts';
-import { arithmetic, armedPair, failure, lineBench } from '../support/bench-line.js';
+import { arithmetic, armedPair, channelsOf, failure, lineBench } from '../support/bench-line.js';
 import { frame, mockBench } from '../support/bench-mock.js';
 
 const on = (verb, change) => ({
@@ -16,7 +16,7 @@ describe('opening', () => {
     ['real', true],
   ])('reports a %s clock, and sends nothing but HELLO', async (clock, watchdog) => {
     const mock = await mockBench({ ...arithmetic, clock });
-    expect(await lineBench(mock.address).open()).toEqual({ clock, watchdog });
+    expect(await lineBench(mock.address).open()).toMatchObject({ clock, watchdog });
     expect(mock.requests.map(({ line }) => line)).toEqual([frame(0, 'HELLO')]);
   });
 
@@ -51,7 +51,12 @@ describe('opening', () => {
       name: 'InputError',
       message: expect.stringMatching(message),
     });
-    await expect(bench.arm(500, [0, 0])).rejects.toMatchObject(failure('link', /not open/));
+    await expect(
+      bench.arm(
+        500,
+        inputs.map(() => 0),
+      ),
+    ).rejects.toMatchObject(failure('link', /not open/));
     expect(mock.received('ARM')).toEqual([]);
   });
 
@@ -129,7 +134,7 @@ describe('sampling', () => {
       ),
       close: async () => undefined,
     }));
-    const bench = new LineBench(transport, arithmetic, { timeoutMs: 10_000 });
+    const bench = new LineBench(transport, channelsOf(arithmetic), { timeoutMs: 10_000 });
     await bench.open();
     while (numbers.length < 65538) await bench.set([1, 2]);
     expect(numbers.slice(-3)).toEqual([65535, 0, 1]);

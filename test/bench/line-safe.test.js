@@ -2,21 +2,21 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test, vi } from 'vitest';
 import { LineBench } from '../../src-main/bench/drivers/line.ts';
 import { Transport } from '../../src-main/bench/transport/transport.ts';
-import { arithmetic, armedPair, failure, lineBench } from '../support/bench-line.js';
+import { arithmetic, armedPair, channelsOf, failure, lineBench } from '../support/bench-line.js';
 import { frame, mockBench } from '../support/bench-mock.js';
 
 const verbs = (mock) => mock.requests.map(({ verb }) => verb);
 const connections = (mock) => mock.events.filter(({ what }) => what === 'connect').length;
 const caught = (promise) => promise.catch((error) => error);
 
-test('SAFE is written before safe() returns, ahead of all that waits, and nothing follows it', async () => {
+test('SAFE is written before safe() returns, ahead of all that waits, and only its read-back follows it', async () => {
   const written = [];
   let hear;
   const transport = new Transport('wire', async (listener) => {
     hear = (seq, body) => listener.data(Buffer.from(frame(seq, body)));
     return { write: (bytes) => written.push(`${bytes}`), close: async () => undefined };
   });
-  const bench = new LineBench(transport, arithmetic, { timeoutMs: 200 });
+  const bench = new LineBench(transport, channelsOf(arithmetic), { timeoutMs: 200 });
   const opening = bench.open();
   await vi.waitUntil(() => written.length > 0, { interval: 1 });
   hear(0, 'BENCH 1 clock=real in=a,b out=sum,difference');
@@ -28,11 +28,13 @@ test('SAFE is written before safe() returns, ahead of all that waits, and nothin
   expect(written).toEqual([frame(1, 'SET 1 2'), frame(2, 'SAFE')]);
   const latecomer = caught(bench.set([5, 6]));
   hear(2, 'OK');
+  await vi.waitUntil(() => written.length > 2, { interval: 1 });
+  hear(3, 'VAL 0 0 0 0');
   await going;
   for (const error of await Promise.all(abandoned)) expect(error).toMatchObject(failure('link', /abandoned/));
   expect(await latecomer).toMatchObject(failure('link', /being made safe/));
   await sleep(500);
-  expect(written).toHaveLength(2);
+  expect(written.slice(2)).toEqual([frame(3, 'GET')]);
 });
 
 test("an abandoned request's late OK does not pass for the confirmation", async () => {
@@ -74,7 +76,7 @@ test('a refused SAFE is asked anew, since a repeat would only get the same reply
 
 test('a TRIP is no confirmation', async () => {
   const tamper = ({ verb, seq }) => (verb === 'SAFE' ? frame(seq, 'TRIP latched') : undefined);
-  const { bench } = await armedPair({ tamper });
+  const { bench } = await armedPair({ tamper }, { patienceMs: 0 });
   await expect(bench.safe()).rejects.toMatchObject(failure('tripped', /not confirmed.*latched/));
 });
 
@@ -91,7 +93,7 @@ test('safe() overtakes an open() that is still connecting', async () => {
   const opening = caught(bench.open());
   await bench.safe();
   expect(await opening).toMatchObject(failure('link', /abandoned/));
-  expect(verbs(mock)).toEqual(['SAFE']);
+  expect(verbs(mock)).toEqual(['SAFE', 'HELLO']);
 });
 
 test('close() ends an open() that gets no answer', async () => {

@@ -13,6 +13,7 @@ const fromThenOn = (verb, change) => (reply, mock) =>
     ? frame(reply.seq, change(reply.body.split(' ')))
     : undefined;
 const reading = (place, value) => fromThenOn('GET', (words) => words.with(place, value).join(' '));
+const whileArmed = (tamper) => (reply, mock) => (mock.armed ? tamper(reply, mock) : undefined);
 
 test.each([
   ['NaN', reading(3, 'NaN'), {}, /p read NaN/, LATER],
@@ -23,7 +24,7 @@ test.each([
     /above its trip level of 20/,
     LATER,
   ],
-  ['an input that strays', reading(1, '-3'), {}, /a does not follow its demand/, LATER + 2],
+  ['an input that strays', whileArmed(reading(1, '-3')), {}, /a does not follow its demand/, LATER + 2],
   ['ERR', fromThenOn('SET', () => 'ERR valve stuck'), {}, /valve stuck/, LATER],
   ['TRIP', fromThenOn('GET', () => 'TRIP overpressure'), {}, /overpressure/, LATER],
 ])('%s ends the run with the bench safe and the data kept', async (_, tamper, more, reason, lastSample) => {
@@ -149,7 +150,7 @@ test.each([
   [
     'dies',
     (real) => (request) => real.end().then(() => real.plan(request)),
-    /planner failed: its thread has ended/,
+    /planner failed: its process has ended/,
   ],
   ['asks for too much', outOfRange, /asked for a = 11, beyond its range/],
 ])('a planner that %s ends the run, and the bench never leaves the start region', async (_, plan, reason) => {

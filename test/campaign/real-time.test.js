@@ -92,9 +92,10 @@ test('an emergency stop overtakes a request that is waiting for its reply', asyn
     },
   });
   expect(await done).toMatchObject({ outcome: 'emergency', safeConfirmed: true });
-  expect(mock.requests.slice(-2).map(({ verb, repeat }) => [verb, repeat])).toEqual([
+  expect(mock.requests.slice(-3).map(({ verb, repeat }) => [verb, repeat])).toEqual([
     ['SET', false],
     ['SAFE', false],
+    ['GET', false],
   ]);
 });
 
@@ -104,17 +105,18 @@ test('the clock does not drift, and skips the times that a stall has missed', ()
   const clock = new RealClock(100, 0);
   const sample = (sentAt, readAt) => {
     now = 5000 + sentAt;
-    clock.begin();
+    expect(clock.begin()).toBeUndefined();
+    clock.applied();
     now = 5000 + readAt;
     return clock.end();
   };
-  const timings = [sample(0, 103), sample(103, 203), sample(203, 520), sample(520, 601), sample(601, 701)];
+  const timings = [sample(0, 103), sample(103, 203), sample(203, 520), sample(520, 701), sample(701, 801)];
   spy.mockRestore();
   expect(timings).toEqual([
     { t: 0.1, lateMs: 0 },
     { t: 0.2, lateMs: 3 },
     { t: 0.5, lateMs: 3, gap: true },
-    { t: 0.6, lateMs: 220, gap: true },
-    { t: 0.7, lateMs: 1 },
+    { t: 0.7, lateMs: 220, gap: true },
+    { t: 0.8, lateMs: 1 },
   ]);
 });

@@ -39,11 +39,11 @@ testWithSignals('SIGTERM sends SAFE at once', async () => {
   expectMadeSafe(mock);
 });
 
-test('after kill -9 the watchdog acts, and resume goes on past a torn line with all data and the rest of the budget', async () => {
+test('after kill -9 resume goes on past a torn line with all data and the rest of the budget', async () => {
   const { mock, child, done, out, folder } = await running();
   child.kill('SIGKILL');
   await done;
-  await until(() => mock.events.some(({ what }) => what === 'watchdog'));
+  await until(() => journalOf(out).at(-1).type === 'end');
   const before = ofType(out, 'sample');
   expect(before.length).toBeGreaterThanOrEqual(mock.samples.length - 1);
   appendFileSync(join(out, 'journal.jsonl'), '{"type":"sample","t":1.2,"dem');

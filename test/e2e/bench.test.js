@@ -71,11 +71,17 @@ async function arm(page) {
     await inspect(page, 'link-lost');
     let applied = mock.samples.length;
 
+    await pair.plug();
+    mock = await hillBench({ clock: 'real', path: pair.bench, step });
+    await page.getByRole('button', { name: 'Make safe' }).first().click();
+    await see(page, 'The bench has confirmed its safe state');
+    expect(mock.received('SAFE')).toHaveLength(1);
+    expect(await page.getByText('The bench did not confirm its safe state', { exact: true }).count()).toBe(0);
+    await inspect(page, 'made-safe');
+
     first.child.kill('SIGKILL');
     await see(page, 'No connection to Tiptoe');
     await page.close();
-    await pair.plug();
-    mock = await hillBench({ clock: 'real', path: pair.bench, step });
     page = await openPage((await serve(first.home)).url);
     await see(page, 'Failed');
     await press(page, 'Resume');
@@ -110,3 +116,25 @@ async function arm(page) {
   },
   240_000,
 );
+
+testWithBrowser('a start region that has proved unsafe is narrowed before the campaign goes on', async () => {
+  const plant = restingHill();
+  const mock = await hillBench({ step: (u) => (u[0] > 3.3 ? [19] : plant(u)) });
+  const { file } = hillFiles(mock.address, { initialSections: 12, sections: 0 });
+  const { home, url } = await serve();
+  expect((await tiptoe('run', file, '--out', join(home, 'narrow'))).code).toBe(1);
+  const page = await openPage(url);
+  await press(page, 'Resume');
+  expect(await page.getByRole('button', { name: 'Go on' }).isDisabled()).toBe(true);
+  await page.getByLabel('a start to').fill('2.5');
+  await see(page, /^a: /);
+  await page.getByLabel('a start to').fill('3.2');
+  await inspect(page, 'narrow');
+  await press(page, 'Go on');
+  const before = mock.samples.length;
+  await page.getByLabel('The rig has protection of its own').check();
+  await press(page, 'Arm and start');
+  await see(page, 'Finished');
+  expect(Math.max(...mock.samples.slice(before).map(({ inputs }) => inputs[0]))).toBeLessThanOrEqual(3.2);
+  expect(JSON.parse(readFileSync(join(home, 'narrow', 'campaign.json'))).inputs[0].start.max).toBe(3.2);
+});

@@ -10,13 +10,14 @@ export const arithmetic = {
   step: ([a, b]) => [a + b, a - b],
 };
 
+export const channelsOf = (names, safe = []) => ({
+  inputs: names.inputs.map((name, i) => ({ name, min: -10, max: 10, safe: safe[i] ?? 0 })),
+  outputs: names.outputs.map((name) => ({ name })),
+});
+
 /** A line driver, not yet open, that is closed when the running test ends. `patienceMs` is for all that it insists on. */
-export function lineBench(address, { names = arithmetic, safe = [], timeoutMs = 10_000, patienceMs } = {}) {
-  const channels = {
-    inputs: names.inputs.map((name, i) => ({ name, min: -10, max: 10, safe: safe[i] ?? 0 })),
-    outputs: names.outputs.map((name) => ({ name })),
-  };
-  const bench = new LineBench(createTransport({ address, baudRate: 115200 }), channels, {
+export function lineBench(address, { names = arithmetic, safe, timeoutMs = 10_000, patienceMs } = {}) {
+  const bench = new LineBench(createTransport({ address, baudRate: 115200 }), channelsOf(names, safe), {
     timeoutMs,
     patienceMs,
     safeTimeoutMs: patienceMs,

@@ -67,13 +67,23 @@ export class LineBench extends LinkedBench<Frame> {
   protected async readBack(turn: Turn<Frame>) {
     const { clock, wayOut } = this.greeting ?? (await this.greet(turn, TRIES));
     // Time stands still in a simulation that gets no SET.
-    const inputs = clock === 'real' ? (await this.read(turn)).inputs : [];
+    const inputs = clock === 'real' ? await this.restingInputs(turn) : [];
     return { inputs, stillOn: [], otherRest: this.ownRest, wayOut };
   }
 
   protected override acceptRest(inputs: Standing['inputs']): boolean {
     this.ownRest = inputs.map(Number);
     return true;
+  }
+
+  /** A bench that answers TRIP shows no values, but does show that its own protection holds it. */
+  private async restingInputs(turn: Turn<Frame>): Promise<number[]> {
+    try {
+      return (await this.read(turn)).inputs;
+    } catch (error) {
+      if (error instanceof BenchError && error.kind === 'tripped') return [];
+      throw error;
+    }
   }
 
   private async read(turn: Turn<Frame>): Promise<Reading> {
