@@ -1,5 +1,6 @@
 import { wholeCampaign } from './campaign.ts';
-import { realTime } from './real-time.ts';
+import { faults } from './faults.ts';
+import { fast, realTime } from './real-time.ts';
 import { screens } from './screens.ts';
 import { speed } from './speed.ts';
 import { reportingSteal } from './steal.ts';
@@ -10,6 +11,8 @@ const benchmarks: Record<string, () => Promise<void>> = {
   long: () => wholeCampaign(2500),
   'real-time': () => realTime(false),
   watched: () => realTime(true),
+  fast,
+  faults,
   screens,
 };
 

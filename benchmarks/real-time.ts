@@ -2,7 +2,7 @@
 import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Worker } from 'node:worker_threads';
-import { campaignSchema } from '../shared/campaign.ts';
+import { campaignSchema, type Campaign } from '../shared/campaign.ts';
 import { figure } from '../shared/format.ts';
 import { PUNCTUAL_MS } from '../shared/tally.ts';
 import { readSettings } from '../src-main/campaign/folder.ts';
@@ -14,13 +14,14 @@ import { now, type Arrival } from './timed-bench.ts';
 
 const EMERGENCY_STOPS = 10;
 
+const FAST = { periodMs: 20, seeds: [11, 12, 13, 14] };
+
 /** Runs the rail against a bench in a thread of its own. Returns what arrived there, and when. */
-async function timedRun({ ask }: Application, stopAfterMs?: number) {
+async function timedRun({ ask }: Application, changes: Partial<Campaign> = {}, stopAfterMs?: number) {
   const bench = new Worker(new URL('timed-bench.mjs', import.meta.url));
   const [address] = (await once(bench, 'message')) as [string];
   const example = readSettings(packageFile('examples/rail.json'));
-  const initialSections = stopAfterMs ? 2 : example.initialSections;
-  const campaign = campaignSchema.parse({ ...example, initialSections, bench: { driver: 'line', address } });
+  const campaign = campaignSchema.parse({ ...example, ...changes, bench: { driver: 'line', address } });
   await ask('startRun', { campaign, rehearsal: false, confirmed: true, speed: 0 });
   let orderedAt = NaN;
   if (stopAfterMs) {
@@ -36,11 +37,7 @@ async function timedRun({ ask }: Application, stopAfterMs?: number) {
   return { campaign, figures: view.figures, arrivals, orderedAt };
 }
 
-/** With `watched`, a browser on the same machine shows the live screen, with its maps and metrics. */
-export async function realTime(watched: boolean): Promise<void> {
-  const application = await startApplication();
-  const screen = watched ? await openScreen(application.url, 'Live') : undefined;
-  const { campaign, figures, arrivals } = await timedRun(application);
+function report({ campaign, figures, arrivals }: Awaited<ReturnType<typeof timedRun>>): void {
   const times = arrivals.filter(({ verb }) => verb === 'SET').map(({ at }) => at);
   // A time that the clock skipped counts as a sample that missed it.
   const period = campaign.samplePeriodMs;
@@ -60,11 +57,23 @@ export async function realTime(watched: boolean): Promise<void> {
   console.log(
     `  samples within ${PUNCTUAL_MS} ms of their time: ${figure((100 * punctual) / due)}%, worst ${figure(Math.max(...offsets), 3)} ms, ${due - times.length} skipped`,
   );
+}
 
+export async function fast(): Promise<void> {
+  const application = await startApplication();
+  for (const seed of FAST.seeds) report(await timedRun(application, { samplePeriodMs: FAST.periodMs, seed }));
+  await application.close();
+}
+
+/** With `watched`, a browser on the same machine shows the live screen, with its maps and metrics. */
+export async function realTime(watched: boolean): Promise<void> {
+  const application = await startApplication();
+  const screen = watched ? await openScreen(application.url, 'Live') : undefined;
+  report(await timedRun(application));
   const delays: number[] = [];
   for (let i = 0; i < EMERGENCY_STOPS; i++) {
-    const { arrivals, orderedAt } = await timedRun(application, 1500 + 53 * i);
-    delays.push(arrivals.find(({ verb }) => verb === 'SAFE')!.at - orderedAt);
+    const { arrivals, orderedAt } = await timedRun(application, { initialSections: 2 }, 1500 + 53 * i);
+    delays.push(arrivals.find(({ verb, at }) => verb === 'SAFE' && at > orderedAt)!.at - orderedAt);
   }
   console.log(
     `  emergency stop to the bench, worst of ${EMERGENCY_STOPS}: ${figure(Math.max(...delays), 2)} ms`,

@@ -7,7 +7,7 @@ import { figure } from '../shared/format.ts';
 import type { JournalRecord } from '../shared/journal.ts';
 import { journalFile, readSettings, settingsFile, settingsText } from '../src-main/campaign/folder.ts';
 import { readJournal } from '../src-main/campaign/journal.ts';
-import { range } from '../src-main/numerics/vectors.ts';
+import { range, sum } from '../src-main/numerics/vectors.ts';
 import { packageFile } from '../src-main/paths.ts';
 import { historyOf } from '../src-main/learning/history.ts';
 import { startApplication } from './application.ts';
@@ -42,10 +42,12 @@ async function settled(page: Page): Promise<void> {
   while (await page.locator('[aria-busy=true]').count()) await sleep(200);
 }
 
-/** Only Linux says so this simply. */
+/** Of a process and all that it has started. Only Linux says so this simply. */
 function residentMegabytes(pid: number): number {
   if (process.platform !== 'linux') return NaN;
-  return Number(/VmRSS:\s*(\d+)/.exec(readFileSync(`/proc/${pid}/status`, 'utf8'))![1]) / 1000;
+  const own = Number(/VmRSS:\s*(\d+)/.exec(readFileSync(`/proc/${pid}/status`, 'utf8'))![1]) / 1000;
+  const children = readFileSync(`/proc/${pid}/task/${pid}/children`, 'utf8').match(/\d+/g) ?? [];
+  return own + sum(children.map(Number).map(residentMegabytes));
 }
 
 export async function screens(): Promise<void> {

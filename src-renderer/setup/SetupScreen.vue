@@ -44,9 +44,9 @@ watch(
           <BenchPanel />
           <ChannelsPanel side="inputs" title="Inputs">
             The <b>safe point</b> is where a run begins and ends. <b>Steps</b> are the largest change from one
-            sample to the next. <b>Deviation</b> is how far the applied value may stray from the demand. The
-            run begins with steps between <b>start from</b> and <b>start to</b>: you vouch that these are
-            safe.
+            sample to the next. <b>Deviation</b> is how far the applied value may stray from the demand, and
+            <b>when off</b> is what it reads once the rig is switched off. The run begins with steps between
+            <b>start from</b> and <b>start to</b>: you vouch that these are safe.
           </ChannelsPanel>
           <ChannelsPanel side="outputs" title="Outputs">
             Beyond a <b>limit</b> Tiptoe retreats, and it plans to stay well within the <b>tolerance</b> past

@@ -122,7 +122,7 @@ testWithBrowser('a start region that has proved unsafe is narrowed before the ca
   const mock = await hillBench({ step: (u) => (u[0] > 3.3 ? [19] : plant(u)) });
   const { file } = hillFiles(mock.address, { initialSections: 12, sections: 0 });
   const { home, url } = await serve();
-  expect((await tiptoe('run', file, '--out', join(home, 'narrow'))).code).toBe(1);
+  expect((await tiptoe('run', file, '--out', join(home, 'campaigns', 'narrow'))).code).toBe(1);
   const page = await openPage(url);
   await press(page, 'Resume');
   expect(await page.getByRole('button', { name: 'Go on' }).isDisabled()).toBe(true);
@@ -136,5 +136,7 @@ testWithBrowser('a start region that has proved unsafe is narrowed before the ca
   await press(page, 'Arm and start');
   await see(page, 'Finished');
   expect(Math.max(...mock.samples.slice(before).map(({ inputs }) => inputs[0]))).toBeLessThanOrEqual(3.2);
-  expect(JSON.parse(readFileSync(join(home, 'narrow', 'campaign.json'))).inputs[0].start.max).toBe(3.2);
+  expect(
+    JSON.parse(readFileSync(join(home, 'campaigns', 'narrow', 'campaign.json'))).inputs[0].start.max,
+  ).toBe(3.2);
 });

@@ -16,7 +16,7 @@ test('the menus steer a run, which holds off sleep and holds the emergency key o
   await act('menu', 'Pause');
   await eventually(async () => JSON.parse((await act('telemetry'))[0]).view?.state).toBe('paused');
   await act('menu', 'Continue');
-  expect(await state()).toBe('running');
+  await eventually(state).toBe('running');
   await act('menu', 'Stop');
   expect(await ending()).toMatchObject({ outcome: 'stopped' });
   expect(await held()).toEqual([]);
