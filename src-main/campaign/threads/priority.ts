@@ -1,3 +1,4 @@
+import { execFile } from 'node:child_process';
 import { readdirSync, writeFileSync } from 'node:fs';
 import { constants, getPriority, setPriority } from 'node:os';
 
@@ -22,6 +23,8 @@ function ifAllowed(change: () => void): void {
 export function takePrecedence(): void {
   ifAllowed(() => {
     if (process.platform !== 'linux') return setPriority(PRIORITY_HIGH);
+    // Only a real-time thread takes a busy core the moment it wakes. Node cannot ask for that, but util-linux can.
+    execFile('chrt', ['--reset-on-fork', '--rr', '--pid', '1', String(process.pid)], () => {});
     for (const thread of readdirSync('/proc/self/task')) setPriority(Number(thread), PRIORITY_HIGH);
     // Linux shares the cores among sessions first, and this process is one.
     writeFileSync('/proc/self/autogroup', String(PRIORITY_HIGH));
