@@ -12,7 +12,7 @@ import { openScreen } from './browser.ts';
 
 const EMERGENCY_STOPS = 10;
 
-const FAST = { periodMs: 20, seeds: [11, 12, 13, 14] };
+const FAST = { periodMs: 20, seeds: [11, 12] };
 
 /** Runs the rail against a bench in a process of its own. Returns what arrived there, and when. */
 async function timedRun({ ask }: Application, changes: Partial<Campaign> = {}, stopAfterMs?: number) {

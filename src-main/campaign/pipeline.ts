@@ -8,6 +8,11 @@ import type { PlannerLink, Position } from './planner-link.ts';
 
 /** Work is expected to take this many times as long as it lately has. */
 const ALLOWANCE = 1.3;
+/** And the planner may have to wait this long for a core. */
+const JITTER_MS = 12;
+
+/** A plan that is made during a hold is hurried as if the hold had so many samples left. */
+const HOLD_FOR_PLAN = 10;
 
 /** What the run wants next, as of the sample that has just gone out. */
 export interface Need {
@@ -83,7 +88,7 @@ export class Pipeline {
   }
 
   private get expectedCheckMs(): number {
-    return ALLOWANCE * Math.max(0, ...this.checkMs);
+    return ALLOWANCE * Math.max(0, ...this.checkMs) + JITTER_MS;
   }
 
   /** How many samples before its start a section is checked. */
@@ -104,7 +109,7 @@ export class Pipeline {
       committed: need.ahead ?? new Array<number[]>(this.lead).fill(need.from),
     };
     if (!proposal) {
-      const withinMs = need.ahead && this.msUntil(need.ahead.length) - this.expectedCheckMs;
+      const withinMs = this.msUntil(need.ahead?.length ?? HOLD_FOR_PLAN) - this.expectedCheckMs;
       return this.start(planner.plan(need.goal, position, withinMs), (planned) => (this.proposal = planned));
     }
     if (position.committed.length <= this.lead)
@@ -119,7 +124,7 @@ export class Pipeline {
     const { escapes } = this.prepared;
     const open = range(move.length).filter((k) => !escapes[k]);
     const spare = position.committed.length - this.lead;
-    const fits = ALLOWANCE * this.escapeMs < this.msUntil(spare);
+    const fits = ALLOWANCE * this.escapeMs < this.msUntil(position.committed.length) - this.expectedCheckMs;
     // With a sample to spare the first is always tried, so that one slow answer cannot end them for good.
     const trial = escapes.length === 0 && spare > 1;
     if (open.length === 0 || !(fits || trial)) return;

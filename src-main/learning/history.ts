@@ -54,6 +54,8 @@ export class History {
   final?: Model;
   last?: Sample;
   samples = 0;
+  /** Whether the latest stretch is on a real clock. */
+  realTime = false;
 
   /** Since the bench was last armed, beginning with its rest. */
   private rows: Row[] = [];
@@ -115,6 +117,7 @@ export class History {
       // After a break the bench has rested; nothing from before it may pass for the previous sample.
       this.rows = [[...record.inputs, ...record.outputs]];
       this.steady = Infinity;
+      this.realTime = record.clock === 'real';
     } else if (record.type === 'section') {
       [this.section, this.taken] = [record, 0];
       if (record.kind !== 'explore') return;

@@ -29,6 +29,8 @@ export interface TrainingJob {
   findings?: Findings;
   /** Whether to look at the rig's structure again. */
   look: boolean;
+  /** Whether plans must be made in the time that a section takes. */
+  realTime: boolean;
 }
 
 export const dataFor = (process: Process, examples: readonly Example[]) =>
@@ -56,5 +58,6 @@ export function jobFor(history: History, look = true): TrainingJob {
     previous: processes,
     findings,
     look,
+    realTime: history.realTime,
   };
 }

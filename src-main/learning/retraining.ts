@@ -1,13 +1,13 @@
 // The slow part of a campaign's learning, as a pure function whose argument and result can cross threads.
 import { DEFAULT_POINT_BUDGET } from '../../shared/advanced.ts';
-import { type Campaign } from '../../shared/campaign.ts';
 import { InputError } from '../../shared/errors.ts';
-import { slowestOf, type Findings } from '../../shared/findings.ts';
+import { slowestOf, timed, type Findings } from '../../shared/findings.ts';
 import type { JournalRecord } from '../../shared/journal.ts';
 import type { Process } from '../../shared/model.ts';
 import { beliefFrom, type Belief } from '../model/belief.ts';
 import { Predictor } from '../model/predictor.ts';
 import { Random } from '../numerics/random.ts';
+import { clamp } from '../numerics/vectors.ts';
 import { mostRedundant } from './budget.ts';
 import { asideRecord, Cleaner } from './cleaning.ts';
 import { lookAt, type Look } from './findings.ts';
@@ -25,6 +25,7 @@ const TRAINING_SIZE = 700;
 const LEAST_TRAINING_SIZE = 20;
 /** The points that `lookahead` plans with. With feedback, each costs at every sample of a long look-ahead. */
 const BUDGETS = { direct: 900, fedBack: 500 };
+const AMPLE_SECTION_MS = 400;
 /** The exploring sections, and the lead in log marginal likelihood, that the smoother kernel needs. */
 const SMOOTH = { sections: 10, evidence: 15 };
 /** A drift is reported from this share of its output's scale on. */
@@ -110,12 +111,14 @@ function withDrifts(
   };
 }
 
-function budgetFor({ inputs, method, advanced }: Campaign, dynamics: Dynamics[]): number {
+/** A plan's cost goes with the square of the points, so where sections are short there are fewer. */
+function budgetFor({ campaign, findings, realTime }: TrainingJob, dynamics: Dynamics[]): number {
+  const { inputs, method, advanced, sectionSamples, samplePeriodMs } = timed(campaign, findings);
+  if (advanced?.pointBudget) return advanced.pointBudget;
+  if (method !== 'lookahead') return DEFAULT_POINT_BUDGET;
   const fedBack = dynamics.some(({ lags }, j) => lags[inputs.length + j].length > 0);
-  return (
-    advanced?.pointBudget ??
-    (method === 'lookahead' ? BUDGETS[fedBack ? 'fedBack' : 'direct'] : DEFAULT_POINT_BUDGET)
-  );
+  const share = realTime ? Math.sqrt((sectionSamples * samplePeriodMs) / AMPLE_SECTION_MS) : 1;
+  return Math.round(clamp(share, 0.5, 1) * BUDGETS[fedBack ? 'fedBack' : 'direct']);
 }
 
 function requireSome(examples: Example[]): Example[] {
@@ -149,7 +152,7 @@ export function retrain<More>(
     ),
   );
   const processes = trainProcesses(job, dynamics);
-  const surplus = job.examples.length - budgetFor(campaign, dynamics);
+  const surplus = job.examples.length - budgetFor(job, dynamics);
   const redundant = surplus > 0 ? mostRedundant(job.examples, processes, surplus) : new Set<Example>();
   const dropped = job.examples.filter((example) => redundant.has(example)).map(({ index }) => index);
   const examples = job.examples.filter((example) => !redundant.has(example));

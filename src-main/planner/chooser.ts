@@ -6,6 +6,7 @@ import type { History } from '../learning/history.ts';
 import type { Random } from '../numerics/random.ts';
 import { careful, varied } from './care.ts';
 import type { Criterion } from './criteria.ts';
+import type { Deadline } from './deadline.ts';
 import type { Forecaster, Path } from './forecast.ts';
 import { retreat } from './retreat.ts';
 import type { Routes } from './routes.ts';
@@ -40,8 +41,7 @@ export interface Circumstances {
   criterion: () => Criterion;
   compasses: (Linear | undefined)[];
   random: Random;
-  /** Whether this share of the time is spent. */
-  past: (share: number) => boolean;
+  deadline: Deadline;
 }
 
 export class Chooser {
@@ -103,8 +103,8 @@ export class Chooser {
   }
 
   private search(shape: Shape, find: (search: Search) => Path[]): Path[] {
-    const { forecaster, alpha, random, past } = this.now;
-    const search = new Search(forecaster, shape, alpha, random, past);
+    const { forecaster, alpha, random, deadline } = this.now;
+    const search = new Search(forecaster, shape, alpha, random, deadline);
     const paths = find(search);
     this.candidates += search.candidates;
     return paths;
@@ -112,7 +112,7 @@ export class Chooser {
 
   /** The best safe section from whose end a checked route leads home. */
   private exploreWithRoute(): Chosen {
-    const { forecaster, routes, alpha, random, past } = this.now;
+    const { forecaster, routes, alpha, random, deadline } = this.now;
     const criterion = this.now.criterion();
     const first = varied(this.shape, forecaster.campaign, random);
     const shapes = [...new Set([first, this.shape]), ...NEARBY.map((share) => shrunk(this.shape, share))];
@@ -121,7 +121,7 @@ export class Chooser {
       const paths = this.search(shape, (search) => search.ranked(criterion, breadth));
       if (paths.length === 0 && shape === this.shape) return this.retreat();
       for (const [i, path] of paths.entries()) {
-        if (i >= (breadth === BRIEF || past(ROUTED.after) ? ROUTED.hurried : ROUTED.usually)) break;
+        if (i >= (breadth === BRIEF || deadline.past(ROUTED.after) ? ROUTED.hurried : ROUTED.usually)) break;
         if (!Chooser.keepsRoutes(forecaster.campaign) || routes.leadFrom(forecaster, path, alpha))
           return { paths: paths.slice(i), choice: 'best' };
       }

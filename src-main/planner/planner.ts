@@ -11,6 +11,7 @@ import { Random } from '../numerics/random.ts';
 import { assess } from './assessment.ts';
 import { Chooser, type Chosen } from './chooser.ts';
 import { covarianceCriteria, criterionOf, varianceReduction, type Criterion } from './criteria.ts';
+import { Deadline } from './deadline.ts';
 import { fisher } from './fisher.ts';
 import { Forecaster } from './forecast.ts';
 import { Outlook } from './outlook.ts';
@@ -90,13 +91,9 @@ export class Planner implements PlannerApi {
   }
 
   async plan(request: PlanRequest): Promise<Reply<Proposal>> {
-    const started = performance.now();
-    const { goal, from, alpha, realTime, withinMs = Infinity } = request;
-    // A plan that is late already may as well be a good one.
-    const past = (share: number) => {
-      const spent = performance.now() - started;
-      return spent > share * withinMs && spent < withinMs;
-    };
+    const { goal, from, alpha, realTime, withinMs } = request;
+    // The first plan waits for the first training, so it is late anyway and may as well be a good one.
+    const deadline = new Deadline(this.learner.beliefs.length > 0 ? withinMs : Infinity);
     this.observe(request.records);
     if (goal === 'explore' || this.learner.beliefs.length === 0) await this.keepTrained(realTime);
     const { history, compasses } = this.learner;
@@ -106,7 +103,7 @@ export class Planner implements PlannerApi {
       routes: this.routes,
       from,
       alpha,
-      past,
+      deadline,
       compasses,
       history,
       criterion: () => this.criterion(forecaster, from),
@@ -119,7 +116,7 @@ export class Planner implements PlannerApi {
       alpha,
       choice,
       candidates: chooser.candidates,
-      planningMs: performance.now() - started,
+      planningMs: deadline.spentMs,
     };
     return this.reply({ move: paths[0].move, plan, alternatives: paths.slice(1).map(({ move }) => move) });
   }

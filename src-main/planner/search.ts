@@ -5,6 +5,7 @@ import { scoped } from '../numerics/matrix.ts';
 import type { Random } from '../numerics/random.ts';
 import { dot, lowest, range } from '../numerics/vectors.ts';
 import type { Criterion } from './criteria.ts';
+import type { Deadline } from './deadline.ts';
 import type { Forecaster, Path } from './forecast.ts';
 import { Outlook } from './outlook.ts';
 import { guarded, hopeful, isSafe, passesAt, roomAt } from './safety.ts';
@@ -16,8 +17,10 @@ const NEAR_RADII = [0.03, 0.1, 0.2];
 const REFINEMENTS = [0.08, 0.03];
 const REFINED = 8;
 /** The share of its time after which a search draws no more candidates, and after which it scores no more. */
-const DRAWING = 0.25;
-const SCORING = 0.6;
+const DRAWING = 0.35;
+const SCORING = 0.5;
+/** Against a deadline, so many candidates are screened between two looks at the time. */
+const BATCH = 24;
 
 /** How widely a search looks. */
 export interface Breadth {
@@ -45,18 +48,22 @@ export class Search {
     private readonly shape: Shape,
     private readonly alpha: number,
     private readonly random: Random,
-    /** Whether this share of the time is spent. The search then makes do with the safe sections that it has. */
-    private readonly past: (share: number) => boolean,
+    /** When time is short, the search makes do with the safe sections that it has. */
+    private readonly deadline: Deadline,
   ) {}
 
   /** The paper's equations 7 and 8: the safe sections that were scored, best first. */
   ranked(criterion: Criterion, { rounds, far, scored }: Breadth = NARROW): Path[] {
-    const screened = this.screen(this.draw(far), criterion);
-    for (let round = 1; round < rounds && !this.past(DRAWING); round++)
-      screened.push(...this.screen(this.anywhere(far), criterion));
-    let found = this.scoreSome(screened, criterion, scored);
+    const screened: Scored[] = [];
+    let found: Scored[] = [];
+    for (const batch of this.batches(rounds, far)) {
+      screened.push(...this.screen(batch, criterion));
+      if (this.deadline.past(DRAWING)) found = this.scoreSome(screened.splice(0), criterion, scored);
+      if (found.length > 0) break;
+    }
+    if (found.length === 0) found = this.scoreSome(screened, criterion, scored);
     for (const radius of found.length > 0 ? REFINEMENTS : []) {
-      if (this.past(SCORING)) break;
+      if (this.deadline.past(SCORING)) break;
       const { parameters } = lowest(found, ({ value }) => -value);
       const closer = range(REFINED).map(() => near(this.shape.box, parameters, radius, this.random));
       found = [...found, ...this.scoreSome(this.screen(closer, criterion), criterion, NARROW.scored / 3)];
@@ -69,6 +76,16 @@ export class Search {
     const indifferent = { value: () => 0, promise: () => [] };
     const screened = this.screen(this.draw(NARROW.far), indifferent);
     return this.scoreSome(screened, indifferent, NARROW.scored / 3).map(({ path }) => path);
+  }
+
+  /** Each batch of a round has its share of the near candidates, and the first has the one that stands still. */
+  private *batches(rounds: number, far: number): Generator<number[][]> {
+    for (let round = 0; round < rounds; round++) {
+      const drawn = round === 0 ? this.draw(far) : this.anywhere(far);
+      const count = this.deadline.pressing ? Math.ceil(drawn.length / BATCH) : 1;
+      for (const batch of range(count))
+        yield drawn.filter((_, i) => (drawn.length - 1 - i) % count === batch);
+    }
   }
 
   private anywhere(count: number): number[][] {
@@ -91,7 +108,7 @@ export class Search {
     for (const candidate of screened.sort((a, b) => b.value - a.value)) {
       const value = this.score(candidate.path, criterion);
       if (value > -Infinity) found.push({ ...candidate, value });
-      if (found.length >= enough || (found.length > 0 && this.past(SCORING))) break;
+      if (found.length >= enough || (found.length > 0 && this.deadline.past(SCORING))) break;
     }
     return found;
   }

@@ -49,5 +49,5 @@ test('one slow escape does not end them for good', async () => {
 
 test('the planner is told the time that it has, less what the check has lately taken', async () => {
   const sections = await runSections(150, [30, 30]);
-  expect(sections.map(({ withinMs }) => withinMs)).toEqual([500, 500 - 1.3 * 15]);
+  expect(sections.map(({ withinMs }) => withinMs)).toEqual([488, 488 - 1.3 * 15]);
 });

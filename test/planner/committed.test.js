@@ -42,7 +42,7 @@ test('an escape turns back towards known ground, but not so fast that turning ba
   expect(result.at(-1)[0]).toBeLessThan(7);
 });
 
-test('a search that is short of time is cut short, unless it is late already, and its section is as safe', async () => {
+test('a search that is short of time is cut short, and its section is as safe', async () => {
   const planner = localPlanner(campaign);
   await planner.prepare(records);
   const clock = vi.spyOn(performance, 'now');
@@ -57,5 +57,5 @@ test('a search that is short of time is cut short, unless it is late already, an
   expect(hurried.alternatives.length).toBeLessThan(calm.alternatives.length);
   expect(hurried.plan.choice).toBe('best');
   expect(hurried.plan.risk).toBeLessThan(0.01);
-  expect(late.move).toEqual(calm.move);
+  expect(late.move).toEqual(hurried.move);
 });
