@@ -204,7 +204,7 @@ export class Conductor {
 
   /** `ahead` is this sample and the rest of its section. */
   private async sample(demand: number[], ahead?: Move): Promise<Reading> {
-    const { campaign, bench, clock, logbook, pipeline, orders, signal } = this.kit;
+    const { campaign, bench, clock, logbook, pipeline, signal } = this.kit;
     // A simulation can wait for the disk, and would otherwise run ahead of it.
     if (!pipeline) await logbook.written;
     signal.throwIfAborted();

@@ -150,7 +150,7 @@ export async function prepare(request: LaunchRequest, onStop?: () => void): Prom
   const source = request.campaign ? newSource(request, request.campaign) : await storedSource(request);
   const { campaign, records, file } = source;
   const bench = createBench(campaign);
-  let release: (() => void) | undefined;
+  let release = () => {};
   const letGo = () => bench.close().then(release);
   const cancel = async () => void (await letGo().then(source.close));
   const refuse = async (error: unknown): Promise<never> => {

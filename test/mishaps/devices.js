@@ -12,9 +12,12 @@ function line(pump, has) {
     if (verb === 'GET') return `VAL ${pump.applied} ${pump.read()}`;
     if (verb === 'SET' && has('trip')) return 'TRIP too hot';
     if (verb === 'SET' && !pump.on) return 'ERR not armed';
-    if (verb === 'ARM') (pump.set((safe = second)), pump.power(true), pump.feed(first));
-    if (verb === 'SET') (pump.set(first), pump.feed());
-    if (verb === 'SAFE') (pump.power(false), pump.set(safe));
+    const acts = {
+      ARM: () => (pump.set((safe = second)), pump.power(true), pump.feed(first)),
+      SET: () => (pump.set(first), pump.feed()),
+      SAFE: () => (pump.power(false), pump.set(safe)),
+    };
+    acts[verb]?.();
     return 'OK';
   }
   return (bytes) =>
