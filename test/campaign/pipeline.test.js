@@ -39,7 +39,12 @@ test('with time to spare, every sample has its own way out', async () => {
 
 test('escapes that are too slow for all samples go to those nearest the limit, and the plan is on time', async () => {
   const sections = await runSections(150, [100, 100, 100]);
-  expect(sections.map(prepared)).toEqual(times(3, () => [1, 3]));
+  // The first section has no check behind it yet to allow time for.
+  expect(sections.map(prepared)).toEqual([
+    [1, 3, 4],
+    [1, 3],
+    [1, 3],
+  ]);
 });
 
 test('one slow escape does not end them for good', async () => {

@@ -54,7 +54,7 @@ testWithBrowser('a campaign without lags says what it finds, live and in review'
   await inspect(page, 'live-found');
   await page.getByLabel('Simulation speed').selectOption('Fastest');
   await press(page, 'Stop');
-  await see(page, /The bench is safe. Final model/);
+  await see(page, /The bench is done. Final model/);
   await page.screenshot({ path: 'test-results/live-final-model.png' });
   await press(page, 'Review and export');
   await see(page, /Found: stroke acts 0.7 s late/);

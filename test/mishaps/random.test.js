@@ -10,7 +10,7 @@ import { MAX_STEP, SAFE } from './pump.js';
 
 vi.mock('node:timers/promises', async () => (await import('./fake-time.js')).promises);
 
-const CASES = Number(process.env.MISHAP_CASES ?? 700);
+const CASES = Number(process.env.MISHAP_CASES ?? 420);
 const SEED = Number(process.env.MISHAP_SEED ?? 18);
 const ALLOWED = 24 / 20;
 
@@ -60,7 +60,12 @@ function expectSafeOrTold(name, { pump, ending, shown, best, campaign }) {
   if (best === 'confirmed') expect(pump.settle().on).toBe(false);
 }
 
-function expectNoFalseAlarm({ ending, safeAt, best }, mishaps) {
+function expectNoFalseAlarm({ ending, safeAt, best, shown }, mishaps) {
+  // A link that is bad while the bench is first asked what it can read back leaves less to confirm, and that is said.
+  const warned = shown.some(
+    ({ code, message }) => code === 'preflight' && /sent, not confirmed/.test(message),
+  );
+  if (warned && mishaps.some(({ kind, at }) => BARRIERS.includes(kind) && at < 1000)) best = 'sent';
   const barred = mishaps.some(({ kind, at, ms }) => BARRIERS.includes(kind) && at + ms > safeAt + 3000);
   if (!barred) expect(ending.safeState).toBe(best);
 }

@@ -99,11 +99,14 @@ test('a run whose route is spoilt by new data searches with safe sections, and n
 
 test('beyond the limit, a slow rig retreats downhill and never raises the input that took it there', async () => {
   // From some sample on the reading is far higher than anything that the model has seen.
-  const run = await explore(
-    rigs.twoLags,
-    { sections: 30, sectionSamples: 5 },
-    (value, k) => value + (k >= 230 ? 6.5 : 0),
-  );
+  // The sensor fails once it has come back, since what follows is long and is not in question.
+  let [beyond, over] = [false, false];
+  const run = await explore(rigs.twoLags, { sections: 30, sectionSamples: 5 }, (value, k) => {
+    if (over) return NaN;
+    const reading = value + (k >= 230 ? 6.5 : 0);
+    [beyond, over] = [beyond || reading > 12, beyond && reading < 12];
+    return reading;
+  });
   const first = run.sections.findIndex(({ kind }) => kind === 'retreat');
   const at = run.samples.findIndex(({ outputs }) => outputs[0] > 12);
   const back = run.samples.findIndex(({ outputs }, k) => k > at && outputs[0] < 12);
