@@ -60,6 +60,8 @@ export async function realTime(watched: boolean): Promise<void> {
   const delays: number[] = [];
   for (let i = 0; i < EMERGENCY_STOPS; i++) {
     const { arrivals, orderedAt } = await timedRun(application, { initialSections: 2 }, 1500 + 53 * i);
+    if (!arrivals.some(({ verb, at }) => verb === 'SET' && at < orderedAt))
+      throw new Error('The stop came before the bench was running, so it measures nothing.');
     delays.push(arrivals.find(({ verb, at }) => verb === 'SAFE' && at > orderedAt)!.at - orderedAt);
   }
   console.log(

@@ -54,7 +54,14 @@ describe.each(Object.entries(rigs))('%s', (_, rig) => {
 
   test('opening and reading move nothing', async () => {
     const { bench, history } = await connectRig(rig);
-    expect(await bench.open()).toMatchObject({ clock: 'real', watchdog: true });
+    // The line protocol cannot show whether a bench is switched on.
+    const enabled = rig === rigs.line ? undefined : false;
+    expect(await bench.open()).toEqual({
+      clock: 'real',
+      watchdog: true,
+      wayOut: { safeState: 'confirmed' },
+      enabled,
+    });
     expect(await bench.get()).toEqual(readingAt([0, 0]));
     await expect(bench.set([3, 4])).rejects.toMatchObject({ kind: 'refused' });
     await bench.close();

@@ -110,7 +110,7 @@ describe.each([c, python])('$folder', (subject) => {
 
   test('the driver arms it, moves it, reads it and makes it safe', async () => {
     const { bench, info, child, done } = await opened(subject);
-    expect(info).toMatchObject({ clock: 'real', watchdog: true });
+    expect(info).toEqual({ clock: 'real', watchdog: true, wayOut: { safeState: 'confirmed' } });
     const rest = await bench.get();
     expect(rest.inputs).toEqual([20, 60]);
     await expect(bench.set([30, 60])).rejects.toMatchObject(failure('refused', /not armed/));
@@ -235,7 +235,7 @@ testWithGccAndPty('SIGUSR1 clears a trip of the C bench, which stays disarmed', 
 
 testWithPython('with --step the Python bench moves only on SET and has no watchdog', async () => {
   const { bench, info } = await opened(python, '--step');
-  expect(info).toMatchObject({ clock: 'step', watchdog: false });
+  expect(info).toEqual({ clock: 'step', watchdog: false, wayOut: { safeState: 'confirmed' } });
   await bench.arm(1, [20, 60]);
   await sleep(20);
   await bench.set([100, 50]);

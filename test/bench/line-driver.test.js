@@ -16,7 +16,11 @@ describe('opening', () => {
     ['real', true],
   ])('reports a %s clock, and sends nothing but HELLO', async (clock, watchdog) => {
     const mock = await mockBench({ ...arithmetic, clock });
-    expect(await lineBench(mock.address).open()).toMatchObject({ clock, watchdog });
+    expect(await lineBench(mock.address).open()).toEqual({
+      clock,
+      watchdog,
+      wayOut: { safeState: 'confirmed' },
+    });
     expect(mock.requests.map(({ line }) => line)).toEqual([frame(0, 'HELLO')]);
   });
 

@@ -17,7 +17,7 @@ function example(name, change = () => undefined) {
 async function atRest(campaign, count = 20) {
   const bench = createBench(campaign);
   const safePoint = campaign.inputs.map(({ safe }) => safe);
-  expect(await bench.open()).toMatchObject({ clock: 'step', watchdog: false });
+  expect(await bench.open()).toEqual({ clock: 'step', watchdog: false, wayOut: { safeState: 'confirmed' } });
   await bench.arm(500, safePoint);
   const readings = [];
   while (readings.length < count) readings.push(await bench.set(safePoint).then(() => bench.get()));
