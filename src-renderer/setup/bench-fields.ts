@@ -1,5 +1,6 @@
 // Each driver's own settings, apart from its map.
 import { SAFE_TIMEOUT_MS } from '../../shared/bench-link.ts';
+import type { SimulatorSettings } from '../../shared/bench-settings.ts';
 import { blankBench, type Driver } from './defaults.ts';
 import type { Draft } from './draft.ts';
 import { benchField, channelLabel, channelTitle, type Field } from './fields.ts';
@@ -10,6 +11,15 @@ export const drivers: [Driver, string][] = [
   ['modbus', 'Modbus'],
   ['scpi', 'SCPI'],
 ];
+
+const PLANTS: Record<SimulatorSettings['plant'], string> = {
+  'stand-in': 'Stand-in for your channels',
+  rail: 'Rail pressure',
+  dosing: 'Dosing line',
+  winding: 'Motor winding',
+  experiment1: 'Experiment 1',
+  experiment2: 'Experiment 2',
+};
 
 /** An emptied field falls back on the driver's default, so it shows that. */
 export function showingDefaults(driver: Driver, fields: Field[]): Field[] {
@@ -24,12 +34,7 @@ export const addressField = benchField('address', 'Address', {
 
 export function simulatorFields({ bench, outputs }: Draft): Field[] {
   const plant = benchField('plant', 'Plant', {
-    options: [
-      ['stand-in', 'Stand-in for your channels'],
-      ['rail', 'Rail pressure'],
-      ['experiment1', 'Experiment 1'],
-      ['experiment2', 'Experiment 2'],
-    ],
+    options: Object.entries(PLANTS),
     hint:
       bench.plant === 'stand-in'
         ? 'Invented: says nothing of your rig.'
