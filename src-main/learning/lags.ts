@@ -18,6 +18,7 @@ const FEEDBACKS = [[], [1], [1, 2], [1, 2, 3], [1, 2, 4], [1, 2, 3, 4], [1, 2, 4
 const FLOOR = 1e-8;
 /** An input's effect has been seen once leaving the input out raises the criterion by this much. */
 const SEEN = 12;
+const SLUGGISH = 12;
 
 type Criterion = (lags: Lags) => number;
 
@@ -71,12 +72,31 @@ export function linearLags(task: Task, spans: readonly Span[], longest: number):
   return lowest(best, cost);
 }
 
-/** By input: whether the output is seen to answer it. */
-export function answersTo(task: Task, spans: readonly Span[], lags: Lags): boolean[] {
+function seenIn(task: Task, spans: readonly Span[], lags: Lags): boolean[] {
   const bic = criterionFor(
     task,
     spans,
     lags.map((own) => Math.max(0, ...own)),
   );
   return range(task.inputCount).map((i) => bic(lags.with(i, [])) - bic(lags) > SEEN);
+}
+
+/** With every input behind a first-order lag of `SLUGGISH` samples. */
+function sluggish({ inputCount }: Task, span: Span): Span {
+  let last = span.rows[0];
+  const follow = (value: number, c: number) =>
+    c < inputCount ? last[c] + (value - last[c]) / SLUGGISH : value;
+  return { ...span, rows: span.rows.slice(0, span.to).map((row) => (last = row.map(follow))) };
+}
+
+/** By input: whether the output is seen to answer it. */
+export function answersTo(task: Task, spans: readonly Span[], lags: Lags): boolean[] {
+  const seen = seenIn(task, spans, lags);
+  if (seen.some(Boolean)) return seen;
+  // What an input adds to a slow output in one sample may drown in noise, where what it adds up to does not.
+  return seenIn(
+    task,
+    spans.map((span) => sluggish(task, span)),
+    lags.map((_, c) => (c < task.inputCount ? [0] : c === task.channel ? [1, 2] : [])),
+  );
 }
