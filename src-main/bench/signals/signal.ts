@@ -1,0 +1,54 @@
+// A named value of a device, and the way between its raw number and what that means.
+import type { Limits } from '../../../shared/campaign.ts';
+
+export interface RawRange {
+  min: number;
+  max: number;
+  whole: boolean;
+}
+
+/** value = factor · raw + offset, or ASAM MCD-2 MC's RAT_FUNC: raw = (a v² + b v + c) / (d v² + e v + f). */
+export type Conversion = { factor: number; offset: number } | { rational: number[] };
+
+export interface Signal {
+  name: string;
+  description?: string;
+  unit?: string;
+  raw: RawRange;
+  conversion: Conversion;
+  /** As its file declares them, after the conversion. */
+  limits?: Limits;
+  /** By raw value: the marks for no measurement, and what each says. */
+  marks?: Map<number, string>;
+  /** Why Tiptoe cannot use it at all, or cannot write it. Each completes "it". */
+  unusable?: string;
+  unwritable?: string;
+}
+
+export const IDENTICAL: Conversion = { factor: 1, offset: 0 };
+export const FLOAT32: RawRange = { min: -3.4028234e38, max: 3.4028234e38, whole: false };
+export const FLOAT64: RawRange = { min: -Number.MAX_VALUE, max: Number.MAX_VALUE, whole: false };
+
+export function integers(bits: number, signed: boolean): RawRange {
+  const size = Math.min(2 ** (signed ? bits - 1 : bits), 2 ** 53);
+  return { min: signed ? -size : 0, max: size - 1, whole: true };
+}
+
+export function rawOf({ conversion }: Signal, value: number): number {
+  if ('factor' in conversion) return (value - conversion.offset) / conversion.factor;
+  const [a, b, c, d, e, f] = conversion.rational;
+  return ((a * value + b) * value + c) / ((d * value + e) * value + f);
+}
+
+/** Of a quadratic's two roots it is the one nearer to the declared limits, and NaN if both lie within them. */
+export function valueOf({ conversion, limits = {} }: Signal, raw: number): number {
+  if ('factor' in conversion) return raw * conversion.factor + conversion.offset;
+  const [a, b, c, d, e, f] = conversion.rational;
+  const [p, q, r] = [a - d * raw, b - e * raw, c - f * raw];
+  if (p === 0) return -r / q;
+  const { min = -Infinity, max = Infinity } = limits;
+  const [one, other] = [1, -1].map((sign) => (-q + sign * Math.sqrt(q * q - 4 * p * r)) / (2 * p));
+  const [oneOff, otherOff] = [one, other].map((root) => Math.max(0, root - max, min - root));
+  if (one === other || oneOff < otherOff) return one;
+  return otherOff < oneOff ? other : NaN;
+}
