@@ -11,7 +11,7 @@ const layers = {
   model: ['numerics'],
   learning: ['model', 'numerics'],
   planner: ['learning', 'model', 'numerics'],
-  bench: ['numerics'],
+  bench: ['files', 'numerics'],
   recordings: ['files'],
   campaign: ['files', 'bench', 'recordings', 'planner', 'learning', 'model', 'numerics'],
   export: ['files', 'learning', 'model', 'numerics'],

@@ -23,6 +23,7 @@ const { metafile } = await bundle(
     'bench-process': 'src-main/campaign/process/main.ts',
     'planner-worker': 'src-main/campaign/threads/planner-worker.ts',
     'trainer-worker': 'src-main/campaign/threads/trainer-worker.ts',
+    'opcua-worker': 'src-main/bench/opcua/worker.ts',
     'study-worker': 'src-main/study/study-worker.ts',
     'analysis-worker': 'src-main/service/analysis/worker.ts',
   },

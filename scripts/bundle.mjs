@@ -1,7 +1,13 @@
 import { build } from 'esbuild';
 
-/** Native code cannot be bundled. */
-export const NATIVE = ['electron', 'serialport', 'modbus-serial'];
+/** Native code cannot be bundled, nor can a library that finds its own files by their paths. */
+export const NATIVE = [
+  'electron',
+  'serialport',
+  'modbus-serial',
+  'node-opcua-client',
+  'node-opcua-certificate-manager',
+];
 
 /** Bundles for Node. `entryPoints` maps each bundle's name to its source. */
 export const bundle = (entryPoints, options) =>

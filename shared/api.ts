@@ -1,6 +1,9 @@
 // The one API that every host offers. Inputs are schemas, because the main process checks whatever it is sent.
 import { z } from 'zod';
+import { benchSchema, deviceSchema } from './bench-settings.ts';
+import { opcUaSchema, type OpcUaSettings } from './bench-signals.ts';
 import { campaignSchema, startSchema, type Campaign } from './campaign.ts';
+import type { Choices, DeviceReading, Need } from './commissioning.ts';
 import { exportFormats } from './exports.ts';
 import { fitRequestSchema, validationRequestSchema, type Progress } from './fitting.ts';
 import type { ModelCard, ModelView, Response } from './model-view.ts';
@@ -98,6 +101,17 @@ export const commands = {
   listPorts: command<{ ports: { path: string; description: string }[]; note?: string }>()(nothing),
   /** Moves nothing. The link stays open for a moment, so that this can be asked again and again. */
   readBench: command<BenchReading>()(z.strictObject({ campaign: campaignSchema })),
+  /** The same for one device, with as many channels as its map has so far, or none. */
+  readDevice: command<DeviceReading>()(z.strictObject({ device: deviceSchema })),
+  /** The signals of a device's file that match `search`, or an OPC UA server's nodes below `under`. */
+  listSignals: command<Choices>()(
+    z.strictObject({ device: deviceSchema, search: z.string(), under: z.string() }),
+  ),
+  /** What OPC UA servers need from the user, each with its device's settings. */
+  listNeeds: command<{ device: OpcUaSettings; need: Need }[]>()(z.strictObject({ bench: benchSchema })),
+  trustServer: command()(z.strictObject({ device: opcUaSchema, fingerprint: z.string() })),
+  /** It is kept in memory until Tiptoe ends. */
+  givePassword: command()(z.strictObject({ device: opcUaSchema, password: z.string() })),
 
   /** A rehearsal runs on a simulator, whatever the campaign's bench. */
   startRun: command<{ id: string }>()(
@@ -105,6 +119,14 @@ export const commands = {
   ),
   /** `start` is a new start region, by input, which is saved with the campaign. */
   resumeRun: command()(z.strictObject({ id, ...arming, start: z.array(startSchema).optional() })),
+  /** Manual mode: a run in which nothing is planned. */
+  startManual: command<{ id: string }>()(
+    z.strictObject({ campaign: campaignSchema, confirmed: z.boolean() }),
+  ),
+  /** Where the inputs are to go, by input. Null leaves one as it is. */
+  steer: command()(z.strictObject({ to: z.array(z.number().nullable()) })),
+  /** The visited range begins anew at the present point. */
+  forgetVisited: command()(nothing),
   live: command<LiveView | null>()(nothing),
   pause: command()(nothing),
   continue: command()(nothing),

@@ -5,11 +5,22 @@ export interface TcpEndpoint {
   port: number;
 }
 
-/** The parts of `tcp://HOST:PORT`, where an IPv6 host stands in brackets. Port 0 is let through for servers. */
-export function tcpEndpoint(address: string): TcpEndpoint | undefined {
-  const match = /^tcp:\/\/(?:\[([\da-f:]+)\]|([^\s:/]+)):(\d+)$/i.exec(address);
-  if (!match || Number(match[3]) > 65535) return undefined;
-  return { host: match[1] ?? match[2], port: Number(match[3]) };
+/** The parts of `SCHEME://HOST:PORT`, where an IPv6 host stands in brackets. Port 0 is let through for servers. */
+function endpointOf(scheme: string, address: string): TcpEndpoint | undefined {
+  const match = /^([a-z.]+):\/\/(?:\[([\da-f:]+)\]|([^\s:/]+)):(\d+)$/i.exec(address);
+  if (match?.[1].toLowerCase() !== scheme || Number(match[4]) > 65535) return undefined;
+  return { host: match[2] ?? match[3], port: Number(match[4]) };
+}
+
+export const tcpEndpoint = (address: string) => endpointOf('tcp', address);
+export const udpEndpoint = (address: string) => endpointOf('udp', address);
+
+const OPC_UA_PORT = 4840;
+
+/** The port is optional, and a path may follow. A user name may not come first, since a password would be beside it. */
+export function opcUaEndpoint(address: string): TcpEndpoint | undefined {
+  const [, host, port = `:${OPC_UA_PORT}`] = /^(opc\.tcp:\/\/[^@/]+?)(:\d+)?(\/\S*)?$/.exec(address) ?? [];
+  return host === undefined ? undefined : endpointOf('opc.tcp', host + port);
 }
 
 /** Ports have all kinds of names, so this rules out only what was plainly meant as a network address. */
@@ -26,16 +37,20 @@ export type Parity = (typeof parities)[number];
 
 const isAddress = (text: string) => isSerialPath(text) || (tcpEndpoint(text)?.port ?? 0) > 0;
 
-export const link = {
-  address: z.string().refine(isAddress, ADDRESS_RULE),
-  baudRate: z.int().positive().default(DEFAULT_BAUD_RATE),
+export const timing = {
   /** How long to wait for a reply before asking again. */
   timeoutMs: z.number().min(5).max(60_000).default(250),
   /** How long the safe state is insisted on while nothing moves towards it. */
   safeTimeoutMs: z.number().min(0).max(3_600_000).optional(),
 };
 
-/** For equipment whose serial format is not Tiptoe's to choose. There are always eight data bits. */
+export const link = {
+  address: z.string().refine(isAddress, ADDRESS_RULE),
+  baudRate: z.int().positive().default(DEFAULT_BAUD_RATE),
+  ...timing,
+};
+
+/** For equipment whose serial format is not Tiptoe's to choose. */
 export const serialFormat = (baudRate: number, parity: Parity) => ({
   baudRate: z.int().positive().default(baudRate),
   parity: z.enum(parities).default(parity),

@@ -1,98 +1,86 @@
-// Modbus and SCPI benches cannot name their channels, so their maps are checked against the campaign instead.
-import { fromRaw, tcpEndpoint } from './bench-link.ts';
-import {
-  LARGEST_WORD,
-  plainWord,
-  registerTypes,
-  wordsIn,
-  type ModbusSettings,
-  type Register,
-} from './bench-modbus.ts';
-import type { BenchSettings } from './bench-settings.ts';
+// Most devices cannot name their channels, so their maps are checked against the campaign instead.
+import { isRtu } from './bench-modbus.ts';
+import type { BenchSettings, Device } from './bench-settings.ts';
+import { usesOf, type SignalSettings } from './bench-signals.ts';
+import { devicesOf, deviceTitle, listsNothing, ownerOf, SIDES, type Side } from './devices.ts';
+import { checkModbus } from './modbus-checks.ts';
+import type { Problem } from './problems.ts';
 
-type Path = (string | number)[];
-type Complain = (path: Path, message: string) => void;
-type Channels = Record<'inputs' | 'outputs', { name: string; min?: number; max?: number }[]>;
+export type Complain = (path: Problem['path'], message: string) => void;
+export type Channels = Record<Side, { name: string; min?: number; max?: number }[]>;
 
-const SIDES = ['inputs', 'outputs'] as const;
-const LAST_SERIAL_UNIT = 247;
+function checkSignals(device: SignalSettings, complain: Complain): void {
+  const uses = usesOf(device);
+  for (const use of uses) {
+    const first = uses.find(({ signal }) => signal === use.signal)!;
+    if (first !== use && first.written && (use.written || use.path[0] === 'outputs'))
+      complain(use.path, `overlaps ${first.path.slice(0, -1).join('.')}, which Tiptoe writes`);
+  }
+  if (device.enable && device.enable.on === device.enable.off)
+    complain(['enable', 'off'], 'must differ from on');
+}
 
-const end = (register: Register) => register.address + wordsIn(register);
-
-/** Paths are relative to the campaign's `bench`. */
-export function checkBenchMap(bench: BenchSettings, channels: Channels, complain: Complain): void {
-  if (!('inputs' in bench)) return;
+function checkDevice(device: Device, channels: Channels, complain: Complain): void {
   for (const side of SIDES) {
     const names = channels[side].map(({ name }) => name);
-    for (const name of names)
-      if (!Object.hasOwn(bench[side], name))
-        complain([side, name], `is missing: each of the campaign's ${side} needs an entry`);
-    for (const name of Object.keys(bench[side]))
+    for (const name of Object.keys(device[side] ?? {}))
       if (!names.includes(name))
         complain([side, name], `is not among the campaign's ${side}, which are: ${names.join(', ')}`);
   }
-  if (bench.driver === 'modbus') {
-    checkControls(bench, complain);
-    checkAddresses(bench, complain);
-    checkRanges(bench, channels, complain);
-  } else if (bench.arm.length > 0 && bench.safe.length === 0)
-    complain(['safe'], 'needs a command that undoes arm');
+  if (device.driver === 'line' || device.driver === 'simulator') return;
+  if (device.driver === 'scpi') {
+    if (device.arm.length > 0 && device.safe.length === 0)
+      complain(['safe'], 'needs a command that undoes arm');
+    return;
+  }
+  if (device.watchdogTime && !device.heartbeat) complain(['heartbeat'], 'is missing: watchdogTime needs it');
+  if (device.driver === 'modbus') checkModbus(device, channels, complain);
+  else checkSignals(device, complain);
 }
 
-function checkControls(bench: ModbusSettings, complain: Complain): void {
-  const { address, unitId, enable, heartbeat, watchdogTime } = bench;
-  // Unit 0 would move every device on the bus, and none would answer.
-  if (!tcpEndpoint(address) && (unitId < 1 || unitId > LAST_SERIAL_UNIT))
-    complain(['unitId'], `must be from 1 to ${LAST_SERIAL_UNIT} on a serial line`);
-  if (enable && enable.on === enable.off) complain(['enable', 'off'], 'must differ from on');
-  if (watchdogTime && !heartbeat) complain(['heartbeat'], 'is missing: watchdogTime needs it');
+/** Only Modbus has addresses within a link. */
+function checkSharing(device: Device, other: Device, title: string, complain: Complain): void {
+  if (device.driver !== 'modbus' || other.driver !== 'modbus')
+    return complain(['address'], `is also that of ${title}; only Modbus units can share a link`);
+  if (device.unitId === other.unitId) complain(['unitId'], `is also that of ${title}, on the same link`);
+  const same = `must be as for ${title}, on the same link`;
+  if (isRtu(device) !== isRtu(other)) complain(['framing'], same);
+  for (const key of ['baudRate', 'parity', 'stopBits'] as const)
+    if (isRtu(device) && device[key] !== other[key]) complain([key], same);
 }
 
-function checkAddresses(bench: ModbusSettings, complain: Complain): void {
-  const { inputs, outputs, enable, heartbeat, watchdogTime } = bench;
-  const written: { path: Path; register: Register }[] = [];
-  function place(path: Path, register: Register | undefined, use: 'written' | 'measured' | 'read back') {
-    if (!register) return;
-    if (end(register) > LARGEST_WORD + 1)
-      complain([...path, 'address'], `leaves no room for a ${register.type}`);
-    if (use === 'read back' || register.table === 'input') return;
-    const other = written.find(
-      (w) => w.register.address < end(register) && register.address < end(w.register),
-    );
-    if (other) complain([...path, 'address'], `overlaps ${other.path.join('.')}, which Tiptoe writes`);
-    if (use === 'written') written.push({ path, register });
-  }
-  for (const [name, input] of Object.entries(inputs)) {
-    place(['inputs', name], input, 'written');
-    place(['inputs', name, 'readBack'], input.readBack, 'read back');
-  }
-  place(['enable'], enable && plainWord(enable), 'written');
-  place(['heartbeat'], heartbeat && plainWord(heartbeat), 'written');
-  place(['watchdogTime'], watchdogTime, 'written');
-  for (const [name, output] of Object.entries(outputs)) place(['outputs', name], output, 'measured');
-}
-
-function checkRanges({ inputs, outputs }: ModbusSettings, channels: Channels, complain: Complain): void {
-  function fit(path: Path, register: Register, fits: (low: number, high: number) => boolean, need: string) {
-    const { min, max } = registerTypes[register.type];
-    const [low, high] = [min, max].map((raw) => fromRaw(register, raw)).sort((a, b) => a - b);
-    if (!fits(low, high))
-      complain([...path, 'type'], `holds ${low} to ${high} at this scale and offset, ${need}`);
-  }
-  for (const { name, min = 0, max = 0 } of channels.inputs) {
-    if (!Object.hasOwn(inputs, name)) continue;
-    const { readBack } = inputs[name];
-    const covers = (low: number, high: number) => low <= min && max <= high;
-    const need = `but the input runs from ${min} to ${max}`;
-    fit(['inputs', name], inputs[name], covers, need);
-    if (readBack) fit(['inputs', name, 'readBack'], readBack, covers, need);
-  }
-  for (const { name, min = Infinity, max = -Infinity } of channels.outputs)
-    if (Object.hasOwn(outputs, name))
-      fit(
-        ['outputs', name],
-        outputs[name],
-        (low, high) => low < min && max < high,
-        "so it could never show a reading beyond the output's limit",
+function checkMember(devices: Device[], k: number, complain: Complain): void {
+  const device = devices[k];
+  devices.slice(0, k).forEach((other, j) => {
+    const title = deviceTitle(other, j);
+    if (title === deviceTitle(device, k)) complain(['name'], 'already names another device');
+    if (listsNothing(device) && listsNothing(other))
+      complain(
+        ['inputs'],
+        `is missing: ${title} lists no channels either, and only one device can take the rest`,
       );
+    if ('address' in device && 'address' in other && device.address === other.address)
+      checkSharing(device, other, title, complain);
+    for (const side of SIDES)
+      for (const name of Object.keys(device[side] ?? {}))
+        if (Object.hasOwn(other[side] ?? {}, name))
+          complain([side, name], `is on ${title} too; a channel belongs to exactly one device`);
+  });
+}
+
+/** Paths are relative to the campaign's `bench`. */
+export function checkBenchMap(bench: BenchSettings, channels: Channels, complain: Complain): void {
+  const devices = devicesOf(bench);
+  for (const side of SIDES)
+    for (const { name } of channels[side]) {
+      if (ownerOf(devices, side, name) >= 0) continue;
+      if (bench.driver === 'group') complain(['devices'], `has no device with "${name}" among its ${side}`);
+      else complain([side, name], `is missing: each of the campaign's ${side} needs an entry`);
+    }
+  if (bench.driver !== 'group') return checkDevice(bench, channels, complain);
+  devices.forEach((device, k) => {
+    const own: Complain = (path, message) => complain(['devices', k, ...path], message);
+    checkMember(devices, k, own);
+    checkDevice(device, channels, own);
+  });
 }

@@ -1,7 +1,8 @@
 import { z } from 'zod';
 import { advancedSchema, DEFAULT_DRAWS, processesSchema } from './advanced.ts';
-import { checkBenchMap } from './bench-map.ts';
+import { checkBenchMap, type Complain } from './bench-map.ts';
 import { benchSchema } from './bench-settings.ts';
+import { devicesOf } from './devices.ts';
 import { USUAL_TIMING } from './findings.ts';
 import { readOptionsSchema } from './recording.ts';
 
@@ -73,6 +74,8 @@ const fields = z.strictObject({
   name,
   bench: benchSchema,
   samplePeriodMs: z.number().min(10),
+  /** A wait at the safe point after arming. Limits count from its end; trip levels count throughout. */
+  settleMs: z.number().min(0).max(86_400_000).optional(),
   inputs: z.array(inputSchema).min(1).max(8),
   outputs: z.array(outputSchema).min(1).max(8),
   method: z.enum(['lookahead', 'paper', 'random']).default('lookahead'),
@@ -99,8 +102,6 @@ export type Campaign = z.infer<typeof fields>;
 export type SeedSource = z.infer<typeof seedSourceSchema>;
 export type Input = z.infer<typeof inputSchema>;
 export type Output = z.infer<typeof outputSchema>;
-
-type Complain = (path: (string | number)[], message: string) => void;
 
 function checkInput({ min, max, safe, start }: Input, complain: Complain): void {
   if (min >= max) return complain(['max'], `must be above min (${min})`);
@@ -225,7 +226,8 @@ export const allowedDeviation = ({ min, max, maxDeviation }: Input): number =>
 
 /** Long enough for a sample whose requests each need all of their retries. */
 export function watchdogMs({ samplePeriodMs, bench }: Campaign): number {
-  return Math.ceil(Math.max(1000, 2 * samplePeriodMs + ('timeoutMs' in bench ? 4 * bench.timeoutMs : 0)));
+  const timeouts = devicesOf(bench).map((device) => ('timeoutMs' in device ? device.timeoutMs : 0));
+  return Math.ceil(Math.max(1000, 2 * samplePeriodMs + 4 * Math.max(...timeouts)));
 }
 
 export type Limits = Pick<Output, 'min' | 'max'>;

@@ -31,7 +31,7 @@ const planSchema = z.object({
   planningMs: z.number(),
 });
 
-const sectionKinds = ['initial', 'explore', 'retreat', 'hold', 'pause', 'home'] as const;
+const sectionKinds = ['initial', 'explore', 'retreat', 'hold', 'pause', 'home', 'manual'] as const;
 
 export const recordSchema = z.discriminatedUnion('type', [
   /** Earlier data. Each window ends on a sample to learn; its rows hold the inputs, then the outputs. */
@@ -46,8 +46,14 @@ export const recordSchema = z.discriminatedUnion('type', [
     outputs: values,
     /** The campaign's settings in this run. */
     settings: z.unknown().optional(),
+    /** The operator moves the inputs, and nothing is planned. */
+    manual: z.literal(true).optional(),
+    /** What an ECU held before the run, to be put back: raw values by the ECU and the signal. */
+    found: z.record(z.string(), z.record(z.string(), z.number())).optional(),
   }),
-  /** Written before the section's first sample. A hold or a pause repeats its one row until it ends. */
+  /** A reading at the safe point while the rig settles. It is no sample; the last is the rest that the samples start from. */
+  z.object({ type: z.literal('settling'), leftMs: z.number(), inputs: values, outputs: values }),
+  /** Written before the section's first sample. A hold or a pause repeats its one row, and a manual one makes for it. */
   z.object({
     type: z.literal('section'),
     kind: z.enum(sectionKinds),

@@ -37,7 +37,9 @@ const sentences: Record<SafeState, string> = {
 };
 
 export const safeStateInWords = ({ safeState, detail }: SafeOutcome): string =>
-  sentences[safeState] + (detail ? ` (${detail})` : '');
+  safeState === 'safe-point' && detail
+    ? `The bench is at its safe point. ${detail}.`
+    : sentences[safeState] + (detail ? ` (${detail})` : '');
 
 export const safeStateLevels = {
   confirmed: 'info',

@@ -23,6 +23,8 @@ export interface Figures {
   safeState?: SafeState;
   /** The latest run ended beyond a limit before it had left the start region. */
   unsafeStart?: boolean;
+  /** The operator moved the inputs. */
+  manual?: true;
   /** Sections begun. */
   initial: number;
   explored: number;
@@ -137,6 +139,7 @@ export class Tally {
       figures.setAside = this.aside.map(({ size }) => size);
     } else if (record.type === 'start') {
       figures.startedAt ??= record.time;
+      if (record.manual) figures.manual = true;
       figures.ending = figures.safeState = figures.unsafeStart = figures.searchEnds = undefined;
       // The start region may have been widened since.
       if (figures.findings?.known === 'nothing') figures.findings = undefined;

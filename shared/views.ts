@@ -1,5 +1,6 @@
 // What the screens are shown. All of it is plain JSON.
 import type { Campaign } from './campaign.ts';
+import type { Visited } from './commissioning.ts';
 import type { Progress } from './fitting.ts';
 import type { Plan, RecordOf, Sample, SectionKind } from './journal.ts';
 import type { Figures } from './tally.ts';
@@ -110,6 +111,10 @@ export interface LiveView {
   halted?: string;
   /** While the final model is being chosen, with the bench safe. */
   finishing?: Progress;
+  /** The latest reading while the rig settles at the safe point. */
+  settling?: RecordOf<'settling'>;
+  /** In manual mode, by input. */
+  manual?: { target: number[]; visited: Visited[] };
   /** A multiple of real time; 0 is as fast as possible. */
   speed: number;
   figures: Figures;

@@ -1,5 +1,7 @@
 // How the screens put things.
+import type { Device } from './bench-settings.ts';
 import { alphaOf, hasLimit, type Campaign, type Limits } from './campaign.ts';
+import { deviceTitle, driverLabels } from './devices.ts';
 import { timed } from './findings.ts';
 import { duration, figure, quantity } from './format.ts';
 import type { SectionKind } from './journal.ts';
@@ -27,6 +29,7 @@ export const kindLabels: Record<SectionKind, string> = {
   hold: 'Hold',
   pause: 'Pause',
   home: 'Way home',
+  manual: 'By hand',
 };
 
 interface Named {
@@ -68,16 +71,19 @@ export function riskInWords(campaign: Campaign): string {
 
 /** Without retreats, holds and the way home. */
 export function benchTimeInWords(campaign: Campaign): string {
-  const { initialSections, sections, sectionSamples, samplePeriodMs } = timed(campaign);
-  const time = duration(((initialSections + sections) * sectionSamples * samplePeriodMs) / 1000);
+  const { initialSections, sections, sectionSamples, samplePeriodMs, settleMs = 0 } = timed(campaign);
+  const time = duration((settleMs + (initialSections + sections) * sectionSamples * samplePeriodMs) / 1000);
   // Sections of no given length grow with the settling time that is found.
   return `${campaign.sectionSamples ? 'about' : 'at least'} ${time}`;
 }
 
-export function benchText({ bench }: Campaign): string {
-  if (bench.driver === 'simulator') return `Simulator (${bench.plant})`;
-  return `${{ line: 'Line protocol', modbus: 'Modbus', scpi: 'SCPI' }[bench.driver]}, ${bench.address}`;
-}
+export const deviceText = (device: Device): string =>
+  device.driver === 'simulator'
+    ? `Simulator (${device.plant})`
+    : `${driverLabels[device.driver]}, ${device.address}`;
+
+export const benchText = ({ bench }: Campaign): string =>
+  bench.driver === 'group' ? bench.devices.map(deviceTitle).join(', ') : deviceText(bench);
 
 export const dateText = (iso?: string): string =>
   iso ? new Date(iso).toLocaleString(undefined, { dateStyle: 'medium', timeStyle: 'short' }) : '–';

@@ -1,3 +1,4 @@
+import type { DeviceReading } from '../../shared/commissioning.ts';
 import type { SafeOutcome } from '../../shared/safe-state.ts';
 import type { LinkHealth } from '../../shared/views.ts';
 
@@ -6,7 +7,15 @@ export interface Reading {
   /** As applied, which need not be as demanded. */
   inputs: number[];
   outputs: number[];
+  /** By channel name: why it is NaN, where the device says. */
+  why?: Record<string, string>;
 }
+
+/** Is shown readings while arming takes its time, with NaN for what was not read. Throwing ends the arming. */
+export type Watch = (reading: Reading) => void;
+
+/** Raw values, by the device and the signal. */
+export type Found = Record<string, Record<string, number>>;
 
 export interface BenchInfo {
   /** On a step clock each `set` advances a simulation by one sample, and nobody waits. */
@@ -17,6 +26,12 @@ export interface BenchInfo {
   wayOut: SafeOutcome;
   /** Whether the rig is switched on, if that can be read. */
   enabled?: boolean;
+  /** In a group: the devices that have no watchdog, and those that are switched on. */
+  unguarded?: string[];
+  switchedOn?: string[];
+  warnings?: string[];
+  /** What was there before Tiptoe wrote anything, where that is to be put back. */
+  found?: Found;
 }
 
 export type { LinkHealth };
@@ -44,9 +59,14 @@ export const tripped = (reason: string, reading?: Reading): BenchError =>
 /** A rig, real or simulated. Every call settles in bounded time; failures are `BenchError`s. */
 export interface Bench {
   readonly health: LinkHealth;
-  /** Connects and moves nothing. Throws an `InputError` if the campaign's channels are not the bench's. */
-  open(): Promise<BenchInfo>;
-  arm(watchdogMs: number, safePoint: number[]): Promise<void>;
+  /** In a group: the device whose part of the latest reading came last. */
+  readonly slowest?: string;
+  /**
+   * Connects and moves nothing. Throws an `InputError` if the campaign's channels are not the bench's.
+   * `earlier` is what a run found and never put back: it stands in place of what is there now.
+   */
+  open(earlier?: Found): Promise<BenchInfo>;
+  arm(watchdogMs: number, safePoint: number[], watch?: Watch): Promise<void>;
   set(inputs: number[]): Promise<void>;
   /** Rejects if the enable has dropped. Meant for the wait after `set`, when the link is idle. */
   requireEnabled(): Promise<void>;
@@ -58,6 +78,14 @@ export interface Bench {
    * `beforeArming` allows for a bench that does not know the safe point yet.
    */
   safe(options?: { beforeArming?: boolean }): Promise<SafeOutcome>;
+  /** Puts back what `open` found, but never switches anything on. Rejects unless the safe state has just been read back. */
+  putBack?(): Promise<void>;
   /** Never throws. */
   close(): Promise<void>;
+}
+
+/** A bench that is not a group. */
+export interface DeviceBench extends Bench {
+  /** Connects if need be and moves nothing. It needs no channel, and checks none. */
+  look(): Promise<Omit<DeviceReading, 'roundTripMs'>>;
 }

@@ -1,8 +1,12 @@
-import type { Campaign } from '../../shared/campaign.ts';
+import { excess, type Campaign, type Limits } from '../../shared/campaign.ts';
+import type { Look } from '../../shared/commissioning.ts';
 import { InputError } from '../../shared/errors.ts';
 import { BenchError, type Reading } from './bench.ts';
 
 export type Channels = Pick<Campaign, 'inputs' | 'outputs'>;
+
+/** As much of a campaign as any device needs. */
+export type Subject = Channels & Pick<Campaign, 'seed'>;
 
 export interface ChannelNames {
   inputs: string[];
@@ -14,10 +18,28 @@ export const namesOf = (owner: Record<keyof ChannelNames, { name: string }[]>): 
   outputs: owner.outputs.map(({ name }) => name),
 });
 
+/** For a bench whose numbers need no scaling. */
+export function plainLooks(names: ChannelNames, { inputs, outputs }: Reading): Look[] {
+  const values = [...inputs, ...outputs];
+  return [...names.inputs, ...names.outputs].map((name, i) => ({
+    name,
+    raw: `${values[i]}`,
+    value: values[i],
+  }));
+}
+
 /** The last check of a demand, since firmware may well read "NaN" as zero. */
 export function requireDemand(names: string[], inputs: number[]): void {
   if (inputs.length !== names.length || !inputs.every(Number.isFinite))
     throw new BenchError('refused', `Not sent: [${inputs.join(', ')}] is no demand for ${names.join(', ')}.`);
+}
+
+/** Rounds a raw number to the nearest step, but inwards where that would take its value out of the range. */
+export function roundWithin(exact: number, valueOf: (raw: number) => number, range: Limits): number {
+  const nearest = Math.round(exact);
+  const other = nearest + Math.sign(exact - nearest);
+  const outside = (raw: number) => excess(range, valueOf(raw)) > 0;
+  return outside(nearest) && !outside(other) ? other : nearest;
 }
 
 /** Translates between the campaign's channel order and the bench's. */

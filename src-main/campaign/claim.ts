@@ -5,7 +5,9 @@ import { lookup } from 'node:dns/promises';
 import { once } from 'node:events';
 import { realpath, rm } from 'node:fs/promises';
 import { connect, createServer, type Socket } from 'node:net';
-import { tcpEndpoint, type BenchSettings } from '../../shared/bench-settings.ts';
+import { opcUaEndpoint, tcpEndpoint, udpEndpoint } from '../../shared/bench-link.ts';
+import type { BenchSettings } from '../../shared/bench-settings.ts';
+import { devicesOf } from '../../shared/devices.ts';
 import { InputError } from '../../shared/errors.ts';
 import { codeOf } from '../files/disk.ts';
 
@@ -22,7 +24,7 @@ export interface Claimant {
 
 /** One spelling for all that name the same port. */
 async function canonical(address: string): Promise<string> {
-  const endpoint = tcpEndpoint(address);
+  const endpoint = tcpEndpoint(address) ?? udpEndpoint(address) ?? opcUaEndpoint(address);
   if (!endpoint && process.platform === 'win32') return address.replace(/^\\\\\.\\/, '').toUpperCase();
   if (!endpoint) return realpath(address).catch(() => address);
   const found = await lookup(endpoint.host, { all: true }).catch(() => []);
@@ -40,7 +42,9 @@ async function socketFor(address: string): Promise<string> {
   return process.platform === 'linux' ? `\0${name}` : `/tmp/${name}.sock`;
 }
 
-const addressesOf = (bench: BenchSettings): string[] => ('address' in bench ? [bench.address] : []);
+const addressesOf = (bench: BenchSettings): string[] => [
+  ...new Set(devicesOf(bench).flatMap((device) => ('address' in device ? device.address : []))),
+];
 
 /** Undefined if nobody listens. `who` is missing if the holder does not answer. */
 async function reach(path: string): Promise<{ socket: Socket; who?: string } | undefined> {
@@ -51,7 +55,7 @@ async function reach(path: string): Promise<{ socket: Socket; who?: string } | u
   return { socket, who: who as string | undefined };
 }
 
-async function claimOne(address: string, { who, onStop }: Claimant): Promise<() => void> {
+async function claimOne(place: string, address: string, { who, onStop }: Claimant): Promise<() => void> {
   const path = await socketFor(address);
   const sockets = new Set<Socket>();
   const server = createServer((socket) => {
@@ -68,7 +72,7 @@ async function claimOne(address: string, { who, onStop }: Claimant): Promise<() 
       holder?.socket.destroy();
       if (holder || attempt > 1)
         throw new InputError(
-          `bench.address: ${address} is in use by ${holder?.who ?? 'another Tiptoe process'}. Nothing was sent to it.`,
+          `${place}.address: ${address} is in use by ${holder?.who ?? 'another Tiptoe process'}. Nothing was sent to it.`,
         );
       // Only a socket that is a file outlives its process.
       if (path.startsWith('/')) await rm(path, { force: true });
@@ -80,7 +84,12 @@ export async function claim(bench: BenchSettings, claimant: Claimant): Promise<(
   const held: (() => void)[] = [];
   const release = () => held.splice(0).forEach((letGo) => letGo());
   try {
-    for (const address of addressesOf(bench)) held.push(await claimOne(address, claimant));
+    for (const address of addressesOf(bench)) {
+      const k = devicesOf(bench).findIndex((device) => 'address' in device && device.address === address);
+      held.push(
+        await claimOne(bench.driver === 'group' ? `bench.devices[${k}]` : 'bench', address, claimant),
+      );
+    }
     return release;
   } catch (error) {
     release();

@@ -1,9 +1,9 @@
 // Decides what the bench does next, and takes it through that sample by sample.
-import { excess, violates, type Campaign } from '../../shared/campaign.ts';
+import { excess, violates } from '../../shared/campaign.ts';
 import { timed, type Timed } from '../../shared/findings.ts';
 import { duration } from '../../shared/format.ts';
 import type { Plan, SectionKind } from '../../shared/journal.ts';
-import { BenchError, type Bench, type Reading } from '../bench/bench.ts';
+import type { Reading } from '../bench/bench.ts';
 import { initialSection } from '../planner/initial.ts';
 import type { Goal } from '../planner/planner.ts';
 import {
@@ -15,12 +15,10 @@ import {
   towards,
   type Move,
 } from '../planner/sections.ts';
-import type { Clock, Timing } from './clock.ts';
 import { Fault, unlessAborted } from './fault.ts';
-import type { Logbook } from './logbook.ts';
 import type { Pipeline, Ready } from './pipeline.ts';
 import type { PlannerLink } from './planner-link.ts';
-import { describeViolation, requireMeasurement, Supervisor } from './supervisor.ts';
+import { Sampler, type Rig } from './sampler.ts';
 
 /** A reading this many predicted deviations nearer to a limit than its prediction is a surprise. */
 const SURPRISE = 5;
@@ -37,17 +35,11 @@ export interface Orders {
   changed(): Promise<void>;
 }
 
-export interface Equipment {
-  campaign: Campaign;
-  bench: Bench;
-  rest: Reading;
-  clock: Clock;
-  logbook: Logbook;
+export interface Equipment extends Rig {
   planner: PlannerLink;
   /** Present on a real clock. */
   pipeline?: Pipeline;
   orders: Orders;
-  signal: AbortSignal;
 }
 
 interface Section {
@@ -60,18 +52,13 @@ interface Section {
 type Step = Goal | 'initial' | 'pause' | 'done';
 
 export class Conductor {
-  private readonly supervisor: Supervisor;
-  /** The latest demand. */
-  private at: number[];
-  /** Whether the latest reading has called for a retreat. */
-  private crossed = false;
+  private readonly sampler: Sampler;
   /** What to do at once if the latest sample turns out to violate a limit. */
   private escape?: Move;
   private homeViolations = 0;
 
   constructor(private readonly kit: Equipment) {
-    this.supervisor = new Supervisor(kit.campaign, kit.rest);
-    this.at = safePoint(kit.campaign);
+    this.sampler = new Sampler(kit);
   }
 
   /** Resolves with the bench back at the safe point, still armed. Throws if the run must end where it is. */
@@ -88,6 +75,14 @@ export class Conductor {
       );
   }
 
+  private get at(): number[] {
+    return this.sampler.at;
+  }
+
+  private get violation() {
+    return this.sampler.supervisor.violation;
+  }
+
   private get figures() {
     return this.kit.logbook.tally.figures;
   }
@@ -102,7 +97,7 @@ export class Conductor {
 
   private nextStep(from: number[]): Step {
     const { campaign, orders, logbook } = this.kit;
-    if (this.supervisor.violation.needsRetreat) return 'retreat';
+    if (this.violation.needsRetreat) return 'retreat';
     const initialLeft = this.figures.initial < campaign.initialSections;
     const over =
       !initialLeft && (this.figures.explored >= campaign.sections || logbook.tally.alpha <= 0 || this.blind);
@@ -152,7 +147,7 @@ export class Conductor {
     let unsafe = false;
     do {
       await this.sample(this.at);
-      unsafe ||= this.supervisor.violation.beyond;
+      unsafe ||= this.violation.beyond;
     } while (this.nextStep(this.at) === step && !(next = this.sectionAtHand(step)));
     logbook.write({ type: 'result', unsafe, interrupted: false });
     return next;
@@ -171,10 +166,10 @@ export class Conductor {
       if (plan && this.surprising(outputs, plan.mean[k], plan.sd[k])) pipeline?.distrust();
       unsafe ||= violates(campaign.outputs, outputs);
       // A retreat is not begun anew by a reading that flickers.
-      crossed = this.crossed && kind !== 'retreat';
+      crossed = this.sampler.crossed && kind !== 'retreat';
     }
     logbook.write({ type: 'result', unsafe, interrupted: k < move.length });
-    if (k === move.length) this.supervisor.violation.sectionDone();
+    if (k === move.length) this.violation.sectionDone();
     if (kind === 'home' && crossed && ++this.homeViolations >= HOME_ATTEMPTS)
       throw new Fault(
         'no-way-home',
@@ -204,56 +199,17 @@ export class Conductor {
 
   /** `ahead` is this sample and the rest of its section. */
   private async sample(demand: number[], ahead?: Move): Promise<Reading> {
-    const { campaign, bench, clock, logbook, pipeline, signal } = this.kit;
-    // A simulation can wait for the disk, and would otherwise run ahead of it.
-    if (!pipeline) await logbook.written;
-    signal.throwIfAborted();
-    const early = clock.begin(signal);
-    if (early) await early;
-    await bench.set(demand);
-    clock.applied();
-    this.at = demand;
-    if (pipeline) {
+    const { campaign, pipeline } = this.kit;
+    const reading = await this.sampler.take(demand, this.figures.explored === 0, () => {
+      if (!pipeline) return;
       const from = ahead ? endOf(ahead) : demand;
       const goal = this.goalOf(this.nextStep(from));
       // The first training waits for a whole section's data.
       const informed = this.figures.samples >= timed(campaign).sectionSamples;
       pipeline.want(goal && informed ? { goal, from, ahead, sample: this.figures.samples } : undefined);
-    }
-    await bench.requireEnabled().catch((error: unknown) => this.blameLastSample(error));
-    await clock.dwell(signal);
-    signal.throwIfAborted();
-    const reading = await bench.get().catch((error: unknown) => this.keepTrip(error, demand));
-    const timing = this.record(demand, reading);
-    this.crossed = this.supervisor.judge(demand, reading, timing, {
-      inStartRegion: this.figures.explored === 0,
-      retreatTimeoutMs: logbook.tally.retreatMs,
-      calmSamples: logbook.tally.calmSamples,
     });
-    if (this.crossed)
-      logbook.event('warning', 'violation', `${describeViolation(campaign, reading.outputs)}. Retreating.`);
-    this.requireInTime(timing.t);
+    this.requireInTime(this.figures.seconds);
     return reading;
-  }
-
-  private record(demand: number[], reading: Reading): Timing {
-    const { campaign, clock, logbook } = this.kit;
-    const timing = clock.end();
-    requireMeasurement(campaign, reading);
-    logbook.write({ type: 'sample', ...timing, demand, ...reading });
-    return timing;
-  }
-
-  /** What was read with a trip is a sample. Unless it shows the violation, it may be of a rig that was cut off already. */
-  private keepTrip(error: unknown, demand: number[]): never {
-    if (!(error instanceof BenchError && error.reading)) throw error;
-    const { kind, message, reading } = error;
-    try {
-      this.record(demand, reading);
-    } catch {
-      throw new Fault(kind, message, { reading });
-    }
-    throw new Fault(kind, message, { doubted: violates(this.kit.campaign.outputs, reading.outputs) ? 0 : 1 });
   }
 
   private requireInTime(t: number): void {
@@ -267,12 +223,5 @@ export class Conductor {
       );
     if (t >= orders.stopBy && this.nextStep(this.at) !== 'done')
       throw new Fault('stop-timeout', `Stop had not reached the safe point in its time, ${sent}`);
-  }
-
-  /** The enable may have dropped before the last reading. */
-  private blameLastSample(error: unknown): never {
-    if (!(error instanceof BenchError && error.kind === 'tripped')) throw error;
-    const violation = this.supervisor.violation.beyond;
-    throw new Fault('tripped', error.message, { doubted: violation ? 0 : 1 });
   }
 }

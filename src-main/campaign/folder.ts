@@ -2,6 +2,7 @@
 import { existsSync, mkdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { campaignSchema, type Campaign } from '../../shared/campaign.ts';
+import { devicesOf } from '../../shared/devices.ts';
 import { InputError } from '../../shared/errors.ts';
 import type { JournalRecord } from '../../shared/journal.ts';
 import { causeOf } from '../files/disk.ts';
@@ -22,6 +23,10 @@ export const settingsText = (campaign: Campaign): string => `${JSON.stringify(ca
 export function readSettings(file: string): Campaign {
   const campaign = readJson(file, campaignSchema);
   for (const source of campaign.seedData ?? []) source.path = resolve(dirname(file), source.path);
+  for (const device of devicesOf(campaign.bench)) {
+    if (device.driver === 'xcp') device.a2l = resolve(dirname(file), device.a2l);
+    if (device.driver === 'can') device.dbc = resolve(dirname(file), device.dbc);
+  }
   return campaign;
 }
 

@@ -5,6 +5,7 @@ import type { Ending, JournalRecord } from '../../shared/journal.ts';
 import { safeStateInWords, type SafeOutcome } from '../../shared/safe-state.ts';
 import { Tally } from '../../shared/tally.ts';
 import type { Bench, BenchInfo } from '../bench/bench.ts';
+import { forgetCatalogs } from '../bench/catalogs/catalog.ts';
 import { createBench } from '../bench/create.ts';
 import { claim } from './claim.ts';
 import { Fault } from './fault.ts';
@@ -17,7 +18,7 @@ import {
   type OpenCampaign,
   type Stored,
 } from './folder.ts';
-import { goSafe } from './going-safe.ts';
+import { goSafe, leftToPutBack } from './going-safe.ts';
 import { holderOf } from './lock.ts';
 import { preflight, tryWayOut, type Preflight } from './preflight.ts';
 import { makeSafe, noteSafe, rigOf, salvage } from './rescue.ts';
@@ -33,6 +34,8 @@ export interface LaunchRequest {
   file?: string;
   /** The process to name to anyone who is turned away. */
   owner?: number;
+  /** The operator moves the inputs, and nothing is planned. */
+  manual?: boolean;
 }
 
 /** A run whose bench has been checked and is not armed yet. Call `start` or `cancel`, once. */
@@ -126,7 +129,7 @@ async function firstLook(source: Source, bench: Bench): Promise<Preflight> {
   const { campaign, live } = source;
   let [info, outcome]: [BenchInfo?, SafeOutcome?] = [];
   try {
-    info = await bench.open();
+    info = await bench.open(leftToPutBack(source.records));
     if (!live) return await preflight(campaign, bench, info);
     outcome = await goSafe(bench, { beforeArming: !(await leftStanding(source, bench)) });
     if (outcome.safeState === 'unconfirmed')
@@ -167,18 +170,23 @@ export async function prepare(request: LaunchRequest, onStop?: () => void): Prom
     preflight: await firstLook(source, bench).catch(refuse),
     cancel,
     async start(watchers, cancelled) {
+      // The trial of the safe state has written to the bench. Its failure is the one to tell.
+      const undoTrial = () => bench.putBack?.().catch(() => {});
       if (prepared.preflight.clock === 'real')
-        prepared.preflight = await tryWayOut(campaign, bench).catch(refuse);
+        prepared.preflight = await tryWayOut(campaign, bench).catch(
+          async (error) => (await undoTrial(), refuse(error)),
+        );
       let open: OpenCampaign;
       try {
         cancelled?.throwIfAborted();
         open = source.open();
       } catch (error) {
+        await undoTrial();
         await cancel();
         throw error;
       }
       const { preflight } = prepared;
-      const planner = startPlanner(campaign, preflight.clock === 'real');
+      const planner = request.manual ? undefined : startPlanner(campaign, preflight.clock === 'real');
       const run = new Run({
         campaign,
         records,
@@ -189,9 +197,10 @@ export async function prepare(request: LaunchRequest, onStop?: () => void): Prom
         ...watchers,
       });
       // The folder first: whoever waits for the bench may want to write to it.
-      const takeApart = () => Promise.allSettled([open.close().finally(letGo), planner.end()]);
+      const takeApart = () => Promise.allSettled([open.close().finally(letGo), planner?.end()]);
       return { run, done: run.execute().finally(takeApart) };
     },
   };
+  forgetCatalogs();
   return prepared;
 }

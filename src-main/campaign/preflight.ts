@@ -1,9 +1,10 @@
 import { allowedDeviation, violates, type Campaign } from '../../shared/campaign.ts';
+import { devicesOf, located, switchesOn } from '../../shared/devices.ts';
 import { figure, quantity } from '../../shared/format.ts';
 import type { Bench, BenchInfo, Reading } from '../bench/bench.ts';
 import { Fault } from './fault.ts';
 import { goSafe } from './going-safe.ts';
-import { describeViolation, requireMeasurement } from './supervisor.ts';
+import { describeViolation, requireMeasurement, requireNoTrip } from './supervisor.ts';
 
 const READINGS = 5;
 
@@ -16,31 +17,41 @@ export interface Preflight extends BenchInfo {
 }
 
 export function warningsFor(campaign: Campaign, info: BenchInfo, rest: Reading): string[] {
-  const { clock, watchdog, wayOut, enabled } = info;
+  const { clock, watchdog, wayOut, enabled, unguarded, switchedOn } = info;
   const warnings = campaign.inputs.flatMap((input, i) =>
     Math.abs(rest.inputs[i] - input.safe) > allowedDeviation(input)
-      ? `${input.name} reads ${quantity(rest.inputs[i], input.unit)}, not its safe value of ${quantity(input.safe, input.unit)}. ` +
+      ? `${located(campaign.bench, 'inputs', input.name)} reads ${quantity(rest.inputs[i], input.unit)}, not its safe value of ${quantity(input.safe, input.unit)}. ` +
         'Arming moves it there in one step. Check the unit and the safe point.'
       : [],
   );
+  warnings.push(...(info.warnings ?? []));
   if (clock === 'real' && !watchdog)
-    warnings.push(
-      'This bench has no watchdog: if the computer or the cable fails, it keeps its last inputs and nothing sends it to its safe state.',
-    );
-  if (enabled) warnings.push('The bench is switched on already. It will be switched off before it is armed.');
+    for (const device of unguarded ?? ['This bench'])
+      warnings.push(
+        `${device} has no watchdog: if the computer or the cable fails, it keeps its last inputs and nothing sends it to its safe state.`,
+      );
+  for (const device of enabled ? (switchedOn ?? ['The bench']) : [])
+    warnings.push(`${device} is switched on already. It will be switched off before it is armed.`);
   if (wayOut.safeState === 'sent')
     warnings.push(`The safe state of this bench can only be sent, not confirmed: ${wayOut.detail}.`);
   if (wayOut.safeState === 'safe-point')
-    warnings.push('Nothing in the settings switches this bench off: it will only ever be at its safe point.');
+    warnings.push(
+      wayOut.detail
+        ? `Part of this bench will only ever be at its safe point. ${wayOut.detail}.`
+        : 'Nothing in the settings switches this bench off: it will only ever be at its safe point.',
+    );
   return warnings;
 }
 
+/** A rig that has yet to settle is held only to its trip levels. */
 export function requireFitAtRest(campaign: Campaign, rest: Reading): void {
   requireMeasurement(campaign, rest);
+  if (campaign.settleMs) return requireNoTrip(campaign, rest.outputs);
   if (violates(campaign.outputs, rest.outputs))
     throw new Fault(
       'unsafe-rest',
-      `The bench is beyond a limit at rest: ${describeViolation(campaign, rest.outputs)}. Check the rig, the limit and its unit.`,
+      `The bench is beyond a limit at rest: ${describeViolation(campaign, rest.outputs)}. Check the rig, the limit and its unit.` +
+        ' A rig that is within its limits only once it is switched on needs settleMs.',
     );
 }
 
@@ -58,7 +69,7 @@ export async function preflight(campaign: Campaign, bench: Bench, info: BenchInf
   if (info.clock === 'real' && 2 * trips[0] > campaign.samplePeriodMs)
     throw new Fault(
       'slow-link',
-      `The link is too slow: a reading takes ${figure(trips[0], 2)} ms and a sample needs two such exchanges, ` +
+      `The link${bench.slowest ? ` to ${bench.slowest}` : ''} is too slow: a reading takes ${figure(trips[0], 2)} ms and a sample needs two such exchanges, ` +
         `but samplePeriodMs is ${campaign.samplePeriodMs}.`,
     );
   return {
@@ -84,7 +95,7 @@ export async function tryWayOut(campaign: Campaign, bench: Bench): Promise<Prefl
 /** What `preflight` leaves untried, because it would move the rig. */
 export function untried({ bench }: Campaign, { clock, watchdog }: BenchInfo): string[] {
   if (clock === 'step') return [];
-  const switches = 'enable' in bench || ('arm' in bench && bench.arm.length > 0) || bench.driver === 'line';
+  const switches = devicesOf(bench).some(switchesOn);
   return [
     'the safe sequence and its read-back, which a run tries before it arms',
     'writing the inputs',

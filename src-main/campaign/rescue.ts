@@ -65,10 +65,14 @@ export const noteSafe = (folder: string, { safeState }: SafeOutcome): Promise<vo
   note(folder, () => [{ type: 'safe', time: new Date().toISOString(), safeState }]);
 
 /** `source` is a settings file or a campaign's folder. */
-export async function makeSourceSafe(source: string): Promise<SafeOutcome> {
-  if (!statSync(source, { throwIfNoEntry: false })?.isDirectory()) return makeSafe(readSettings(source));
+export function rigIn(source: string): Campaign {
+  if (!statSync(source, { throwIfNoEntry: false })?.isDirectory()) return readSettings(source);
   requireCampaign(source);
-  const outcome = await makeSafe(rigOf(source));
+  return rigOf(source);
+}
+
+export async function makeSourceSafe(source: string): Promise<SafeOutcome> {
+  const outcome = await makeSafe(rigIn(source));
   if (existsSync(journalFile(source))) await noteSafe(source, outcome);
   return outcome;
 }

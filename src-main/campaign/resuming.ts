@@ -1,6 +1,7 @@
 // Whether a campaign may go on under the settings that are in its folder now.
 import { isDeepStrictEqual } from 'node:util';
 import { campaignSchema, type Campaign, type Input } from '../../shared/campaign.ts';
+import { devicesOf, ownerOf, SIDES, type Side } from '../../shared/devices.ts';
 import { InputError } from '../../shared/errors.ts';
 import type { JournalRecord } from '../../shared/journal.ts';
 import type { Figures } from '../../shared/tally.ts';
@@ -8,10 +9,21 @@ import { range } from '../numerics/vectors.ts';
 import { startRegion } from '../planner/sections.ts';
 import { settingsFile, type Stored } from './folder.ts';
 
-const SIDES = ['inputs', 'outputs'] as const;
 /** The fields that say what a channel's numbers mean, in the campaign and in a driver's map. */
 const MEANING = { inputs: ['name', 'unit', 'min', 'max', 'lags'], outputs: ['name', 'unit', 'lags'] };
-const WIRING = ['address', 'table', 'type', 'wordOrder', 'scale', 'offset', 'set', 'query'];
+const WIRING = [
+  'address',
+  'table',
+  'type',
+  'wordOrder',
+  'byteOrder',
+  'scale',
+  'offset',
+  'set',
+  'query',
+  'field',
+  'signal',
+];
 
 /** The settings of the latest run, unless its journal has none. */
 export const recordedSettings = (records: JournalRecord[]): Campaign | undefined =>
@@ -25,10 +37,16 @@ function differences(place: string, keys: string[], now: object, then: object): 
   });
 }
 
+/** A channel's entry in its device's map, if that has one. */
+function wiringOf({ bench }: Campaign, side: Side, name: string) {
+  const k = ownerOf(devicesOf(bench), side, name);
+  const device = devicesOf(bench)[k];
+  const place = `bench${bench.driver === 'group' ? `.devices[${k}]` : ''}.${side}.${name}.`;
+  return { driver: device.driver, entry: device[side]?.[name] ?? {}, place };
+}
+
 /** What differs between two settings, of all that gives the samples their meaning. */
 export function channelChanges(now: Campaign, then: Campaign): string[] {
-  const [map, oldMap] = [now.bench, then.bench];
-  const mapped = 'inputs' in map && 'inputs' in oldMap && map.driver === oldMap.driver;
   const changes = SIDES.flatMap((side) => {
     if (now[side].length !== then[side].length)
       return `there are ${now[side].length} ${side}, but there were ${then[side].length}`;
@@ -36,9 +54,8 @@ export function channelChanges(now: Campaign, then: Campaign): string[] {
       const { name } = channel;
       const own = differences(`${side}[${i}].`, MEANING[side], channel, then[side][i]);
       if (name !== then[side][i].name) return own[0];
-      return mapped
-        ? [...own, ...differences(`bench.${side}.${name}.`, WIRING, map[side][name], oldMap[side][name])]
-        : own;
+      const [is, was] = [now, then].map((campaign) => wiringOf(campaign, side, name));
+      return is.driver === was.driver ? [...own, ...differences(is.place, WIRING, is.entry, was.entry)] : own;
     });
   });
   return [...changes, ...differences('', ['samplePeriodMs'], now, then)];
@@ -77,6 +94,8 @@ const covers = (outer: Region, inner: Region): boolean =>
 export function requireResumable(folder: string, stored: Stored, figures: Figures): void {
   const { campaign, records } = stored;
   const [file, then] = [settingsFile(folder), recordedSettings(records)];
+  if (figures.manual)
+    throw new InputError(`${folder}: this is the record of manual mode, which cannot be resumed.`);
   const changes = then && figures.samples > 0 ? channelChanges(campaign, then) : misfits(stored);
   if (changes.length > 0)
     throw new InputError(

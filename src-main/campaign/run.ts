@@ -17,12 +17,15 @@ import { safePoint } from '../planner/sections.ts';
 import { RealClock, StepClock } from './clock.ts';
 import { Conductor } from './conductor.ts';
 import { EMERGENCY, Fault, unlessAborted } from './fault.ts';
-import { doubtCodes, endingOf, goSafe } from './going-safe.ts';
+import { doubtCodes, endingOf, goSafe, putBack } from './going-safe.ts';
 import type { Journal } from './journal.ts';
 import { Logbook } from './logbook.ts';
+import { Hand } from './manual.ts';
 import { Pipeline } from './pipeline.ts';
 import { PlannerLink } from './planner-link.ts';
 import { requireFitAtRest, type Preflight } from './preflight.ts';
+import { settle } from './settling.ts';
+import { requireNoTrip } from './supervisor.ts';
 
 export interface RunParts {
   campaign: Campaign;
@@ -31,7 +34,8 @@ export interface RunParts {
   journal: Journal;
   bench: Bench;
   preflight: Preflight;
-  planner: PlannerApi;
+  /** Absent in manual mode. */
+  planner?: PlannerApi;
   onRecord?: (record: JournalRecord) => void;
   /** Called as soon as a fault has sent SAFE on its way, which may be seconds before it is confirmed. */
   onHalt?: (fault: Fault) => void;
@@ -41,16 +45,18 @@ export interface RunParts {
 
 function asFault(error: unknown): Fault {
   if (error instanceof Fault) return error;
-  if (error instanceof BenchError) return new Fault(error.kind, error.message);
+  if (error instanceof BenchError) return new Fault(error.kind, error.message, { reading: error.reading });
   return new Fault('internal', `Tiptoe met an error of its own: ${messageOf(error)}`);
 }
 
 export class Run {
   private readonly abort = new AbortController();
   private readonly logbook: Logbook;
-  private readonly planner: PlannerLink;
+  /** Who says where the inputs go. */
+  private readonly pilot: PlannerLink | Hand;
   private readonly pipeline?: Pipeline;
-  private readonly clock: RealClock | StepClock;
+  /** Settling has a clock of its own, since it is no part of the samples' time. */
+  private readonly clocks: Record<'settling' | 'samples', RealClock | StepClock>;
   private wake?: () => void;
   private readonly orders = {
     paused: false,
@@ -70,9 +76,14 @@ export class Run {
     const halt = (error: unknown) => this.halt(asFault(error));
     const realTime = preflight.clock === 'real';
     this.logbook = new Logbook(campaign, records, journal, onRecord, halt);
-    this.planner = new PlannerLink(campaign, planner, this.logbook, realTime, this.abort.signal);
-    if (realTime) this.pipeline = new Pipeline(campaign, this.planner, halt);
-    this.clock = new (realTime ? RealClock : StepClock)(campaign.samplePeriodMs, this.figures.seconds);
+    this.pilot = planner
+      ? new PlannerLink(campaign, planner, this.logbook, realTime, this.abort.signal)
+      : new Hand(campaign);
+    if (realTime && this.pilot instanceof PlannerLink)
+      this.pipeline = new Pipeline(campaign, this.pilot, halt);
+    const clockFrom = (seconds: number) =>
+      new (realTime ? RealClock : StepClock)(campaign.samplePeriodMs, seconds);
+    this.clocks = { settling: clockFrom(0), samples: clockFrom(this.figures.seconds) };
   }
 
   get figures(): Figures {
@@ -86,6 +97,10 @@ export class Run {
 
   get upcoming(): Proposal | undefined {
     return this.pipeline?.upcoming;
+  }
+
+  get hand(): Hand | undefined {
+    return this.pilot instanceof Hand ? this.pilot : undefined;
   }
 
   get fault(): Fault | undefined {
@@ -111,8 +126,10 @@ export class Run {
     if (fault && !early) this.keep(fault);
     const code = doubtCodes[safeState];
     if (code) this.logbook.event(safeStateLevels[safeState], code, safeStateInWords(outcome));
+    await putBack(this.parts.bench, this.parts.preflight, this.logbook);
     // An alarm must not wait for a model.
-    if (!fault && safeState !== 'unconfirmed') await this.chooseModel();
+    if (!fault && safeState !== 'unconfirmed' && this.pilot instanceof PlannerLink)
+      await this.chooseModel(this.pilot);
     const ending = this.ending(fault ?? this.logbook.failure, safeState);
     this.logbook.write(ending);
     await this.logbook.flush();
@@ -140,7 +157,7 @@ export class Run {
     this.order(
       { stopping: true, stopBy: this.figures.seconds + seconds },
       'stop',
-      `Stopping: taking the planned way to the safe point, for ${duration(seconds)} at most.`,
+      `Stopping: taking the ${this.hand ? 'straight' : 'planned'} way to the safe point, for ${duration(seconds)} at most.`,
     );
   }
 
@@ -151,42 +168,44 @@ export class Run {
 
   /** A multiple of real time, for simulations. A real clock has no such setting. */
   setSpeed(speed: number): void {
-    if (this.clock instanceof StepClock) this.clock.speed = speed;
+    for (const clock of Object.values(this.clocks)) if (clock instanceof StepClock) clock.speed = speed;
   }
 
   private async armAndConduct(): Promise<void> {
     const { campaign, bench, preflight } = this.parts;
-    const { clock, logbook, planner, pipeline, orders } = this;
+    const { clocks, logbook, pilot, pipeline, orders } = this;
     const { signal } = this.abort;
     logbook.write({
       type: 'start',
       time: new Date().toISOString(),
       clock: preflight.clock,
       watchdog: preflight.watchdog,
-      ...preflight.rest,
+      inputs: preflight.rest.inputs,
+      outputs: preflight.rest.outputs,
       settings: campaign,
+      ...(pilot instanceof Hand && { manual: true }),
+      ...(preflight.found && { found: preflight.found }),
     });
     for (const warning of preflight.warnings) logbook.event('warning', 'preflight', warning);
     await logbook.flush();
-    const prepared = planner.prepare().then(() => true);
+    const prepared = Promise.resolve(pilot instanceof Hand || pilot.prepare()).then(() => true);
     while (!orders.stopping && !(await Promise.race([prepared, orders.changed()])));
     // Learning a long journal may have taken minutes.
     if (pipeline && !orders.stopping) requireFitAtRest(campaign, await bench.get());
     signal.throwIfAborted();
     if (orders.stopping) return void prepared.catch(() => {});
     this.armed = true;
-    await bench.arm(watchdogMs(campaign), safePoint(campaign));
-    await new Conductor({
-      campaign,
-      bench,
-      rest: preflight.rest,
-      clock,
-      logbook,
-      planner,
-      pipeline,
-      orders,
-      signal,
-    }).conduct();
+    await bench.arm(watchdogMs(campaign), safePoint(campaign), ({ outputs }) =>
+      requireNoTrip(campaign, outputs),
+    );
+    const rig = { campaign, bench, logbook, signal, realTime: preflight.clock === 'real' };
+    const rest = await settle(
+      { ...rig, rest: preflight.rest, clock: clocks.settling },
+      () => orders.stopping,
+    );
+    const settled = { ...rig, rest, clock: clocks.samples };
+    if (pilot instanceof Hand) await pilot.conduct(settled, orders);
+    else await new Conductor({ ...settled, planner: pilot, pipeline, orders }).conduct();
   }
 
   private keep({ code, message, evidence: { doubted, reading } }: Fault): void {
@@ -194,7 +213,7 @@ export class Run {
     this.logbook.event('alarm', code, message, reading);
   }
 
-  private async chooseModel(): Promise<void> {
+  private async chooseModel(planner: PlannerLink): Promise<void> {
     const { signal } = this.skipping;
     const report = (progress: Progress) => {
       if (signal.aborted) return;
@@ -204,10 +223,10 @@ export class Run {
     try {
       report({ share: 0, doing: 'Looking at all samples' });
       signal.throwIfAborted();
-      await unlessAborted(this.planner.conclude(), signal);
+      await unlessAborted(planner.conclude(), signal);
       await this.logbook.flush();
       signal.throwIfAborted();
-      await this.planner.finish(report, signal);
+      await planner.finish(report, signal);
     } catch (error) {
       const message = `No final model was chosen, so the campaign keeps the one that it planned with. ${messageOf(error)}`;
       this.logbook.event(signal.aborted ? 'info' : 'warning', 'final-training', message);
@@ -245,6 +264,7 @@ export class Run {
     const end = (outcome: Ending['outcome'], reason: string) => endingOf(outcome, reason, safeState);
     if (fault) return end(fault.code === EMERGENCY ? 'emergency' : 'failed', fault.message);
     if (safeState === 'unconfirmed') return end('failed', 'The bench did not confirm its safe state.');
+    if (this.hand) return end('finished', 'Manual mode was ended by the operator.');
     if (this.figures.initial >= initialSections && this.figures.explored >= sections)
       return end('finished', 'All sections are done.');
     return end('stopped', this.orders.stopping ? 'Stopped by the operator.' : 'The risk budget is used up.');

@@ -1,6 +1,7 @@
 // Earlier data for a new campaign. It goes into the journal, so the campaign never needs the sources again.
 import { statSync } from 'node:fs';
 import { excess, type Campaign, type SeedSource } from '../../shared/campaign.ts';
+import { devicesOf } from '../../shared/devices.ts';
 import { InputError } from '../../shared/errors.ts';
 import { figure } from '../../shared/format.ts';
 import type { JournalRecord } from '../../shared/journal.ts';
@@ -22,9 +23,11 @@ interface Earlier {
   warnings: string[];
 }
 
+const simulated = ({ driver }: { driver: string }) => driver === 'simulator';
+
 function fromCampaign(campaign: Campaign, { path }: SeedSource, names: string[]): Earlier {
   const { campaign: past, records } = readCampaign(path);
-  if (past.bench.driver === 'simulator' && campaign.bench.driver !== 'simulator')
+  if (devicesOf(past.bench).some(simulated) && !devicesOf(campaign.bench).every(simulated))
     throw new InputError(`${path} ran on a simulator, and says nothing of where a real bench is safe`);
   if (past.samplePeriodMs !== campaign.samplePeriodMs)
     throw new InputError(

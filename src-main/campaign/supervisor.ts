@@ -9,6 +9,7 @@ import {
   type Limits,
   type Output,
 } from '../../shared/campaign.ts';
+import { located, SIDES } from '../../shared/devices.ts';
 import { duration, quantity } from '../../shared/format.ts';
 import type { Reading } from '../bench/bench.ts';
 import type { Timing } from './clock.ts';
@@ -27,42 +28,56 @@ const MOST_START_SPIKES = 2;
 const NO_VALUE = 9.89e37;
 
 function describeBeyond(
+  { bench }: Campaign,
   { name, unit }: Output,
   value: number,
   { min, max = Infinity }: Limits,
   what: string,
 ): string {
   const [side, level] = value >= max ? ['above', max] : ['below', min ?? NaN];
-  return `${name} read ${quantity(value, unit, 5)}, ${side} its ${what} of ${quantity(level, unit, 6)}`;
+  return `${located(bench, 'outputs', name)} read ${quantity(value, unit, 5)}, ${side} its ${what} of ${quantity(level, unit, 6)}`;
 }
 
-export function describeViolation({ outputs }: Campaign, values: number[]): string {
-  return outputs
+export function describeViolation(campaign: Campaign, values: number[]): string {
+  return campaign.outputs
     .flatMap((output, j) =>
-      excess(output, values[j]) > 0 ? describeBeyond(output, values[j], output, 'limit') : [],
+      excess(output, values[j]) > 0 ? describeBeyond(campaign, output, values[j], output, 'limit') : [],
     )
     .join('; ');
 }
 
 /** Throws unless every value is one that a working sensor can show. */
-export function requireMeasurement({ inputs, outputs }: Campaign, reading: Reading): void {
-  const values = [...reading.inputs, ...reading.outputs];
+export function requireMeasurement(campaign: Campaign, reading: Reading): void {
   const advice = 'Check the sensor and its wiring.';
-  const missing = [...inputs, ...outputs].find((_, i) => !(Math.abs(values[i]) < NO_VALUE));
-  if (missing)
+  for (const side of SIDES) {
+    const missing = campaign[side].find((_, i) => !(Math.abs(reading[side][i]) < NO_VALUE));
+    if (!missing) continue;
+    const { name } = missing;
+    const shown =
+      reading.why && Object.hasOwn(reading.why, name) ? reading.why[name] : 'NaN or a mark for no value';
     throw new Fault(
       'not-a-number',
-      `${missing.name} read NaN or a mark for no value, which is no measurement. ${advice}`,
+      `${located(campaign.bench, side, name)} read ${shown}, which is no measurement. ${advice}`,
       { reading },
     );
-  outputs.forEach((output, j) => {
+  }
+  campaign.outputs.forEach((output, j) => {
     const { plausible = {} } = output;
     if (excess(plausible, reading.outputs[j]) > 0)
       throw new Fault(
         'implausible',
-        `${describeBeyond(output, reading.outputs[j], plausible, 'plausible bound')}, so it is no measurement. ${advice}`,
+        `${describeBeyond(campaign, output, reading.outputs[j], plausible, 'plausible bound')}, so it is no measurement. ${advice}`,
         { reading },
       );
+  });
+}
+
+/** A value that was not read, and is NaN, passes. */
+export function requireNoTrip(campaign: Campaign, values: number[]): void {
+  campaign.outputs.forEach((output, j) => {
+    const levels = tripLevels(output);
+    if (excess(levels, values[j]) >= 0)
+      throw new Fault('trip', `${describeBeyond(campaign, output, values[j], levels, 'trip level')}.`);
   });
 }
 
@@ -75,7 +90,10 @@ class FreezeWatch {
   private repeats = 0;
   private changes = 0;
 
-  constructor(private readonly output: Output) {}
+  constructor(
+    private readonly output: Output,
+    private readonly title: string,
+  ) {}
 
   take(value: number, moved: boolean): void {
     if (value !== this.value) {
@@ -86,10 +104,9 @@ class FreezeWatch {
     }
     this.length++;
     if (moved && ++this.moving >= this.patience()) {
-      const { name, unit } = this.output;
       throw new Fault(
         'frozen',
-        `${name} looks frozen: it read exactly ${quantity(value, unit, 8)} for ${this.length + 1} samples while the inputs moved. ` +
+        `${this.title} looks frozen: it read exactly ${quantity(value, this.output.unit, 8)} for ${this.length + 1} samples while the inputs moved. ` +
           'Check the sensor; if this is normal for it, raise its frozenSamples.',
         { doubted: this.length },
       );
@@ -125,7 +142,9 @@ export class Supervisor {
     private readonly rest: Reading,
   ) {
     this.last = rest.outputs;
-    this.watches = campaign.outputs.map((output) => new FreezeWatch(output));
+    this.watches = campaign.outputs.map(
+      (output) => new FreezeWatch(output, located(campaign.bench, 'outputs', output.name)),
+    );
     this.strayFor = campaign.inputs.map(() => 0);
     this.demands = [rest.inputs];
   }
@@ -135,7 +154,7 @@ export class Supervisor {
     const { inStartRegion, retreatTimeoutMs, calmSamples } = phase;
     const moved = demand.some((value, i) => value !== this.demands[0][i]);
     this.demands = [demand, ...this.demands].slice(0, DEMANDS);
-    this.checkTrips(reading.outputs);
+    requireNoTrip(this.campaign, reading.outputs);
     this.checkApplied(reading.inputs, gap);
     this.watches.forEach((watch, j) => watch.take(reading.outputs[j], moved));
     const [before, again] = [this.last, this.violation.since !== undefined];
@@ -173,14 +192,6 @@ export class Supervisor {
     return approached || again || ++this.startViolations > MOST_START_SPIKES;
   }
 
-  private checkTrips(values: number[]): void {
-    this.campaign.outputs.forEach((output, j) => {
-      const levels = tripLevels(output);
-      if (excess(levels, values[j]) >= 0)
-        throw new Fault('trip', `${describeBeyond(output, values[j], levels, 'trip level')}.`);
-    });
-  }
-
   /** After a slip there is no patience: the bench's watchdog may have moved the inputs, and the next step would jump. */
   private checkApplied(applied: number[], slipped = false): void {
     this.campaign.inputs.forEach((input, i) => {
@@ -190,7 +201,7 @@ export class Supervisor {
       if (this.strayFor[i] >= (slipped ? 1 : STRAY_SAMPLES))
         throw new Fault(
           'stray-input',
-          `${input.name} does not follow its demand: ${quantity(applied[i], input.unit)} is applied where ` +
+          `${located(this.campaign.bench, 'inputs', input.name)} does not follow its demand: ${quantity(applied[i], input.unit)} is applied where ` +
             `${quantity(asked[0], input.unit)} was asked for. Check the actuator, or raise its maxDeviation.`,
         );
     });

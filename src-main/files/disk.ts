@@ -1,5 +1,5 @@
-import { existsSync, readFileSync, statSync } from 'node:fs';
-import { mkdir, rename, rm, stat, writeFile } from 'node:fs/promises';
+import { existsSync, readFileSync, statSync, type Stats } from 'node:fs';
+import { mkdir, readFile, rename, rm, stat, writeFile } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { threadId } from 'node:worker_threads';
 import { InputError, messageOf } from '../../shared/errors.ts';
@@ -24,16 +24,30 @@ export const codeOf = (error: unknown): string => (error as NodeJS.ErrnoExceptio
 
 export const causeOf = (error: unknown): string => CAUSES[codeOf(error)] ?? messageOf(error);
 
+const unreadable = (file: string, error: unknown) =>
+  new InputError(`${file}: cannot be read: ${causeOf(error)}`);
+
+function requireSize({ size }: Stats): void {
+  if (size > MOST_BYTES)
+    throw new Error(`it holds ${Math.ceil(size / 2 ** 20)} MB, and the limit is ${MOST_BYTES / 2 ** 20} MB`);
+}
+
 /** A user's file, whole. One that is too large is refused before any of it is read. */
 export function readBytes(file: string): Buffer {
   try {
-    const { size } = statSync(file);
-    if (size <= MOST_BYTES) return readFileSync(file);
-    throw new Error(`it holds ${Math.ceil(size / 2 ** 20)} MB, and the limit is ${MOST_BYTES / 2 ** 20} MB`);
+    requireSize(statSync(file));
+    return readFileSync(file);
   } catch (error) {
-    throw new InputError(`${file}: cannot be read: ${causeOf(error)}`);
+    throw unreadable(file, error);
   }
 }
+
+/** The same, on a thread that must not wait for a disk. */
+export const loadBytes = (file: string): Promise<Buffer> =>
+  stat(file)
+    .then(requireSize)
+    .then(() => readFile(file))
+    .catch((error: unknown) => Promise.reject(unreadable(file, error)));
 
 /** `stem` with `ending`, numbered if that is taken. */
 export function unusedPath(stem: string, ending = ''): string {

@@ -113,11 +113,11 @@ export class History {
         this.examples.pop();
         this.dropped.delete(this.examples.length);
       }
-    } else if (record.type === 'start') {
+    } else if (record.type === 'start' || record.type === 'settling') {
       // After a break the bench has rested; nothing from before it may pass for the previous sample.
       this.rows = [[...record.inputs, ...record.outputs]];
       this.steady = Infinity;
-      this.realTime = record.clock === 'real';
+      if (record.type === 'start') this.realTime = record.clock === 'real';
     } else if (record.type === 'section') {
       [this.section, this.taken] = [record, 0];
       if (record.kind !== 'explore') return;
@@ -148,10 +148,11 @@ export class History {
     const { typed, campaign } = this;
     const { kind, plan } = this.section;
     const [time, k] = [this.samples++, this.taken++];
+    const still = kind === 'manual' && sample.demand.every((value, i) => value === this.last?.demand[i]);
     this.last = sample;
     this.final = undefined;
     this.rows.push([...sample.inputs, ...sample.outputs]);
-    this.heldFor = kind === 'hold' || kind === 'pause' ? this.heldFor + 1 : 0;
+    this.heldFor = kind === 'hold' || kind === 'pause' || still ? this.heldFor + 1 : 0;
     this.steady = sample.gap ? 0 : this.steady + 1;
     // Which samples are examples must not change with what is found: the journal names them by their places.
     const memory = typed ? this.memory : 1;

@@ -1,3 +1,3 @@
 export { readSettings } from '../campaign/folder.ts';
 export { BenchProcess } from '../campaign/process/bench-process.ts';
-export { makeSourceSafe } from '../campaign/rescue.ts';
+export { makeSourceSafe, rigIn } from '../campaign/rescue.ts';

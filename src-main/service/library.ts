@@ -1,15 +1,12 @@
 // The campaigns that the application knows: those in its own folder, and those opened from elsewhere.
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { readdir, rm, rmdir } from 'node:fs/promises';
-import { homedir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { InputError } from '../../shared/errors.ts';
 import { fileStem } from '../../shared/format.ts';
 import { holdsCampaign, isOwnFile, requireCampaign } from '../campaign/folder.ts';
 import { lock } from '../campaign/lock.ts';
 import { unusedPath, writeWhole } from '../files/disk.ts';
-
-export const defaultHome = (): string => process.env.TIPTOE_HOME ?? join(homedir(), 'Tiptoe');
 
 export class Library {
   private readonly own: string;

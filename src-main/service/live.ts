@@ -1,6 +1,7 @@
 // The running campaign as the screens see it. It keeps a bounded window, so a run of any length costs the same.
+import type { Visited } from '../../shared/commissioning.ts';
 import { Concerns } from '../../shared/concerns.ts';
-import type { Ending, JournalRecord, Section } from '../../shared/journal.ts';
+import type { Ending, JournalRecord, RecordOf, Section } from '../../shared/journal.ts';
 import { Pace } from '../../shared/pace.ts';
 import { safeStateOf, type SafeState } from '../../shared/safe-state.ts';
 import { LIVE_SAMPLES, type LiveSample, type LiveView, type LoggedEvent } from '../../shared/views.ts';
@@ -19,6 +20,8 @@ export class Live {
   private readonly events: LoggedEvent[] = [];
   private section?: Section;
   private taken = 0;
+  private settling?: RecordOf<'settling'>;
+  private visited: Visited[] = [];
   private readonly concerns: Concerns;
   private readonly pace: Pace;
 
@@ -54,13 +57,21 @@ export class Live {
     return this.run.order({ name: 'setSpeed', speed: speed || Infinity });
   }
 
+  forgetVisited(): void {
+    this.visited = (this.samples.at(-1)?.demand ?? []).map((value) => ({
+      min: value,
+      max: value,
+      maxStep: 0,
+    }));
+  }
+
   view(): LiveView {
     const { id, section, samples, events, speed, ending, safeState } = this;
     const { campaign, preflight } = this.run.checked;
     const run = this.run.status;
     const figures = { ...run.figures, ending, safeState };
     const running = !ending && run.state !== 'ending';
-    const ahead = running ? this.ahead() : [];
+    const ahead = running && !run.target ? this.ahead() : [];
     if (run.state !== 'running') this.pace.reset();
     return {
       id,
@@ -70,6 +81,8 @@ export class Live {
       state: ending ? 'ended' : run.state,
       halted: run.fault?.message,
       finishing: run.progress,
+      settling: running && this.settling?.leftMs ? this.settling : undefined,
+      manual: run.target && { target: run.target, visited: this.visited },
       speed,
       figures,
       health: run.health,
@@ -99,8 +112,25 @@ export class Live {
     return { mean: this.section?.plan?.mean[k], sd: this.section?.plan?.sd[k] };
   }
 
+  /** What led to a violation vouches for nothing, so the range begins anew where the retreat ends. */
+  private visit(demand: number[]): void {
+    const last = this.samples.at(-1)?.demand ?? demand;
+    this.visited = demand.map((value, i) => {
+      const here = { min: value, max: value, maxStep: 0 };
+      if (this.section?.kind === 'retreat') return here;
+      const { min, max, maxStep } = this.visited[i] ?? here;
+      return {
+        min: Math.min(min, value),
+        max: Math.max(max, value),
+        maxStep: Math.max(maxStep, Math.abs(value - last[i])),
+      };
+    });
+  }
+
   private take(record: JournalRecord): void {
     this.concerns.take(record);
+    if (record.type === 'settling') this.settling = record;
+    if (record.type === 'sample') this.visit(record.demand);
     if (record.type === 'section') [this.section, this.taken] = [record, 0];
     else if (record.type === 'result') this.taken = this.section?.inputs.length ?? 0;
     else if (record.type === 'start') this.section = undefined;

@@ -1,25 +1,91 @@
+import type { BenchSettings, Device } from '../../shared/bench-settings.ts';
 import type { Campaign } from '../../shared/campaign.ts';
+import type { DeviceReading } from '../../shared/commissioning.ts';
 import { messageOf } from '../../shared/errors.ts';
 import { takingTurns } from '../../shared/turns.ts';
 import type { BenchReading } from '../../shared/views.ts';
-import type { Bench, BenchInfo } from '../bench/bench.ts';
-import { createBench } from '../bench/create.ts';
+import type { Bench, BenchInfo, DeviceBench } from '../bench/bench.ts';
+import { createBench, createUnboundDevice } from '../bench/create.ts';
 import { claim } from '../campaign/claim.ts';
 import { requireFitAtRest, warningsFor } from '../campaign/preflight.ts';
 
 const IDLE_MS = 2000;
 
+interface Link<B> {
+  key: string;
+  bench: B;
+  release: () => void;
+  info?: BenchInfo;
+}
+
 /** Live readings before a run. The link is kept while they are asked for, since many boards restart on opening. */
 export class Probe {
-  private link?: { key: string; bench: Bench; release: () => void; info?: BenchInfo };
+  private link?: Link<Bench>;
   private idle?: NodeJS.Timeout;
   private readonly inTurn = takingTurns();
 
   read(campaign: Campaign): Promise<BenchReading> {
+    const { bench, inputs, outputs } = campaign;
+    return this.using(
+      bench,
+      [inputs, outputs],
+      () => createBench(campaign),
+      async (link) => {
+        const info = (link.info ??= await link.bench.open());
+        const asked = performance.now();
+        const reading = await link.bench.get();
+        const result = {
+          clock: info.clock,
+          watchdog: info.watchdog,
+          inputs: reading.inputs,
+          outputs: reading.outputs,
+          roundTripMs: performance.now() - asked,
+          warnings: warningsFor(campaign, info, reading),
+        };
+        try {
+          requireFitAtRest(campaign, reading);
+          return result;
+        } catch (error) {
+          return { ...result, problem: messageOf(error) };
+        }
+      },
+    );
+  }
+
+  look(device: Device): Promise<DeviceReading> {
+    return this.using<DeviceBench, DeviceReading>(
+      device,
+      'alone',
+      () => createUnboundDevice(device),
+      async ({ bench }) => {
+        const looked = await bench.look();
+        return { ...looked, roundTripMs: bench.health.roundTripMs };
+      },
+    );
+  }
+
+  release(): Promise<void> {
+    return this.inTurn(() => this.disconnect());
+  }
+
+  /** The link is made anew if the settings, or `more`, are not those of the last time. */
+  private using<B extends Bench, T>(
+    settings: BenchSettings,
+    more: unknown,
+    create: () => B,
+    work: (link: Link<B>) => Promise<T>,
+  ): Promise<T> {
     return this.inTurn(async () => {
       clearTimeout(this.idle);
       try {
-        return await this.take(campaign);
+        const key = JSON.stringify([settings, more]);
+        if (this.link?.key !== key) await this.disconnect();
+        const claimant = {
+          who: `the connection test of process ${process.pid}`,
+          onStop: () => void this.release(),
+        };
+        this.link ??= { key, bench: create(), release: await claim(settings, claimant) };
+        return await work(this.link as Link<B>);
       } catch (error) {
         await this.disconnect();
         throw error;
@@ -27,40 +93,6 @@ export class Probe {
         this.idle = setTimeout(() => void this.release(), IDLE_MS).unref();
       }
     });
-  }
-
-  release(): Promise<void> {
-    return this.inTurn(() => this.disconnect());
-  }
-
-  private async take(campaign: Campaign): Promise<BenchReading> {
-    const key = JSON.stringify([campaign.bench, campaign.inputs, campaign.outputs]);
-    if (this.link?.key !== key) await this.disconnect();
-    const claimant = {
-      who: `the connection test of process ${process.pid}`,
-      onStop: () => void this.release(),
-    };
-    const link = (this.link ??= {
-      key,
-      bench: createBench(campaign),
-      release: await claim(campaign.bench, claimant),
-    });
-    const info = (link.info ??= await link.bench.open());
-    const asked = performance.now();
-    const reading = await link.bench.get();
-    const result = {
-      clock: info.clock,
-      watchdog: info.watchdog,
-      ...reading,
-      roundTripMs: performance.now() - asked,
-      warnings: warningsFor(campaign, info, reading),
-    };
-    try {
-      requireFitAtRest(campaign, reading);
-      return result;
-    } catch (error) {
-      return { ...result, problem: messageOf(error) };
-    }
   }
 
   private async disconnect(): Promise<void> {

@@ -1,8 +1,9 @@
 // The one run that the application may have at a time.
 import { isDeepStrictEqual } from 'node:util';
 import type { InputOf } from '../../shared/api.ts';
-import { simulatorNames } from '../../shared/bench-settings.ts';
+import { simulatorNames, type Device } from '../../shared/bench-settings.ts';
 import { campaignSchema, type Campaign } from '../../shared/campaign.ts';
+import type { DeviceReading } from '../../shared/commissioning.ts';
 import { InputError } from '../../shared/errors.ts';
 import { checked } from '../../shared/problems.ts';
 import type { SafeOutcome } from '../../shared/safe-state.ts';
@@ -73,6 +74,23 @@ export class Runs {
     const reading = await this.probe.read(campaign);
     this.know({ campaign });
     return reading;
+  }
+
+  async look(device: Device): Promise<DeviceReading> {
+    this.requireIdle();
+    await this.makingSafe?.outcome;
+    return this.probe.look(device);
+  }
+
+  /** A simulator goes at the pace of a real rig, since a hand is to steer it. */
+  async startManual(
+    { campaign: own, confirmed }: InputOf<'startManual'>,
+    placeFor: (name: string) => string,
+  ): Promise<string> {
+    const campaign = { ...own, name: `${own.name} (manual)`, sections: 0, seedData: undefined };
+    const folder = placeFor(campaign.name);
+    await this.launch({ folder, campaign, manual: true }, campaign, { confirmed, speed: 1 });
+    return folder;
   }
 
   async start(

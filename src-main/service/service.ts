@@ -12,13 +12,14 @@ import { gridStudy, PAPER_SEEDS, studySchema } from '../../shared/study.ts';
 import { listPorts } from '../bench/ports.ts';
 import { notesFile, readSettings, settingsText } from '../campaign/folder.ts';
 import { writeWhole } from '../files/disk.ts';
-import { packageFile } from '../paths.ts';
+import { defaultHome, packageFile } from '../paths.ts';
 import { Analyst } from './analysis/client.ts';
 import type { Json } from './analysis/worker.ts';
 import { listFolder } from './browsing.ts';
+import { givePassword, listNeeds, listSignals, trustServer } from './devices.ts';
 import { requireHarmless } from './exporting.ts';
 import { Job } from './job.ts';
-import { defaultHome, Library } from './library.ts';
+import { Library } from './library.ts';
 import { ModelShelf } from './model-shelf.ts';
 import { Runs } from './runs.ts';
 import { paperStudy, Studies } from './studies.ts';
@@ -172,9 +173,17 @@ export class Service {
       saveSettings: ({ path, campaign }) => save(path, settingsText(campaign)),
       listPorts,
       readBench: ({ campaign }) => runs.read(campaign),
+      readDevice: ({ device }) => runs.look(device),
+      listSignals: ({ device, search, under }) => listSignals(device, search, under),
+      listNeeds: ({ bench }) => listNeeds(bench),
+      trustServer: ({ device, fingerprint }) => trustServer(device, fingerprint),
+      givePassword: ({ device, password }) => givePassword(device, password),
 
       startRun: async (input) => ({ id: await runs.start(input, (name) => library.placeFor(name)) }),
       resumeRun: (input) => runs.resume(known(input)),
+      startManual: async (input) => ({ id: await runs.startManual(input, (name) => library.placeFor(name)) }),
+      steer: ({ to }) => runs.order({ name: 'steer', to }),
+      forgetVisited: () => (runs.live?.forgetVisited(), runs.changed()),
       live: () => runs.live?.view(),
       pause: () => runs.order({ name: 'pause' }),
       continue: () => runs.order({ name: 'continue' }),

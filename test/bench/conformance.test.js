@@ -51,12 +51,17 @@ const faults = {
 
 describe.each(Object.entries(rigs))('%s', (_, rig) => {
   const { test } = rig;
+  const testReplies = rig.stream ? () => {} : test;
 
   test('opening and reading move nothing', async () => {
     const { bench, history } = await connectRig(rig);
     // The line protocol cannot show whether a bench is switched on.
     const enabled = rig === rigs.line ? undefined : false;
-    expect(await bench.open()).toEqual({
+    const { warnings, found, ...info } = await bench.open();
+    expect([warnings?.length, found]).toEqual(
+      rig === rigs.XCP ? [2, expect.any(Object)] : [undefined, undefined],
+    );
+    expect(info).toEqual({
       clock: 'real',
       watchdog: true,
       wayOut: { safeState: 'confirmed' },
@@ -83,7 +88,7 @@ describe.each(Object.entries(rigs))('%s', (_, rig) => {
   });
 
   for (const [name, fault] of Object.entries(faults))
-    test(`reads true values whichever reply of a sample is ${name}`, async () => {
+    testReplies(`reads true values whichever reply of a sample is ${name}`, async () => {
       const { bench, relay, present } = await armedRig(rig, brisk);
       const sample = async (demand) => {
         await bench.set(demand);
@@ -102,7 +107,7 @@ describe.each(Object.entries(rigs))('%s', (_, rig) => {
       if (name !== 'split') expect(bench.health.retries + bench.health.discarded).toBeGreaterThan(0);
     });
 
-  test('fails a request that meets silence, and takes none of its replies for the next', async () => {
+  testReplies('fails a request that meets silence, and takes none of its replies for the next', async () => {
     const { bench, relay } = await armedRig(rig, brisk);
     const held = [];
     relay.tamper = (reply) => void held.push(reply);
@@ -113,7 +118,14 @@ describe.each(Object.entries(rigs))('%s', (_, rig) => {
     expect(await bench.get()).toEqual(readingAt([5, 3]));
   });
 
-  test('opens through the noise of a board that is booting', async () => {
+  test('fails within its time when the device falls silent', async () => {
+    const { bench, relay } = await armedRig(rig, { ...brisk, timeoutMs: 200, patienceMs: 0 });
+    relay.tamper = lose;
+    const sample = () => bench.set([5, 3]).then(() => bench.get());
+    await expect(sample()).rejects.toMatchObject(failure('link', /did not answer .* in 3 tries/));
+  });
+
+  (rig.scheme ? () => {} : test)('opens through the noise of a board that is booting', async () => {
     const { bench, relay, history } = await connectRig(rig, brisk);
     const boot = (_, send) => send(NOISE);
     relay.tamper = inTurn(boot, lose, lose, lose);

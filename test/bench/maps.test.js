@@ -58,3 +58,63 @@ test.each([
 ])('%s: %s', (driver, message, change) => {
   expect(problems(driver, change)).toEqual([expect.stringMatching(message)]);
 });
+
+const line = { driver: 'line', address: 'COM1' };
+test.each([
+  [/^bench\.devices has no device with "speed" among its inputs/, ([dyno]) => (dyno.inputs = {})],
+  [
+    /^bench\.devices\[2\]\.outputs\.pressure is on ECU too/,
+    ([, , io]) => (io.outputs.pressure = { ...io.outputs.temperature, address: 1 }),
+  ],
+  [/^bench\.devices\[1\]\.name already names another device/, ([, ecu]) => (ecu.name = 'Dynamometer')],
+  [
+    /^bench\.devices\[2\]\.address is also that of Dynamometer; only Modbus/,
+    ([dyno, , io]) => (io.address = dyno.address),
+  ],
+  [
+    /^bench\.devices\[3\]\.unitId is also that of Sensors/,
+    (all) => all.push({ ...all[2], name: 'More', outputs: {} }),
+  ],
+  [
+    /^bench\.devices\[3\]\.parity must be as for Sensors/,
+    (all) =>
+      all.push({
+        ...Object.assign(all[2], { address: 'COM3' }),
+        name: 'More',
+        outputs: {},
+        unitId: 2,
+        parity: 'odd',
+      }),
+  ],
+  [
+    /^bench\.devices\[4\]\.inputs is missing: Device 4 \(Line protocol\) lists no channels either/,
+    (all) => all.push(line, { ...line, address: 'COM2' }),
+  ],
+  [
+    /^bench\.devices\[1\]\.heartbeat\.signal overlaps enable/,
+    ([, ecu]) => (ecu.heartbeat = { signal: ecu.enable.signal }),
+  ],
+  [/^bench\.devices\[1\]\.address must be udp:/, ([, ecu]) => (ecu.address = 'COM1')],
+  [
+    /^bench\.devices\[2\]\.outputs\.temperature\.type must be "bit"/,
+    ([, , io]) => (io.outputs.temperature.table = 'coil'),
+  ],
+  [
+    /^bench\.devices\[2\]\.enable\.on must write 0 or 1 to a coil/,
+    ([, , io]) => (io.enable = { table: 'coil', address: 0, on: 6 }),
+  ],
+  [/^bench\.devices\[3\]\.driver must be one of/, (all) => all.push({ driver: 'group', devices: [line] })],
+])('a group: %s', (message, change) => {
+  expect(problems('cell/cell', ({ devices }) => change(devices))).toEqual([expect.stringMatching(message)]);
+});
+
+test.each([
+  [/^bench\.password is not a known setting/, (b) => (b.password = 'x')],
+  [
+    /^bench\.address must be opc.tcp:\/\/HOST:PORT, with no user or password/,
+    (b) => (b.address = 'opc.tcp://me:x@host:4840'),
+  ],
+  [/^bench\.passwordVariable must be the name/, (b) => (b.passwordVariable = 'hunter2')],
+])('a password has no place in the settings: %s', (message, change) => {
+  expect(problems('cell/opcua', change)).toEqual([expect.stringMatching(message)]);
+});

@@ -36,6 +36,9 @@ describe('registers', () => {
     ['uint32', { wordOrder: 'low-first' }, 0xfedc1234, '1234fedc'],
     ['float32', {}, -2.5, 'c0200000'],
     ['float32', { wordOrder: 'low-first' }, 1, '00003f80'],
+    ['int16', { byteOrder: 'low-first' }, -2, 'feff'],
+    ['uint32', { byteOrder: 'low-first' }, 0x11223344, '22114433'],
+    ['uint32', { byteOrder: 'low-first', wordOrder: 'low-first' }, 0x11223344, '44332211'],
   ])('%s %j holds %d as %s', (type, more, value, bytes) => {
     expect(encode(register(type, more), value).data).toEqual(hex(bytes));
     expect(decode(register(type, more), { address: 0 }, hex(bytes))).toBe(value);

@@ -10,7 +10,7 @@ test.each([
   ['a missing field', (c) => delete c.inputs[1].max, /inputs\[1\]\.max is missing/],
   ['a misspelt key', (c) => (c.outputs[0].mx = 17), /outputs\[0\]\.mx is not a known setting/],
   ['an unknown method', (c) => (c.method = 'fast'), /method must be one of "lookahead"/],
-  ['an unknown driver', (c) => (c.bench.driver = 'can'), /bench\.driver must be one of "line"/],
+  ['an unknown driver', (c) => (c.bench.driver = 'profibus'), /bench\.driver must be one of "line"/],
   [
     'a start region outside the range',
     (c) => (c.inputs[0].start.max = 11),

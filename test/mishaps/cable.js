@@ -3,8 +3,10 @@ import { Transport } from '../../src-main/bench/transport/transport.ts';
 import { after, time } from './fake-time.js';
 
 const LATENCY_MS = 1;
+const UNASKED_MS = 20;
 
-/** A link to `answer` that keeps the order of what it carries. `cut()` is a connection that the other side closes. */
+/** A link to `answer` that keeps the order of what it carries. `answer.unasked()` is what the device sends by itself.
+ * `cut()` is a connection that the other side closes. */
 export function cable(answer, has) {
   let live;
   const connect = async (listener) => {
@@ -18,13 +20,20 @@ export function cable(answer, has) {
     };
     const reply = (bytes) =>
       carry(queues.back, has('late reply')?.size ?? LATENCY_MS, () => listener.data(bytes));
-    const arrive = (bytes) => {
-      for (const text of answer(bytes)) {
+    const send = (texts) => {
+      for (const text of texts) {
         const sent = Buffer.from(text);
         if (has('corrupt reply')) sent[0] ^= 0x80;
         if (!has('lost reply')) reply(has('doubled reply') ? Buffer.concat([sent, sent]) : sent);
       }
     };
+    const arrive = (bytes) => send(answer(bytes));
+    const speak = () => {
+      if (live !== own) return;
+      if (!has('only an echo')) send(answer.unasked());
+      after(UNASKED_MS, speak, true);
+    };
+    if (answer.unasked) after(UNASKED_MS, speak, true);
     return {
       write(bytes) {
         // A two-wire adapter with nothing behind it any more.

@@ -107,7 +107,9 @@ describe.each(switched)('%s, which can be switched off', (name) => {
   test('an actuator that ramps down gets longer than the timeout', async () => {
     const { settings } = devices[name];
     const mishaps = [from(0, 'slow ramp'), from(EXPLORING + 400, 'emergency stop')];
-    const seen = await play(name, mishaps, { bench: { ...settings, safeTimeoutMs: 1000 } });
+    const brief = (device) => ({ ...device, safeTimeoutMs: 1000 });
+    const bench = settings.devices ? { ...settings, devices: settings.devices.map(brief) } : brief(settings);
+    const seen = await play(name, mishaps, { bench });
     expect(seen.ending.safeState).toBe('confirmed');
     expect(seen.endedAt - seen.safeAt).toBeGreaterThan(2000);
   });
@@ -119,8 +121,19 @@ describe.each(switched)('%s, which can be switched off', (name) => {
   });
 });
 
-test.each(['Modbus TCP', 'SCPI'])('%s: the reading that came with a trip is in the journal', async (name) => {
-  const seen = await play(name, [from(EXPLORING, 'too high'), from(EXPLORING, 'trip')]);
-  expect(alarm(seen).code).toBe('tripped');
-  expect(ofType(seen, 'sample').at(-1).outputs[0]).toBeGreaterThanOrEqual(13);
+test('CAN: a device that is off only until older frames reach it has not confirmed its safe state', async () => {
+  const { ending, pump } = await play('CAN', [
+    from(180, 'enable drops', { ms: 241 }),
+    from(155, 'late request', { size: 249 }),
+  ]);
+  expect([ending.safeState, pump.settle().on]).toEqual(['confirmed', false]);
 });
+
+test.each(['Modbus TCP', 'SCPI', 'XCP', 'CAN', 'OPC UA'])(
+  '%s: the reading that came with a trip is in the journal',
+  async (name) => {
+    const seen = await play(name, [from(EXPLORING, 'too high'), from(EXPLORING, 'trip')]);
+    expect(alarm(seen).code).toBe('tripped');
+    expect(ofType(seen, 'sample').at(-1).outputs[0]).toBeGreaterThanOrEqual(13);
+  },
+);

@@ -1,6 +1,7 @@
 // The pump behind each protocol. A device takes the bytes of one write, and gives its replies.
 import { frame } from '../support/bench-mock.js';
 import { SAFE } from './pump.js';
+import { signalDevices } from './signal-devices.js';
 
 const linesOf = (bytes) => `${bytes}`.split('\n').filter(Boolean);
 
@@ -40,6 +41,7 @@ function modbus(pump, has) {
     1: () => pump.feed(),
     10: (value) => pump.power(value !== 0),
     11: (value) => pump.feed(value),
+    12: () => {},
   };
   return (message) => {
     const [unit, code, address, count] = [
@@ -68,6 +70,7 @@ function modbusTcp(pump, has) {
 function modbusRtu(pump, has) {
   const answer = modbus(pump, has);
   return (bytes) => {
+    if (has(`unit ${bytes[0]} is dead`)) return [];
     const reply = answer(bytes.subarray(0, -2));
     let crc = 0xffff;
     for (const byte of reply) {
@@ -104,7 +107,7 @@ function scpi(pump, has) {
     });
 }
 
-const tcp = 'tcp://127.0.0.1:1';
+const [tcp, otherTcp] = ['tcp://127.0.0.1:1', 'tcp://127.0.0.1:2'];
 const registers = {
   driver: 'modbus',
   inputs: { demand: { address: 0, type: 'uint16', scale: 0.01 } },
@@ -123,8 +126,9 @@ const instrument = {
   outputs: { pressure: { query: 'MEAS?' } },
 };
 const switched = { ...instrument, arm: ['OUTP ON'], safe: ['OUTP OFF'] };
+const guarded = { ...switched, errorQuery: 'SYST:ERR?', tripQuery: 'TRIP?', watchdog: 'WDOG {ms}' };
 
-/** `best` is the safe state that its settings allow. A pump with nothing to switch it is always on. */
+/** `serve` is by address where there are several. `best` is the safe state that its settings allow. A pump with nothing to switch it is always on. */
 export const devices = {
   line: { serve: line, settings: { driver: 'line', address: tcp }, best: 'confirmed', cutsOff: true },
   'Modbus TCP': {
@@ -140,7 +144,7 @@ export const devices = {
   'Modbus, bare': { serve: modbusRtu, settings: { ...registers, address: 'COM1' }, best: 'safe-point' },
   SCPI: {
     serve: scpi,
-    settings: { ...switched, errorQuery: 'SYST:ERR?', tripQuery: 'TRIP?', watchdog: 'WDOG {ms}' },
+    settings: guarded,
     best: 'confirmed',
   },
   'SCPI, bare': { serve: scpi, settings: instrument, best: 'safe-point' },
@@ -148,5 +152,28 @@ export const devices = {
     serve: scpi,
     settings: { ...switched, inputs: { demand: { set: 'VOLT {value}' } } },
     best: 'sent',
+  },
+  ...signalDevices,
+  'a supply and a module': {
+    serve: { [tcp]: scpi, [otherTcp]: modbusTcp },
+    settings: {
+      driver: 'group',
+      devices: [
+        { ...guarded, name: 'Supply', outputs: {} },
+        { ...registers, name: 'Module', address: otherTcp, inputs: {} },
+      ],
+    },
+    best: 'confirmed',
+  },
+  'two units on a line': {
+    serve: modbusRtu,
+    settings: {
+      driver: 'group',
+      devices: [
+        { ...registers, name: 'Module', address: 'COM1', unitId: 2, inputs: {} },
+        { ...registers, ...controls, name: 'Drive', address: 'COM1', outputs: {} },
+      ],
+    },
+    best: 'confirmed',
   },
 };

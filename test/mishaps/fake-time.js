@@ -4,7 +4,7 @@ import { vi } from 'vitest';
 const realImmediate = setImmediate;
 const TICK_MS = 0.5;
 
-export const time = { now: 0, timers: new Set() };
+export const time = { now: 0, timers: new Set(), running: false };
 
 /** `io` marks what comes from outside. After a stall it is seen behind the timers, as in Node. */
 export function after(ms, act, io = false) {
@@ -30,12 +30,13 @@ const sleep = (ms, value, { signal } = {}) =>
 /** In place of node:timers/promises. */
 export const promises = {
   setTimeout: sleep,
-  setImmediate: (value, options) => sleep(TICK_MS, value, options),
+  setImmediate: (value, options) =>
+    time.running ? sleep(TICK_MS, value, options) : new Promise(realImmediate),
 };
 
 /** Runs `work` to its end, which must come within `limitMs` of fake time. */
 export async function onFakeTime(work, limitMs) {
-  Object.assign(time, { now: 0, timers: new Set() });
+  Object.assign(time, { now: 0, timers: new Set(), running: true });
   vi.stubGlobal('performance', { now: () => time.now });
   vi.stubGlobal('setTimeout', (act, ms) => after(ms, act));
   vi.stubGlobal('clearTimeout', (timer) => time.timers.delete(timer));
@@ -54,6 +55,7 @@ export async function onFakeTime(work, limitMs) {
       next.act();
     }
   } finally {
+    time.running = false;
     vi.unstubAllGlobals();
   }
 }

@@ -47,7 +47,7 @@ function planner(campaign, has) {
 }
 
 /** A mishap has a `kind`, lasts from `at` for `ms`, and may use its `size`. Gives `refusal` if nothing was armed. */
-export function play(name, mishaps, settings) {
+export async function play(name, mishaps, { manual, ...settings } = {}) {
   const { serve, settings: wiring, best, cutsOff } = devices[name];
   const common = {
     format: 1,
@@ -62,8 +62,22 @@ export function play(name, mishaps, settings) {
     mishaps.find(({ kind, at, ms }) => kind === wanted && at <= time.now && time.now < at + ms);
   const pump = new Pump(has, cutsOff);
   pump.on = best === 'safe-point';
-  const device = serve(pump, has);
-  const link = cable((bytes) => (pump.settle(), device(bytes)), has);
+  const links = [];
+  const bench = createBench(campaign, (settings) => {
+    // A mishap with an `address` strikes only that link.
+    const hasHere = (kind) =>
+      [has(kind)].find((one) => (one?.address ?? settings.address) === settings.address);
+    const device = (serve[settings.address] ?? serve)(pump, hasHere);
+    const link = cable(
+      Object.assign((bytes) => (pump.settle(), device(bytes)), device),
+      hasHere,
+    );
+    links.push({ ...link, address: settings.address });
+    return link.transport(settings);
+  });
+  // Loading a library or a file takes real time, in which no fake time may pass.
+  for (const { bench: one } of bench.members ?? [{ bench }])
+    await (one.master?.load ? one.master : one).load?.();
   const [kept, shown] = [[], []];
   const journal = {
     append: async (record) =>
@@ -72,21 +86,20 @@ export function play(name, mishaps, settings) {
   };
 
   return onFakeTime(async () => {
-    const bench = createBench(campaign, link.transport);
     const seen = { campaign, pump, kept, shown, best };
     let run;
     const strike = {
-      unplugged: link.cut,
+      unplugged: ({ address }) =>
+        links.forEach((link) => (address ?? link.address) === link.address && link.cut()),
       stall: ({ ms }) => stall(ms),
       stop: () => run?.state.match(/running|paused/) && ((seen.stoppedAt = time.now), run.stop()),
       pause: ({ ms }) => (run?.pause(), after(Math.min(ms, 5000), () => run?.continue())),
+      steer: ({ to }) => run.hand.steer(to),
       'emergency stop': () => run?.emergencyStop(),
     };
-    // Loading the driver's library takes real time, in which no fake time may pass.
-    await bench.master?.load();
     for (const mishap of mishaps) after(mishap.at, () => strike[mishap.kind]?.(mishap));
     try {
-      const preflight = await tryWayOut(campaign, bench);
+      const preflight = (seen.preflight = await tryWayOut(campaign, bench));
       const onRecord = (record) => shown.push(record);
       run = new Run({
         campaign,
@@ -94,7 +107,7 @@ export function play(name, mishaps, settings) {
         journal,
         bench,
         preflight,
-        planner: planner(campaign, has),
+        planner: manual ? undefined : planner(campaign, has),
         onRecord,
       });
       const safe = bench.safe.bind(bench);

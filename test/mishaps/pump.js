@@ -17,6 +17,7 @@ export class Pump {
   /** Every change of the demand, whatever caused it. */
   moves = [];
   watchdogMs = Infinity;
+  watchdogBites = 0;
   #applied = SAFE;
   #seenAt = 0;
   #fedAt = 0;
@@ -32,6 +33,7 @@ export class Pump {
     if (time.now - this.#fedAt > this.watchdogMs) {
       this.#move(SAFE, 'watchdog', this.#fedAt + this.watchdogMs);
       this.watchdogMs = Infinity;
+      this.watchdogBites += Number(this.on);
       if (this.cutsOff) this.on = false;
     }
     if (this.has('enable drops')) this.on = false;
@@ -57,6 +59,7 @@ export class Pump {
   power(on) {
     if (this.has('deaf')) return;
     this.switchedOn += Number(on && !this.on);
+    if (this.on && !on) this.offAt = time.now;
     this.on = on;
   }
 

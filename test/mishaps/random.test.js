@@ -10,7 +10,7 @@ import { MAX_STEP, SAFE } from './pump.js';
 
 vi.mock('node:timers/promises', async () => (await import('./fake-time.js')).promises);
 
-const CASES = Number(process.env.MISHAP_CASES ?? 420);
+const CASES = Number(process.env.MISHAP_CASES ?? 720);
 const SEED = Number(process.env.MISHAP_SEED ?? 18);
 const ALLOWED = 24 / 20;
 
@@ -77,7 +77,8 @@ function expectNothingLost({ pump, kept, shown }, mishaps) {
     .filter(({ type }) => type === 'sample')
     .map(({ demand }) => demand[0]);
   const given = pump.moves.filter(({ cause, to }) => cause !== 'watchdog' && to !== SAFE);
-  for (const { to } of given.slice(0, -1))
+  // A link that repeats frames may bring that one twice.
+  for (const { to } of given.filter(({ to }) => to !== given.at(-1).to))
     expect(demands.some((demand) => Math.abs(demand - to) < 0.01)).toBe(true);
   if (!disk) expect(kept).toEqual(shown);
   let [section, taken] = [];
@@ -89,9 +90,12 @@ function expectNothingLost({ pump, kept, shown }, mishaps) {
   }
 }
 
-/** A link that delays every request alike cannot be told from one that delays every reply, so its changes are left out. */
-function expectWithinRate({ pump: { moves }, safeAt }, mishaps) {
-  if (mishaps.some(({ kind }) => kind === 'late request')) return;
+/**
+ * A link that delays every request alike cannot be told from one that delays every reply, so its changes are left out.
+ * So are those of a CAN device that passes over frames: it takes a demand from a later repeat, and no frame says when.
+ */
+function expectWithinRate(name, { pump: { moves }, safeAt }, mishaps) {
+  if (mishaps.some(({ kind }) => kind === 'late request' || (name === 'CAN' && kind === 'deaf'))) return;
   moves.forEach(({ from, to, cause, at }, k) => {
     if (k === 0 || cause !== 'step' || at >= safeAt) return;
     const periods = Math.floor((at - moves[k - 1].at) / (0.85 * PERIOD));
@@ -125,7 +129,7 @@ test.for(Object.keys(devices))(
         expectSafeOrTold(name, seen);
         expectNoFalseAlarm(seen, mishaps);
         expectNothingLost(seen, mishaps);
-        expectWithinRate(seen, mishaps);
+        expectWithinRate(name, seen, mishaps);
         expectStopInTime(seen, mishaps);
       }),
       {

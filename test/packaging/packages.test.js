@@ -4,6 +4,7 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect, test } from 'vitest';
+import { listenTcp } from '../../examples/cell/players/listening.mjs';
 import { openPage, see } from '../support/browser.js';
 import { launch } from '../support/cli.js';
 import { scratchFolder } from '../support/folders.js';
@@ -19,7 +20,7 @@ async function succeed(command, args, cwd) {
 
 const npm = (args, cwd) => succeed(process.execPath, [process.env.npm_execpath, ...args], cwd);
 
-/** Finds the licences of both sides' bundles, runs the package's own rail example, cut short, and loads serialport's native code. */
+/** Finds the licences of both sides' bundles, runs the package's own rail example, cut short, and loads serialport's native code and the OPC UA library. */
 async function expectWorking([command, ...args], root) {
   const notices = readFileSync(join(root, 'dist', 'THIRD-PARTY-NOTICES.txt'), 'utf8');
   for (const name of ['zod', 'chart.js'])
@@ -34,6 +35,17 @@ async function expectWorking([command, ...args], root) {
   );
   expect((await launch(command, [...args, 'check', 'serial.json'], { cwd: folder }).done).stderr).toMatch(
     /no such (serial )?port/i,
+  );
+  const { address, close } = await listenTcp(0, {});
+  close();
+  const opcUa = JSON.parse(readFileSync(join(root, 'examples', 'cell', 'opcua.json'), 'utf8'));
+  writeFileSync(
+    join(folder, 'opcua.json'),
+    JSON.stringify({ ...opcUa, bench: { ...opcUa.bench, address: `opc.${address}` } }),
+  );
+  const env = { ...process.env, TIPTOE_HOME: folder };
+  expect((await launch(command, [...args, 'check', 'opcua.json'], { cwd: folder, env }).done).stderr).toMatch(
+    /connection was refused/,
   );
 }
 
@@ -59,7 +71,9 @@ test(
 
     const archive = join(folder, 'out', 'linux-unpacked', 'resources', 'app.asar');
     const unpacked = (path) => join(`${archive}.unpacked`, path);
-    const threads = ['planner', 'trainer', 'analysis', 'study'].map((name) => `dist/${name}-worker.mjs`);
+    const threads = ['planner', 'trainer', 'analysis', 'study', 'opcua'].map(
+      (name) => `dist/${name}-worker.mjs`,
+    );
     for (const path of [
       'dist/electron.mjs',
       'dist/preload.cjs',

@@ -5,6 +5,7 @@ import { onTestFinished } from 'vitest';
 import { ptyPair } from './pty.js';
 
 const ignore = () => undefined;
+const UNASKED_MS = 20;
 
 export const lineLength = (bytes) => bytes.indexOf('\n') + 1 || Infinity;
 
@@ -24,6 +25,10 @@ export async function startRelay(device, medium) {
 
   function serve(stream) {
     const send = (bytes) => void (stream.writable && stream.write(bytes));
+    const pass = async (reply) => (relay.tamper ? relay.tamper(reply, send) : send(reply));
+    if (device.port && !device.answer) return tunnel(stream, device.port, relay, pass);
+    const speaking = device.unasked && setInterval(() => void pass(device.unasked()), UNASKED_MS);
+    stream.on('close', () => clearInterval(speaking));
     let rest = Buffer.alloc(0);
     stream.on('error', ignore).on('data', (chunk) => {
       rest = Buffer.concat([rest, chunk]);
@@ -34,7 +39,7 @@ export async function startRelay(device, medium) {
           const reply = await device.answer(request);
           if (!reply) return;
           relay.replies++;
-          await (relay.tamper ? relay.tamper(reply, send) : send(reply));
+          await pass(reply);
         });
       }
     });
@@ -44,6 +49,16 @@ export async function startRelay(device, medium) {
   return Object.assign(relay, link);
 }
 
+/** For a protocol with state in each connection. */
+function tunnel(stream, port, relay, pass) {
+  const far = connect({ host: '127.0.0.1', port, noDelay: true }).on('error', ignore);
+  stream
+    .on('error', ignore)
+    .on('close', () => far.destroy())
+    .pipe(far);
+  far.on('data', (reply) => (relay.replies++, pass(reply))).on('close', () => stream.destroy());
+}
+
 async function onTcp(serve) {
   const sockets = [];
   const server = createServer({ noDelay: true }, (socket) => {
@@ -51,14 +66,15 @@ async function onTcp(serve) {
     serve(socket);
   });
   const listen = (port) => once(server.listen(port, '127.0.0.1'), 'listening');
+  const drop = () => sockets.forEach((socket) => socket.destroy());
   async function unplug() {
-    for (const socket of sockets) socket.destroy();
+    drop();
     await new Promise((resolve) => server.close(resolve));
   }
   await listen(0);
   onTestFinished(unplug);
   const { port } = server.address();
-  return { address: `tcp://127.0.0.1:${port}`, unplug, plug: () => listen(port) };
+  return { address: `tcp://127.0.0.1:${port}`, unplug, drop, plug: () => listen(port) };
 }
 
 async function onSerial(serve) {

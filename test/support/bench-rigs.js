@@ -2,10 +2,12 @@
 import { onTestFinished, test } from 'vitest';
 import { campaignSchema } from '../../shared/campaign.ts';
 import { createBench } from '../../src-main/bench/create.ts';
+import { canDevice, xcpDevice } from './adder.js';
 import { arithmetic } from './bench-line.js';
 import { frame, mockBench } from './bench-mock.js';
 import { answerFrom, lineLength, startRelay } from './bench-relay.js';
 import { modbusDevice, testWithModbus, testWithModbusRtu } from './modbus-rig.js';
+import { opcUaDevice } from './opcua-rig.js';
 import { testWithPty } from './pty.js';
 import { scpiDevice } from './scpi-rig.js';
 
@@ -59,14 +61,18 @@ export const rigs = {
   'Modbus RTU': { test: testWithModbusRtu, medium: 'serial', start: () => modbusDevice('rtu') },
   'SCPI on TCP': { test, medium: 'tcp', start: scpiDevice },
   'SCPI on serial': { test: testWithPty, medium: 'serial', start: scpiDevice },
+  XCP: { test, medium: 'tcp', start: xcpDevice },
+  // These have no replies of their own to lose or double: a bus sends unasked, and OPC UA's channel ends at any flaw.
+  CAN: { test: testWithPty, medium: 'serial', start: canDevice, stream: true },
+  'OPC UA': { test, medium: 'tcp', start: opcUaDevice, stream: true, scheme: 'opc.' },
 };
 
 /** A driver, not yet open, a relay and a device. Tests that wait for a timeout give a short one. */
-export async function connectRig({ start, medium }, { patienceMs, ...changes } = {}) {
+export async function connectRig({ start, medium, scheme = '' }, { patienceMs, ...changes } = {}) {
   const device = await start();
   const relay = await startRelay(device, medium);
   const campaign = campaignSchema.parse(
-    rigSettings({ ...device.settings, address: relay.address, timeoutMs: 10_000, ...changes }),
+    rigSettings({ ...device.settings, address: scheme + relay.address, timeoutMs: 10_000, ...changes }),
   );
   const bench = createBench({
     ...campaign,

@@ -12,7 +12,7 @@ from pymodbus.server.async_io import ModbusSerialServer, ModbusTcpServer
 
 UNIT = 7
 HEARTBEAT, ENABLE, WATCHDOG, STATUS = 3, 10, 11, 12
-READ_INPUT, WRITES = 4, (6, 16)
+READ_DISCRETE, READ_INPUT, WRITES, COILS = 2, 4, (6, 16), (1, 5, 15)
 
 
 class Device:
@@ -22,6 +22,7 @@ class Device:
         self.holding = [0] * 16
         self.holding[STATUS] = 0x100  # A bit outside the trip mask.
         self.history, self.beats = [], []
+        self.coils, self.writes = [False] * 16, []
         self.refusing = False
 
     def inputs(self):
@@ -35,6 +36,10 @@ class Device:
         return address + count <= (24 if function == READ_INPUT else len(self.holding))
 
     def getValues(self, function, address, count=1):
+        if function in COILS:
+            return self.coils[address : address + count]
+        if function == READ_DISCRETE:  # Each follows the coil below it.
+            return ([False] + self.coils)[address : address + count]
         if function != READ_INPUT:
             return self.holding[address : address + count]
         a, b = self.inputs()
@@ -42,6 +47,10 @@ class Device:
         return list(struct.unpack_from(f">{count}H", image, 2 * address))
 
     def setValues(self, function, address, values):
+        self.writes.append([function, address, *map(int, values)])
+        if function in COILS:
+            self.coils[address : address + len(values)] = values
+            return
         self.holding[address : address + len(values)] = values
         self.history.append({"inputs": self.inputs(), "enabled": self.holding[ENABLE] == 1})
         if address <= HEARTBEAT < address + len(values):
@@ -49,7 +58,7 @@ class Device:
 
 
 async def serve(device, framing, path=None):
-    context = ModbusServerContext(slaves={UNIT: device}, single=False)
+    context = ModbusServerContext(slaves={UNIT: device, UNIT + 1: device}, single=False)
     framer = ModbusRtuFramer if framing == "rtu" else ModbusSocketFramer
     if path:
         server = ModbusSerialServer(context, framer, port=path, baudrate=115200)
@@ -73,7 +82,7 @@ async def main():
             device.holding[STATUS] |= 2
         if "refuse" in order:
             device.refusing = True
-        state = {"history": device.history, "beats": device.beats, "watchdogMs": 10 * device.holding[WATCHDOG]}
+        state = {"history": device.history, "beats": device.beats, "writes": device.writes, "watchdogMs": 10 * device.holding[WATCHDOG]}
         print(json.dumps({"port": port, **state}), flush=True)
 
 

@@ -58,7 +58,7 @@ async function order(what) {
 
 const lengths = {
   tcp: (bytes) => (bytes.length < 6 ? Infinity : 6 + bytes.readUInt16BE(4)),
-  rtu: (bytes) => (bytes[1] === 16 ? 9 + bytes[6] : 8),
+  rtu: (bytes) => (bytes[1] >= 15 ? 9 + bytes[6] : 8),
 };
 
 /** With `path`, pymodbus itself opens that serial port, and there is nothing to relay. */

@@ -16,6 +16,10 @@ export class Lease {
     public renewedAt: Moment,
   ) {}
 
+  holds(now: Moment): boolean {
+    return between(this.renewedAt, now) <= this.watchdogMs;
+  }
+
   require(now: Moment): void {
     const ms = between(this.renewedAt, now);
     if (ms > this.watchdogMs)

@@ -1,13 +1,13 @@
 import { BenchError, type BenchInfo, type Reading } from '../bench.ts';
-import { ChannelMap, type ChannelNames, type Channels } from '../channels.ts';
+import { ChannelMap, plainLooks, type ChannelNames, type Channels } from '../channels.ts';
 import { TRIES, type Turn } from '../exchange/turn.ts';
 import { Wire } from '../exchange/wire.ts';
 import { FrameReader } from '../line/frame-reader.ts';
 import type { Frame } from '../line/frame.ts';
-import { formatNumbers, parseGreeting, parseNumber, wordsOf } from '../line/messages.ts';
+import { formatNumbers, parseGreeting, parseNumber, wordsOf, type Greeting } from '../line/messages.ts';
 import { Requester, type ReadReply } from '../line/requester.ts';
 import type { Transport } from '../transport/transport.ts';
-import { LinkedBench, type Timing } from './linked.ts';
+import { LinkedBench, type Looked, type Timing } from './linked.ts';
 import type { Standing } from './read-back.ts';
 
 const readOk: ReadReply<true> = (body) => wordsOf(body)[0] === 'OK' || undefined;
@@ -43,13 +43,16 @@ export class LineBench extends LinkedBench<Frame> {
   }
 
   protected async greet(turn: Turn<Frame>, tries: number): Promise<BenchInfo> {
-    const reply = await this.requester.ask(turn, 'HELLO', readGreeting, tries);
-    const greeting = parseGreeting(reply);
-    if (typeof greeting === 'string')
-      throw new BenchError('link', `The bench answered HELLO with ${JSON.stringify(reply)}: ${greeting}.`);
+    const greeting = await this.hello(turn, tries);
     this.map = new ChannelMap(this.names, greeting);
     const { clock } = greeting;
     return (this.greeting = { clock, watchdog: clock === 'real', wayOut: { safeState: 'confirmed' } });
+  }
+
+  protected async inspect(turn: Turn<Frame>, tries: number): Promise<Looked> {
+    const greeting = await this.hello(turn, tries);
+    const reading = await this.requester.ask(turn, 'GET', (body) => readValues(body, greeting));
+    return { identity: `A bench on a ${greeting.clock} clock`, channels: plainLooks(greeting, reading) };
   }
 
   protected enable(turn: Turn<Frame>, watchdogMs: number, safePoint: number[]): Promise<void> {
@@ -76,6 +79,14 @@ export class LineBench extends LinkedBench<Frame> {
     return true;
   }
 
+  private async hello(turn: Turn<Frame>, tries: number): Promise<Greeting> {
+    const reply = await this.requester.ask(turn, 'HELLO', readGreeting, tries);
+    const greeting = parseGreeting(reply);
+    if (typeof greeting === 'string')
+      throw new BenchError('link', `The bench answered HELLO with ${JSON.stringify(reply)}: ${greeting}.`);
+    return greeting;
+  }
+
   /** A bench that answers TRIP shows no values, but does show that its own protection holds it. */
   private async restingInputs(turn: Turn<Frame>): Promise<number[]> {
     try {
@@ -93,6 +104,6 @@ export class LineBench extends LinkedBench<Frame> {
   }
 
   private async order(turn: Turn<Frame>, verb: string, values: number[]): Promise<void> {
-    await this.requester.ask(turn, `${verb} ${formatNumbers(values)}`, readOk);
+    await this.requester.ask(turn, `${verb} ${formatNumbers(values)}`.trim(), readOk);
   }
 }

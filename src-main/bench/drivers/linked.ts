@@ -2,7 +2,14 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { SAFE_TIMEOUT_MS } from '../../../shared/bench-link.ts';
 import { InputError, messageOf } from '../../../shared/errors.ts';
 import type { SafeOutcome } from '../../../shared/safe-state.ts';
-import { BenchError, type Bench, type BenchInfo, type LinkHealth, type Reading } from '../bench.ts';
+import {
+  BenchError,
+  type BenchInfo,
+  type DeviceBench,
+  type LinkHealth,
+  type Reading,
+  type Watch,
+} from '../bench.ts';
 import { namesOf, requireDemand, type ChannelNames, type Channels } from '../channels.ts';
 import { TRIES, type Turn } from '../exchange/turn.ts';
 import type { Job, Wire } from '../exchange/wire.ts';
@@ -21,14 +28,24 @@ export const POLL_MS = 100;
 /** An actuator that has not moved for so long has come to rest, or has not heard. */
 const STILL_MS = 500;
 
+/** A connection that is lost after so long a quiet was closed for being idle. */
+const IDLE_MS = 50;
+
+export type Looked = Awaited<ReturnType<DeviceBench['look']>>;
+
 /** What all benches at the end of a cable share: opening, closing, the watchdog time, and insisting on the safe state. */
-export abstract class LinkedBench<Frame> implements Bench {
+export abstract class LinkedBench<Frame> implements DeviceBench {
   readonly health: LinkHealth;
   protected readonly names: ChannelNames;
+  protected readonly timeoutMs: number;
   protected readonly patienceMs: number;
   protected safePoint: number[];
   /** Present while armed. */
   protected lease?: Lease;
+  /** Whether a connection that was closed for being idle is made anew. Every request must bear repeating. */
+  protected reconnects = false;
+  /** It only measures, so there is nothing to make safe. */
+  protected passive = false;
   private readonly safeTimeoutMs: number;
   private readonly patientTries: number;
   /** Counts the calls of `safe` and `close`, so that `open` can tell that it was overtaken. */
@@ -39,14 +56,14 @@ export abstract class LinkedBench<Frame> implements Bench {
   private sentAt!: Moment;
 
   constructor(
-    private readonly wire: Wire<Frame>,
+    protected readonly wire: Wire<Frame>,
     protected readonly channels: Channels,
     { timeoutMs, patienceMs = PATIENCE_MS, safeTimeoutMs = SAFE_TIMEOUT_MS }: Timing,
   ) {
     this.health = wire.health;
     this.names = namesOf(channels);
     this.safePoint = channels.inputs.map(({ safe }) => safe);
-    [this.patienceMs, this.safeTimeoutMs] = [patienceMs, safeTimeoutMs];
+    [this.timeoutMs, this.patienceMs, this.safeTimeoutMs] = [timeoutMs, patienceMs, safeTimeoutMs];
     this.patientTries = Math.max(TRIES, Math.ceil(patienceMs / timeoutMs));
   }
 
@@ -55,13 +72,23 @@ export abstract class LinkedBench<Frame> implements Bench {
   /** Must move nothing. */
   protected abstract greet(turn: Turn<Frame>, tries: number): Promise<BenchInfo>;
   /** Must have the safe point acknowledged before it enables anything. */
-  protected abstract enable(turn: Turn<Frame>, watchdogMs: number, safePoint: number[]): Promise<void>;
+  protected abstract enable(
+    turn: Turn<Frame>,
+    watchdogMs: number,
+    safePoint: number[],
+    watch?: Watch,
+  ): Promise<void>;
   protected abstract apply(turn: Turn<Frame>, inputs: number[]): Promise<void>;
   /** Must send before it awaits anything, and resolve only on the bench's acknowledgement. */
   protected abstract makeSafe(turn: Turn<Frame>, tries: number): Promise<unknown>;
   /** The bench may not have been greeted. */
   protected abstract readBack(turn: Turn<Frame>): Promise<Standing & Pick<BenchInfo, 'wayOut'>>;
 
+  /** Must move nothing. The bench has not been greeted. */
+  protected abstract inspect(turn: Turn<Frame>, tries: number): Promise<Looked>;
+
+  /** Takes leave of a device that would otherwise keep a session open. */
+  protected part?(turn: Turn<Frame>): Promise<unknown>;
   /** Says whether a bench that was never armed may stand elsewhere than at the safe point. */
   protected acceptRest?(inputs: Standing['inputs']): boolean;
 
@@ -75,16 +102,22 @@ export abstract class LinkedBench<Frame> implements Bench {
       return (this.opened = await this.wire.run((turn) => this.greet(turn, this.patientTries)));
     } catch (error) {
       // Whoever overtook this call has the link now, and will release it.
-      if (!overtaken()) await this.wire.transport.close();
+      if (!overtaken()) await this.release();
       throw error;
     }
   }
 
-  async arm(watchdogMs: number, safePoint: number[]): Promise<void> {
+  async look(): Promise<Looked> {
+    const fresh = !this.wire.transport.isOpen;
+    if (fresh) await this.connect();
+    return this.wire.run((turn) => this.inspect(turn, fresh ? this.patientTries : TRIES));
+  }
+
+  async arm(watchdogMs: number, safePoint: number[], watch?: Watch): Promise<void> {
     requireDemand(this.names.inputs, safePoint);
     await this.run(async (turn) => {
       this.lease = undefined;
-      await this.enable(turn, Math.ceil(watchdogMs), safePoint);
+      await this.enable(turn, Math.ceil(watchdogMs), safePoint, watch);
       turn.requireLive();
       this.safePoint = safePoint;
       this.lease = new Lease(this.opened?.clock === 'real' ? watchdogMs : Infinity, this.sentAt);
@@ -104,7 +137,7 @@ export abstract class LinkedBench<Frame> implements Bench {
   safe({ beforeArming = false } = {}): Promise<SafeOutcome> {
     this.interrupt();
     this.goingSafe ??= this.insistOnSafe(beforeArming).finally(async () => {
-      if (!this.opened) await this.wire.transport.close();
+      if (!this.opened) await this.release();
       this.goingSafe = undefined;
     });
     return this.goingSafe;
@@ -116,7 +149,7 @@ export abstract class LinkedBench<Frame> implements Bench {
     // A SAFE is never cut short. Its failure is for its own caller to report.
     if (this.goingSafe) await this.goingSafe.catch(() => undefined);
     this.wire.abandon(`The link to ${this.wire.transport.address} was closed.`);
-    await this.wire.transport.close();
+    await this.release();
   }
 
   protected connect(): Promise<void> {
@@ -126,14 +159,47 @@ export abstract class LinkedBench<Frame> implements Bench {
   protected async run<T>(job: Job<Frame, T>): Promise<T> {
     if (!this.opened) throw new BenchError('link', `The link to ${this.wire.transport.address} is not open.`);
     if (this.goingSafe) throw new BenchError('link', 'Not sent: the bench is being made safe.');
-    return this.wire.run((turn) => {
-      // At every frame, since a stall can also fall between two tries of one request.
-      turn.beforeSending = () => {
-        this.sentAt = moment();
-        this.lease?.require(this.sentAt);
-      };
-      return job(turn);
+    const { wire, interruptions } = this;
+    const idle = this.reconnects && wire.quietMs >= IDLE_MS;
+    let latest: Turn<Frame> | undefined;
+    const attempt = () =>
+      wire.run(async (turn) => {
+        latest = turn;
+        // At every frame, since a stall can also fall between two tries of one request.
+        turn.beforeSending = () => {
+          this.sentAt = moment();
+          this.lease?.require(this.sentAt);
+        };
+        if (this.reconnects && !wire.transport.isOpen) await this.reconnect(turn);
+        return job(turn);
+      });
+    const wasOpen = wire.transport.isOpen;
+    return attempt().catch((error: unknown) => {
+      // The device closed it just as the request went out, or had forgotten it without a word.
+      const crossed = idle && wasOpen && !wire.transport.isOpen && !latest?.answered;
+      if (crossed && this.interruptions === interruptions) return attempt();
+      throw error;
     });
+  }
+
+  /** Takes no longer than a request may. */
+  private async reconnect(turn: Turn<Frame>): Promise<void> {
+    const connected = this.connect().then(
+      () => true,
+      (error: unknown) => messageOf(error),
+    );
+    const outcome = await turn.awaiting(connected, TRIES * this.timeoutMs);
+    if (outcome !== true)
+      throw new BenchError(
+        'link',
+        `The link to ${this.wire.transport.address} was lost. ${outcome ?? 'A new connection got no answer.'}`,
+      );
+  }
+
+  private async release(): Promise<void> {
+    const { wire } = this;
+    if (this.part && wire.transport.isOpen) await wire.run((turn) => this.part!(turn)).catch(() => {});
+    await wire.transport.close();
   }
 
   private interrupt(): void {
@@ -144,6 +210,7 @@ export abstract class LinkedBench<Frame> implements Bench {
   private async insistOnSafe(beforeArming: boolean): Promise<SafeOutcome> {
     const { wire } = this;
     wire.abandon('The request was abandoned to make the bench safe.');
+    if (this.passive) return { safeState: 'confirmed' };
     const approach = new Approach();
     let [deadline, sendAt] = [performance.now() + this.safeTimeoutMs, -Infinity];
     for (let round = 1; ; round++) {

@@ -1,5 +1,5 @@
 import type { SafeOutcome } from '../../../shared/safe-state.ts';
-import { BenchError, type BenchInfo } from '../bench.ts';
+import { BenchError, type BenchInfo, type Reading, type Watch } from '../bench.ts';
 import { TRIES, type Turn } from '../exchange/turn.ts';
 import { LinkedBench, POLL_MS } from './linked.ts';
 import type { Standing } from './read-back.ts';
@@ -21,6 +21,12 @@ export interface Survey<Frame> {
   unread: string[];
 }
 
+/** What meeting a device has shown. */
+export type Met = Pick<BenchInfo, 'watchdog' | 'warnings' | 'found'>;
+
+/** Waits at the safe point, with the watchdog fed and the readings watched. */
+export type Bide = (ms: number) => Promise<void>;
+
 function wayOutOf<Frame>({ switches, unread }: Survey<Frame>): SafeOutcome {
   if (unread.length > 0) return { safeState: 'sent', detail: `${unread.join(' and ')} cannot be read back` };
   return { safeState: switches ? 'confirmed' : 'safe-point' };
@@ -30,14 +36,25 @@ function wayOutOf<Frame>({ switches, unread }: Survey<Frame>): SafeOutcome {
 export abstract class MappedBench<Frame> extends LinkedBench<Frame> {
   private surveyed?: Survey<Frame>;
 
-  /** Must move nothing. Says whether there is a watchdog. */
-  protected abstract meet(turn: Turn<Frame>, tries: number): Promise<boolean>;
+  /** Must move nothing. */
+  protected abstract meet(turn: Turn<Frame>, tries: number): Promise<Met>;
   /** Must move nothing. */
   protected abstract survey(turn: Turn<Frame>): Promise<Survey<Frame>>;
   /** Must have the safe point acknowledged before it enables anything. */
-  protected abstract switchOn(turn: Turn<Frame>, watchdogMs: number, safePoint: number[]): Promise<void>;
+  protected abstract switchOn(
+    turn: Turn<Frame>,
+    watchdogMs: number,
+    safePoint: number[],
+    bide: Bide,
+  ): Promise<void>;
+  /** Throws if the device's own protection has acted. */
+  protected abstract read(turn: Turn<Frame>): Promise<Reading>;
   protected abstract write(turn: Turn<Frame>, inputs: number[]): Promise<void>;
   protected abstract readInputs(turn: Turn<Frame>): Promise<Standing['inputs']>;
+
+  get(): Promise<Reading> {
+    return this.run((turn) => this.read(turn));
+  }
 
   async requireEnabled(): Promise<void> {
     const [dropped] = await this.run((turn) => this.notOn(turn));
@@ -45,21 +62,31 @@ export abstract class MappedBench<Frame> extends LinkedBench<Frame> {
   }
 
   protected async greet(turn: Turn<Frame>, tries: number): Promise<BenchInfo> {
-    const watchdog = await this.meet(turn, tries);
+    const met = await this.meet(turn, tries);
     const survey = (this.surveyed ??= await this.survey(turn));
     const enabled = survey.enables.length > 0 ? (await this.notOff(turn)).length > 0 : undefined;
-    return { clock: 'real', watchdog, wayOut: wayOutOf(survey), enabled };
+    return { clock: 'real', ...met, wayOut: wayOutOf(survey), enabled };
   }
 
-  protected async enable(turn: Turn<Frame>, watchdogMs: number, safePoint: number[]): Promise<void> {
-    await this.switchOn(turn, watchdogMs, safePoint);
+  protected async enable(
+    turn: Turn<Frame>,
+    watchdogMs: number,
+    safePoint: number[],
+    watch?: Watch,
+  ): Promise<void> {
+    const bide: Bide = async (ms) => {
+      for (let [left, end] = [ms, performance.now() + ms]; left > 0; left = end - performance.now()) {
+        await turn.pause(Math.ceil(Math.min(left, POLL_MS)));
+        await this.write(turn, safePoint);
+        watch?.(await this.read(turn));
+      }
+    };
+    await this.switchOn(turn, watchdogMs, safePoint, bide);
     const deadline = performance.now() + this.patienceMs;
     for (let off; ([off] = await this.notOn(turn)).length > 0;) {
       if (performance.now() >= deadline)
         throw new BenchError('refused', `The bench did not switch on: ${off}.`);
-      await turn.pause(POLL_MS);
-      // This keeps the watchdog fed while a contactor closes.
-      await this.write(turn, safePoint);
+      await bide(POLL_MS);
     }
   }
 

@@ -1,9 +1,8 @@
 import type { SimulatorSettings } from '../../../shared/bench-settings.ts';
-import type { Campaign } from '../../../shared/campaign.ts';
 import { InputError } from '../../../shared/errors.ts';
 import type { SafeOutcome } from '../../../shared/safe-state.ts';
-import { BenchError, type Bench, type BenchInfo, type LinkHealth, type Reading } from '../bench.ts';
-import { ChannelMap, namesOf } from '../channels.ts';
+import { BenchError, type BenchInfo, type DeviceBench, type LinkHealth, type Reading } from '../bench.ts';
+import { ChannelMap, namesOf, plainLooks, type Subject } from '../channels.ts';
 import type { Plant } from '../simulators/plant.ts';
 import { plantFor } from '../simulators/plants.ts';
 import { Rig } from '../simulators/rig.ts';
@@ -17,7 +16,7 @@ function withNoise(plant: Plant, noise: Record<string, number> = {}): Plant {
   return { ...plant, outputs };
 }
 
-function checkRanges(campaign: Campaign, plant: Plant, map: ChannelMap): void {
+function checkRanges(campaign: Subject, plant: Plant, map: ChannelMap): void {
   const problems = campaign.inputs.flatMap((input, i) => {
     const { min, max } = plant.inputs[map.places.inputs[i]];
     return (['min', 'max'] as const)
@@ -30,12 +29,12 @@ function checkRanges(campaign: Campaign, plant: Plant, map: ChannelMap): void {
 }
 
 /** A built-in plant in this process, on a step clock. */
-export class SimulatorBench implements Bench {
+export class SimulatorBench implements DeviceBench {
   readonly health: LinkHealth = { requests: 0, retries: 0, discarded: 0, roundTripMs: 0 };
   private opened?: { rig: Rig; map: ChannelMap };
 
   constructor(
-    private readonly campaign: Campaign,
+    private readonly campaign: Subject,
     private readonly settings: SimulatorSettings,
   ) {}
 
@@ -45,6 +44,12 @@ export class SimulatorBench implements Bench {
     checkRanges(this.campaign, plant, map);
     this.opened = { rig: new Rig(plant, this.campaign.seed), map };
     return { clock: 'step', watchdog: false, wayOut: { safeState: 'confirmed' } };
+  }
+
+  async look() {
+    const plant = plantFor(this.campaign, this.settings);
+    const { reading } = new Rig(plant, this.campaign.seed);
+    return { identity: 'A simulator', channels: plainLooks(namesOf(plant), reading) };
   }
 
   async arm(_watchdogMs: number, safePoint: number[]): Promise<void> {

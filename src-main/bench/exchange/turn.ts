@@ -11,6 +11,8 @@ export class Turn<Frame> {
   /** The latest reply that was intact but of no use, for the error message. */
   unfit?: string;
   bytesHeard = 0;
+  /** Whether any request of the job has had its reply. */
+  answered = false;
   /** May throw, and then nothing is sent. */
   beforeSending?: () => void;
   private failure?: BenchError;
@@ -42,9 +44,19 @@ export class Turn<Frame> {
     await this.wait(ms, () => undefined);
   }
 
-  /** Repeats `attempt` until it gives a result. `advice` is for when only damaged bytes come back. */
+  /** Waits for something other than a frame. Undefined if it takes longer than `ms`. */
+  awaiting<T>(work: Promise<T>, ms: number): Promise<T | undefined> {
+    return this.wait<T>(ms, () => undefined, work);
+  }
+
+  /** Sends nothing before `time`. A timer may fire early, so it is not trusted. */
+  async pauseUntil(time: number): Promise<void> {
+    for (let left; (left = time - performance.now()) > 0;) await this.pause(Math.ceil(left));
+  }
+
+  /** Repeats `attempt` until it gives a result. `advice` is for when only damaged bytes come back, and `ifSilent` for none. */
   async persist<T>(
-    { label, tries, advice }: { label: string; tries: number; advice: string },
+    { label, tries, advice, ifSilent }: { label: string; tries: number; advice: string; ifSilent?: string },
     attempt: () => Promise<T | undefined>,
   ): Promise<T> {
     const startedAt = performance.now();
@@ -53,15 +65,17 @@ export class Turn<Frame> {
       this.health[tried === 0 ? 'requests' : 'retries']++;
       const result = await attempt();
       if (result === undefined) continue;
+      this.answered = true;
       this.health.roundTripMs = performance.now() - startedAt;
       return result;
     }
     const bench = `The bench at ${this.transport.address}`;
-    const hint = this.bytesHeard > 0 ? ` Bytes came, but no intact reply: ${advice}.` : '';
+    const hint =
+      this.bytesHeard > 0 ? ` Bytes came, but no intact reply: ${advice}.` : ifSilent && ` ${ifSilent}`;
     throw new BenchError(
       'link',
       this.unfit === undefined
-        ? `${bench} did not answer ${label} in ${tries} tries of ${this.timeoutMs} ms.${hint}`
+        ? `${bench} did not answer ${label} in ${tries} tries of ${this.timeoutMs} ms.${hint ?? ''}`
         : `${bench} answered ${label} with ${JSON.stringify(this.unfit)}, which does not fit.`,
     );
   }
@@ -76,18 +90,18 @@ export class Turn<Frame> {
     this.waiter?.fail(error);
   }
 
-  private wait<T>(ms: number, take: Take<Frame, T>): Promise<T | undefined> {
+  private wait<T>(ms: number, take: Take<Frame, T>, work?: Promise<T>): Promise<T | undefined> {
     return new Promise((resolve, reject) => {
       this.requireLive();
       const settle = <V>(how: (value: V) => void, value: V) => {
         clearTimeout(timer);
-        this.waiter = undefined;
+        if (this.waiter === waiter) this.waiter = undefined;
         how(value);
       };
       const timer = setTimeout(() => settle(resolve, undefined), ms);
-      this.waiter = {
-        fail: (error) => settle(reject, error),
-        offer: (frame) => {
+      const waiter = {
+        fail: (error: BenchError) => settle(reject, error),
+        offer: (frame: Frame) => {
           try {
             const value = take(frame);
             if (value === undefined) return false;
@@ -98,6 +112,8 @@ export class Turn<Frame> {
           return true;
         },
       };
+      this.waiter = waiter;
+      void work?.then((value) => settle(resolve, value), waiter.fail);
     });
   }
 }

@@ -16,6 +16,8 @@ export class Wire<Frame> {
   /** The first is under way. */
   private readonly jobs: { turn: Turn<Frame>; start(): void; reject(error: BenchError): void }[] = [];
 
+  private heardAt = -Infinity;
+
   constructor(
     readonly transport: Transport,
     private readonly reader: Reader<Frame>,
@@ -23,9 +25,13 @@ export class Wire<Frame> {
   ) {
     transport.listen({
       data: (bytes) => this.hear(bytes),
-      // No resending here: on a new connection the bench could take a repeat for a new request.
       lost: (reason) => this.abandon(`The link to ${transport.address} was lost: ${reason}.`),
     });
+  }
+
+  /** For how long nothing has come. */
+  get quietMs(): number {
+    return performance.now() - this.heardAt;
   }
 
   async connect(): Promise<void> {
@@ -57,6 +63,7 @@ export class Wire<Frame> {
   }
 
   private hear(bytes: Buffer): void {
+    this.heardAt = performance.now();
     const turn = this.jobs.at(0)?.turn;
     if (turn) turn.bytesHeard += bytes.length;
     for (const frame of this.reader.push(bytes))

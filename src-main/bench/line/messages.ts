@@ -27,7 +27,9 @@ export function parseGreeting(body: string): Greeting | string {
   const [, version, ...fields] = wordsOf(body);
   if (version !== VERSION) return `Tiptoe speaks only version ${VERSION} of the line protocol`;
   const field = (key: string) => fields.find((word) => word.startsWith(`${key}=`))?.slice(key.length + 1);
-  const [clock, inputs, outputs] = [field('clock'), field('in')?.split(','), field('out')?.split(',')];
+  // A device of a group may have only inputs, or only outputs.
+  const names = (key: string) => (field(key) === '' ? [] : field(key)?.split(','));
+  const [clock, inputs, outputs] = [field('clock'), names('in'), names('out')];
   if (clock !== 'real' && clock !== 'step') return 'clock must be real or step';
   if (!inputs || !outputs) return 'it must name its channels with in= and out=';
   if ([inputs, outputs].some((names) => names.includes('') || new Set(names).size < names.length))

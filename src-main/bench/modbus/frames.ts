@@ -27,8 +27,8 @@ export function withHeader(transaction: number, message: Buffer): Buffer {
 /** NaN unless the bytes begin like a reply to a function that Tiptoe uses. */
 function replyLength([, code, byteCount]: Buffer): number {
   if (code & EXCEPTION) return 3;
-  if (code === 3 || code === 4) return 3 + byteCount;
-  return code === 6 || code === 16 ? 6 : NaN;
+  if (code >= 1 && code <= 4) return 3 + byteCount;
+  return [5, 6, 15, 16].includes(code) ? 6 : NaN;
 }
 
 /** The intact frame with which `bytes` begins, if any. */
@@ -48,8 +48,14 @@ export const tcpFrameAt: FrameAt = (bytes) => {
   return intact ? bytes.subarray(0, TCP_HEADER + length) : undefined;
 };
 
-/** Tries every offset, because USB adapters and operating systems blur the pauses that delimit RTU frames. */
-export function scanner<Reply>(frameAt: FrameAt, read: (frame: Buffer) => Reply | undefined): Reader<Reply> {
+/**
+ * Tries every offset, because USB adapters and operating systems blur the pauses that delimit RTU frames.
+ * `read` gives null for a frame that is in order but is no reply: an echo, or another unit's.
+ */
+export function scanner<Reply>(
+  frameAt: FrameAt,
+  read: (frame: Buffer) => Reply | undefined | null,
+): Reader<Reply> {
   let rest = Buffer.alloc(0);
   return {
     push(bytes) {
@@ -59,7 +65,8 @@ export function scanner<Reply>(frameAt: FrameAt, read: (frame: Buffer) => Reply 
         const frame = frameAt(rest.subarray(at));
         if (!frame) continue;
         if (at > 0) replies.push(undefined);
-        replies.push(read(frame));
+        const reply = read(frame);
+        if (reply !== null) replies.push(reply);
         [rest, at] = [rest.subarray(at + frame.length), -1];
       }
       rest = rest.subarray(-LONGEST_FRAME);

@@ -1,7 +1,9 @@
 // Values to registers and back, and registers to as few requests as will carry them.
 import { fromRaw, toRaw } from '../../../shared/bench-link.ts';
 import { registerTypes, wordsIn, type Register, type Table } from '../../../shared/bench-modbus.ts';
+import type { Limits } from '../../../shared/campaign.ts';
 import { BenchError } from '../bench.ts';
+import { roundWithin } from '../channels.ts';
 
 export interface Span {
   table: Table;
@@ -25,35 +27,40 @@ const ACCESSORS = {
   int32: 'Int32BE',
   uint32: 'UInt32BE',
   float32: 'FloatBE',
+  bit: 'UInt16BE',
 } as const;
 
-const inWordOrder = ({ wordOrder }: Register, bytes: Buffer) =>
-  wordOrder === 'low-first' ? Buffer.concat([bytes.subarray(2), bytes.subarray(0, 2)]) : bytes;
+/** From high first to the register's own order, and just so back. */
+function inOwnOrder({ type, wordOrder, byteOrder }: Register, bytes: Buffer): Buffer {
+  const split = wordOrder === 'low-first' ? 2 : 0;
+  const words = Buffer.concat([bytes.subarray(split), bytes.subarray(0, split)]);
+  return byteOrder === 'low-first' && type !== 'bit' ? words.swap16() : words;
+}
 
-/** Rounds to the nearest step, but inwards where that would leave the range. */
-export function encode(register: Register, value: number, { min = -Infinity, max = Infinity } = {}): Write {
-  const { type, address, scale } = register;
-  let raw = toRaw(register, value);
-  if (type !== 'float32') {
-    raw = Math.round(raw);
-    if (value <= max && fromRaw(register, raw) > max) raw -= Math.sign(scale);
-    else if (value >= min && fromRaw(register, raw) < min) raw += Math.sign(scale);
-  }
+export function encode(register: Register, value: number, range: Limits = {}): Write {
+  const { type, address } = register;
+  const exact = toRaw(register, value);
+  const raw = type === 'float32' ? exact : roundWithin(exact, (raw) => fromRaw(register, raw), range);
   if (!(raw >= registerTypes[type].min && raw <= registerTypes[type].max))
     throw new BenchError('refused', `Not sent: ${value} does not fit the ${type} at register ${address}.`);
   const bytes = Buffer.alloc(2 * wordsIn(register));
   bytes[`write${ACCESSORS[type]}`](raw);
-  return { register, data: inWordOrder(register, bytes) };
+  return { register, data: inOwnOrder(register, bytes) };
 }
 
 const isMark = ({ type, noValue = [] }: Register, raw: number) =>
   noValue.some((mark) => raw === (type === 'float32' ? Math.fround(mark) : mark));
 
-/** `data` is the contents of `span`. An infinite float is no more a measurement than NaN is. */
-export function decode(register: Register, span: Span, data: Buffer): number {
+/** `data` is the contents of `span`. */
+export function rawIn(register: Register, span: Span, data: Buffer): { raw: number; bytes: Buffer } {
   const start = 2 * (register.address - span.address);
-  const bytes = inWordOrder(register, data.subarray(start, start + 2 * wordsIn(register)));
-  const raw = bytes[`read${ACCESSORS[register.type]}`]();
+  const bytes = data.subarray(start, start + 2 * wordsIn(register));
+  return { raw: inOwnOrder(register, bytes)[`read${ACCESSORS[register.type]}`](), bytes };
+}
+
+/** An infinite float is no more a measurement than NaN is. */
+export function decode(register: Register, span: Span, data: Buffer): number {
+  const { raw } = rawIn(register, span, data);
   return Number.isFinite(raw) && !isMark(register, raw) ? fromRaw(register, raw) : NaN;
 }
 

@@ -10,11 +10,14 @@ export class TcpCarrier implements Carrier {
   private transaction = 0;
   private call?: Call;
 
-  readonly reader = scanner(tcpFrameAt, (frame): Reply | undefined => {
+  readonly reader = scanner(tcpFrameAt, (frame): Reply | undefined | null => {
     const { call } = this;
     const message = frame.subarray(TCP_HEADER);
+    if (message[0] !== this.unitId) return null;
     return frame.readUInt16BE() === this.transaction && call?.fits(message) ? { call, message } : undefined;
   });
+
+  constructor(private readonly unitId: number) {}
 
   attempt(turn: Turn<Reply>, call: Call): Promise<Buffer | undefined> {
     // A job that was abandoned must not take the number from the one that overtook it.

@@ -1,10 +1,11 @@
 // A text reply does not say what it answers. The instrument's identity is the one reply that cannot be mistaken,
 // so it is asked for as a marker: replies count only if exactly as many as were asked for come before it.
+import { isSerialPath } from '../../../shared/bench-link.ts';
 import type { ScpiSettings } from '../../../shared/bench-scpi.ts';
 import { Backlog } from '../exchange/backlog.ts';
 import { TRIES, type Turn } from '../exchange/turn.ts';
 import type { Reader } from '../exchange/wire.ts';
-import { LineSplitter, readNumber } from './replies.ts';
+import { isBareNumber, LineSplitter } from './replies.ts';
 
 export interface Query {
   text: string;
@@ -17,6 +18,7 @@ export interface Reply {
 }
 
 const TERMINATORS = { lf: '\n', crlf: '\r\n', cr: '\r' };
+const BITS_PER_CHARACTER = 11;
 const advice = 'check the baud rate, the parity and the terminator';
 
 export class Dialogue implements Reader<Reply> {
@@ -27,10 +29,14 @@ export class Dialogue implements Reader<Reply> {
   private strays = 0;
   /** Whether a marker has been answered since the latest query went out. */
   private marked = true;
+  private setupOwed = true;
+  /** When the latest line was over, in either direction. */
+  private lineEndedAt = -Infinity;
 
-  constructor(private readonly settings: Pick<ScpiSettings, 'identify' | 'terminator'>) {}
+  constructor(private readonly settings: ScpiSettings) {}
 
   push(bytes: Buffer): (Reply | undefined)[] {
+    this.lineEndedAt = Math.max(this.lineEndedAt, performance.now());
     return this.splitter.push(bytes).map((line) => {
       if (this.identity === undefined) return { kind: 'marker', line };
       const kind = line === this.identity ? 'marker' : 'value';
@@ -42,6 +48,7 @@ export class Dialogue implements Reader<Reply> {
 
   reset(): void {
     this.splitter.reset();
+    this.setupOwed = true;
   }
 
   /** Believes a reply once it has come twice running, which a boot message does not. */
@@ -50,7 +57,7 @@ export class Dialogue implements Reader<Reply> {
     return turn.persist({ label: this.settings.identify, tries, advice }, () => this.learnIdentity(turn));
   }
 
-  /** Sends `commands` before it awaits anything, and again with each retry. Gives one reply for each query. */
+  /** Sends `commands` before it awaits anything but `delayMs`, and again with each retry. Gives one reply for each query. */
   converse(turn: Turn<Reply>, commands: string[], queries: Query[], tries = TRIES): Promise<string[]> {
     const label = [...commands, ...queries.map(({ text }) => text)].join(', ');
     return turn.persist({ label, tries, advice }, async () => {
@@ -71,10 +78,12 @@ export class Dialogue implements Reader<Reply> {
     const ask = () =>
       this.ask(turn, 'marker', this.settings.identify, (line) => {
         turn.unfit = line;
-        return readNumber(line) === undefined && line !== this.settings.identify;
+        return !isBareNumber(line) && line !== this.settings.identify;
       });
     const first = await ask();
     if (first !== undefined && first === (await ask())) this.identity = first;
+    // An instrument that was still booting has missed it.
+    if (first === undefined) this.setupOwed = true;
     return this.identity;
   }
 
@@ -83,7 +92,7 @@ export class Dialogue implements Reader<Reply> {
     commands: string[],
     queries: Query[],
   ): Promise<string[] | undefined> {
-    if (commands.length > 0) turn.send(this.encode(commands));
+    if (commands.length > 0) await this.say(turn, commands);
     if (this.identity === undefined && (await this.learnIdentity(turn)) === undefined) return undefined;
     if (!(await this.mark(turn))) return undefined;
     // Noise that came without a line ending would otherwise become the first digits of a value.
@@ -110,12 +119,14 @@ export class Dialogue implements Reader<Reply> {
     return true;
   }
 
-  private ask(
+  private async ask(
     turn: Turn<Reply>,
     kind: Reply['kind'],
     text: string,
     accept: (line: string) => boolean = () => true,
   ) {
+    await this.say(turn, []);
+    await this.pace(turn);
     turn.requireLive();
     this.backlog.add(kind);
     if (kind === 'value') this.marked = false;
@@ -124,7 +135,29 @@ export class Dialogue implements Reader<Reply> {
     );
   }
 
+  /** Lines that have no reply, after the set-up if this connection has not had it. */
+  private async say(turn: Turn<Reply>, commands: string[]): Promise<void> {
+    const { setup = [], delayMs } = this.settings;
+    const lines = this.setupOwed ? [...setup, ...commands] : commands;
+    if (lines.length === 0) return;
+    for (const batch of delayMs ? lines.map((line) => [line]) : [lines]) {
+      if (delayMs) await this.pace(turn);
+      turn.send(this.encode(batch));
+    }
+    this.setupOwed = false;
+  }
+
+  private pace(turn: Turn<Reply>): Promise<void> {
+    const { delayMs } = this.settings;
+    return turn.pauseUntil(delayMs ? this.lineEndedAt + delayMs : 0);
+  }
+
+  /** For lines that go out now. */
   private encode(lines: string[]): Buffer {
-    return Buffer.from(lines.map((line) => line + TERMINATORS[this.settings.terminator]).join(''));
+    const { terminator, address, baudRate } = this.settings;
+    const bytes = Buffer.from(lines.map((line) => line + TERMINATORS[terminator]).join(''));
+    const onTheLineMs = isSerialPath(address) ? (1000 * BITS_PER_CHARACTER * bytes.length) / baudRate : 0;
+    this.lineEndedAt = performance.now() + onTheLineMs;
+    return bytes;
   }
 }

@@ -1,5 +1,6 @@
 // In SCPI a setting's header with a question mark reads it back. That is relied on only for plain switches.
 import type { ScpiSettings } from '../../../shared/bench-scpi.ts';
+import { withoutHeader } from './replies.ts';
 
 export interface Switch {
   command: string;
@@ -15,11 +16,13 @@ const POSITIONS: Record<string, boolean> = { on: true, off: false };
 
 /** Undefined for a reply that is no switch's. A list of channels gives a position for each. */
 export function readPositions(reply: string): boolean[] | undefined {
-  const positions = reply.split(',').map((field) => {
-    const word = field.trim().toLowerCase();
-    if (Object.hasOwn(POSITIONS, word)) return POSITIONS[word];
-    return word !== '' && Number.isFinite(Number(word)) ? Number(word) !== 0 : undefined;
-  });
+  const positions = withoutHeader(reply)
+    .split(',')
+    .map((field) => {
+      const word = field.trim().toLowerCase();
+      if (Object.hasOwn(POSITIONS, word)) return POSITIONS[word];
+      return word !== '' && Number.isFinite(Number(word)) ? Number(word) !== 0 : undefined;
+    });
   return positions.includes(undefined) ? undefined : (positions as boolean[]);
 }
 

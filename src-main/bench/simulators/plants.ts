@@ -1,5 +1,5 @@
 import type { SimulatorName, SimulatorSettings } from '../../../shared/bench-settings.ts';
-import type { Campaign } from '../../../shared/campaign.ts';
+import type { Subject } from '../channels.ts';
 import { dosing } from './dosing.ts';
 import { experiment1, experiment2 } from './experiments.ts';
 import type { Plant } from './plant.ts';
@@ -11,5 +11,5 @@ export type { Plant };
 
 export const plants: Record<SimulatorName, Plant> = { rail, dosing, winding, experiment1, experiment2 };
 
-export const plantFor = (campaign: Campaign, { plant }: SimulatorSettings): Plant =>
+export const plantFor = (campaign: Subject, { plant }: SimulatorSettings): Plant =>
   plant === 'stand-in' ? standIn(campaign) : plants[plant];

@@ -1,4 +1,4 @@
-import type { Campaign } from '../../../shared/campaign.ts';
+import type { Subject } from '../channels.ts';
 import { Random } from '../../numerics/random.ts';
 import { dot, sum } from '../../numerics/vectors.ts';
 import type { Plant } from './plant.ts';
@@ -7,7 +7,7 @@ import type { Plant } from './plant.ts';
  * An invented plant with a campaign's own channels, to rehearse settings that no built-in plant fits. Each
  * output rests well within its limits and passes one in parts of the range, sooner when the inputs move fast.
  */
-export function standIn({ inputs, outputs, seed }: Campaign): Plant {
+export function standIn({ inputs, outputs, seed }: Subject): Plant {
   const random = new Random(seed, 0x57a2d);
   const shares = (u: number[]) => inputs.map(({ min, max, safe }, i) => (u[i] - safe) / (max - min));
   // Gains shrink with a wide start region, which keeps that region safe.

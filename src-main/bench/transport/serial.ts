@@ -1,12 +1,14 @@
-import type { Parity } from '../../../shared/bench-link.ts';
+import { DEFAULT_BAUD_RATE, type Parity } from '../../../shared/bench-link.ts';
 import { messageOf } from '../../../shared/errors.ts';
 import { BenchError } from '../bench.ts';
 import type { Connection, Listener } from './connection.ts';
 
 export interface SerialFormat {
-  baudRate: number;
+  baudRate?: number;
   parity?: Parity;
   stopBits?: 1 | 2;
+  dataBits?: 7 | 8;
+  flowControl?: 'none' | 'rtscts' | 'xonxoff';
 }
 
 /** Opening or closing can hang in the driver of an adapter that is half unplugged. */
@@ -44,8 +46,13 @@ async function openPort(path: string, format: SerialFormat, listener: Listener):
       cause: error,
     });
   });
-  const { baudRate, parity = 'none', stopBits = 1 } = format;
-  const port = new SerialPort({ path, baudRate, parity, stopBits, autoOpen: false });
+  const { baudRate = DEFAULT_BAUD_RATE, parity = 'none', stopBits = 1, dataBits = 8, flowControl } = format;
+  const flow = {
+    rtscts: flowControl === 'rtscts',
+    xon: flowControl === 'xonxoff',
+    xoff: flowControl === 'xonxoff',
+  };
+  const port = new SerialPort({ path, baudRate, parity, stopBits, dataBits, ...flow, autoOpen: false });
   const close = () =>
     new Promise<void>((resolve) => {
       const timer = setTimeout(resolve, DRIVER_TIMEOUT_MS);

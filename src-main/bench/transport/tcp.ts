@@ -5,7 +5,7 @@ import type { Connection, Listener } from './connection.ts';
 
 const CONNECT_TIMEOUT_MS = 3000;
 
-const causes: Record<string, string> = {
+export const causes: Record<string, string> = {
   ECONNREFUSED: 'the connection was refused. Is the bench running, and is this its port?',
   ENOTFOUND: 'no host has that name.',
   EAI_AGAIN: 'the host name could not be looked up.',

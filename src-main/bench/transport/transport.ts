@@ -1,9 +1,10 @@
-import { tcpEndpoint } from '../../../shared/bench-settings.ts';
+import { tcpEndpoint, udpEndpoint } from '../../../shared/bench-link.ts';
 import { takingTurns } from '../../../shared/turns.ts';
 import { BenchError } from '../bench.ts';
 import type { Connect, Connection, Listener } from './connection.ts';
 import { connectSerial, type SerialFormat } from './serial.ts';
 import { connectTcp } from './tcp.ts';
+import { connectUdp } from './udp.ts';
 
 /** Bytes to and from a bench, whatever the protocol. It can be opened again after a close or a loss. */
 export class Transport {
@@ -67,8 +68,9 @@ export class Transport {
 }
 
 export function createTransport({ address, ...format }: { address: string } & SerialFormat): Transport {
-  const endpoint = tcpEndpoint(address);
-  return new Transport(address, (listener) =>
-    endpoint ? connectTcp(address, endpoint, listener) : connectSerial(address, format, listener),
-  );
+  const [tcp, udp] = [tcpEndpoint(address), udpEndpoint(address)];
+  return new Transport(address, (listener) => {
+    if (tcp) return connectTcp(address, tcp, listener);
+    return udp ? connectUdp(address, udp, listener) : connectSerial(address, format, listener);
+  });
 }

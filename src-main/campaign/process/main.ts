@@ -27,6 +27,7 @@ function obey(order: Order): void {
     cancelling.abort(new InputError('Stopped while connecting. Nothing was armed.'));
   if (order.name === 'setSpeed') run?.setSpeed(speed);
   else if (order.name === 'emergencyStop') run?.emergencyStop(order.reason);
+  else if (order.name === 'steer') run?.hand?.steer(order.to);
   else run?.[order.name]();
 }
 
@@ -49,12 +50,13 @@ async function conduct(prepared: Prepared, report: (report: Report) => void) {
   publish = () => {
     clearTimeout(gathering);
     gathering = undefined;
-    const { state, armed, figures, upcoming, fault, progress } = started.run;
+    const { state, armed, figures, upcoming, fault, progress, hand } = started.run;
     const status = {
       state,
       armed,
       figures,
       progress,
+      target: hand?.target,
       health: prepared.bench.health,
       upcoming: upcoming && { move: upcoming.move, plan: upcoming.plan },
       fault: fault && { code: fault.code, message: fault.message },

@@ -27,6 +27,8 @@ export interface Status {
   upcoming?: Omit<Proposal, 'alternatives'>;
   fault?: { code: string; message: string };
   progress?: Progress;
+  /** In manual mode: where the inputs are making for. */
+  target?: number[];
 }
 
 export interface Report {
@@ -38,7 +40,8 @@ export interface Report {
 export type Order =
   | { name: 'pause' | 'continue' | 'stop' | 'skipFinalModel' }
   | { name: 'emergencyStop'; reason?: string }
-  | { name: 'setSpeed'; speed: number };
+  | { name: 'setSpeed'; speed: number }
+  | { name: 'steer'; to: (number | null)[] };
 
 export interface BenchProcessApi {
   prepare(request: LaunchRequest): Promise<Checked>;

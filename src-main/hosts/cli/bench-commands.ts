@@ -1,8 +1,12 @@
 import { Argument, Option, type Command } from 'commander';
 import { DEFAULT_BAUD_RATE, simulatorNames, type SimulatorName } from '../../../shared/bench-settings.ts';
+import { certificateInWords, sameFingerprint } from '../../../shared/commissioning.ts';
+import { InputError } from '../../../shared/errors.ts';
 import { isReadBack, safeStateInWords } from '../../../shared/safe-state.ts';
 import { checkBench, listPorts, serveSimulator } from '../../service/benches.ts';
-import { makeSourceSafe, readSettings } from '../../service/campaigns.ts';
+import { makeSourceSafe, readSettings, rigIn } from '../../service/campaigns.ts';
+import { listNeeds, signalsInFile, trustServer } from '../../service/devices.ts';
+import { askForAccess } from './access.ts';
 import { benchSummary } from './summary.ts';
 import { wholeNumber } from './options.ts';
 import { say } from './terminal.ts';
@@ -32,7 +36,10 @@ export function addBenchCommands(program: Command): void {
     .argument('<campaign.json>', 'the settings')
     .action(async (file: string) => {
       const campaign = readSettings(file);
-      const checked = await checkBench(campaign);
+      await askForAccess(campaign.bench);
+      const checked = await checkBench(campaign).catch((error: unknown) => {
+        throw error instanceof InputError ? new InputError(`${file}: ${error.message}`) : error;
+      });
       console.log(benchSummary(campaign, checked));
       for (const warning of checked.warnings) say(`Warning: ${warning}`);
     });
@@ -42,10 +49,48 @@ export function addBenchCommands(program: Command): void {
     .description('put a bench in its safe state, whatever state it is in, and read that back')
     .argument('<source>', "the settings, or a campaign's folder")
     .action(async (source: string) => {
-      const outcome = await makeSourceSafe(source);
+      // No device waits for another's password.
+      let outcome = await makeSourceSafe(source);
+      if (outcome.safeState === 'unconfirmed' && (await askForAccess(rigIn(source).bench)))
+        outcome = await makeSourceSafe(source);
       if (isReadBack(outcome.safeState)) return console.log(safeStateInWords(outcome));
       say(`ALARM: ${safeStateInWords(outcome)}`);
       process.exitCode = 1;
+    });
+
+  program
+    .command('signals')
+    .description('list the signals of an A2L or a DBC file')
+    .argument('<file>', 'the file')
+    .argument('[words...]', 'what the name or the description must hold')
+    .action(async (file: string, words: string[]) => {
+      const { choices } = await signalsInFile(file, words.join(' '), Infinity);
+      const rows = choices.map(({ signal, unit, min, max, detail, unusable, unwritable }) => {
+        const use = unusable ? `unusable: it ${unusable}` : unwritable ? 'read-only' : '';
+        return [signal, unit, min, max, use, detail]
+          .map((cell) => String(cell ?? '').replace(/\p{Cc}+/gu, ' '))
+          .join('\t');
+      });
+      console.log(['name\tunit\tmin\tmax\tnote\tdescription', ...rows].join('\n'));
+    });
+
+  program
+    .command('trust')
+    .description("trust the certificates of a campaign's OPC UA servers, on this computer")
+    .argument('<source>', "the settings, or a campaign's folder")
+    .option('--fingerprint <sha256...>', 'trust those with these fingerprints, without asking')
+    .action(async (source: string, { fingerprint = [] }: { fingerprint?: string[] }) => {
+      const { bench } = rigIn(source);
+      if (fingerprint.length === 0) await askForAccess(bench, { passwords: false });
+      const unknown: string[] = [];
+      for (const { device, need } of await listNeeds(bench, { mustAnswer: true })) {
+        if (need.kind !== 'certificate') continue;
+        const given = fingerprint.find((one) => sameFingerprint(one, need.fingerprint));
+        if (given) await trustServer(device, given);
+        else unknown.push(`${certificateInWords(need)} To trust it, give that with --fingerprint.`);
+      }
+      if (unknown.length > 0) throw new InputError(unknown.join('\n'));
+      console.log('No server of this bench shows an unknown certificate.');
     });
 
   program

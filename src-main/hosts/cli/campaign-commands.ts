@@ -1,7 +1,8 @@
 import type { Command } from 'commander';
 import { z } from 'zod';
 import { campaignSchema } from '../../../shared/campaign.ts';
-import { BenchProcess, readSettings } from '../../service/campaigns.ts';
+import { BenchProcess, readSettings, rigIn } from '../../service/campaigns.ts';
+import { askForAccess } from './access.ts';
 import { runAtTerminal } from './running.ts';
 
 const YES = ['-y, --yes', 'arm a real bench without asking'] as const;
@@ -14,8 +15,10 @@ export function addCampaignCommands(program: Command): void {
     .requiredOption('--out <folder>', 'where the campaign is kept')
     .option(...YES)
     .action(async (file: string, options: { out: string; yes?: boolean }) => {
+      const campaign = readSettings(file);
+      await askForAccess(campaign.bench);
       process.exitCode = await runAtTerminal(
-        new BenchProcess({ campaign: readSettings(file), folder: options.out, file }),
+        new BenchProcess({ campaign, folder: options.out, file }),
         options.out,
         options,
       );
@@ -27,6 +30,8 @@ export function addCampaignCommands(program: Command): void {
     .argument('<folder>', "the campaign's folder")
     .option(...YES)
     .action(async (folder: string, options: { yes?: boolean }) => {
+      // What is wrong with the folder is for the run to say, once it has seen to the rig.
+      await (async () => askForAccess(rigIn(folder).bench))().catch(() => {});
       process.exitCode = await runAtTerminal(new BenchProcess({ folder }), folder, options);
     });
 

@@ -3,6 +3,7 @@ import { spawnSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
 import { emitKeypressEvents, type Key } from 'node:readline';
 import { createInterface } from 'node:readline/promises';
+import { Writable } from 'node:stream';
 
 const { stdin, stderr } = process;
 const CTRL_C = '\x03';
@@ -26,14 +27,25 @@ function showOnTerminal(text: string): void {
   }
 }
 
-export async function confirm(question: string): Promise<boolean> {
-  const prompt = `${question} [y/N] `;
+/** Undefined after Ctrl+C or Ctrl+D. What is typed goes to `echo`. */
+async function ask(prompt: string, echo: Writable): Promise<string | undefined> {
   if (!stderr.isTTY) showOnTerminal(`${prompt}\n`);
-  const lines = createInterface({ input: stdin, output: stderr });
-  const closed = new Promise<string>((resolve) => lines.once('close', () => resolve('')));
-  const answer = await Promise.race([lines.question(prompt), closed]).catch(() => '');
+  const lines = createInterface({ input: stdin, output: echo, ...(echo !== stderr && { terminal: true }) });
+  const closed = new Promise<undefined>((resolve) => lines.once('close', () => resolve(undefined)));
+  const answer = await Promise.race([lines.question(prompt), closed]).catch(() => undefined);
   lines.close();
-  return /^y(es)?$/i.test(answer.trim());
+  return answer;
+}
+
+export async function confirm(question: string): Promise<boolean> {
+  return /^y(es)?$/i.test((await ask(`${question} [y/N] `, stderr))?.trim() ?? '');
+}
+
+export function askUnseen(question: string): Promise<string | undefined> {
+  // The prompt comes once the terminal has stopped echoing.
+  const answer = ask(question, new Writable({ write: (_chunk, _encoding, done) => done() }));
+  stderr.write(`${question} `);
+  return answer.finally(() => stderr.write('\n'));
 }
 
 export interface Keys {

@@ -16,8 +16,11 @@ const PREFIXES = { info: '', warning: 'Warning: ', alarm: process.stderr.isTTY ?
 
 const announce = (level: keyof typeof PREFIXES, message: string) => say(PREFIXES[level] + message);
 
+const readingsText = ({ outputs }: Campaign, readings: number[]) =>
+  outputs.map(({ name, unit }, j) => `${name} ${quantity(readings[j], unit)}`).join(' | ');
+
 function progressMeter(campaign: Campaign) {
-  const { initialSections, sections, outputs } = campaign;
+  const { initialSections, sections } = campaign;
   const pace = new Pace(campaign);
   return (figures: Figures, readings: number[]) => {
     const left = pace.secondsLeft(figures, performance.now());
@@ -27,7 +30,7 @@ function progressMeter(campaign: Campaign) {
         : `Initial section ${figures.initial}/${initialSections}`,
       ...(left === undefined ? [] : [`${duration(left)} left`]),
       `violations ${figures.seenViolations + figures.otherViolations}`,
-      ...outputs.map(({ name, unit }, j) => `${name} ${quantity(readings[j], unit)}`),
+      readingsText(campaign, readings),
     ];
     showStatus(parts.join(' | '));
   };
@@ -35,12 +38,17 @@ function progressMeter(campaign: Campaign) {
 
 /** Gives the function that puts each of the run's reports on the terminal. */
 function narrator(run: BenchProcess, warned: string[]) {
-  const progress = progressMeter(run.checked.campaign);
+  const { campaign } = run.checked;
+  const progress = progressMeter(campaign);
   let [halted, finishing] = [false, false];
   return (records: JournalRecord[]) => {
     const { figures, fault, progress: choosing } = run.status;
     for (const record of records) {
       if (record.type === 'sample') progress(figures, record.outputs);
+      if (record.type === 'settling')
+        showStatus(
+          `Settling | ${duration(record.leftMs / 1000)} left | ${readingsText(campaign, record.outputs)}`,
+        );
       if (record.type !== 'event' || warned.includes(record.message)) continue;
       // A fault is said when it halts the run, which may be before its record is written.
       if (record.code !== fault?.code || !halted) announce(record.level, record.message);

@@ -1,0 +1,198 @@
+import { toRaw } from '../../../shared/bench-link.ts';
+import { usesOf, type XcpSettings } from '../../../shared/bench-signals.ts';
+import { InputError } from '../../../shared/errors.ts';
+import { quantity } from '../../../shared/format.ts';
+import { isReadBack, type SafeOutcome } from '../../../shared/safe-state.ts';
+import { BenchError, type BenchInfo, type Found } from '../bench.ts';
+import { readA2l, type A2l, type EcuSignal } from '../catalogs/a2l.ts';
+import { lookUp } from '../catalogs/catalog.ts';
+import type { Channels } from '../channels.ts';
+import { TRIES, type Turn } from '../exchange/turn.ts';
+import { resolve } from '../signals/checks.ts';
+import { valueOf } from '../signals/signal.ts';
+import type { Transport } from '../transport/transport.ts';
+import type { Reply } from '../xcp/dialogue.ts';
+import { Master, SEED_AND_KEY, type Download } from '../xcp/master.ts';
+import { decode, encode } from '../xcp/values.ts';
+import type { Timing } from './linked.ts';
+import type { Met } from './mapped.ts';
+import { SignalBench, type Demand, type Shown } from './signals.ts';
+
+/** Measurements and characteristics of an A2L file, polled over XCP on Ethernet. */
+export class XcpBench extends SignalBench<Reply, EcuSignal, XcpSettings> {
+  private readonly master: Master;
+  private loaded?: Pick<A2l, 'epk'>;
+  /** By signal: why the ECU, as it is now, must not be written there. */
+  private readonly barred = new Map<EcuSignal, string>();
+  private doubts: string[] = [];
+  private earlier?: Found;
+  /** Raw, by signal. The enable is not among them. */
+  private found?: Record<string, number>;
+  private isSafe = false;
+
+  constructor(transport: Transport, channels: Channels, settings: XcpSettings & Timing) {
+    const master = new Master(settings.timeoutMs);
+    super(transport, master.dialogue, channels, settings);
+    this.master = master;
+  }
+
+  /** Reads the A2L file, once. */
+  async load(): Promise<void> {
+    if (this.loaded) return;
+    const a2l = await readA2l(this.settings.a2l);
+    this.signals = resolve(this.settings, (name) => lookUp(a2l, name));
+    this.loaded = { epk: a2l.epk };
+  }
+
+  override open(earlier?: Found): Promise<BenchInfo> {
+    this.earlier ??= earlier;
+    return super.open();
+  }
+
+  override async safe(options?: { beforeArming?: boolean }): Promise<SafeOutcome> {
+    this.isSafe = false;
+    const outcome = await super.safe(options);
+    this.isSafe = isReadBack(outcome.safeState);
+    return outcome;
+  }
+
+  async putBack(): Promise<void> {
+    const demands = Object.entries(this.found ?? {}).map(([name, raw]) => ({
+      signal: this.named(name),
+      raw,
+    }));
+    if (demands.length === 0) return;
+    if (!this.isSafe) throw new BenchError('refused', 'It has not confirmed its safe state.');
+    await this.run(async (turn) => {
+      await this.writeRaw(turn, demands);
+      const shown = await this.readRaw(
+        turn,
+        demands.map(({ signal }) => signal),
+        TRIES,
+      );
+      const kept = demands.find(({ raw }, i) => shown[i].raw !== raw);
+      if (kept) throw new BenchError('refused', `"${kept.signal.name}" does not read as it was written.`);
+    });
+  }
+
+  protected override async connect(): Promise<void> {
+    await this.load();
+    await super.connect();
+  }
+
+  protected async introduce(turn: Turn<Reply>, tries: number): Promise<string> {
+    const locked = await this.master.connect(turn, tries);
+    const software = await this.software(turn);
+    this.barred.clear();
+    for (const signal of this.written) {
+      const cause = locked ? SEED_AND_KEY : await this.pageProblem(turn, signal);
+      if (cause) this.barred.set(signal, cause);
+    }
+    return `An ECU${software ? ` with the software "${software}"` : ''}${locked ? `, whose calibration ${SEED_AND_KEY}` : ''}`;
+  }
+
+  protected override async meet(turn: Turn<Reply>, tries: number): Promise<Met> {
+    const met = await super.meet(turn, tries);
+    const { address, enable, inputs } = this.settings;
+    const key = `${address} ${this.loaded!.epk?.text ?? ''}`.trim();
+    const kept = this.written.filter(({ name }) => name !== enable?.signal);
+    if (!this.found) {
+      const shown = await this.readRaw(turn, kept, tries);
+      const pairs = kept.map(({ name }, i) => [name, this.earlier?.[key]?.[name] ?? shown[i].raw] as const);
+      this.found = Object.fromEntries(pairs.filter(([, raw]) => Number.isFinite(raw)));
+    }
+    const { found } = this;
+    const leaving = this.channels.inputs.flatMap(({ name, safe, min, max }) => {
+      const entry = inputs[name];
+      const signal = this.named(entry.signal);
+      const was = valueOf(signal, found[signal.name]);
+      const off = Math.abs(was - toRaw(entry, safe)) * Math.abs(entry.scale);
+      return off > (max - min) / 1000
+        ? `After the safe state, "${signal.name}" is put back to ${quantity(was, signal.unit)}, which is not the safe value of ${name}.`
+        : [];
+    });
+    const warnings = [...(met.warnings ?? []), ...this.doubts, ...leaving];
+    return {
+      ...met,
+      ...(warnings.length > 0 && { warnings }),
+      ...(kept.length > 0 && { found: { [key]: found } }),
+    };
+  }
+
+  protected override unwritable(signal: EcuSignal): string | undefined {
+    return signal.unwritable ?? this.barred.get(signal);
+  }
+
+  protected async readRaw(turn: Turn<Reply>, signals: EcuSignal[], tries: number): Promise<Shown[]> {
+    const shown: Shown[] = [];
+    for (const signal of signals) {
+      const data = await this.master.upload(turn, signal, signal.bytes, tries);
+      shown.push({ raw: decode(signal, this.master.highFirst, data) });
+    }
+    return shown;
+  }
+
+  protected async writeRaw(turn: Turn<Reply>, demands: Demand<EcuSignal>[]): Promise<void> {
+    this.isSafe = false;
+    for (const demand of demands) await this.master.download(turn, this.downloadOf(demand));
+  }
+
+  protected insistRaw(turn: Turn<Reply>, demands: Demand<EcuSignal>[], tries: number): Promise<void> {
+    return this.master.insist(
+      turn,
+      demands.map((demand) => this.downloadOf(demand)),
+      tries,
+    );
+  }
+
+  protected override part(turn: Turn<Reply>): Promise<void> {
+    return this.master.disconnect(turn);
+  }
+
+  private get written(): EcuSignal[] {
+    return usesOf(this.settings).flatMap(({ signal, written }) => (written ? this.named(signal) : []));
+  }
+
+  private downloadOf({ signal, raw }: Demand<EcuSignal>): Download {
+    const { name, address, extension } = signal;
+    return { name, address, extension, data: encode(signal, this.master.highFirst, raw) };
+  }
+
+  /** With another software's file, every address would be wrong. */
+  private async software(turn: Turn<Reply>): Promise<string | undefined> {
+    const { epk } = this.loaded!;
+    const unchecked = (why: string) =>
+      void (this.doubts = [`${why}, so nothing shows that the A2L file is of the ECU's software.`]);
+    if (!epk) return unchecked('The file has no EPK');
+    let held: Buffer;
+    try {
+      held = await this.master.upload(
+        turn,
+        { name: 'EPK', address: epk.address, extension: 0 },
+        epk.text.length,
+      );
+    } catch (error) {
+      if (!(error instanceof BenchError && error.kind === 'refused')) throw error;
+      return unchecked('The ECU does not let its EPK be read');
+    }
+    const text = held.toString('latin1');
+    if (text !== epk.text)
+      throw new InputError(
+        `bench.a2l: ${this.settings.a2l} describes the software ${JSON.stringify(epk.text)}, but the ECU runs ${JSON.stringify(text)}. Nothing was written.`,
+      );
+    this.doubts = [];
+    return text;
+  }
+
+  private async pageProblem(turn: Turn<Reply>, { segment }: EcuSignal): Promise<string | undefined> {
+    if (!segment?.paging) return undefined;
+    const pages = await this.master.pages(turn, segment.paging.number);
+    if (!pages)
+      return segment.memory === 'RAM'
+        ? undefined
+        : `lies in ${segment.memory}, and the ECU shows no working page in RAM`;
+    const [used, written] = pages;
+    if (used === written && segment.paging.writablePages.includes(written)) return undefined;
+    return `is not on a working page in RAM: the ECU uses page ${used} of ${segment.name}, and XCP page ${written}. Switch to the working page with your calibration tool`;
+  }
+}

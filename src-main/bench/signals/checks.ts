@@ -1,0 +1,137 @@
+// Whether a map fits the signals that a device or its file really has. Messages name the place in the settings.
+import { fromRaw, toRaw, type Scaling } from '../../../shared/bench-link.ts';
+import { usesOf, type SignalSettings } from '../../../shared/bench-signals.ts';
+import { SIDES } from '../../../shared/devices.ts';
+import { InputError } from '../../../shared/errors.ts';
+import { figure } from '../../../shared/format.ts';
+import type { Channels } from '../channels.ts';
+import { rawOf, valueOf, type Signal } from './signal.ts';
+
+export const complaint = (path: string[], text: string): string => `bench.${path.join('.')}: ${text}`;
+
+export function requireNone(problems: string[]): void {
+  if (problems.length > 0) throw new InputError(problems.join('\n'));
+}
+
+/** The signals of a map, by the names that it uses. `find` gives a sentence for one that it cannot. */
+export function resolve<S extends Signal>(
+  settings: SignalSettings,
+  find: (name: string) => S | string,
+): Map<string, S> {
+  const signals = new Map<string, S>();
+  requireNone(
+    usesOf(settings).flatMap(({ path, signal: name }) => {
+      const found = find(name);
+      if (typeof found === 'string') return complaint(path, found);
+      signals.set(name, found);
+      return found.unusable ? complaint(path, `"${name}" cannot be used: it ${found.unusable}.`) : [];
+    }),
+  );
+  return signals;
+}
+
+export function requireWritable(settings: SignalSettings, why: (name: string) => string | undefined): void {
+  requireNone(
+    usesOf(settings).flatMap(({ path, signal, written }) => {
+      const cause = written && why(signal);
+      return cause ? complaint(path, `"${signal}" is not written: it ${cause}.`) : [];
+    }),
+  );
+}
+
+/** Whether the signal's type can carry a value. */
+export function carries(signal: Signal, value: number): boolean {
+  const exact = rawOf(signal, value);
+  const raw = signal.raw.whole ? Math.round(exact) : exact;
+  return raw >= signal.raw.min && raw <= signal.raw.max;
+}
+
+function allows({ limits: { min = -Infinity, max = Infinity } = {} }: Signal, value: number): boolean {
+  const slack = 1e-9 * Math.abs(value);
+  return value >= min - slack && value <= max + slack;
+}
+
+function span(signal: Signal, scaling: Scaling, declared: boolean): string {
+  const { min = -Infinity, max = Infinity } = (declared && signal.limits) || {};
+  const ends = [signal.raw.min, signal.raw.max].map((raw) => valueOf(signal, raw));
+  const within =
+    'factor' in signal.conversion || !declared
+      ? [Math.max(min, Math.min(...ends)), Math.min(max, Math.max(...ends))]
+      : [min, max];
+  const [low, high] = within.map((value) => fromRaw(scaling, value)).sort((a, b) => a - b);
+  return `${figure(low, 6)} to ${figure(high, 6)}`;
+}
+
+const UNSCALED = { scale: 1, offset: 0 };
+
+export function requireRanges(
+  settings: SignalSettings,
+  channels: Channels,
+  named: (name: string) => Signal,
+): void {
+  const problems: string[] = [];
+  function hold(
+    path: string[],
+    name: string,
+    scaling: Scaling,
+    values: number[],
+    need: string,
+    written = true,
+  ) {
+    const signal = named(name);
+    const fits = (value: number) => carries(signal, value) && (!written || allows(signal, value));
+    if (!values.every((value) => fits(toRaw(scaling, value))))
+      problems.push(complaint(path, `"${name}" takes ${span(signal, scaling, written)}, ${need}.`));
+  }
+  for (const { name, min, max } of channels.inputs) {
+    const entry = settings.inputs[name];
+    const need = `but the input runs from ${min} to ${max}`;
+    hold(['inputs', name, 'signal'], entry.signal, entry, [min, max], need);
+    if (entry.readBack) hold(['inputs', name, 'readBack'], entry.readBack, entry, [min, max], need, false);
+  }
+  const { enable } = settings;
+  if (enable)
+    hold(
+      ['enable'],
+      enable.signal,
+      UNSCALED,
+      [enable.on, enable.off],
+      `not both ${enable.on} and ${enable.off}`,
+    );
+  for (const [name, value] of Object.entries(('others' in settings && settings.others) || {}))
+    if (value !== 'count') hold(['others', name], name, UNSCALED, [value], `not ${value}`);
+  for (const { name, min, max } of channels.outputs) {
+    const entry = settings.outputs[name];
+    const signal = named(entry.signal);
+    const inside = (raw: number) => raw > signal.raw.min && raw < signal.raw.max;
+    if ([min, max].some((limit) => limit !== undefined && !inside(rawOf(signal, toRaw(entry, limit)))))
+      problems.push(
+        complaint(
+          ['outputs', name, 'signal'],
+          `"${entry.signal}" holds ${span(signal, entry, false)}, so it could never show a reading beyond the output's limit.`,
+        ),
+      );
+  }
+  requireNone(problems);
+}
+
+const plainUnit = (unit: string) =>
+  unit
+    .toLowerCase()
+    .replace(/[\s°]|deg/g, '')
+    .replace('³', '3')
+    .replace('rpm', '1/min');
+
+export const unitWarnings = (
+  settings: SignalSettings,
+  channels: Channels,
+  named: (name: string) => Signal,
+): string[] =>
+  SIDES.flatMap((side) =>
+    channels[side].flatMap(({ name, unit }) => {
+      const { signal, scale, offset } = settings[side][name];
+      const own = named(signal).unit;
+      const differs = unit && own && plainUnit(unit) !== plainUnit(own) && scale === 1 && offset === 0;
+      return differs ? `"${signal}" is in ${own}, but ${name} is in ${unit} and is not scaled.` : [];
+    }),
+  );

@@ -1,0 +1,84 @@
+// Takes the bench through one sample at a time: the demand, the wait, the reading, the journal and the supervisor.
+import { violates, type Campaign } from '../../shared/campaign.ts';
+import { BenchError, type Bench, type Reading } from '../bench/bench.ts';
+import { safePoint } from '../planner/sections.ts';
+import type { Clock, Timing } from './clock.ts';
+import { Fault } from './fault.ts';
+import type { Logbook } from './logbook.ts';
+import { describeViolation, requireMeasurement, Supervisor } from './supervisor.ts';
+
+export interface Rig {
+  campaign: Campaign;
+  bench: Bench;
+  /** The reading at the safe point that the samples start from. */
+  rest: Reading;
+  clock: Clock;
+  logbook: Logbook;
+  realTime: boolean;
+  signal: AbortSignal;
+}
+
+export class Sampler {
+  readonly supervisor: Supervisor;
+  /** The latest demand. */
+  at: number[];
+  /** Whether the latest reading has called for a retreat. */
+  crossed = false;
+
+  constructor(private readonly rig: Rig) {
+    this.supervisor = new Supervisor(rig.campaign, rig.rest);
+    this.at = safePoint(rig.campaign);
+  }
+
+  /** `meanwhile` is called once the demand is out. Throws if the run must end where it is. */
+  async take(demand: number[], inStartRegion: boolean, meanwhile?: () => void): Promise<Reading> {
+    const { campaign, bench, clock, logbook, realTime, signal } = this.rig;
+    // A simulation can wait for the disk, and would otherwise run ahead of it.
+    if (!realTime) await logbook.written;
+    signal.throwIfAborted();
+    const early = clock.begin(signal);
+    if (early) await early;
+    await bench.set(demand);
+    clock.applied();
+    this.at = demand;
+    meanwhile?.();
+    await bench.requireEnabled().catch((error: unknown) => this.blameLastSample(error));
+    await clock.dwell(signal);
+    signal.throwIfAborted();
+    const reading = await bench.get().catch((error: unknown) => this.keepTrip(error, demand));
+    this.crossed = this.supervisor.judge(demand, reading, this.record(demand, reading), {
+      inStartRegion,
+      retreatTimeoutMs: logbook.tally.retreatMs,
+      calmSamples: logbook.tally.calmSamples,
+    });
+    if (this.crossed)
+      logbook.event('warning', 'violation', `${describeViolation(campaign, reading.outputs)}. Retreating.`);
+    return reading;
+  }
+
+  private record(demand: number[], reading: Reading): Timing {
+    const { campaign, clock, logbook } = this.rig;
+    const timing = clock.end();
+    requireMeasurement(campaign, reading);
+    logbook.write({ type: 'sample', ...timing, demand, inputs: reading.inputs, outputs: reading.outputs });
+    return timing;
+  }
+
+  /** What was read with a trip is a sample. Unless it shows the violation, it may be of a rig that was cut off already. */
+  private keepTrip(error: unknown, demand: number[]): never {
+    if (!(error instanceof BenchError && error.reading)) throw error;
+    const { kind, message, reading } = error;
+    try {
+      this.record(demand, reading);
+    } catch {
+      throw new Fault(kind, message, { reading });
+    }
+    throw new Fault(kind, message, { doubted: violates(this.rig.campaign.outputs, reading.outputs) ? 0 : 1 });
+  }
+
+  /** The enable may have dropped before the last reading. */
+  private blameLastSample(error: unknown): never {
+    if (!(error instanceof BenchError && error.kind === 'tripped')) throw error;
+    throw new Fault('tripped', error.message, { doubted: this.supervisor.violation.beyond ? 0 : 1 });
+  }
+}

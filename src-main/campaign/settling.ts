@@ -1,0 +1,38 @@
+// The wait at the safe point after arming, for a rig that reaches its working range only once it is switched on.
+import { violates } from '../../shared/campaign.ts';
+import { duration } from '../../shared/format.ts';
+import type { Reading } from '../bench/bench.ts';
+import { safePoint } from '../planner/sections.ts';
+import { Fault } from './fault.ts';
+import type { Rig } from './sampler.ts';
+import { describeViolation, requireMeasurement, requireNoTrip } from './supervisor.ts';
+
+/** Gives the reading at its end, which must be within the limits. Until then only trip levels count. */
+export async function settle(rig: Rig, stopping: () => boolean): Promise<Reading> {
+  const { campaign, bench, clock, logbook, realTime, signal } = rig;
+  const { settleMs = 0 } = campaign;
+  let reading = rig.rest;
+  if (settleMs === 0) return reading;
+  logbook.event('info', 'settling', `Settling at the safe point for ${duration(settleMs / 1000)}.`);
+  for (let leftMs = settleMs; leftMs > 0;) {
+    if (stopping()) return reading;
+    if (!realTime) await logbook.written;
+    await clock.begin(signal);
+    signal.throwIfAborted();
+    await bench.set(safePoint(campaign));
+    clock.applied();
+    await bench.requireEnabled();
+    await clock.dwell(signal);
+    reading = await bench.get();
+    leftMs = Math.max(0, settleMs - Math.round(1000 * clock.end().t));
+    requireMeasurement(campaign, reading);
+    logbook.write({ type: 'settling', leftMs, inputs: reading.inputs, outputs: reading.outputs });
+    requireNoTrip(campaign, reading.outputs);
+  }
+  if (violates(campaign.outputs, reading.outputs))
+    throw new Fault(
+      'unsafe-rest',
+      `The bench is beyond a limit after settling: ${describeViolation(campaign, reading.outputs)}. Check the rig and the safe point, or raise settleMs.`,
+    );
+  return reading;
+}

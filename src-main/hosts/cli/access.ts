@@ -1,0 +1,29 @@
+// What an OPC UA server needs from the operator at a terminal: consent to its certificate, and a password.
+import type { BenchSettings } from '../../../shared/bench-settings.ts';
+import { certificateInWords } from '../../../shared/commissioning.ts';
+import { devicesOf } from '../../../shared/devices.ts';
+import { givePassword, listNeeds, trustServer } from '../../service/devices.ts';
+import { askUnseen, atKeyboard, confirm } from './keyboard.ts';
+import { say } from './terminal.ts';
+
+/** Says whether anything was given. With nobody to ask, or after a no, connecting says what is missing. */
+export async function askForAccess(bench: BenchSettings, { passwords = true } = {}): Promise<boolean> {
+  if (!devicesOf(bench).some(({ driver }) => driver === 'opcua') || !atKeyboard()) return false;
+  let given = false;
+  // A password is needed only once the certificate is trusted.
+  for (const kind of passwords ? ['certificate', 'password'] : ['certificate'])
+    for (const { device, need } of await listNeeds(bench)) {
+      if (need.kind !== kind) continue;
+      if (need.kind === 'certificate') {
+        say(certificateInWords(need));
+        if (!(await confirm('Trust it?'))) continue;
+        await trustServer(device, need.fingerprint);
+      } else {
+        const password = await askUnseen(`Password of ${need.user} at ${need.address}:`);
+        if (password === undefined) continue;
+        givePassword(device, password);
+      }
+      given = true;
+    }
+  return given;
+}
