@@ -17,7 +17,9 @@ const emit = defineEmits<{ changed: [] }>();
 
 const notes = ref(card.notes);
 const deleting = ref(false);
-const resumable = computed(() => ['stopped', 'failed', 'emergency', 'crashed'].includes(card.status));
+const resumable = computed(
+  () => ['stopped', 'failed', 'emergency', 'crashed'].includes(card.status) && !card.figures?.manual,
+);
 
 const real = computed(() => card.campaign?.bench.driver !== 'simulator');
 const mayBeOn = computed(

@@ -15,6 +15,7 @@ import HealthPanel from './HealthPanel.vue';
 import LiveTraces from './LiveTraces.vue';
 import ReadingPanel from './ReadingPanel.vue';
 import RunBar from './RunBar.vue';
+import SettlingNotice from './SettlingNotice.vue';
 
 const { view } = defineProps<{ view: LiveView }>();
 
@@ -38,6 +39,7 @@ const ahead = refThrottled(
 <template>
   <div class="screen">
     <RunBar :view="view" />
+    <SettlingNotice :view="view" />
     <RigFindings :campaign="campaign" :figures="view.figures" />
     <AppNotice v-for="concern in view.concerns" :key="concern.slice(0, 20)" level="warning">{{
       concern

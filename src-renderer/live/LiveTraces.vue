@@ -29,7 +29,7 @@ const series = computed((): Series[] => {
   const measured = view.samples.map(({ t, outputs }) => ({ x: t, y: outputs[output] }));
   const edge = (side: number) =>
     all.value.map(({ t, mean, sd }) => ({ x: t, y: mean && sd ? mean[output] + side * sd[output] : null }));
-  return [
+  const seen: Series[] = [
     {
       label: 'Violation',
       points: measured.filter(({ y }) => excess(channel.value, y) > 0),
@@ -38,6 +38,10 @@ const series = computed((): Series[] => {
       marker: 'crossRot',
     },
     { label: 'Measured', points: measured, tone: 'ink' },
+  ];
+  if (view.manual) return seen;
+  return [
+    ...seen,
     {
       label: 'Predicted',
       points: edge(0).slice(Math.max(0, view.samples.length - 1)),
@@ -64,7 +68,7 @@ const values = computed(() => {
 </script>
 
 <template>
-  <ChartPanel :title="`${channel.name}, measured and predicted`" class="output">
+  <ChartPanel :title="`${channel.name}, measured${view.manual ? '' : ' and predicted'}`" class="output">
     <XyChart :series="series" :x="time" :y="values" :rules="[...limitRules(channel), now]" />
   </ChartPanel>
   <ChartPanel title="Inputs, applied (solid) and demanded (dashed)" class="inputs">

@@ -5,6 +5,7 @@ import type { SectionView } from '../../shared/views.ts';
 export function reasonFor({ kind, plan }: SectionView): string {
   if (kind === 'initial') return 'A move within the start region, before there was a model.';
   if (kind === 'hold') return 'The next plan was not ready, so the bench held its checked inputs.';
+  if (kind === 'manual') return 'The operator moved the inputs by hand.';
   if (kind === 'pause') return 'The operator had paused the run.';
   if (plan?.choice === 'search')
     return 'No checked route led to the safe point, so this safe move searched for one.';

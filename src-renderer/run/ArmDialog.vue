@@ -1,12 +1,14 @@
 <script setup lang="ts">
 import { computed, ref } from 'vue';
 import { tripLevels, type Campaign } from '../../shared/campaign.ts';
+import { handPace } from '../../shared/commissioning.ts';
 import { messageOf } from '../../shared/errors.ts';
 import { figure, quantity } from '../../shared/format.ts';
 import { useQuery } from '../app/query.ts';
 import AppDialog from '../ui/AppDialog.vue';
 import AppNotice from '../ui/AppNotice.vue';
 import { benchText, benchTimeInWords, limitsText, riskInWords } from '../../shared/words.ts';
+import AccessPrompt from './AccessPrompt.vue';
 import { start } from './launch.ts';
 import MakeSafeButton from './MakeSafeButton.vue';
 
@@ -14,12 +16,14 @@ const {
   campaign,
   resumeId = undefined,
   narrowed = false,
+  manual = false,
 } = defineProps<{
   campaign: Campaign;
   resumeId?: string;
   rehearsal?: boolean;
   unsafeStart?: boolean;
   narrowed?: boolean;
+  manual?: boolean;
 }>();
 const emit = defineEmits<{ close: [] }>();
 
@@ -43,7 +47,7 @@ const trips = campaign.outputs.map((output) =>
 async function arm(): Promise<void> {
   starting.value = true;
   try {
-    await start({ campaign, resumeId, narrowed }, true);
+    await start({ campaign, resumeId, narrowed, manual }, true);
     emit('close');
   } catch (failure) {
     refusal.value = messageOf(failure);
@@ -57,17 +61,23 @@ async function arm(): Promise<void> {
     <dl class="facts left">
       <dt>Bench</dt>
       <dd>{{ benchText(campaign) }}</dd>
-      <dt>Time</dt>
-      <dd>
-        Takes {{ benchTimeInWords(campaign) }}{{ resumeId ? ' in all' : '' }}, a sample every
-        {{ campaign.samplePeriodMs }} ms
-      </dd>
-      <template v-if="campaign.seedData?.length"
-        ><dt>Trusts</dt>
-        <dd>{{ campaign.seedData.map(({ path }) => path).join(', ') }}</dd></template
-      >
-      <dt>Risk</dt>
-      <dd>{{ riskInWords(campaign) }}</dd>
+      <template v-if="manual">
+        <dt>Manual mode</dt>
+        <dd>You move the inputs, and no model looks ahead. Beyond a limit they go back to the safe point.</dd>
+      </template>
+      <template v-else>
+        <dt>Time</dt>
+        <dd>
+          Takes {{ benchTimeInWords(campaign) }}{{ resumeId ? ' in all' : '' }}, a sample every
+          {{ campaign.samplePeriodMs }} ms
+        </dd>
+        <template v-if="campaign.seedData?.length"
+          ><dt>Trusts</dt>
+          <dd>{{ campaign.seedData.map(({ path }) => path).join(', ') }}</dd></template
+        >
+        <dt>Risk</dt>
+        <dd>{{ riskInWords(campaign) }}</dd>
+      </template>
     </dl>
     <table>
       <thead>
@@ -80,7 +90,11 @@ async function arm(): Promise<void> {
       <tbody>
         <tr v-for="(input, i) in campaign.inputs" :key="input.name">
           <th scope="row">{{ input.name }}</th>
-          <td>Move from {{ limitsText(input) }}, starting at {{ figure(input.safe, 6) }}</td>
+          <td v-if="manual">
+            Follow you by at most {{ quantity(handPace(input), input.unit) }} a sample, starting at
+            {{ figure(input.safe, 6) }}
+          </td>
+          <td v-else>Move from {{ limitsText(input) }}, starting at {{ figure(input.safe, 6) }}</td>
           <td class="number">{{ now(reading?.inputs[i], input.unit) }}</td>
         </tr>
         <tr v-for="(output, j) in campaign.outputs" :key="output.name">
@@ -90,7 +104,8 @@ async function arm(): Promise<void> {
         </tr>
       </tbody>
     </table>
-    <AppNotice v-if="problem ?? refusal" level="alarm">{{ problem ?? refusal }}</AppNotice>
+    <AccessPrompt v-if="error" :bench="campaign.bench" :error="error" />
+    <AppNotice v-else-if="problem ?? refusal" level="alarm">{{ problem ?? refusal }}</AppNotice>
     <AppNotice v-else-if="!reading" level="info">{{ starting ? 'Arming…' : 'Connecting…' }}</AppNotice>
     <AppNotice v-for="warning in reading?.warnings" :key="warning" level="warning">{{ warning }}</AppNotice>
     <label class="row">

@@ -12,6 +12,8 @@ export interface Launch {
   /** The campaign to continue, instead of starting a new one. */
   resumeId?: string;
   rehearsal?: boolean;
+  /** The operator moves the inputs. */
+  manual?: boolean;
   /** The start region must be changed first. */
   unsafeStart?: boolean;
   /** `campaign` has a new start region, which is to be saved. */
@@ -25,11 +27,12 @@ export const arming = shallowRef<Launch>();
 export const narrowing = shallowRef<Launch>();
 
 export async function start(
-  { campaign, resumeId, rehearsal = false, narrowed }: Launch,
+  { campaign, resumeId, rehearsal = false, narrowed, manual }: Launch,
   confirmed: boolean,
 ): Promise<void> {
   const start = narrowed ? campaign.inputs.map((input) => input.start) : undefined;
   if (resumeId) await call('resumeRun', { id: resumeId, confirmed, speed: SPEED, start });
+  else if (manual) await call('startManual', { campaign, confirmed });
   else await call('startRun', { campaign, rehearsal, confirmed, speed: SPEED });
   await refreshLive();
   message.value = undefined;

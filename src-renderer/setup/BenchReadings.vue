@@ -4,8 +4,9 @@ import { computed } from 'vue';
 import type { Campaign } from '../../shared/campaign.ts';
 import { quantity, steady } from '../../shared/format.ts';
 import { useQuery } from '../app/query.ts';
+import AccessPrompt from '../run/AccessPrompt.vue';
 import AppNotice from '../ui/AppNotice.vue';
-import { SIDES } from './draft.ts';
+import { SIDES } from '../../shared/devices.ts';
 
 const POLL_MS = 400;
 
@@ -29,7 +30,7 @@ const rows = computed(() =>
 </script>
 
 <template>
-  <AppNotice v-if="error" level="alarm" class="small">{{ error }}</AppNotice>
+  <AccessPrompt v-if="error" :bench="rig.bench" :error="error" />
   <AppNotice v-else-if="!reading" level="info" class="small">Connecting…</AppNotice>
   <template v-else>
     <dl class="facts">

@@ -1,41 +1,80 @@
 <script setup lang="ts">
-import { Plug, Unplug } from '@lucide/vue';
+import { Hand, Plug, Unplug } from '@lucide/vue';
 import { computed, ref, watch } from 'vue';
+import { driverLabels } from '../../shared/devices.ts';
 import { running } from '../app/state.ts';
-import { arming } from '../run/launch.ts';
+import { arming, launch } from '../run/launch.ts';
 import MakeSafeButton from '../run/MakeSafeButton.vue';
 import BenchReadings from './BenchReadings.vue';
 import { rigOf } from './checking.ts';
+import DeviceReadings from './DeviceReadings.vue';
+import { deviceSoFar } from './devices.ts';
 import FormPanel from './FormPanel.vue';
-import { draft, settings } from './store.ts';
+import { settings, stations } from './store.ts';
 
 const { starting } = defineProps<{ starting: boolean }>();
 
-const on = ref(false);
+/** The place of the one device that is being read, or the whole bench. */
+const tested = ref<number | 'bench'>();
+const toggle = (what: number | 'bench') => (tested.value = tested.value === what ? undefined : what);
+
 const rig = computed(() => rigOf(settings.value));
+const listed = computed(() => stations.value.map((station) => ({ station, device: deviceSoFar(station) })));
 const taken = computed(() => running.value || starting || arming.value !== undefined);
 
-// Half of an address may be the whole of another device's, so a change of device ends the test.
-watch(
-  [taken, () => draft.value.bench.driver, () => draft.value.bench.address, () => draft.value.bench.unitId],
-  () => (on.value = false),
-);
+// Half of an address may be the whole of another device's, and a wrong bit rate disturbs a bus. So either ends the test.
+const places = () =>
+  stations.value
+    .map(({ device: { driver, address, unitId, bitRate } }) => [driver, address, unitId, bitRate])
+    .join();
+watch([taken, places], () => (tested.value = undefined));
 
 const note = computed(() => {
   if (running.value) return 'Not while a campaign is running.';
   return rig.value
-    ? 'The test reads every channel and moves nothing.'
-    : 'Needs the bench and its channels filled in.';
+    ? 'Tests read and move nothing. In manual mode you move the inputs, to find a safe point and a start region.'
+    : 'A device can be tested as soon as it has an address. The rest needs the channels, but no start region.';
 });
 </script>
 
 <template>
   <FormPanel title="Connection test">
-    <button :disabled="!on && (!rig || taken)" @click="on = !on">
-      <component :is="on ? Unplug : Plug" /> {{ on ? 'End the test' : 'Test the connection' }}
+    <template v-for="{ station, device } in listed" :key="station.k">
+      <div class="row">
+        <span class="clip fill">{{
+          station.owner ? station.title : driverLabels[station.device.driver]
+        }}</span>
+        <button
+          :disabled="tested !== station.k && (!device || taken)"
+          :aria-label="`${tested === station.k ? 'End the test of' : 'Test'} device ${station.k + 1}`"
+          @click="toggle(station.k)"
+        >
+          <component :is="tested === station.k ? Unplug : Plug" /> {{ tested === station.k ? 'End' : 'Test' }}
+        </button>
+      </div>
+      <DeviceReadings v-if="tested === station.k && device && !taken" :device="device" :station="station" />
+    </template>
+    <button :disabled="tested !== 'bench' && (!rig || taken)" @click="toggle('bench')">
+      <component :is="tested === 'bench' ? Unplug : Plug" />
+      {{ tested === 'bench' ? 'End the test' : 'Test the connection' }}
     </button>
-    <MakeSafeButton v-if="rig && rig.bench.driver !== 'simulator'" :campaign="rig" />
-    <BenchReadings v-if="on && rig && !taken" :rig="rig" />
+    <BenchReadings v-if="tested === 'bench' && rig && !taken" :rig="rig" />
+    <div class="row">
+      <button
+        class="half"
+        :disabled="!rig || running || starting"
+        @click="launch({ campaign: rig!, manual: true })"
+      >
+        <Hand /> Manual mode
+      </button>
+      <MakeSafeButton v-if="rig && rig.bench.driver !== 'simulator'" :campaign="rig" class="half" />
+    </div>
     <template #hint>{{ note }}</template>
   </FormPanel>
 </template>
+
+<style scoped>
+.half {
+  flex: 1;
+}
+</style>

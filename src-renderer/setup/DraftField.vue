@@ -1,11 +1,13 @@
 <script setup lang="ts">
 // One field of the draft, with its problem beside it.
+import { Search } from '@lucide/vue';
 import { computed, watchEffect, type Component } from 'vue';
 import AppField from '../ui/AppField.vue';
 import LagsInput from '../ui/LagsInput.vue';
 import LinesInput from '../ui/LinesInput.vue';
 import NumberInput from '../ui/NumberInput.vue';
 import NumbersInput from '../ui/NumbersInput.vue';
+import ParsedInput from '../ui/ParsedInput.vue';
 import SelectInput from '../ui/SelectInput.vue';
 import TextInput from '../ui/TextInput.vue';
 import type { Field } from './fields.ts';
@@ -44,7 +46,6 @@ watchEffect((onCleanup) => {
 
 <template>
   <AppField
-    v-slot="control"
     :label="field.label"
     :name="field.name"
     :bare="bare"
@@ -52,14 +53,48 @@ watchEffect((onCleanup) => {
     :hint="field.hint"
     :error="errorAt(field.path)"
   >
-    <input v-if="field.whenOn" v-bind="control" v-model="on" type="checkbox" />
-    <SelectInput v-else-if="field.options" v-bind="control" v-model="value" :options="field.options" />
-    <component
-      :is="field.kind ? inputs[field.kind] : NumberInput"
-      v-else
-      v-bind="control"
-      v-model="value"
-      :placeholder="field.placeholder"
-    />
+    <template #default="control">
+      <input v-if="field.whenOn" v-bind="control" v-model="on" type="checkbox" />
+      <SelectInput v-else-if="field.options" v-bind="control" v-model="value" :options="field.options" />
+      <ParsedInput
+        v-else-if="field.notation"
+        v-bind="{ ...control, ...field.notation }"
+        v-model="value"
+        :placeholder="field.placeholder"
+      />
+      <component
+        :is="field.kind ? inputs[field.kind] : NumberInput"
+        v-else
+        v-bind="control"
+        v-model="value"
+        :placeholder="field.placeholder"
+      />
+      <button
+        v-if="field.chooser"
+        class="quiet"
+        :aria-label="field.chooser.label"
+        :title="field.chooser.label"
+        @click="field.chooser.press"
+      >
+        <Search />
+      </button>
+    </template>
+    <template #note>
+      <p v-if="field.warning && !errorAt(field.path)" class="note warning" role="status">
+        {{ field.warning }}
+      </p>
+      <button v-if="field.offer" class="link note" @click="field.offer.accept">
+        {{ field.offer.label }}
+      </button>
+    </template>
   </AppField>
 </template>
+
+<style scoped>
+.note {
+  font-size: 11px;
+  line-height: 1.3;
+  text-align: left;
+  white-space: normal;
+}
+</style>

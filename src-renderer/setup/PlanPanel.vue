@@ -35,6 +35,11 @@ const fields = computed(() => [
   defaulted('seed', 'Seed'),
   { ...defaulted('initialSections', 'Initial sections'), hint: 'Moves within the start region.' },
   field('sections', 'Exploring sections', { hint: 'Ramps that the model chooses.' }),
+  field('settleMs', 'Settling after arming', {
+    unit: 'ms',
+    placeholder: 'none',
+    hint: 'Limits count from its end.',
+  }),
   field('retreatTimeoutMs', 'Retreat timeout', {
     unit: 'ms',
     placeholder: unlessFound(USUAL_TIMING.retreat * Number(draft.value.samplePeriodMs)),

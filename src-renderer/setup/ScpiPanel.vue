@@ -1,65 +1,77 @@
 <script setup lang="ts">
 import { computed } from 'vue';
 import { showingDefaults } from './bench-fields.ts';
-import { SIDES } from './draft.ts';
+import { titled, type Station } from './devices.ts';
 import FieldGrid from './FieldGrid.vue';
-import {
-  benchField,
-  channelLabel,
-  channelTitle,
-  fieldsUnder,
-  scalingCells,
-  scalingColumns,
-} from './fields.ts';
+import { fieldsUnder, scalingCells, scalingColumns } from './fields.ts';
 import FieldTable from './FieldTable.vue';
 import FormPanel from './FormPanel.vue';
-import { draft } from './store.ts';
+
+const { station } = defineProps<{ station: Station }>();
 
 const columns = [
-  { title: 'Channel', width: 160 },
+  { title: 'Channel', width: 130 },
   { title: 'Command, with {value} for the demand' },
   { title: 'Query' },
+  { title: 'Which value', width: 80 },
   ...scalingColumns,
 ];
 
 const kind = 'text';
 const rows = computed(() =>
-  SIDES.flatMap((side) =>
-    draft.value[side].map((channel, i) => {
-      const field = fieldsUnder([side, i, 'wiring', 'scpi'], channelLabel(side, i));
-      const templates =
-        side === 'inputs'
-          ? [
-              field('set', 'command', { kind }),
-              field('readBack', 'read-back query', { kind, placeholder: 'not read back' }),
-            ]
-          : [undefined, field('query', 'query', { kind })];
-      return [channelTitle(channel, side, i), ...templates, ...scalingCells(field, channel.unit)];
-    }),
-  ),
+  station.channels.map(({ side, path, title, owner, channel }) => {
+    const field = fieldsUnder(path, owner);
+    const templates =
+      side === 'inputs'
+        ? [
+            field('set', 'command', { kind }),
+            field('readBack', 'read-back query', { kind, placeholder: 'not read back' }),
+          ]
+        : [undefined, field('query', 'query', { kind })];
+    return [
+      title,
+      ...templates,
+      field('field', 'value of the reply', { placeholder: 'the only' }),
+      ...scalingCells(field, channel.unit),
+    ];
+  }),
 );
 
-const fields = showingDefaults('scpi', [
-  benchField('arm', 'Arming commands', { kind: 'lines', placeholder: 'none', hint: 'One command a line.' }),
-  benchField('safe', 'Safe commands', {
-    kind: 'lines',
-    placeholder: 'none',
-    hint: 'The safe point follows them.',
-  }),
-  benchField('enableQuery', 'Enable query', { kind, placeholder: 'auto', hint: 'Gives 0 once it is off.' }),
-  benchField('watchdog', 'Watchdog command', { kind, hint: 'With {ms} or {s} for its time.' }),
-  benchField('errorQuery', 'Error query', { kind, hint: 'Without it, a rejected command goes unnoticed.' }),
-  benchField('tripQuery', 'Trip query', { kind, hint: 'Anything but 0 ends the run.' }),
-  benchField('identify', 'Identity query', { kind, hint: 'Must give constant text.' }),
-  benchField('identity', 'Identity must contain', { kind, placeholder: 'anything' }),
-  benchField('confirm', 'Confirmation query', { kind }),
-  benchField('confirmReply', 'Confirming reply', { kind }),
-]);
+const fields = computed(() =>
+  showingDefaults('scpi', [
+    station.field('setup', 'Set-up commands', { kind: 'lines', hint: 'Sent on every new connection.' }),
+    station.field('arm', 'Arming commands', {
+      kind: 'lines',
+      placeholder: 'none',
+      hint: 'One command a line.',
+    }),
+    station.field('safe', 'Safe commands', {
+      kind: 'lines',
+      placeholder: 'none',
+      hint: 'The safe point follows them.',
+    }),
+    station.field('enableQuery', 'Enable query', {
+      kind,
+      placeholder: 'auto',
+      hint: 'Gives 0 once it is off.',
+    }),
+    station.field('watchdog', 'Watchdog command', { kind, hint: 'With {ms} or {s} for its time.' }),
+    station.field('errorQuery', 'Error query', {
+      kind,
+      hint: 'Without it, a rejected command goes unnoticed.',
+    }),
+    station.field('tripQuery', 'Trip query', { kind, hint: 'Anything but 0 ends the run.' }),
+    station.field('identify', 'Identity query', { kind, hint: 'Must give constant text.' }),
+    station.field('identity', 'Identity must contain', { kind, placeholder: 'anything' }),
+    station.field('confirm', 'Confirmation query', { kind }),
+    station.field('confirmReply', 'Confirming reply', { kind }),
+  ]),
+);
 </script>
 
 <template>
-  <FormPanel title="SCPI commands">
-    <FieldTable :columns="columns" :rows="rows" />
-    <FieldGrid :fields="fields" :columns="5" />
+  <FormPanel :title="titled(station, 'SCPI commands')">
+    <FieldTable v-if="rows.length > 0" :columns="columns" :rows="rows" />
+    <FieldGrid :fields="fields" :columns="6" />
   </FormPanel>
 </template>

@@ -1,23 +1,34 @@
 <script setup lang="ts">
-import { ref, watch } from 'vue';
+import { ref, watch, type Component } from 'vue';
 import { fieldName } from '../../shared/problems.ts';
 import { handedToSetup } from '../app/state.ts';
 import AppNotice from '../ui/AppNotice.vue';
 import AdvancedPanel from './AdvancedPanel.vue';
-import BenchPanel from './BenchPanel.vue';
 import ChannelsPanel from './ChannelsPanel.vue';
 import ConnectionPanel from './ConnectionPanel.vue';
+import DevicePanel from './DevicePanel.vue';
 import SeedPanel from './SeedPanel.vue';
+import type { Driver } from './defaults.ts';
 import { draftOf } from './draft.ts';
 import DraftBar from './DraftBar.vue';
 import LagsPanel from './LagsPanel.vue';
 import ModbusPanel from './ModbusPanel.vue';
+import OwnersPanel from './OwnersPanel.vue';
 import PlanPanel from './PlanPanel.vue';
 import ScpiPanel from './ScpiPanel.vue';
+import SignalsPanel from './SignalsPanel.vue';
 import StartBar from './StartBar.vue';
 import StartRegionPanel from './StartRegionPanel.vue';
-import { begun, draft, generation, offer, problemsWithoutField } from './store.ts';
+import { begun, draft, generation, offer, problemsWithoutField, stations } from './store.ts';
 import TemplateList from './TemplateList.vue';
+
+const maps: Partial<Record<Driver, Component>> = {
+  modbus: ModbusPanel,
+  scpi: ScpiPanel,
+  xcp: SignalsPanel,
+  can: SignalsPanel,
+  opcua: SignalsPanel,
+};
 
 const starting = ref<'rehearsal' | 'run'>();
 
@@ -41,7 +52,7 @@ watch(
     <template v-else>
       <div :key="generation" class="columns fill">
         <div class="column">
-          <BenchPanel />
+          <DevicePanel v-for="station in stations" :key="station.k" :station="station" />
           <ChannelsPanel side="inputs" title="Inputs">
             The <b>safe point</b> is where a run begins and ends. <b>Steps</b> are the largest change from one
             sample to the next. <b>Deviation</b> is how far the applied value may stray from the demand, and
@@ -54,8 +65,14 @@ watch(
             <b>plausible</b>. A sensor is <b>frozen</b> after so many equal readings under moving inputs (0
             for never).
           </ChannelsPanel>
-          <ModbusPanel v-if="draft.bench.driver === 'modbus'" />
-          <ScpiPanel v-else-if="draft.bench.driver === 'scpi'" />
+          <OwnersPanel v-if="draft.bench.driver === 'group'" />
+          <template v-for="station in stations" :key="station.k">
+            <component
+              :is="maps[station.device.driver]"
+              v-if="maps[station.device.driver]"
+              :station="station"
+            />
+          </template>
           <LagsPanel />
           <PlanPanel />
           <SeedPanel />

@@ -1,6 +1,7 @@
 // The columns of the tables of inputs and outputs.
 import { figure } from '../../shared/format.ts';
-import type { DraftChannel, Side } from './draft.ts';
+import type { Side } from '../../shared/devices.ts';
+import type { DraftChannel } from './draft.ts';
 import { channelLabel, fieldsUnder, type Column, type Field, type Row } from './fields.ts';
 
 interface ChannelColumn extends Column, Pick<Field, 'kind' | 'unit'> {

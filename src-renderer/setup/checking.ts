@@ -1,16 +1,44 @@
 // Checks a draft, whole and in parts, and finds the field that each problem belongs to.
 import { campaignSchema, type Campaign } from '../../shared/campaign.ts';
+import { overlapsOf } from '../../shared/modbus-checks.ts';
 import { check, type Problem } from '../../shared/problems.ts';
 import { neutral } from './defaults.ts';
-import { mapField, settingsOf, SIDES, type Draft, type DraftChannel, type Settings } from './draft.ts';
+import { SIDES } from '../../shared/devices.ts';
+import { deviceSoFar, placeIn, stationsOf } from './devices.ts';
+import { mapField, settingsOf, type Draft, type DraftChannel, type Settings } from './draft.ts';
 import { keyOf, valueAt } from './paths.ts';
 import { wordedForForm } from './wording.ts';
 
 const checkPart = (part: object) => check(campaignSchema, { ...neutral, ...part });
 const checkRig = ({ bench, inputs, outputs }: Settings) => checkPart({ bench, inputs, outputs });
 
-/** Enough for a connection test. */
-export const rigOf = (settings: Settings): Campaign | undefined => checkRig(settings).value;
+/** Enough for a connection test and for manual mode. Neither needs lags, or a start region beyond the safe point. */
+export function rigOf({
+  name,
+  bench,
+  inputs,
+  outputs,
+  samplePeriodMs,
+  settleMs,
+}: Settings): Campaign | undefined {
+  const rig = {
+    bench,
+    settleMs,
+    inputs: inputs.map(({ start, ...input }) => ({
+      ...input,
+      lags: undefined,
+      start: { ...(start as object), min: input.safe, max: input.safe },
+    })),
+    outputs: outputs.map((output) => ({
+      ...output,
+      lags: undefined,
+      model: undefined,
+      safety: undefined,
+      lambda: undefined,
+    })),
+  };
+  return checkPart({ ...rig, name: name ?? neutral.name, samplePeriodMs }).value;
+}
 
 /** Enough for a rehearsal, which needs no bench. */
 export const rehearsalOf = (settings: Settings): Campaign | undefined =>
@@ -57,18 +85,35 @@ function tripProblems({ path }: Problem, output: DraftChannel): Problem[] {
 /** From its place in the settings to its place in the draft. */
 function placed(problem: Problem, draft: Draft): Problem[] {
   const { path, message } = problem;
-  const [first, second, third, ...rest] = path;
-  if (first === 'outputs' && third === 'trip' && rest.length === 0) {
+  const [first, second, third] = path;
+  if (first === 'outputs' && third === 'trip' && path.length === 3) {
     const levels = tripProblems(problem, draft.outputs[Number(second)]);
     return levels.length > 0 ? levels : [problem];
   }
-  const { driver } = draft.bench;
-  const side = SIDES.find((side) => first === 'bench' && second === mapField(driver, side));
-  const i = side ? draft[side].findLastIndex(({ name = '' }) => name === third) : -1;
-  if (side && i >= 0) return [{ path: [side, i, 'wiring', driver, ...rest], message }];
+  const station = stationsOf(draft).find(({ path: base }) => base.every((key, i) => key === path[i]));
+  if (station) {
+    const [field, name, ...within] = path.slice(station.path.length);
+    const own = station.channels.findLast(
+      ({ side, channel }) => field === mapField(station.device.driver, side) && (channel.name ?? '') === name,
+    );
+    if (own) return [{ path: [...own.path, ...within.filter((key) => typeof key !== 'number')], message }];
+    // A sequence of steps is one field, and so are a frame's other signals.
+    if (field === 'others')
+      return [{ path: [...station.path, field], message: `${name ?? ''} ${message}`.trim() }];
+    if (field === 'enable' && (name === 'on' || name === 'off'))
+      return [{ path: [...station.path, field, name], message }];
+  }
   // A list of lags or of commands is one field.
   return [{ path: path.length > 2 && typeof path.at(-1) === 'number' ? path.slice(0, -1) : path, message }];
 }
+
+/** Among the registers that have been typed so far, whatever else is missing. */
+export const overlapsIn = (draft: Draft): (Problem & { doubtful: boolean })[] =>
+  stationsOf(draft).flatMap((station) => {
+    const device = station.device.driver === 'modbus' ? deviceSoFar(station, { anywhere: true }) : undefined;
+    const overlaps = device?.driver === 'modbus' ? overlapsOf(device) : [];
+    return overlaps.map((overlap) => ({ ...overlap, path: placeIn(station, overlap.path) }));
+  });
 
 /** At most one problem a field, by the key of the field's path in the draft. */
 export function problemsOf(draft: Draft): Map<string, Problem> {
@@ -77,7 +122,10 @@ export function problemsOf(draft: Draft): Map<string, Problem> {
   const all =
     whole.length > 0 ? [...whole, ...checkRig(settings).problems, ...problemsOfChannels(settings)] : [];
   const byField = new Map<string, Problem>();
-  for (const problem of all.flatMap((found) => placed(found, draft))) {
+  for (const problem of [
+    ...all.flatMap((found) => placed(found, draft)),
+    ...overlapsIn(draft).filter(({ doubtful }) => !doubtful),
+  ]) {
     const { path } = problem;
     if (!byField.has(keyOf(path)))
       byField.set(keyOf(path), { path, message: wordedForForm(problem, valueAt(draft, path)) });

@@ -1,9 +1,10 @@
 // What the form holds before the user has said anything. Nothing that bears on safety is guessed.
-import { benchSchema, type BenchSettings } from '../../shared/bench-settings.ts';
+import { benchSchema, type Device } from '../../shared/bench-settings.ts';
 import { campaignSchema } from '../../shared/campaign.ts';
 
-export type Driver = BenchSettings['driver'];
-export type DraftBench = { driver: Driver; address?: string; [key: string]: unknown };
+export type Driver = Device['driver'];
+export type DraftDevice = { driver: Driver; name?: string; address?: string; [key: string]: unknown };
+export type DraftBench = DraftDevice | { driver: 'group'; devices: DraftDevice[] };
 
 /** Valid settings that say nothing: they stand in for the rest while one part is checked alone. */
 export const neutral = campaignSchema.parse({
@@ -16,11 +17,23 @@ export const neutral = campaignSchema.parse({
   sections: 100,
 });
 
-export function blankBench(driver: Driver): DraftBench {
-  if (driver === 'simulator') return { ...neutral.bench };
+/** What a driver cannot do without. They are there only to draw the schema's defaults out. */
+const STAND_INS: Record<Exclude<Driver, 'simulator'>, object> = {
+  line: { address: 'COM1' },
+  modbus: { address: 'COM1' },
+  scpi: { address: 'COM1' },
+  xcp: { address: 'udp://host:1', a2l: '-' },
+  can: { address: 'COM1', dbc: '-', bitRate: 500_000 },
+  opcua: { address: 'opc.tcp://host' },
+};
+
+export const standInsOf = (driver: Driver): object => (driver === 'simulator' ? {} : STAND_INS[driver]);
+
+export function blankBench(driver: Driver): DraftDevice {
+  if (driver === 'simulator') return { driver, plant: 'stand-in' };
   const map = driver === 'line' ? {} : { inputs: {}, outputs: {} };
-  // The address is there only to draw the schema's defaults out.
-  return { ...benchSchema.parse({ driver, address: 'COM1', ...map }), address: undefined };
+  const emptied = Object.keys(STAND_INS[driver]).map((key) => [key, undefined]);
+  return { ...benchSchema.parse({ driver, ...STAND_INS[driver], ...map }), ...Object.fromEntries(emptied) };
 }
 
 export const unscaled = { scale: 1, offset: 0 };

@@ -1,5 +1,6 @@
 // A campaign in the shape that a form can edit, and the way back. Fields that are not named here pass through.
 import { tripLevels, type Campaign, type Output } from '../../shared/campaign.ts';
+import { devicesOf, ownerOf, SIDES, type Side } from '../../shared/devices.ts';
 import type { Entry } from '../ui/entries.ts';
 import {
   blankBench,
@@ -8,12 +9,11 @@ import {
   unscaled,
   USUAL_RISK,
   type DraftBench,
+  type DraftDevice,
   type Driver,
 } from './defaults.ts';
 import { plain } from './paths.ts';
 
-export const SIDES = ['inputs', 'outputs'] as const;
-export type Side = (typeof SIDES)[number];
 export type Settings = Record<string, unknown> & Record<Side, Record<string, unknown>[]>;
 type Span = { min?: Entry<number>; max?: Entry<number> };
 
@@ -25,7 +25,9 @@ export interface DraftChannel extends Span {
    * here they stay with the channel, since a name that is being typed may be empty or another channel's.
    */
   wiring: Partial<Record<Driver, unknown>>;
-  start?: Span;
+  /** In a group: the place of its device. */
+  device?: number;
+  start?: Span & { maxStep?: Entry<number> };
   trip?: Span;
   /** How the settings gave `trip`. The form always has two levels. */
   tripWas?: string;
@@ -35,17 +37,19 @@ export interface DraftChannel extends Span {
 export interface Draft extends Record<Side, DraftChannel[]> {
   name?: string;
   bench: DraftBench;
-  /** The other drivers' settings, so that a look at another driver loses nothing. */
-  shelved: Partial<Record<Driver, DraftBench>>;
+  /** By device: its settings for other drivers, so that a look at another driver loses nothing. */
+  shelved: Partial<Record<Driver, DraftDevice>>[];
   riskAs: 'alpha' | 'riskBudget';
   [key: string]: unknown;
 }
 
-const blankWiring = () => plain({ modbus: blankRegister, scpi: unscaled });
+const blankWiring = () =>
+  plain({ modbus: blankRegister, scpi: unscaled, xcp: unscaled, can: unscaled, opcua: unscaled });
 
 export const blankChannel = (side: Side): DraftChannel => ({
   ...(side === 'inputs' ? { start: {} } : { trip: {} }),
   wiring: blankWiring(),
+  device: 0,
 });
 
 export const blankDraft = (): Draft => ({
@@ -60,28 +64,41 @@ export function mapField(driver: Driver, side: Side): string | undefined {
   return driver === 'line' ? undefined : side;
 }
 
+export const devicesIn = ({ bench }: Pick<Draft, 'bench'>): DraftDevice[] =>
+  bench.driver === 'group' ? bench.devices : [bench];
+
+export const namesOwnChannels = ({ driver }: DraftDevice): boolean =>
+  driver === 'line' || driver === 'simulator';
+
 export function draftOf(original: Campaign): Draft {
   const campaign = plain(original);
-  const bench: DraftBench = campaign.bench;
-  function wiringOf(side: Side, name: string): DraftChannel['wiring'] {
-    const field = mapField(bench.driver, side);
-    const map = (field && bench[field]) as Record<string, unknown> | undefined;
-    if (!map || !Object.hasOwn(map, name)) return blankWiring();
-    const entry = map[name];
-    delete map[name];
-    return { ...blankWiring(), [bench.driver]: entry };
+  function wiringOf(side: Side, name: string): Pick<DraftChannel, 'wiring' | 'device'> {
+    const k = Math.max(0, ownerOf(devicesOf(original.bench), side, name));
+    const device = devicesIn(campaign)[k];
+    const take = (field?: string) => {
+      const map = (field && device[field]) as Record<string, unknown> | undefined;
+      const entry = map && Object.hasOwn(map, name) ? map[name] : undefined;
+      delete map?.[name];
+      return entry;
+    };
+    const entry = take(mapField(device.driver, side));
+    if (namesOwnChannels(device)) take(side);
+    return {
+      wiring: { ...blankWiring(), ...(entry !== undefined && { [device.driver]: entry }) },
+      device: k,
+    };
   }
   return {
     riskBudget: USUAL_RISK,
     ...campaign,
-    inputs: campaign.inputs.map((input) => ({ ...input, wiring: wiringOf('inputs', input.name) })),
+    inputs: campaign.inputs.map((input) => ({ ...input, ...wiringOf('inputs', input.name) })),
     outputs: campaign.outputs.map((output) => ({
       ...output,
       trip: tripLevels(output),
       tripWas: typeof output.trip,
-      wiring: wiringOf('outputs', output.name),
+      ...wiringOf('outputs', output.name),
     })),
-    shelved: {},
+    shelved: [],
     riskAs: campaign.riskBudget === undefined ? 'alpha' : 'riskBudget',
   };
 }
@@ -99,23 +116,34 @@ function tripOf({ trip, tripWas, max }: DraftChannel): unknown {
 /** Not yet checked: a field may be missing, or hold text where a number belongs. */
 export function settingsOf(edited: Draft): Settings {
   const draft = plain(edited);
-  const { bench, riskAs } = draft;
-  for (const side of SIDES) {
-    const field = mapField(bench.driver, side);
-    const entries = draft[side]
-      .map(({ name = '', wiring }) => [name, wiring[bench.driver]])
-      .filter(([, entry]) => entry !== undefined);
-    if (field && entries.length > 0)
-      bench[field] = { ...(bench[field] as object), ...Object.fromEntries(entries) };
-  }
+  const { riskAs } = draft;
+  const devices = devicesIn(draft);
+  // One device that names its own channels needs no list: it has all that are left.
+  const unlisted = devices.find((device) => namesOwnChannels(device) && !device.inputs && !device.outputs);
+  devices.forEach((device, k) => {
+    for (const side of SIDES) {
+      const own = draft[side].filter((channel) => (channel.device ?? 0) === k);
+      const file = (field: string | undefined, entryOf: (channel: DraftChannel) => unknown) => {
+        const entries = own
+          .map((one) => [one.name ?? '', entryOf(one)])
+          .filter(([, entry]) => entry !== undefined);
+        if (field && entries.length > 0)
+          device[field] = { ...(device[field] as object), ...Object.fromEntries(entries) };
+      };
+      file(mapField(device.driver, side), ({ wiring }) => wiring[device.driver]);
+      if (namesOwnChannels(device) && device !== unlisted) file(side, () => ({}));
+    }
+    if (namesOwnChannels(device) && device !== unlisted && !device.outputs) device.inputs ??= {};
+  });
   return plain({
     ...draft,
-    inputs: draft.inputs.map((input) => ({ ...input, wiring: undefined })),
+    inputs: draft.inputs.map((input) => ({ ...input, wiring: undefined, device: undefined })),
     outputs: draft.outputs.map((output) => ({
       ...output,
       trip: tripOf(output),
       tripWas: undefined,
       wiring: undefined,
+      device: undefined,
     })),
     alpha: riskAs === 'alpha' ? draft.alpha : undefined,
     // An absent budget would quietly mean the default α, a far higher risk.
@@ -125,7 +153,32 @@ export function settingsOf(edited: Draft): Settings {
   });
 }
 
-export function switchDriver(draft: Draft, driver: Driver): void {
-  draft.shelved[draft.bench.driver] = draft.bench;
-  draft.bench = draft.shelved[driver] ?? blankBench(driver);
+function replaceDevices(draft: Draft, devices: DraftDevice[], grouped = devices.length > 1): void {
+  const [first] = devices;
+  const lists = namesOwnChannels(first) && { inputs: undefined, outputs: undefined };
+  draft.bench = grouped ? { driver: 'group', devices } : { ...first, name: undefined, ...lists };
+}
+
+export function switchDriver(draft: Draft, driver: Driver, k = 0): void {
+  const devices = devicesIn(draft);
+  const old = devices[k];
+  draft.shelved = devices.map((_, i) => ({ ...draft.shelved[i], ...(i === k && { [old.driver]: old }) }));
+  const next = { ...(draft.shelved[k][driver] ?? blankBench(driver)), name: old.name };
+  replaceDevices(draft, devices.with(k, next), draft.bench.driver === 'group');
+}
+
+export const addDevice = (draft: Draft): void =>
+  replaceDevices(draft, [...devicesIn(draft), blankBench('modbus')]);
+
+/** Its channels go to the first device, where they want an entry of their own. */
+export function removeDevice(draft: Draft, k: number): void {
+  for (const channel of [...draft.inputs, ...draft.outputs]) {
+    const { device = 0 } = channel;
+    if (device === k) channel.wiring = blankWiring();
+    channel.device = device === k ? 0 : device - Number(device > k);
+  }
+  draft.shelved = devicesIn(draft)
+    .map((_, i) => draft.shelved[i] ?? {})
+    .toSpliced(k, 1);
+  replaceDevices(draft, devicesIn(draft).toSpliced(k, 1));
 }

@@ -1,5 +1,6 @@
 // How the form's fields are described.
-import type { DraftChannel, Side } from './draft.ts';
+import type { Side } from '../../shared/devices.ts';
+import type { DraftChannel } from './draft.ts';
 import type { Path } from './paths.ts';
 
 export interface Field {
@@ -10,6 +11,8 @@ export interface Field {
   name?: string;
   /** A number, unless this, `options` or `whenOn` says otherwise. */
   kind?: 'text' | 'lags' | 'lines' | 'numbers';
+  /** Makes it text that stands for a value. What `read` cannot make out, it gives back as it is. */
+  notation?: { read(text: string): unknown; write(value: unknown): string };
   options?: [value: string | number | boolean | undefined, label: string][];
   /** Makes it a checkbox, which puts this object at `path` or takes it away. */
   whenOn?: object;
@@ -17,6 +20,12 @@ export interface Field {
   hint?: string;
   /** What an empty field means. */
   placeholder?: string;
+  /** A doubt that does not keep the settings from being used. */
+  warning?: string;
+  /** A correction that one press accepts. */
+  offer?: { label: string; accept(): void };
+  /** A button beside it, to choose the value in place of typing it. */
+  chooser?: { label: string; press(): unknown };
 }
 
 export interface Column {
@@ -42,8 +51,6 @@ export const fieldsUnder =
     label: `${owner} ${label}`.trim(),
     ...more,
   });
-
-export const benchField = fieldsUnder(['bench'], '');
 
 export const scalingColumns: Column[] = [
   { title: 'Scale', width: 110 },

@@ -4,11 +4,13 @@ import { computed, shallowReactive, shallowRef } from 'vue';
 import { campaignSchema } from '../../shared/campaign.ts';
 import { check } from '../../shared/problems.ts';
 import { problemsOf } from './checking.ts';
+import { stationsOf } from './devices.ts';
 import { blankDraft, settingsOf, type Draft } from './draft.ts';
 import { keyOf, type Path } from './paths.ts';
 
 export const draft = useSessionStorage<Draft>('draft', blankDraft());
 export const settings = computed(() => settingsOf(draft.value));
+export const stations = computed(() => stationsOf(draft.value));
 export const campaign = computed(() => check(campaignSchema, settings.value).value);
 export const problems = computed(() => problemsOf(draft.value));
 

@@ -11,7 +11,11 @@ const REWORDINGS: [RegExp, string][] = [
   [/^must not be below start\.min/, 'must not be below “Start from”'],
   [/^".*" already names another channel$/, 'another channel has this name'],
   [/^is missing: watchdogTime needs it$/, 'the watchdog time needs it'],
+  [/^overlaps \w+\.((In|Out)put \d)/, 'overlaps $1'],
   [/^overlaps (input|output)s\./, 'overlaps $1 '],
+  [/^must be one of 10000, .*/, 'required'],
+  [/^must be a value from 0 to 65535, or.*/, 'write a value, or steps such as 6, wait 200, 15'],
+  [/^must be an object, not .*/, 'write as Mode = 2; Alive = count'],
   [/^overlaps watchdogTime/, 'overlaps the watchdog time'],
   [/^needs a command that undoes arm$/, 'needs a command that undoes the arming commands'],
 ];

@@ -32,6 +32,7 @@ const control = computed(() => ({
       <span v-if="unit" :id="`${id}-unit`" class="unit muted clip" :title="unit">{{ unit }}</span>
     </div>
     <p v-if="error" :id="`${id}-error`" class="note alarm">{{ error }}</p>
+    <slot name="note" />
     <p v-if="hint" :id="`${id}-hint`" class="note muted">{{ hint }}</p>
   </div>
 </template>

@@ -1,41 +1,10 @@
-import { readdirSync, readFileSync } from 'node:fs';
+import { readdirSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { expect } from 'vitest';
 import { campaignSchema } from '../../shared/campaign.ts';
-import { goTo, inspect, openPage, pick, press, see, serve, testWithBrowser } from '../support/browser.js';
+import { goTo, inspect, pick, press, see, testWithBrowser } from '../support/browser.js';
 import { hillBench } from '../support/cli.js';
-
-const readJson = (path) => JSON.parse(readFileSync(path, 'utf8'));
-const field = (page, name) => page.getByLabel(name, { exact: true });
-const soon = (read) => expect.poll(read, { timeout: 20_000 });
-
-async function openSetup() {
-  const { url, home } = await serve();
-  const page = await openPage(url);
-  await goTo(page, 'Set-up');
-  return { page, home };
-}
-
-async function fill(page, owner, values) {
-  for (const [name, value] of Object.entries(values))
-    await field(page, `${owner} ${name}`.trim()).fill(String(value));
-}
-
-/** What a screen reader is told of a field that is marked invalid. */
-const errorOf = (page, name) =>
-  field(page, name).evaluate((input) =>
-    input.ariaInvalid === 'true'
-      ? document.getElementById(input.getAttribute('aria-describedby').split(' ')[0]).textContent
-      : null,
-  );
-
-async function save(page, path) {
-  await press(page, 'Save…');
-  await pick(page, path, 'Save');
-  await see(page, `Saved ${path}`);
-  await press(page, 'Dismiss');
-  return readJson(path);
-}
+import { errorOf, field, fill, openSetup, readJson, save, soon } from '../support/form.js';
 
 testWithBrowser('a rig is set up from nothing, corrected, tested and rehearsed', async () => {
   const [bench, gone] = [await hillBench(), await hillBench()];

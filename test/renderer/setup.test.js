@@ -1,8 +1,19 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { campaignSchema } from '../../shared/campaign.ts';
-import { planOf, problemsOf, rigOf } from '../../src-renderer/setup/checking.ts';
-import { blankChannel, draftOf, settingsOf, switchDriver } from '../../src-renderer/setup/draft.ts';
+import { overlapsIn, planOf, problemsOf, rigOf } from '../../src-renderer/setup/checking.ts';
+import { deviceSoFar, stationsOf } from '../../src-renderer/setup/devices.ts';
+import {
+  addDevice,
+  blankChannel,
+  blankDraft,
+  draftOf,
+  removeDevice,
+  settingsOf,
+  switchDriver,
+} from '../../src-renderer/setup/draft.ts';
+import { fromManual } from '../../src-renderer/setup/modbus-rows.ts';
+import { assignments, steps } from '../../src-renderer/setup/notations.ts';
 import { readLags, readNumber } from '../../src-renderer/ui/entries.ts';
 
 const example = (file, changes) =>
@@ -27,7 +38,27 @@ test.each([
 ])('the lags %j are read as %j', (typed, value) => expect(readLags(typed)).toEqual(value));
 
 test.each([
-  ...readdirSync('examples').flatMap((file) => (file.endsWith('.json') ? [[file, {}]] : [])),
+  ...readdirSync('examples', { recursive: true }).flatMap((file) =>
+    file.endsWith('.json') ? [[file, {}]] : [],
+  ),
+  ...[{}, { inputs: { speed: {} } }].map((list) => [
+    'rail.json',
+    {
+      bench: {
+        driver: 'group',
+        devices: [
+          { driver: 'line', address: 'COM1', ...list },
+          {
+            driver: 'simulator',
+            plant: 'stand-in',
+            inputs: { actuation: {} },
+            outputs: { pressure: {} },
+            noise: { pressure: 1 },
+          },
+        ],
+      },
+    },
+  ]),
   ['rail.json', { $schema: 'x', alpha: undefined, riskBudget: 0.1, retreatTimeoutMs: 900 }],
   ...[{}, { pressure: 0, spare: 1 }].map((noise) => [
     'rail.json',
@@ -97,4 +128,71 @@ test('a trip level never changes sides', () => {
   const draft = draftOf(example('rail.json'));
   Object.assign(draft.outputs[0], { min: 5, trip: { max: 2 } });
   expect(errorsOf(draft)).toEqual({ 'outputs.0.trip.max': 'Must be above the upper limit (18)' });
+});
+
+test('channels keep their devices while others are added and removed, and a last device is no group', () => {
+  const campaign = example('cell/cell.json');
+  const draft = draftOf(campaign);
+  addDevice(draft);
+  expect(errorsOf(draft)).toEqual({ 'bench.devices.3.address': 'Required' });
+  removeDevice(draft, 3);
+  expect(settingsOf(draft)).toEqual(campaign);
+  removeDevice(draft, 0);
+  expect(errorsOf(draft)).toEqual({ 'inputs.0.wiring.xcp.signal': 'Required' });
+  expect(settingsOf(draft).bench.devices[1]).toEqual(campaign.bench.devices[2]);
+  draft.inputs.shift();
+  draft.outputs.pop();
+  removeDevice(draft, 1);
+  expect(settingsOf(draft).bench).toEqual({ ...campaign.bench.devices[1], name: undefined });
+});
+
+test('a device can be tested with no channel, or with those that are complete, and overlaps show at once', () => {
+  const draft = blankDraft();
+  switchDriver(draft, 'modbus');
+  const soFar = () => deviceSoFar(stationsOf(draft)[0]);
+  draft.outputs.push(blankChannel('outputs'), blankChannel('outputs'));
+  Object.assign(draft.inputs[0].wiring.modbus, { address: 4, type: 'float32', readBack: { type: 'uint16' } });
+  [5, 9, 9].forEach((address, j) => (draft.outputs[j].wiring.modbus.address = address));
+  expect(soFar()).toBeUndefined();
+  expect(errorsOf(draft)['outputs.0.wiring.modbus.address']).toBe('Overlaps Input 1, which Tiptoe writes');
+  expect(overlapsIn(draft).at(-1)).toMatchObject({
+    path: ['outputs', 2, 'wiring', 'modbus', 'address'],
+    doubtful: true,
+  });
+  Object.assign(draft.bench, { address: 'COM3', enable: {} });
+  draft.outputs[1].wiring.modbus.address = 'x';
+  const { inputs, outputs, enable } = soFar();
+  expect([inputs['Input 1'].readBack, Object.keys(outputs), enable]).toEqual([
+    undefined,
+    ['Output 1', 'Output 3'],
+    undefined,
+  ]);
+});
+
+test.each([
+  [40001, { table: 'holding', address: 0 }],
+  [30108, { table: 'input', address: 107 }],
+  [10001, { table: 'discrete', address: 0 }],
+  [465536, { table: 'holding', address: 65535 }],
+  ...[0, 4001, 40000, 50000, '40001x'].map((number) => [number, undefined]),
+])('a manual’s %j is %j', (number, place) => expect(fromManual(number)).toEqual(place));
+
+test.each([
+  [steps, '15', 15],
+  [
+    steps,
+    '6, wait 200, coil 3 = 1, register 9 = 128, 15',
+    [
+      { value: 6, pauseMs: 200 },
+      { table: 'coil', address: 3, value: 1 },
+      { table: 'holding', address: 9, value: 128 },
+      { value: 15 },
+    ],
+  ],
+  ...['wait 5, 1', '6, soon', '6, wait 1, wait 2'].map((typo) => [steps, typo, typo]),
+  [assignments, 'Cmd.Mode = -2.5; Alive = count', { 'Cmd.Mode': -2.5, Alive: 'count' }],
+  [assignments, 'Mode 2', 'Mode 2'],
+])('a list in one field is read and written back: %#', (notation, text, value) => {
+  expect(notation.read(text)).toEqual(value);
+  expect(notation.write(value)).toBe(text);
 });

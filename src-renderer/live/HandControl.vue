@@ -1,0 +1,85 @@
+<script setup lang="ts">
+// One input in manual mode. A typed value counts only once it is entered: "50" begins with "5".
+import { Minus, Plus } from '@lucide/vue';
+import { computed, ref } from 'vue';
+import type { Input } from '../../shared/campaign.ts';
+import { handPace } from '../../shared/commissioning.ts';
+import { figure, quantity } from '../../shared/format.ts';
+import { readNumber } from '../ui/entries.ts';
+
+const {
+  input,
+  target,
+  now = undefined,
+} = defineProps<{ input: Input; target: number; now?: number; disabled: boolean }>();
+const emit = defineEmits<{ steer: [value: number] }>();
+
+const pace = computed(() => handPace(input));
+/** One press is one sample's step, but no more than a hundredth of the range. */
+const nudge = computed(() => Math.min(pace.value, (input.max - input.min) / 100));
+const steer = (value: number) => emit('steer', Number(value.toPrecision(12)));
+
+/** While the slider is held, it shows the hand and not the bench's answer. */
+const dragged = ref<number>();
+const drag = ({ target }: Event) => steer((dragged.value = (target as HTMLInputElement).valueAsNumber));
+
+const typed = ref('');
+const entry = computed(() => {
+  const value = readNumber(typed.value);
+  return typeof value === 'number' && value >= input.min && value <= input.max ? value : undefined;
+});
+
+function enter(): void {
+  if (entry.value === undefined) return;
+  steer(entry.value);
+  typed.value = '';
+}
+</script>
+
+<template>
+  <fieldset class="stack control" :disabled="disabled" :aria-label="input.name">
+    <div class="row">
+      <strong class="clip">{{ input.name }}</strong>
+      <span class="number push">{{ quantity(now ?? NaN, input.unit) }}</span>
+      <input
+        v-model="typed"
+        class="number entry"
+        inputmode="decimal"
+        :aria-label="`${input.name}, go to`"
+        :aria-invalid="typed !== '' && entry === undefined"
+        :placeholder="`go to ${figure(target)}`"
+        @keydown.enter="enter"
+      />
+    </div>
+    <div class="row">
+      <button :aria-label="`Lower ${input.name}`" @click="steer(target - nudge)"><Minus /></button>
+      <input
+        class="fill"
+        type="range"
+        step="any"
+        :min="input.min"
+        :max="input.max"
+        :value="dragged ?? target"
+        :aria-label="`${input.name}, target`"
+        @input="drag"
+        @change="dragged = undefined"
+        @blur="dragged = undefined"
+      />
+      <button :aria-label="`Raise ${input.name}`" @click="steer(target + nudge)"><Plus /></button>
+    </div>
+    <p class="muted small">At most {{ quantity(pace, input.unit) }} a sample. <slot /></p>
+  </fieldset>
+</template>
+
+<style scoped>
+.control {
+  gap: 3px;
+  min-width: 0;
+  padding: 2px 0 6px;
+  border: 0;
+  border-bottom: 1px solid var(--grid);
+}
+.entry {
+  width: 110px;
+}
+</style>

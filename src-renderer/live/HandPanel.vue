@@ -1,0 +1,74 @@
+<script setup lang="ts">
+// Moves the inputs in manual mode, and hands what has been found to Set-up.
+import { computed } from 'vue';
+import { figure } from '../../shared/format.ts';
+import type { LiveView } from '../../shared/views.ts';
+import { call } from '../app/client.ts';
+import { inform } from '../app/messages.ts';
+import { takeSafePoint, takeStartRegion } from '../setup/taking.ts';
+import { draft } from '../setup/store.ts';
+import AppPanel from '../ui/AppPanel.vue';
+import HandControl from './HandControl.vue';
+
+const { view, manual } = defineProps<{ view: LiveView; manual: NonNullable<LiveView['manual']> }>();
+
+const at = computed(() => view.samples.at(-1)?.demand);
+const retreating = computed(() => view.section?.kind === 'retreat');
+const steerable = computed(() => view.state === 'running' && !retreating.value && at.value !== undefined);
+/** A point that the inputs are only passing says nothing of where the rig can rest. */
+const resting = computed(() => steerable.value && at.value?.every((value, i) => value === manual.target[i]));
+/** A run that has failed may have done so anywhere in the range. */
+const vouched = computed(
+  () => !retreating.value && !view.halted && manual.visited.some(({ min, max }) => min < max),
+);
+
+const steer = (i: number, value: number) =>
+  call('steer', { to: view.campaign.inputs.map((_, other) => (other === i ? value : null)) });
+</script>
+
+<template>
+  <AppPanel title="Inputs, by hand" scroll>
+    <template #tools>
+      <button class="small" :disabled="!steerable || resting" @click="call('steer', { to: at ?? [] })">
+        Hold here
+      </button>
+    </template>
+    <div class="stack">
+      <HandControl
+        v-for="(input, i) in view.campaign.inputs"
+        :key="input.name"
+        :input="input"
+        :target="manual.target[i]"
+        :now="at?.[i]"
+        :disabled="!steerable"
+        @steer="steer(i, $event)"
+      >
+        <template v-if="manual.visited[i]">
+          Visited {{ figure(manual.visited[i].min) }} to {{ figure(manual.visited[i].max) }}.
+        </template>
+      </HandControl>
+      <p v-if="retreating" class="warning" role="status">
+        A limit was crossed. The inputs are going back to the safe point.
+      </p>
+      <button :disabled="!resting" @click="inform(takeSafePoint(draft, view.campaign, at!))">
+        Take this point as the safe point
+      </button>
+      <div class="row wrap">
+        <button :disabled="!vouched" @click="inform(takeStartRegion(draft, view.campaign, manual.visited))">
+          Take the visited range as the start region
+        </button>
+        <button
+          :disabled="!steerable"
+          title="Forget the range, and begin at this point"
+          @click="call('forgetVisited')"
+        >
+          Begin anew
+        </button>
+      </div>
+      <p class="muted small">
+        Both go to Set-up, for the next run. The range begins anew after a violation. A run moves all inputs
+        at once, so visit the corners of the range too, and wait there until the outputs have settled.
+      </p>
+    </div>
+  </AppPanel>
+</template>

@@ -1,0 +1,63 @@
+<script setup lang="ts">
+import { Square } from '@lucide/vue';
+import { ref } from 'vue';
+import { hasLimit } from '../../shared/campaign.ts';
+import type { LiveView } from '../../shared/views.ts';
+import { benchText } from '../../shared/words.ts';
+import { call } from '../app/client.ts';
+import { screen } from '../app/state.ts';
+import MakeSafeButton from '../run/MakeSafeButton.vue';
+import AppPanel from '../ui/AppPanel.vue';
+import EventList from '../ui/EventList.vue';
+import StatusBadge from '../ui/StatusBadge.vue';
+import HandPanel from './HandPanel.vue';
+import LiveTraces from './LiveTraces.vue';
+import ReadingPanel from './ReadingPanel.vue';
+import SettlingNotice from './SettlingNotice.vue';
+
+const { view } = defineProps<{ view: LiveView; manual: NonNullable<LiveView['manual']> }>();
+const output = ref(Math.max(0, view.campaign.outputs.findIndex(hasLimit)));
+</script>
+
+<template>
+  <div class="screen">
+    <div class="row">
+      <h1 class="clip">{{ view.campaign.name }}</h1>
+      <span class="muted clip">{{ benchText(view.campaign) }}</span>
+      <span class="push" />
+      <template v-if="view.figures.ending">
+        <StatusBadge :status="view.figures.ending.outcome" />
+        <MakeSafeButton v-if="view.clock === 'real'" :id="view.id" />
+        <button class="primary" @click="screen = 'setup'">Back to Set-up</button>
+      </template>
+      <button
+        v-else
+        :disabled="view.state !== 'running' && view.state !== 'paused'"
+        title="Go straight to the safe point, then disarm"
+        @click="call('stop')"
+      >
+        <Square /> End manual mode
+      </button>
+    </div>
+    <SettlingNotice :view="view" />
+    <div class="board fill">
+      <ReadingPanel v-model="output" :view="view" />
+      <AppPanel title="Events" scroll><EventList :events="view.events" /></AppPanel>
+      <LiveTraces :view="view" :output="output" />
+      <HandPanel :view="view" :manual="manual" class="hand" />
+    </div>
+  </div>
+</template>
+
+<style scoped>
+.board {
+  display: grid;
+  grid-auto-flow: column;
+  grid-template: repeat(2, minmax(0, 1fr)) / 236px minmax(0, 3fr) minmax(390px, 2fr);
+  gap: 6px;
+  min-height: 480px;
+}
+.hand {
+  grid-row: span 2;
+}
+</style>
