@@ -1,4 +1,6 @@
 import { wholeCampaign } from './campaign.ts';
+import { catalogs } from './catalogs.ts';
+import { cell } from './cell.ts';
 import { faults } from './faults.ts';
 import { fast, realTime } from './real-time.ts';
 import { screens } from './screens.ts';
@@ -12,6 +14,8 @@ const benchmarks: Record<string, () => Promise<void>> = {
   'real-time': () => realTime(false),
   watched: () => realTime(true),
   fast,
+  cell,
+  catalogs,
   faults,
   screens,
 };
