@@ -3,6 +3,9 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { listenUdp } from '../../examples/cell/players/listening.mjs';
+import { Wire } from '../../src-main/bench/exchange/wire.ts';
+import { Transport } from '../../src-main/bench/transport/transport.ts';
+import { Master } from '../../src-main/bench/xcp/master.ts';
 import { adderMap, xcpDevice } from '../support/adder.js';
 import { failure } from '../support/bench-line.js';
 import {
@@ -57,6 +60,27 @@ test('a DOWNLOAD whose reply is lost is repeated with its address', async () => 
     [5, 3],
     [5, 3],
   ]);
+});
+
+test('a write of the safe state that is too long for the ECU does not hold back the next', async () => {
+  const device = xcpDevice({ longest: 8 });
+  device.held.on = 1;
+  const transport = new Transport('ecu', async (listener) => ({
+    write: (bytes) => setImmediate(() => listener.data(device.answer(bytes))),
+    close: async () => {},
+  }));
+  const master = new Master(5000);
+  const wire = new Wire(transport, master.dialogue, 5000);
+  await wire.connect();
+  await wire.run((turn) => master.connect(turn, 1));
+  const writes = [
+    { name: 'wide', address: 0x300, extension: 0, data: Buffer.alloc(8) },
+    { name: 'on', address: 0x208, extension: 0, data: Buffer.alloc(2) },
+  ];
+  await expect(wire.run((turn) => master.insist(turn, writes, 1))).rejects.toMatchObject(
+    failure('refused', /"wide" is longer than this ECU takes/),
+  );
+  expect(device.held.on).toBe(0);
 });
 
 test('events and measurements of another tool are passed over', async () => {

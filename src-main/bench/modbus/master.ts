@@ -1,5 +1,6 @@
 import { isRtu, type ModbusSettings } from '../../../shared/bench-modbus.ts';
 import { BenchError } from '../bench.ts';
+import { insist } from '../exchange/insist.ts';
 import { TRIES, type Turn } from '../exchange/turn.ts';
 import type { Bus, Speaker } from './bus.ts';
 import { Call, loadLibrary, type Library } from './call.ts';
@@ -47,30 +48,14 @@ export class Master {
     );
   }
 
-  /** Every call goes out in every round, until it is confirmed: one that fails must not hold back the rest. */
-  async insist(turn: Turn<Reply>, calls: Call[], tries: number): Promise<void> {
-    const left = new Set(calls);
-    let refusal: BenchError | undefined;
-    const rounds = Math.max(TRIES, Math.ceil(tries / calls.length));
-    const ifSilent = calls.at(-1)?.alternative;
-    await turn.persist(
-      { label: 'the writes of its safe state', tries: rounds, advice, ifSilent },
-      async () => {
-        for (const call of calls)
-          try {
-            if (!left.has(call)) continue;
-            // Repeating one step of a sequence would undo the later ones.
-            for (const later of calls.slice(calls.indexOf(call))) if (samePlace(later, call)) left.add(later);
-            if (await this.attempt(turn, call, true)) left.delete(call);
-          } catch (error) {
-            if (!(error instanceof BenchError && error.kind === 'refused')) throw error;
-            refusal ??= error;
-            left.delete(call);
-          }
-        return left.size === 0 || undefined;
-      },
-    );
-    if (refusal) throw refusal;
+  insist(turn: Turn<Reply>, calls: Call[], tries: number): Promise<void> {
+    return insist(turn, calls, {
+      tries,
+      advice,
+      ifSilent: calls.at(-1)?.alternative,
+      attempt: (call) => this.attempt(turn, call, true),
+      undoes: samePlace,
+    });
   }
 
   private async attempt(turn: Turn<Reply>, call: Call, urgent: boolean): Promise<Buffer | undefined> {

@@ -1,6 +1,7 @@
 // The commands of XCP that polling needs. None of them stores anything, or switches a page.
 import { InputError } from '../../../shared/errors.ts';
 import { BenchError } from '../bench.ts';
+import { insist } from '../exchange/insist.ts';
 import { TRIES, type Turn } from '../exchange/turn.ts';
 import { CONNECT, Dialogue, ERROR, type Reply } from './dialogue.ts';
 
@@ -125,28 +126,14 @@ export class Master {
     await this.perform(turn, `the write of "${download.name}"`, () => this.writing(download));
   }
 
-  /** Every write goes out in every round, until it is confirmed: one that fails must not hold back the rest. */
-  async insist(turn: Turn<Reply>, downloads: Download[], tries: number): Promise<void> {
-    const left = new Set(downloads);
-    let refusal: Refusal | undefined;
-    const rounds = Math.max(TRIES, Math.ceil(tries / downloads.length));
-    await turn.persist({ label: 'the writes of its safe state', tries: rounds, advice }, async () => {
-      for (const one of left)
-        try {
-          const [first, ...rest] = this.writing(one);
-          // It need not wait for the marker, if it is one command. A DOWNLOAD alone could land anywhere.
-          if (rest.length === 0 && this.dialogue.inDoubt)
-            await this.dialogue.exchange(turn, first[0], 'answer');
-          if (await this.attempt(turn, `the write of "${one.name}"`, () => this.writing(one)))
-            left.delete(one);
-        } catch (error) {
-          if (!(error instanceof Refusal)) throw error;
-          refusal ??= error;
-          left.delete(one);
-        }
-      return left.size === 0 || undefined;
-    });
-    if (refusal) throw refusal;
+  insist(turn: Turn<Reply>, downloads: Download[], tries: number): Promise<void> {
+    const attempt = async (one: Download) => {
+      const [first, ...rest] = this.writing(one);
+      // It need not wait for the marker, if it is one command. A DOWNLOAD alone could land anywhere.
+      if (rest.length === 0 && this.dialogue.inDoubt) await this.dialogue.exchange(turn, first[0], 'answer');
+      return this.attempt(turn, `the write of "${one.name}"`, () => this.writing(one));
+    };
+    return insist(turn, downloads, { tries, advice, attempt });
   }
 
   private writing(download: Download): Command[] {
