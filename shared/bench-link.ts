@@ -71,6 +71,8 @@ export interface Scaling {
   offset: number;
 }
 
+export const UNSCALED: Scaling = { scale: 1, offset: 0 };
+
 /** Fifteen digits, so that 600 steps of 0.1 are 60 and not a hair beyond a limit of 60. */
 export const fromRaw = ({ scale, offset }: Scaling, raw: number): number =>
   Number((raw * scale + offset).toPrecision(15));

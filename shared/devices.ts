@@ -20,6 +20,10 @@ export const devicesOf = (bench: BenchSettings): Device[] =>
 export const deviceTitle = ({ name, driver }: Pick<Device, 'name' | 'driver'>, k: number): string =>
   name?.trim() || `Device ${k + 1} (${driverLabels[driver]})`;
 
+/** Where a device's settings stand, for a message. */
+export const devicePlace = (bench: BenchSettings, k: number): string =>
+  bench.driver === 'group' ? `bench.devices[${k}]` : 'bench';
+
 export const listsNothing = (device: Device): boolean => !device.inputs && !device.outputs;
 
 /** The place of the device that has a channel, or −1. */

@@ -7,7 +7,7 @@ import { realpath, rm } from 'node:fs/promises';
 import { connect, createServer, type Socket } from 'node:net';
 import { opcUaEndpoint, tcpEndpoint, udpEndpoint } from '../../shared/bench-link.ts';
 import type { BenchSettings } from '../../shared/bench-settings.ts';
-import { devicesOf } from '../../shared/devices.ts';
+import { devicePlace, devicesOf } from '../../shared/devices.ts';
 import { InputError } from '../../shared/errors.ts';
 import { codeOf } from '../files/disk.ts';
 
@@ -86,9 +86,7 @@ export async function claim(bench: BenchSettings, claimant: Claimant): Promise<(
   try {
     for (const address of addressesOf(bench)) {
       const k = devicesOf(bench).findIndex((device) => 'address' in device && device.address === address);
-      held.push(
-        await claimOne(bench.driver === 'group' ? `bench.devices[${k}]` : 'bench', address, claimant),
-      );
+      held.push(await claimOne(devicePlace(bench, k), address, claimant));
     }
     return release;
   } catch (error) {

@@ -1,7 +1,7 @@
 // Whether a campaign may go on under the settings that are in its folder now.
 import { isDeepStrictEqual } from 'node:util';
 import { campaignSchema, type Campaign, type Input } from '../../shared/campaign.ts';
-import { devicesOf, ownerOf, SIDES, type Side } from '../../shared/devices.ts';
+import { devicePlace, devicesOf, ownerOf, SIDES, type Side } from '../../shared/devices.ts';
 import { InputError } from '../../shared/errors.ts';
 import type { JournalRecord } from '../../shared/journal.ts';
 import type { Figures } from '../../shared/tally.ts';
@@ -41,7 +41,7 @@ function differences(place: string, keys: string[], now: object, then: object): 
 function wiringOf({ bench }: Campaign, side: Side, name: string) {
   const k = ownerOf(devicesOf(bench), side, name);
   const device = devicesOf(bench)[k];
-  const place = `bench${bench.driver === 'group' ? `.devices[${k}]` : ''}.${side}.${name}.`;
+  const place = `${devicePlace(bench, k)}.${side}.${name}.`;
   return { driver: device.driver, entry: device[side]?.[name] ?? {}, place };
 }
 

@@ -1,4 +1,5 @@
 // What the form holds before the user has said anything. Nothing that bears on safety is guessed.
+import { UNSCALED } from '../../shared/bench-link.ts';
 import { benchSchema, type Device } from '../../shared/bench-settings.ts';
 import { campaignSchema } from '../../shared/campaign.ts';
 
@@ -36,6 +37,5 @@ export function blankBench(driver: Driver): DraftDevice {
   return { ...benchSchema.parse({ driver, ...STAND_INS[driver], ...map }), ...Object.fromEntries(emptied) };
 }
 
-export const unscaled = { scale: 1, offset: 0 };
-export const blankRegister = { table: 'holding', type: 'uint16', wordOrder: 'high-first', ...unscaled };
+export const blankRegister = { table: 'holding', type: 'uint16', wordOrder: 'high-first', ...UNSCALED };
 export const USUAL_RISK = 0.05;

@@ -1,4 +1,5 @@
 // A campaign in the shape that a form can edit, and the way back. Fields that are not named here pass through.
+import { UNSCALED } from '../../shared/bench-link.ts';
 import { tripLevels, type Campaign, type Output } from '../../shared/campaign.ts';
 import { devicesOf, ownerOf, SIDES, type Side } from '../../shared/devices.ts';
 import type { Entry } from '../ui/entries.ts';
@@ -6,7 +7,6 @@ import {
   blankBench,
   blankRegister,
   neutral,
-  unscaled,
   USUAL_RISK,
   type DraftBench,
   type DraftDevice,
@@ -44,7 +44,7 @@ export interface Draft extends Record<Side, DraftChannel[]> {
 }
 
 const blankWiring = () =>
-  plain({ modbus: blankRegister, scpi: unscaled, xcp: unscaled, can: unscaled, opcua: unscaled });
+  plain({ modbus: blankRegister, scpi: UNSCALED, xcp: UNSCALED, can: UNSCALED, opcua: UNSCALED });
 
 export const blankChannel = (side: Side): DraftChannel => ({
   ...(side === 'inputs' ? { start: {} } : { trip: {} }),

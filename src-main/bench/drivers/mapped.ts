@@ -4,6 +4,9 @@ import { TRIES, type Turn } from '../exchange/turn.ts';
 import { LinkedBench, POLL_MS } from './linked.ts';
 import type { Standing } from './read-back.ts';
 
+/** Counts stay positive as an int16 too, and skip the zero that a restarted device holds. */
+const BEATS = 32767;
+
 /** Something that the safe sequence switches off, and that can be read. */
 export interface Enable<Frame> {
   /** Whether arming switches it on. */
@@ -35,6 +38,7 @@ function wayOutOf<Frame>({ switches, unread }: Survey<Frame>): SafeOutcome {
 /** Equipment that knows nothing of Tiptoe obeys any write, so the armed state is kept, and the enable watched, here. */
 export abstract class MappedBench<Frame> extends LinkedBench<Frame> {
   private surveyed?: Survey<Frame>;
+  private beat = 0;
 
   /** Must move nothing. */
   protected abstract meet(turn: Turn<Frame>, tries: number): Promise<Met>;
@@ -59,6 +63,11 @@ export abstract class MappedBench<Frame> extends LinkedBench<Frame> {
   async requireEnabled(): Promise<void> {
     const [dropped] = await this.run((turn) => this.notOn(turn));
     if (dropped) throw new BenchError('tripped', `The bench's enable has dropped: ${dropped}.`);
+  }
+
+  /** The heartbeat's next count, where `top` is the most that it can hold. A single bit takes turns. */
+  protected countBeat(top: number): number {
+    return (this.beat = top > 1 ? (this.beat % Math.min(top, BEATS)) + 1 : 1 - this.beat);
   }
 
   protected async greet(turn: Turn<Frame>, tries: number): Promise<BenchInfo> {

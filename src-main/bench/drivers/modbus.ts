@@ -1,7 +1,6 @@
 import {
   finalValue,
   holdsBits,
-  LARGEST_WORD,
   plainWord,
   registerTypes,
   stepsOf,
@@ -34,9 +33,6 @@ import {
 import type { Looked, Timing } from './linked.ts';
 import { MappedBench, type Bide, type Enable, type Met, type Survey } from './mapped.ts';
 
-/** Counts stay positive as an int16 too, and skip the zero that a restarted device holds. */
-const BEATS = LARGEST_WORD >> 1;
-
 /** Asked in turn of a device that has no channels. */
 const PINGS = (['holding', 'input', 'coil'] as const).map((table) => ({ table, address: 0, count: 1 }));
 
@@ -58,7 +54,6 @@ export class ModbusBench extends MappedBench<Reply> {
   private readonly master: Master;
   private readonly registers: ReturnType<typeof registersToRead>;
   private readonly spans: Span[];
-  private beat = 0;
   private pings = 0;
   /** Kept until the next other write, so that a reply to any round of `safe` confirms it. */
   private safeStages?: { calls: Call[]; pauseMs: number }[];
@@ -187,14 +182,9 @@ export class ModbusBench extends MappedBench<Reply> {
 
   private nextBeat(): Write[] {
     const { heartbeat } = this.settings;
-    this.beat++;
     if (!heartbeat) return [];
-    return [
-      encode(
-        plainWord(heartbeat),
-        heartbeat.table === 'coil' ? this.beat % 2 : 1 + ((this.beat - 1) % BEATS),
-      ),
-    ];
+    const word = plainWord(heartbeat);
+    return [encode(word, this.countBeat(registerTypes[word.type].max))];
   }
 
   /** The enable's writes, parted at its pauses. They are never merged: a device may apply one request's registers in any order. */

@@ -1,4 +1,4 @@
-import { fromRaw, toRaw, type Scaling } from '../../../shared/bench-link.ts';
+import { fromRaw, toRaw, UNSCALED, type Scaling } from '../../../shared/bench-link.ts';
 import type { SignalSettings, Status } from '../../../shared/bench-signals.ts';
 import type { Limits } from '../../../shared/campaign.ts';
 import { onlyMeasures } from '../../../shared/devices.ts';
@@ -24,10 +24,6 @@ export interface Demand<S> {
   raw: number;
 }
 
-/** Counts stay positive as an int16 too, and skip the zero that a restarted device holds. */
-const BEATS = 32767;
-const UNSCALED = { scale: 1, offset: 0 };
-
 /** A device whose values have names, as in docs/signals.md. A protocol adds only how raw numbers travel. */
 export abstract class SignalBench<
   Frame,
@@ -40,7 +36,6 @@ export abstract class SignalBench<
   protected readsOwnWrites = true;
   /** What the device is, once this connection has been introduced. */
   private identity?: string;
-  private beat = 0;
   /** The latest demand, which stands in for inputs that cannot be read back. */
   private demand = this.safePoint;
 
@@ -184,9 +179,7 @@ export abstract class SignalBench<
     const { heartbeat } = this.settings;
     if (!heartbeat) return [];
     const signal = this.named(heartbeat.signal);
-    const most = Math.min(signal.raw.max, BEATS);
-    this.beat = most > 1 ? (this.beat % most) + 1 : 1 - this.beat;
-    return [{ signal, raw: this.beat }];
+    return [{ signal, raw: this.countBeat(signal.raw.max) }];
   }
 
   protected switched(state: 'on' | 'off'): Demand<S>[] {

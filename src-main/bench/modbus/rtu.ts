@@ -2,13 +2,13 @@ import type { ModbusSettings } from '../../../shared/bench-modbus.ts';
 import { Backlog } from '../exchange/backlog.ts';
 import type { Take, Turn } from '../exchange/turn.ts';
 import type { Reader } from '../exchange/wire.ts';
+import { characterMs } from '../transport/serial.ts';
 import type { Bus } from './bus.ts';
 import type { Call } from './call.ts';
 import { replyTo, type Carrier, type Reply } from './carrier.ts';
 import { rtuFrameAt, scanner, withCrc, withoutCrc } from './frames.ts';
 import type { Markers } from './markers.ts';
 
-const BITS_PER_CHARACTER = 11;
 /** The silence between two frames: in characters, and its least length at high baud rates. */
 const GAP = 3.5;
 const LEAST_GAP_MS = 1.75;
@@ -32,7 +32,7 @@ export class RtuCarrier implements Carrier {
     private readonly bus: Bus,
     private readonly markers: Markers,
   ) {
-    this.characterMs = (1000 * BITS_PER_CHARACTER) / settings.baudRate;
+    this.characterMs = characterMs(settings.baudRate);
     const sentAt = (bytes: Buffer) =>
       bus.sent?.equals(bytes.subarray(0, bus.sent.length)) ? bus.sent : undefined;
     const frames = scanner((bytes) => sentAt(bytes) ?? rtuFrameAt(bytes), this.hear.bind(this));

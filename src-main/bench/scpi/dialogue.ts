@@ -5,6 +5,7 @@ import type { ScpiSettings } from '../../../shared/bench-scpi.ts';
 import { Backlog } from '../exchange/backlog.ts';
 import { TRIES, type Turn } from '../exchange/turn.ts';
 import type { Reader } from '../exchange/wire.ts';
+import { characterMs } from '../transport/serial.ts';
 import { isBareNumber, LineSplitter } from './replies.ts';
 
 export interface Query {
@@ -18,7 +19,6 @@ export interface Reply {
 }
 
 const TERMINATORS = { lf: '\n', crlf: '\r\n', cr: '\r' };
-const BITS_PER_CHARACTER = 11;
 const advice = 'check the baud rate, the parity and the terminator';
 
 export class Dialogue implements Reader<Reply> {
@@ -156,7 +156,7 @@ export class Dialogue implements Reader<Reply> {
   private encode(lines: string[]): Buffer {
     const { terminator, address, baudRate } = this.settings;
     const bytes = Buffer.from(lines.map((line) => line + TERMINATORS[terminator]).join(''));
-    const onTheLineMs = isSerialPath(address) ? (1000 * BITS_PER_CHARACTER * bytes.length) / baudRate : 0;
+    const onTheLineMs = isSerialPath(address) ? bytes.length * characterMs(baudRate) : 0;
     this.lineEndedAt = performance.now() + onTheLineMs;
     return bytes;
   }

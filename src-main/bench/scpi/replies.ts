@@ -11,10 +11,12 @@ const HEADER = String.raw`[:*]?[a-z][\w:]*(?:\s*=\s*|\s+|(?=[+-]))`;
 /** Not the remains of an exponent, or of a hexadecimal number. */
 const UNIT = String.raw`(?![ex](?:[+-]|[\da-f]*$))[a-z%°µΩ/][^\s=]*(?: [a-z]+)?`;
 const MEASUREMENT = new RegExp(`^(?:${HEADER})??(${NUMBER})\\s*(${UNIT})?$`, 'i');
+const BARE_NUMBER = new RegExp(`^(?:${NUMBER})$`, 'i');
+const LEADING_HEADER = new RegExp(`^${HEADER}`, 'i');
 
-export const isBareNumber = (line: string): boolean => new RegExp(`^(?:${NUMBER})$`, 'i').test(line);
+export const isBareNumber = (line: string): boolean => BARE_NUMBER.test(line);
 
-export const withoutHeader = (line: string): string => line.replace(new RegExp(`^${HEADER}`, 'i'), '');
+export const withoutHeader = (line: string): string => line.replace(LEADING_HEADER, '');
 
 /**
  * One number of a reply, which must have just one unless `field` picks it. Undefined for anything else, so that a damaged

@@ -1,5 +1,5 @@
 // Whether a map fits the signals that a device or its file really has. Messages name the place in the settings.
-import { fromRaw, toRaw, type Scaling } from '../../../shared/bench-link.ts';
+import { fromRaw, toRaw, UNSCALED, type Scaling } from '../../../shared/bench-link.ts';
 import { usesOf, type SignalSettings } from '../../../shared/bench-signals.ts';
 import { SIDES } from '../../../shared/devices.ts';
 import { InputError } from '../../../shared/errors.ts';
@@ -61,8 +61,6 @@ function span(signal: Signal, scaling: Scaling, declared: boolean): string {
   const [low, high] = within.map((value) => fromRaw(scaling, value)).sort((a, b) => a - b);
   return `${figure(low, 6)} to ${figure(high, 6)}`;
 }
-
-const UNSCALED = { scale: 1, offset: 0 };
 
 export function requireRanges(
   settings: SignalSettings,

@@ -3,6 +3,10 @@ import { messageOf } from '../../../shared/errors.ts';
 import { BenchError } from '../bench.ts';
 import type { Connection, Listener } from './connection.ts';
 
+const BITS_PER_CHARACTER = 11;
+
+export const characterMs = (baudRate: number): number => (1000 * BITS_PER_CHARACTER) / baudRate;
+
 export interface SerialFormat {
   baudRate?: number;
   parity?: Parity;

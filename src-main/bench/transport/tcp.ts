@@ -13,6 +13,8 @@ export const causes: Record<string, string> = {
   ENETUNREACH: 'its network cannot be reached. Check the cable and the address.',
 };
 
+export const explain = ({ code = '', message }: NodeJS.ErrnoException): string => causes[code] ?? message;
+
 export function connectTcp(address: string, endpoint: TcpEndpoint, listener: Listener): Promise<Connection> {
   return new Promise((resolve, reject) => {
     // Nagle's algorithm would hold SAFE back until the request before it was acknowledged.
@@ -23,7 +25,7 @@ export function connectTcp(address: string, endpoint: TcpEndpoint, listener: Lis
       reject(new BenchError('link', `Cannot connect to ${address}: ${cause}`));
     };
     const timer = setTimeout(fail, CONNECT_TIMEOUT_MS, `no answer in ${CONNECT_TIMEOUT_MS / 1000} s.`);
-    const refused = (error: NodeJS.ErrnoException) => fail(causes[error.code ?? ''] ?? error.message);
+    const refused = (error: Error) => fail(explain(error));
     socket.on('error', refused);
     socket.once('connect', () => {
       clearTimeout(timer);

@@ -4,9 +4,7 @@ import { isIPv6 } from 'node:net';
 import type { TcpEndpoint } from '../../../shared/bench-settings.ts';
 import { BenchError } from '../bench.ts';
 import type { Connection, Listener } from './connection.ts';
-import { causes } from './tcp.ts';
-
-const explain = ({ code = '', message }: NodeJS.ErrnoException) => causes[code] ?? message;
+import { explain } from './tcp.ts';
 
 /** The socket is connected, so that only that one peer is heard. */
 export async function connectUdp(
