@@ -1,5 +1,5 @@
 // Settings that replace a method's own choices. Absent, each method does as docs/method.md says.
-import { z } from 'zod';
+import * as z from 'zod';
 import { kernelFamilies } from './model.ts';
 
 export const criteria = ['varianceReduction', 'determinant', 'trace', 'eigenvalue', 'fisher'] as const;

@@ -1,16 +1,19 @@
 // The one API that every host offers. Inputs are schemas, because the main process checks whatever it is sent.
-import { z } from 'zod';
+import * as z from 'zod';
+import type { Estimate } from './advice.ts';
 import { benchSchema, deviceSchema } from './bench-settings.ts';
 import { opcUaSchema, type OpcUaSettings } from './bench-signals.ts';
 import { campaignSchema, startSchema, type Campaign } from './campaign.ts';
 import type { Choices, DeviceReading, Need } from './commissioning.ts';
+import { cycleSamplesSchema, profileSourceSchema, type ProfilePreview } from './cycle.ts';
+import type { Description, SteadyMap } from './description.ts';
 import { exportFormats } from './exports.ts';
 import { fitRequestSchema, validationRequestSchema, type Progress } from './fitting.ts';
 import type { ModelCard, ModelView, Response } from './model-view.ts';
 import { readOptionsSchema, type RecordingPreview } from './recording.ts';
 import type { SafeOutcome } from './safe-state.ts';
 import { gridSchema, type StudyView } from './study.ts';
-import type { Validation } from './validation.ts';
+import type { Check } from './validation.ts';
 import type {
   BenchReading,
   CampaignCard,
@@ -47,11 +50,19 @@ export const commands = {
   saveNotes: command()(z.strictObject({ id, notes: z.string().max(100_000) })),
   /** `id` is a campaign's or a model's. Gives notes for the user. */
   exportFile: command<string[]>()(
-    z.strictObject({ id, format: z.enum(exportFormats), path, points: z.int().min(1).optional() }),
+    z.strictObject({
+      id,
+      format: z.enum(exportFormats),
+      path,
+      points: z.int().min(1).optional(),
+      units: z.boolean().optional(),
+    }),
   ),
 
-  /** `last` keeps only so many sections, the latest. */
-  timeline: command<Timeline>()(z.strictObject({ id, last: index.optional() })),
+  /** `last` keeps only so many sections, the latest. `from` and `to`, which is excluded, keep those at these places. */
+  timeline: command<Timeline>()(
+    z.strictObject({ id, last: index.optional(), from: index.optional(), to: index.optional() }),
+  ),
   traces: command<Traces>()(z.strictObject({ id, from: z.number().optional(), to: z.number().optional() })),
   /** `section` replays the model as it was when that section was planned. `rates` are steps a sample. */
   safetyMap: command<SafetyMap>()(
@@ -66,6 +77,8 @@ export const commands = {
   ),
   /** Worked out a few points at a call; ask again while `pending`. */
   coverage: command<{ points: CoveragePoint[]; pending: boolean }>()(z.strictObject({ id })),
+  /** Null before there is a model. */
+  estimate: command<Estimate | null>()(z.strictObject({ id })),
 
   listModels: command<ModelCard[]>()(nothing),
   addModel: command<{ id: string }>()(z.strictObject({ path })),
@@ -81,10 +94,12 @@ export const commands = {
       samples: z.int().min(1).max(5000),
     }),
   ),
+  describe: command<Description>()(z.strictObject({ id, at: values })),
+  steadyMap: command<SteadyMap>()(z.strictObject({ id, output: index, x: index, y: index, at: values })),
   previewRecording: command<RecordingPreview>()(z.strictObject({ path, read: readOptionsSchema })),
   /** These two report progress as `job` telemetry, and give null if they are cancelled. */
   fitModel: command<{ id: string } | null>()(fitRequestSchema.extend({ name: z.string().min(1) })),
-  validateModel: command<Validation | null>()(validationRequestSchema.extend({ id })),
+  validateModel: command<Check | null>()(validationRequestSchema.extend({ id })),
   job: command<Progress | null>()(nothing),
   cancelJob: command()(nothing),
 
@@ -98,6 +113,8 @@ export const commands = {
 
   loadSettings: command<Campaign>()(z.strictObject({ path })),
   saveSettings: command()(z.strictObject({ path, campaign: campaignSchema })),
+  /** So that a host can ask before it closes. */
+  noteUnsaved: command()(z.strictObject({ unsaved: z.boolean() })),
   listPorts: command<{ ports: { path: string; description: string }[]; note?: string }>()(nothing),
   /** Moves nothing. The link stays open for a moment, so that this can be asked again and again. */
   readBench: command<BenchReading>()(z.strictObject({ campaign: campaignSchema })),
@@ -117,8 +134,24 @@ export const commands = {
   startRun: command<{ id: string }>()(
     z.strictObject({ campaign: campaignSchema, rehearsal: z.boolean(), ...arming }),
   ),
-  /** `start` is a new start region, by input, which is saved with the campaign. */
-  resumeRun: command()(z.strictObject({ id, ...arming, start: z.array(startSchema).optional() })),
+  /** `start` is a new start region, by input. It is saved with the campaign, and so are `moreSections`. */
+  resumeRun: command()(
+    z.strictObject({
+      id,
+      ...arming,
+      start: z.array(startSchema).optional(),
+      moreSections: z.int().min(1).optional(),
+    }),
+  ),
+  /** Where a profile would be at risk. Moves nothing. */
+  checkProfile: command<ProfilePreview>()(
+    profileSourceSchema.extend({ id, samples: cycleSamplesSchema.optional() }),
+  ),
+  /** With a `path`, it drives that profile. */
+  verifyRun: command()(
+    profileSourceSchema.partial().extend({ id, ...arming, samples: cycleSamplesSchema.optional() }),
+  ),
+  stopAtTarget: command()(z.strictObject({ wanted: z.boolean() })),
   /** Manual mode: a run in which nothing is planned. */
   startManual: command<{ id: string }>()(
     z.strictObject({ campaign: campaignSchema, confirmed: z.boolean() }),

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { link, scaling, serialFormat, tcpEndpoint } from './bench-link.ts';
 
 const LARGEST_FLOAT32 = 3.4028234e38;

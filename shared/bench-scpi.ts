@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { link, scaling, serialFormat } from './bench-link.ts';
 
 const text = z.string().regex(/^[ -~]*[!-~][ -~]*$/, 'must be one line of plain ASCII');

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { link } from './bench-link.ts';
 import { modbusSchema } from './bench-modbus.ts';
 import { scpiSchema } from './bench-scpi.ts';

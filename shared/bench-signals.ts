@@ -1,5 +1,5 @@
 // XCP, CAN and OPC UA: devices whose values have names, so that one form of map serves all three.
-import { z } from 'zod';
+import * as z from 'zod';
 import { link, opcUaEndpoint, scaling, tcpEndpoint, timing, udpEndpoint } from './bench-link.ts';
 
 const signal = z.string().regex(/\S/, 'must not be empty');

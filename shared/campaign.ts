@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { advancedSchema, DEFAULT_DRAWS, processesSchema } from './advanced.ts';
 import { checkBenchMap, type Complain } from './bench-map.ts';
 import { benchSchema } from './bench-settings.ts';
@@ -56,6 +56,8 @@ const outputSchema = z.strictObject({
   frozenSamples: z.int().min(0).optional(),
   /** How far beyond a limit a reading can go without harm. 8% of the start region's margin if absent. */
   tolerance: z.number().positive().optional(),
+  /** The largest free-run error, as RMS, at which the model is good enough. */
+  targetRmse: z.number().positive().optional(),
   lags: lags(1).optional(),
   ...processesSchema,
 });

@@ -65,3 +65,15 @@ export interface Visited {
   max: number;
   maxStep: number;
 }
+
+/** By input: `region` with one more demand, which follows `last`. */
+export function widened(region: Visited[], demand: number[], last = demand): Visited[] {
+  return demand.map((value, i) => {
+    const { min = value, max = value, maxStep = 0 } = region[i] ?? {};
+    return {
+      min: Math.min(min, value),
+      max: Math.max(max, value),
+      maxStep: Math.max(maxStep, Math.abs(value - last[i])),
+    };
+  });
+}

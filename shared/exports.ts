@@ -16,4 +16,6 @@ export const exportFormats = Object.keys(exportKinds) as [ExportFormat, ...Expor
 export interface ExportOptions {
   /** Thins each process to at most this many points. For `c` only. */
   points?: number;
+  /** Puts each unit in the header, as `name [unit]`. For `csv` only. */
+  units?: boolean;
 }

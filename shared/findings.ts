@@ -1,5 +1,5 @@
 // What a campaign has found out about its rig's dynamics.
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Campaign } from './campaign.ts';
 import { counted, figure, quantity } from './format.ts';
 

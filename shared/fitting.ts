@@ -1,5 +1,5 @@
 // Learning a model from recordings.
-import { z } from 'zod';
+import * as z from 'zod';
 import { readOptionsSchema } from './recording.ts';
 
 const names = z.array(z.string().min(1)).min(1).max(8);

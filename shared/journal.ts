@@ -1,8 +1,9 @@
 // A campaign's journal: one of these records a line. Lists of values are in the campaign's channel order.
-import { z } from 'zod';
+import * as z from 'zod';
 import { findingsSchema } from './findings.ts';
 import { modelSchema, processSchema } from './model.ts';
 import { safeStates } from './safe-state.ts';
+import { checkSchema, rowRangeSchema } from './validation.ts';
 
 const values = z.array(z.number());
 const gappy = z.array(z.number().nullable());
@@ -29,9 +30,17 @@ const planSchema = z.object({
   information: values,
   logDeterminant: values,
   planningMs: z.number(),
+  /** In a verification: the rows of the cycle that this section runs. None, at the next row to run, on a way between them. */
+  cycleRows: rowRangeSchema.optional(),
 });
 
-const sectionKinds = ['initial', 'explore', 'retreat', 'hold', 'pause', 'home', 'manual'] as const;
+/** What a verification drives: so many samples, of a profile or else of a cycle that is made up on the way. */
+const cycleSchema = z.object({
+  samples: z.int().min(1),
+  profile: z.object({ source: z.string(), rows, atRisk: z.array(rowRangeSchema) }).optional(),
+});
+
+const sectionKinds = ['initial', 'explore', 'retreat', 'hold', 'pause', 'home', 'manual', 'verify'] as const;
 
 export const recordSchema = z.discriminatedUnion('type', [
   /** Earlier data. Each window ends on a sample to learn; its rows hold the inputs, then the outputs. */
@@ -48,6 +57,8 @@ export const recordSchema = z.discriminatedUnion('type', [
     settings: z.unknown().optional(),
     /** The operator moves the inputs, and nothing is planned. */
     manual: z.literal(true).optional(),
+    /** The run is a verification. No model learns its samples, and `aside` does not count them. */
+    cycle: cycleSchema.optional(),
     /** What an ECU held before the run, to be put back: raw values by the ECU and the signal. */
     found: z.record(z.string(), z.record(z.string(), z.number())).optional(),
   }),
@@ -83,6 +94,8 @@ export const recordSchema = z.discriminatedUnion('type', [
   findingsSchema.extend({ type: z.literal('findings') }),
   /** The final model. It stands until there is another sample. */
   z.object({ type: z.literal('model'), model: modelSchema }),
+  /** A verification or a validation of the model as it is at this line. */
+  z.object({ type: z.literal('check'), check: checkSchema }),
   /** Readings less their predictions from all earlier samples, and the deviations that were predicted. */
   z.object({ type: z.literal('errors'), errors: rows, sd: rows }),
   z.object({
@@ -115,7 +128,11 @@ export const recordSchema = z.discriminatedUnion('type', [
 export type JournalRecord = z.infer<typeof recordSchema>;
 export type RecordOf<Type extends JournalRecord['type']> = Extract<JournalRecord, { type: Type }>;
 export type Plan = z.infer<typeof planSchema>;
+export type Cycle = z.infer<typeof cycleSchema>;
 export type Section = RecordOf<'section'>;
 export type SectionKind = Section['kind'];
 export type Sample = RecordOf<'sample'>;
 export type Ending = RecordOf<'end'>;
+
+export const changesModel = ({ type }: JournalRecord, verifying: boolean): boolean =>
+  type === 'model' || type === 'hyperparameters' || (type === 'sample' && !verifying);

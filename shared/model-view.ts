@@ -1,9 +1,10 @@
 // A model and its validation, as the screens and the reports put them.
 import { quantity } from './format.ts';
 import type { Channel, Kernel, Model } from './model.ts';
-import type { Validation } from './validation.ts';
+import type { Check, Validation } from './validation.ts';
+import { errorText, targetText, worstText, type Verdict } from './verdict.ts';
 import type { Gappy } from './views.ts';
-import { axisTitle, limitsText, percent } from './words.ts';
+import { axisTitle, dateText, limitsText, percent } from './words.ts';
 
 /** A model in the list. Its id is its file's path, or its campaign's folder. */
 export interface ModelCard {
@@ -11,6 +12,8 @@ export interface ModelCard {
   name: string;
   origin: 'file' | 'campaign';
   time?: string;
+  /** Of its latest verification. */
+  verdict?: Verdict;
   problem?: string;
 }
 
@@ -23,6 +26,9 @@ export interface ModelView {
   relevance: { label: string; share: number }[][];
   /** Of a fitted model, on rows that were held back. */
   validation?: Validation;
+  /** Oldest first. */
+  checks: Check[];
+  cautions: string[];
   warnings: string[];
 }
 
@@ -57,11 +63,23 @@ export const modelFacts = ({ samplePeriodMs, inputs, outputs }: ModelView): Fact
   }),
 ];
 
-export function validationFacts({ freeRun, oneStep, linear }: Scores, unit?: string): Fact[] {
-  const error = (rmse: number | null) => (rmse === null ? 'diverges' : quantity(rmse, unit, 3));
-  const holds = (share: number | null) => (share === null ? '–' : `${percent(share)} of rows`);
+export const checkTitle = ({ on, source, time }: Pick<Check, 'on' | 'source' | 'time'>): string =>
+  `${on === 'bench' ? 'Verification' : 'Validation'} on ${source}, ${dateText(time)}`;
+
+/** The period by which a validation's rows are shown as time. A recording's are shown as the file numbers them. */
+export const periodOf = (
+  validation: Validation | Check,
+  { samplePeriodMs }: ModelView,
+): number | undefined => ('on' in validation && validation.on === 'bench' ? samplePeriodMs : undefined);
+
+export function validationFacts(scores: Scores, unit?: string, samplePeriodMs?: number): Fact[] {
+  const { freeRun, oneStep, linear, worst, targetRmse } = scores;
+  const error = (rmse: number | null) => errorText(rmse, unit);
+  const holds = (share: number | null) => (share === null ? '–' : percent(share));
   return [
     ['Free-run RMSE', error(freeRun.rmse)],
+    ...(targetRmse ? [['Verdict', targetText({ ...freeRun, targetRmse }, unit)] satisfies Fact] : []),
+    ...(worst ? [['Worst stretch', worstText(worst, unit, samplePeriodMs)] satisfies Fact] : []),
     ...(linear ? [['Linear ARX, free run', error(linear.rmse)] satisfies Fact] : []),
     ['One-step RMSE', error(oneStep.rmse)],
     ['Free-run 95% band holds', holds(freeRun.bandHolds)],
@@ -69,12 +87,18 @@ export function validationFacts({ freeRun, oneStep, linear }: Scores, unit?: str
   ];
 }
 
-export function validationLines(scores: Scores, run: 'freeRun' | 'oneStep') {
+export function validationLines(scores: Scores, run: 'freeRun' | 'oneStep', samplePeriodMs?: number) {
   const { mean, sd } = scores[run];
+  const xOf = (row: number) => (samplePeriodMs ? (row * samplePeriodMs) / 1000 : row);
   const line = (at: (k: number) => number): Gappy[] =>
-    scores.rows.map((x, k) => ({ x, y: Number.isFinite(at(k)) ? at(k) : null }));
+    scores.rows.map((row, k) => ({ x: xOf(row), y: Number.isFinite(at(k)) ? at(k) : null }));
   const edge = (side: number) => line((k) => (mean[k] ?? NaN) + side * 1.96 * (sd[k] ?? NaN));
   return {
+    title: samplePeriodMs ? 'time [s]' : 'row',
+    worst:
+      scores.worst && run === 'freeRun'
+        ? { from: xOf(scores.worst.from), to: xOf(scores.worst.to) }
+        : undefined,
     measured: line((k) => scores.measured[k]),
     mean: line((k) => mean[k] ?? NaN),
     low: edge(-1),

@@ -1,7 +1,7 @@
 // The model file, and the descriptions of Gaussian processes that it shares with the journal.
 // Every number is in its channel's own unit.
-import { z } from 'zod';
-import { validationSchema } from './validation.ts';
+import * as z from 'zod';
+import { checkSchema, validationSchema } from './validation.ts';
 
 /**
  * A regressor: a channel (inputs first, then outputs) at one lag, less its value at lag `minus` if given. With `minus`
@@ -93,7 +93,9 @@ const fields = z.object({
   /** How long the slowest output was found to take to settle. */
   settlingSamples: z.int().min(0).max(100_000).optional(),
   /** From format 2, an input may have `play`: it must move by this much either way before what it drives follows. */
-  inputs: z.array(channelSchema.extend({ play: z.number().positive().optional() })).min(1),
+  inputs: z
+    .array(channelSchema.extend({ play: z.number().positive().optional(), safe: z.number().optional() }))
+    .min(1),
   /** `rest` is a typical value, from which a fed-back output is left to settle. */
   outputs: z.array(channelSchema.extend({ rest: z.number() })).min(1),
   processes: z.array(
@@ -101,14 +103,20 @@ const fields = z.object({
   ),
   /** Absent from the model of a campaign that has not chosen its final one. */
   fit: fitSchema.optional(),
+  /** Verifications and validations of this very model, oldest first. */
+  checks: z.array(checkSchema).optional(),
+  /** Why its campaign gives cause for doubt. */
+  cautions: z.array(z.string()).optional(),
 });
 
-export const modelSchema = fields.superRefine(({ inputs, outputs, processes, fit }, context) => {
+export const modelSchema = fields.superRefine(({ inputs, outputs, processes, fit, checks }, context) => {
   const complain = (path: (string | number)[], message: string) =>
     context.addIssue({ code: 'custom', path, message });
   const readable = ({ channel, lag, minus }: Term) =>
     channel < inputs.length || (channel < inputs.length + outputs.length && lag > 0 && minus !== 0);
   if (fit && fit.outputs.length !== outputs.length) complain(['fit', 'outputs'], 'need one entry an output');
+  if (checks?.some((check) => check.outputs.length !== outputs.length))
+    complain(['checks'], 'need one entry an output in each');
   if (fit?.outputs.some(({ linear }) => !linear.terms.every(readable)))
     complain(['fit', 'outputs'], 'must name inputs, or past values of outputs');
   processes.forEach(({ output, terms, kernel, trend = terms, points, targets }, i) => {
@@ -132,6 +140,10 @@ export const modelSchema = fields.superRefine(({ inputs, outputs, processes, fit
 /** Samples for which fed-back outputs are left to settle at the first row's inputs. */
 export const samplesToRest = ({ settlingSamples = 0 }: Pick<Model, 'settlingSamples'>): number =>
   Math.max(200, 3 * settlingSamples);
+
+/** The process that predicts output `j` itself. Every valid model has one. */
+export const processOf = ({ processes }: Pick<Model, 'processes'>, j: number): StoredProcess =>
+  processes.find(({ output, indicator }) => output === j && !indicator)!;
 
 /** Marked with the oldest format whose readers would predict the same from it. */
 export const stamped = (model: Model): Model => ({

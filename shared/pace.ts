@@ -4,6 +4,18 @@ import type { Figures } from './tally.ts';
 /** Planning slows as data grows, so only the latest sections set the pace. */
 const WINDOW = 20;
 
+/** What a run is at, and how many of those it has begun. `begun` and `all` count the whole run. */
+export function stageOf({ initialSections, sections }: Campaign, { initial, explored, verifying }: Figures) {
+  if (verifying) {
+    const { reached: done, wanted: of } = verifying;
+    return { what: 'Verifying, sample', done, of, begun: done, all: of };
+  }
+  const whole = { begun: initial + explored, all: initialSections + sections };
+  return explored > 0
+    ? { what: 'Section', done: explored, of: sections, ...whole }
+    : { what: 'Initial section', done: initial, of: initialSections, ...whole };
+}
+
 /** Estimates the time left from when sections begin. */
 export class Pace {
   private marks: { done: number; atMs: number }[] = [];
@@ -15,12 +27,11 @@ export class Pace {
     this.marks = [];
   }
 
-  secondsLeft({ initial, explored }: Figures, nowMs: number): number | undefined {
-    const done = initial + explored;
+  secondsLeft(figures: Figures, nowMs: number): number | undefined {
+    const { begun: done, all } = stageOf(this.campaign, figures);
     if (this.marks.at(-1)?.done !== done) this.marks = [...this.marks, { done, atMs: nowMs }].slice(-WINDOW);
     const [first, last] = [this.marks[0], this.marks[this.marks.length - 1]];
     if (this.marks.length < 3) return undefined;
-    const left = this.campaign.initialSections + this.campaign.sections - done;
-    return (Math.max(0, left) * (last.atMs - first.atMs)) / (last.done - first.done) / 1000;
+    return (Math.max(0, all - done) * (last.atMs - first.atMs)) / (last.done - first.done) / 1000;
   }
 }

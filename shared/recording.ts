@@ -1,5 +1,5 @@
 // A logger's file: how it is read, and what the screens are shown of it.
-import { z } from 'zod';
+import * as z from 'zod';
 
 /** Corrections of the reader's guesses. Lines count from 1; 0 says that there is no such line. */
 export const readOptionsSchema = z.strictObject({

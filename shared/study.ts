@@ -1,5 +1,5 @@
 // Repeated simulated campaigns: variants × seeds, and what came of them.
-import { z } from 'zod';
+import * as z from 'zod';
 import { campaignSchema, type Campaign } from './campaign.ts';
 
 const simulated = campaignSchema.refine(({ bench }) => bench.driver === 'simulator', {
@@ -66,7 +66,7 @@ export function gridStudy({ campaign, methods, alphas, seeds }: z.infer<typeof g
   const variants = methods.flatMap((method) =>
     alphas.map((alpha) => ({
       label: `${method} α=${alpha}`,
-      campaign: withMethod({ ...campaign, alpha, riskBudget: undefined }, method),
+      campaign: withMethod({ ...withoutTrips(campaign), alpha, riskBudget: undefined }, method),
     })),
   );
   return {
@@ -78,6 +78,12 @@ export function gridStudy({ campaign, methods, alphas, seeds }: z.infer<typeof g
     snapshots: [],
   };
 }
+
+/** A study measures how far a method oversteps, so no trip level may end its runs. */
+export const withoutTrips = (campaign: Campaign): Campaign => ({
+  ...campaign,
+  outputs: campaign.outputs.map((output) => ({ ...output, trip: undefined })),
+});
 
 /** Settings for one kind of model mean nothing to the other, so a change of kind leaves them behind. */
 export function withMethod(campaign: Campaign, method: Campaign['method']): Campaign {

@@ -1,7 +1,16 @@
 import { alphaOf, violates, type Campaign } from './campaign.ts';
+import { verifyingAlpha, type Verifying } from './cycle.ts';
 import { USUAL_TIMING, type Findings } from './findings.ts';
-import type { Ending, JournalRecord, Sample, Section } from './journal.ts';
+import {
+  changesModel,
+  type Ending,
+  type JournalRecord,
+  type RecordOf,
+  type Sample,
+  type Section,
+} from './journal.ts';
 import { safeStateOf, type SafeState } from './safe-state.ts';
+import { verdictOf, type Verdict } from './verdict.ts';
 
 /** One-step errors are summarised over this many of the latest samples. */
 const RECENT = 250;
@@ -17,8 +26,16 @@ export const PUNCTUAL_MS = 10;
 /** The key figures of a journal. Plain data, so that it can be sent to a screen. */
 export interface Figures {
   startedAt?: string;
-  /** Absent while running, and after a crash. */
+  /** Of the latest run. Absent while running, and after a crash. */
   ending?: Ending;
+  /** The same of the latest run that was no verification. */
+  learningEnded?: Ending;
+  /** What ended the latest run, if a fault did. */
+  alarm?: RecordOf<'event'>;
+  /** Present if the latest run is a verification. */
+  verifying?: Verifying;
+  /** Of the latest verification. */
+  verdict?: Verdict;
   /** As of the ending, or of a later time when the bench was made safe. */
   safeState?: SafeState;
   /** The latest run ended beyond a limit before it had left the start region. */
@@ -33,7 +50,7 @@ export interface Figures {
   /** Over the exploring sections: the sum of their risks, and how many of them crossed a limit. */
   expectedViolations: number;
   seenViolations: number;
-  /** Violations that began in any other section: a retreat, a hold, the way home. */
+  /** Violations that began in any other section: a retreat, a hold, the way home, a verification. */
   otherViolations: number;
   /** By output; empty before the first sample. */
   highest: number[];
@@ -48,6 +65,9 @@ export interface Figures {
   /** Present on a real clock. */
   timing?: { samples: number; punctual: number; worstLateMs: number; slips: number };
 }
+
+export const violationCount = ({ seenViolations, otherViolations }: Figures): number =>
+  seenViolations + otherViolations;
 
 /** Sums a journal up, record by record. */
 export class Tally {
@@ -69,12 +89,12 @@ export class Tally {
   private lastUnsafe?: Section;
   /** How many readings have been within the limits since the last that was not. */
   private within = Infinity;
-  private errors: number[][] = [];
+  private readonly errors: number[][] = [];
   /** By output. A reading is named again when it gets a better stand-in. */
   private readonly aside: Set<number>[];
 
   constructor(
-    private readonly campaign: Campaign,
+    public campaign: Campaign,
     records: Iterable<JournalRecord> = [],
   ) {
     this.aside = campaign.outputs.map(() => new Set());
@@ -85,6 +105,7 @@ export class Tally {
   /** The next section's α. With a budget, never more than an even share of what is left of it. */
   get alpha(): number {
     const { riskBudget, sections } = this.campaign;
+    if (this.figures.verifying) return verifyingAlpha(this.campaign);
     if (riskBudget === undefined) return alphaOf(this.campaign);
     const { expectedViolations, explored } = this.figures;
     return Math.min(
@@ -127,33 +148,49 @@ export class Tally {
 
   take(record: JournalRecord): void {
     const { figures } = this;
+    if (figures.verdict && changesModel(record, !!figures.verifying)) figures.verdict.outdated = true;
     if (record.type === 'sample') this.takeSample(record);
     else if (record.type === 'section') this.takeSection(record);
-    else if (record.type === 'end') [figures.ending, figures.safeState] = [record, safeStateOf(record)];
-    else if (record.type === 'safe') figures.safeState = record.safeState;
-    else if (record.type === 'event' && LIMIT_ALARMS.includes(record.code))
-      figures.unsafeStart = figures.explored === 0 && this.within === 0;
-    else if (record.type === 'findings') figures.findings = record;
+    else if (record.type === 'start') this.takeStart(record);
+    else if (record.type === 'end') {
+      [figures.ending, figures.safeState] = [record, safeStateOf(record)];
+      if (!figures.verifying) figures.learningEnded = record;
+    } else if (record.type === 'safe') figures.safeState = record.safeState;
+    else if (record.type === 'event') {
+      if (record.level === 'alarm') figures.alarm ??= record;
+      if (LIMIT_ALARMS.includes(record.code) && !figures.verifying)
+        figures.unsafeStart = figures.explored === 0 && this.within === 0;
+    } else if (record.type === 'check' && record.check.on === 'bench') {
+      figures.verdict = verdictOf(record.check);
+      if (figures.verifying) figures.verifying.judged = true;
+    } else if (record.type === 'findings') figures.findings = record;
     else if (record.type === 'aside') {
       for (const { sample, output } of record.readings) this.aside[output]?.add(sample);
       figures.setAside = this.aside.map(({ size }) => size);
-    } else if (record.type === 'start') {
-      figures.startedAt ??= record.time;
-      if (record.manual) figures.manual = true;
-      figures.ending = figures.safeState = figures.unsafeStart = figures.searchEnds = undefined;
-      // The start region may have been widened since.
-      if (figures.findings?.known === 'nothing') figures.findings = undefined;
-      this.within = Infinity;
     } else if (record.type === 'errors') {
-      this.errors = [...this.errors, ...record.errors].slice(-RECENT);
+      for (const row of record.errors) if (this.errors.push(row) > RECENT) this.errors.shift();
       figures.oneStepError = this.campaign.outputs.map((_, j) =>
         Math.sqrt(this.errors.reduce((total, row) => total + row[j] ** 2, 0) / this.errors.length),
       );
     }
   }
 
+  private takeStart({ time, manual, cycle }: RecordOf<'start'>): void {
+    const { figures } = this;
+    figures.startedAt ??= time;
+    if (manual) figures.manual = true;
+    figures.ending = figures.safeState = figures.unsafeStart = figures.searchEnds = figures.alarm = undefined;
+    figures.verifying = cycle && { wanted: cycle.samples, reached: 0, violations: 0 };
+    if (!cycle) figures.learningEnded = undefined;
+    // The start region may have been widened since.
+    if (figures.findings?.known === 'nothing') figures.findings = undefined;
+    this.within = Infinity;
+  }
+
   private takeSection(section: Section): void {
     this.section = section;
+    const { verifying } = this.figures;
+    if (verifying) verifying.reached = section.plan?.cycleRows?.to ?? verifying.reached;
     if (section.kind === 'initial') this.figures.initial++;
     if (section.kind === 'hold') this.figures.latePlans++;
     const choice = section.plan?.choice;
@@ -172,10 +209,14 @@ export class Tally {
     figures.highest = outputs.map((value, j) => Math.max(value, figures.highest[j] ?? value));
     figures.lowest = outputs.map((value, j) => Math.min(value, figures.lowest[j] ?? value));
     const beyond = violates(this.campaign.outputs, outputs);
-    if (this.section?.kind !== 'explore')
-      figures.otherViolations += Number(beyond && this.within >= this.calmSamples);
-    else if (beyond && this.lastUnsafe !== this.section)
-      [this.lastUnsafe, figures.seenViolations] = [this.section, figures.seenViolations + 1];
+    const kind = this.section?.kind;
+    // A planned section that crosses a limit always counts. Elsewhere, a violation that comes and goes is one.
+    const planned = kind === 'explore' || kind === 'verify';
+    if (beyond && (planned ? this.lastUnsafe !== this.section : this.within >= this.calmSamples)) {
+      this.lastUnsafe = this.section;
+      figures[kind === 'explore' ? 'seenViolations' : 'otherViolations']++;
+      if (figures.verifying) figures.verifying.violations++;
+    }
     this.within = beyond ? 0 : this.within + 1;
     if (lateMs === undefined) return;
     const timing = (figures.timing ??= { samples: 0, punctual: 0, worstLateMs: 0, slips: 0 });

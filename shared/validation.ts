@@ -1,5 +1,5 @@
 // How well a model does on a recording. A fitted model keeps this in its file, for its report.
-import { z } from 'zod';
+import * as z from 'zod';
 
 const values = z.array(z.number());
 
@@ -29,11 +29,33 @@ export const validationSchema = z.object({
       oneStep: runSchema,
       /** Of the one-step residuals, from lag 0. */
       autocorrelation: values,
+      /** The rows in a row, `to` included, in which the free run is furthest off. */
+      worst: z.object({ from: z.number(), to: z.number(), rmse: figure }).optional(),
+      targetRmse: z.number().optional(),
       /** A linear ARX model's free run, where the model has one to compare with. */
       linear: z.object({ rmse: figure, mean: z.array(figure) }).optional(),
     }),
   ),
   warnings: z.array(z.string()),
+  /** The model was fitted to some of these rows, so they flatter it. */
+  fitted: z.literal(true).optional(),
+});
+
+/** Rows of a profile, from 0; `to` is excluded. */
+export const rowRangeSchema = z.object({ from: z.int().min(0), to: z.int().min(0) });
+
+/** A validation that is kept with its model. */
+export const checkSchema = validationSchema.extend({
+  /** `bench` is a verification. */
+  on: z.enum(['bench', 'recording']),
+  time: z.string(),
+  /** The verification ended before its cycle did, or found no move that was safe. */
+  cutShort: z.literal(true).optional(),
+  /** What was not run of a profile. */
+  skipped: z.array(rowRangeSchema).optional(),
 });
 
 export type Validation = z.infer<typeof validationSchema>;
+/** It is `outdated` once its campaign has learned more. */
+export type Check = z.infer<typeof checkSchema> & { outdated?: boolean };
+export type RowRange = z.infer<typeof rowRangeSchema>;

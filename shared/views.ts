@@ -117,6 +117,7 @@ export interface LiveView {
   manual?: { target: number[]; visited: Visited[] };
   /** A multiple of real time; 0 is as fast as possible. */
   speed: number;
+  stopsAtTarget: boolean;
   figures: Figures;
   health: LinkHealth;
   section?: { kind: SectionKind; risk?: number; alpha?: number };

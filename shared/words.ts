@@ -30,7 +30,12 @@ export const kindLabels: Record<SectionKind, string> = {
   pause: 'Pause',
   home: 'Way home',
   manual: 'By hand',
+  verify: 'Verifying',
 };
+
+export const COVERAGE =
+  'Coverage is the share of random moves over the whole input range that the model is 95% sure are safe. ' +
+  'It levels off below 100% because the rest would cross a limit or come too near one, and is never run.';
 
 interface Named {
   name: string;
@@ -84,6 +89,12 @@ export const deviceText = (device: Device): string =>
 
 export const benchText = ({ bench }: Campaign): string =>
   bench.driver === 'group' ? bench.devices.map(deviceTitle).join(', ') : deviceText(bench);
+
+/** To follow a file's name. `to` is excluded. */
+export function rowsInWords(from = 0, to?: number): string {
+  if (to !== undefined) return `, rows ${from} to ${to - 1}`;
+  return from > 0 ? `, from row ${from}` : '';
+}
 
 export const dateText = (iso?: string): string =>
   iso ? new Date(iso).toLocaleString(undefined, { dateStyle: 'medium', timeStyle: 'short' }) : '–';

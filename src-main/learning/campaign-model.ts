@@ -29,7 +29,7 @@ function frameOf({ campaign, sound, findings }: History): Omit<Model, 'processes
     name,
     samplePeriodMs,
     ...(findings && { settlingSamples: slowestOf(findings) }),
-    inputs: inputs.map(({ name, unit, min, max }) => ({ name, unit, min, max })),
+    inputs: inputs.map(({ name, unit, min, max, safe }) => ({ name, unit, min, max, safe })),
     outputs: outputs.map(({ name, unit, min, max }, j) => ({
       name,
       unit,
@@ -58,7 +58,11 @@ export function workingModelOf(history: History, complete = true): Model {
 
 /** The best model that a campaign has, of the rig as it was at the last sample. Needs one example. */
 export function modelOf(history: History): Model {
-  if (history.final) return { ...history.final, name: history.campaign.name };
+  const { final, campaign } = history;
+  if (final) {
+    const inputs = final.inputs.map((input, i) => ({ ...input, safe: campaign.inputs[i].safe }));
+    return { ...final, name: campaign.name, inputs };
+  }
   const model = workingModelOf(history);
   const aged = (process: StoredProcess): StoredProcess => ({
     ...process,

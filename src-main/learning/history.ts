@@ -1,7 +1,14 @@
 import { excess, hasTypedLags, violates, type Campaign } from '../../shared/campaign.ts';
 import type { Findings } from '../../shared/findings.ts';
-import type { JournalRecord, RecordOf, Sample, Section } from '../../shared/journal.ts';
+import {
+  changesModel,
+  type JournalRecord,
+  type RecordOf,
+  type Sample,
+  type Section,
+} from '../../shared/journal.ts';
 import type { Model, Process } from '../../shared/model.ts';
+import type { Check } from '../../shared/validation.ts';
 import type { Row } from '../model/regressors.ts';
 import type { Place } from './spans.ts';
 import { mend } from './spikes.ts';
@@ -9,6 +16,12 @@ import type { Lags } from './structures.ts';
 
 /** A hold is learned for this many samples while the rig's memory is not known beforehand. */
 const LONGEST_HOLD = 60;
+/** What the planner and a replay remember, in examples. */
+export const WORKING_MEMORY = 16_000;
+const BLOCK = 500;
+const LATEST_BLOCKS = 5;
+/** Fisher's criterion sums over so many. */
+const KEPT_SECTIONS = 250;
 
 /** A sample as the models learn it. Its time is its place among the journal's samples; −1 for earlier data. */
 export interface Example extends Place {
@@ -42,18 +55,24 @@ export const isSteady = ({ steady, violation }: Example, memory: number): boolea
 
 /** What the models need to know of a journal. Regressors are built from the inputs as applied. */
 export class History {
-  readonly examples: Example[] = [];
+  examples: Example[] = [];
   /** Where sections have started from without a violation in force. */
   readonly waypoints: number[][] = [];
+  /** The latest exploring sections, and the time of every one's first sample. */
   readonly sections: PastSection[] = [];
+  readonly sectionTimes: number[] = [];
   /** By output: the times of the readings that are set aside as spikes. */
   readonly aside: Set<number>[];
   processes?: Process[];
   findings?: Findings;
   /** The final model, while no sample has followed it. */
   final?: Model;
+  /** Verifications and validations, oldest first. */
+  readonly checks: Check[] = [];
   last?: Sample;
+  /** Those of verifications are not counted: nothing about a model depends on them. */
   samples = 0;
+  verifying = false;
   /** Whether the latest stretch is on a real clock. */
   realTime = false;
 
@@ -67,13 +86,25 @@ export class History {
   private heldFor = 0;
   private steady = Infinity;
 
-  constructor(readonly campaign: Campaign) {
+  /** How many examples there have been. */
+  private count = 0;
+  /** Of every so many blocks of samples, one is remembered. */
+  private stride = 1;
+
+  /**
+   * Beyond `most` examples, those that the point budget has dropped are forgotten, but for the latest and for blocks from
+   * all over the run. A history that lives long then takes little memory.
+   */
+  constructor(
+    readonly campaign: Campaign,
+    private readonly most = Infinity,
+  ) {
     this.typed = typedLagsOf(campaign);
     this.aside = campaign.outputs.map(() => new Set());
   }
 
   get explored(): number {
-    return this.sections.length;
+    return this.sectionTimes.length;
   }
 
   /** How many samples back the regressors reach. */
@@ -100,31 +131,48 @@ export class History {
   }
 
   take(record: JournalRecord): void {
+    if (changesModel(record, this.verifying)) for (const check of this.checks) check.outdated = true;
     if (record.type === 'sample') this.takeSample(record);
     else if (record.type === 'seed') for (const rows of record.windows) this.takeSeed(rows);
     else if (record.type === 'aside') record.readings.forEach((reading) => this.setAside(reading));
     else if (record.type === 'findings') this.findings = record;
     else if (record.type === 'model') this.final = record.model;
+    else if (record.type === 'check') this.checks.push({ ...record.check });
     else if (record.type === 'hyperparameters') {
       this.processes = record.processes;
       for (const i of record.dropped ?? []) this.dropped.add(i);
-    } else if (record.type === 'doubt') {
+      this.forget();
+    } else if (record.type === 'doubt' && !this.verifying) {
       while ((this.examples.at(-1)?.time ?? -Infinity) >= this.samples - record.samples) {
         this.examples.pop();
-        this.dropped.delete(this.examples.length);
+        this.dropped.delete(--this.count);
       }
     } else if (record.type === 'start' || record.type === 'settling') {
       // After a break the bench has rested; nothing from before it may pass for the previous sample.
       this.rows = [[...record.inputs, ...record.outputs]];
       this.steady = Infinity;
-      if (record.type === 'start') this.realTime = record.clock === 'real';
+      if (record.type === 'start')
+        [this.realTime, this.verifying] = [record.clock === 'real', !!record.cycle];
     } else if (record.type === 'section') {
       [this.section, this.taken] = [record, 0];
       if (record.kind !== 'explore') return;
-      this.sections.push({ recent: this.recent, move: record.inputs });
+      this.sectionTimes.push(this.samples);
+      if (this.sections.push({ recent: this.recent, move: record.inputs }) > KEPT_SECTIONS)
+        this.sections.shift();
       if (this.last && !violates(this.campaign.outputs, this.last.outputs))
         this.waypoints.push(this.last.demand);
     }
+  }
+
+  private forget(): void {
+    if (this.examples.length <= this.most && this.stride === 1) return;
+    const blocks = Math.ceil(this.samples / BLOCK);
+    while ((blocks / this.stride) * BLOCK > this.most) this.stride *= 2;
+    this.examples = this.examples.filter(({ index, time, initial }) => {
+      const block = Math.floor(time / BLOCK);
+      const remembered = time < 0 || initial || block % this.stride === 0 || block >= blocks - LATEST_BLOCKS;
+      return remembered || !this.dropped.delete(index);
+    });
   }
 
   private setAside({ sample, output, value }: RecordOf<'aside'>['readings'][number]): void {
@@ -133,11 +181,15 @@ export class History {
     this.aside[output]?.add(sample);
   }
 
-  private add(rows: Row[], facts: Pick<Example, 'time' | 'initial' | 'steady' | 'surprise'>): void {
+  private add(
+    rows: Row[],
+    { time, initial, steady, surprise }: Pick<Example, 'time' | 'initial' | 'steady' | 'surprise'>,
+  ): void {
     const k = rows.length - 1;
     const outputs = rows[k].slice(this.campaign.inputs.length);
     const violation = violates(this.campaign.outputs, outputs);
-    this.examples.push({ ...facts, index: this.examples.length, rows, k, outputs, violation });
+    // Spelt out, as the rows are joined without a spread: either would take several times the memory.
+    this.examples.push({ index: this.count++, rows, k, time, outputs, initial, violation, steady, surprise });
   }
 
   private takeSeed(rows: Row[]): void {
@@ -147,11 +199,12 @@ export class History {
   private takeSample(sample: Sample): void {
     const { typed, campaign } = this;
     const { kind, plan } = this.section;
+    this.rows.push(sample.inputs.concat(sample.outputs));
+    if (this.verifying) return;
     const [time, k] = [this.samples++, this.taken++];
     const still = kind === 'manual' && sample.demand.every((value, i) => value === this.last?.demand[i]);
     this.last = sample;
     this.final = undefined;
-    this.rows.push([...sample.inputs, ...sample.outputs]);
     this.heldFor = kind === 'hold' || kind === 'pause' || still ? this.heldFor + 1 : 0;
     this.steady = sample.gap ? 0 : this.steady + 1;
     // Which samples are examples must not change with what is found: the journal names them by their places.

@@ -3,7 +3,8 @@ import type { Campaign } from '../../shared/campaign.ts';
 import type { Findings } from '../../shared/findings.ts';
 import type { Process } from '../../shared/model.ts';
 import { targetOf } from '../model/belief.ts';
-import { pointAt, type Data } from '../model/regressors.ts';
+import { pointAt, type Data, type Row } from '../model/regressors.ts';
+import { range } from '../numerics/vectors.ts';
 import { isSteady, type Example, type History } from './history.ts';
 import { scaleOf, type Scale } from './recipe.ts';
 import { spansOf, type Span } from './spans.ts';
@@ -38,6 +39,52 @@ export const dataFor = (process: Process, examples: readonly Example[]) =>
     points: examples.map(({ rows, k, time }) => pointAt(process.terms, rows, k, time)),
     targets: examples.map(({ outputs }) => targetOf(process, outputs)),
   }) satisfies Data;
+
+type Holders = 'examples' | 'spans' | 'initial';
+
+/** A job whose stretches of rows are held in another form. */
+type Holding<Rows> = Omit<TrainingJob, Holders> & {
+  [Key in Holders]: (Omit<TrainingJob[Key][number], 'rows'> & { rows: Rows })[];
+};
+
+/** Each stretch is changed once, however many examples and spans lie in it. */
+function withRows<From, To>(job: Holding<From>, change: (rows: From) => To): Holding<To> {
+  const changed = new Map<From, To>();
+  function own<Holder extends { rows: From }>(holder: Holder) {
+    if (!changed.has(holder.rows)) changed.set(holder.rows, change(holder.rows));
+    return { ...holder, rows: changed.get(holder.rows)! };
+  }
+  return {
+    ...job,
+    examples: job.examples.map(own),
+    spans: job.spans.map(own),
+    initial: job.initial.map(own),
+  };
+}
+
+/** A copy in which a row can be replaced. The rows themselves are shared. */
+export const withOwnRows = (job: TrainingJob): TrainingJob => withRows(job, (rows: Row[]) => rows.slice());
+
+/** For the way to another thread, on which many short lists would take several times the memory. */
+export type PackedJob = Holding<Float64Array>;
+
+const widthOf = ({ inputs, outputs }: Campaign) => inputs.length + outputs.length;
+
+export const packed = (job: TrainingJob): PackedJob =>
+  withRows(job, (rows: Row[]) => {
+    const width = widthOf(job.campaign);
+    const values = new Float64Array(rows.length * width);
+    rows.forEach((row, k) => values.set(row, k * width));
+    return values;
+  });
+
+export const unpacked = (job: PackedJob): TrainingJob =>
+  withRows(job, (values: Float64Array) => {
+    const channels = range(widthOf(job.campaign));
+    return range(values.length / channels.length).map((k) =>
+      channels.map((c) => values[k * channels.length + c]),
+    );
+  });
 
 export const spansIn = ({ examples, memory }: History): Span[] =>
   spansOf(examples.filter((example) => isSteady(example, memory)));

@@ -5,7 +5,7 @@ import { Gp } from '../model/gp.ts';
 import { clamp, deviation, quantile } from '../numerics/vectors.ts';
 import { asideRecord } from './cleaning.ts';
 import type { Look } from './findings.ts';
-import { History, typedLagsOf, type Example } from './history.ts';
+import { History, typedLagsOf, WORKING_MEMORY, type Example } from './history.ts';
 import { dataFor, jobFor, type TrainingJob } from './job.ts';
 import { retrain, type Retrained } from './retraining.ts';
 import { burstAt, STRAY } from './spikes.ts';
@@ -49,7 +49,7 @@ export class Learner<Trained extends Retrained = Retrained> {
     private readonly campaign: Campaign,
     private readonly trainer: (job: TrainingJob) => Promise<Trained>,
   ) {
-    this.history = new History(campaign);
+    this.history = new History(campaign, WORKING_MEMORY);
   }
 
   /**
@@ -139,7 +139,8 @@ export class Learner<Trained extends Retrained = Retrained> {
     const { history } = this;
     this.note(...notes);
     this.compasses = compasses ?? this.compasses;
-    this.learned = learned.map((i) => history.examples[i]);
+    const byIndex = new Map(history.examples.map((example) => [example.index, example]));
+    this.learned = learned.map((i) => byIndex.get(i)!);
     if (this.beliefs.length === 0) this.screened = history.samples - 1;
     this.free();
     this.beliefs = history.processes!.map((process, i) => {

@@ -12,7 +12,7 @@ import { mostRedundant } from './budget.ts';
 import { asideRecord, Cleaner } from './cleaning.ts';
 import { lookAt, type Look } from './findings.ts';
 import { isSteady, reachOf, type Example } from './history.ts';
-import { dataFor, type TrainingJob } from './job.ts';
+import { dataFor, withOwnRows, type TrainingJob } from './job.ts';
 import { hasNeared, recipesFor, type Recipe } from './recipe.ts';
 import { remarksOn } from './remarks.ts';
 import type { Dynamics } from './structures.ts';
@@ -135,7 +135,7 @@ export function retrain<More>(
   use?: (beliefs: Belief[], findings: Findings) => More,
 ): Retrained & { more?: More } {
   // Spikes are mended in the rows, and those of the history change only by its records.
-  const job = structuredClone(given);
+  const job = withOwnRows(given);
   const { campaign } = job;
   const inputCount = campaign.inputs.length;
   requireSome(job.examples);

@@ -10,6 +10,8 @@ const BAND = 1.96;
 const LAGS = 40;
 /** Each gives up to two samples of a thinned trace. */
 const STRETCHES = 750;
+/** The worst stretch is a twentieth of the rows, within these bounds. */
+const WORST_ROWS = [10, 200] as const;
 
 const figure = (value: number) => (Number.isFinite(value) ? value : null);
 
@@ -43,6 +45,17 @@ function autocorrelationOf(errors: number[]): number[] {
   );
 }
 
+/** The indices of the first and the last error of the stretch in which they are largest. */
+function worstOf(errors: number[]): { from: number; to: number; rmse: number } {
+  const length = Math.min(errors.length, clamp(Math.round(errors.length / 20), ...WORST_ROWS));
+  let [total, most, end] = [0, -1, length];
+  errors.forEach((error, i) => {
+    total += error ** 2 - (errors[i - length] ?? 0) ** 2;
+    if (i + 1 >= length && total > most) [most, end] = [total, i + 1];
+  });
+  return { from: end - length, to: end - 1, rmse: rms(errors.slice(end - length, end)) };
+}
+
 /** `firstRowOf` numbers the first row of a span's stretch. */
 export function scoresOf(
   model: Model,
@@ -65,6 +78,7 @@ export function scoresOf(
       sd: shown(sds),
     });
     const linear = traces.flatMap((trace) => trace.linear?.map((row) => row[j]) ?? []);
+    const worst = worstOf(freeRun.errors);
     return {
       name,
       rows: kept.map((i) => rows[i]),
@@ -72,6 +86,7 @@ export function scoresOf(
       freeRun: scores(freeRun),
       oneStep: scores(oneStep),
       autocorrelation: autocorrelationOf(oneStep.errors),
+      worst: { from: rows[worst.from], to: rows[worst.to], rmse: figure(worst.rmse) },
       ...(linear.length > 0 && {
         linear: { rmse: figure(rms(linear.map((value, i) => value - measured[i]))), mean: shown(linear) },
       }),

@@ -1,5 +1,5 @@
 // What a user should know before trusting a free run.
-import type { Linear, Model } from '../../shared/model.ts';
+import { processOf, type Linear, type Model } from '../../shared/model.ts';
 import type { Validation } from '../../shared/validation.ts';
 import type { Prediction } from '../model/predictor.ts';
 import { memoryOf } from '../model/regressors.ts';
@@ -31,7 +31,7 @@ export function simulationWarnings(model: Model, inputs: number[][], prediction:
     return `${name} leaves the data: ${where(count)} it is outside ${brief(min)} to ${brief(max)}, so the model extrapolates.`;
   });
   const ofOutputs = model.outputs.flatMap(({ name }, j) => {
-    const process = model.processes.find(({ output, indicator }) => output === j && !indicator)!;
+    const process = processOf(model, j);
     const seen = model.fit?.outputs[j].seen ?? extentOf(process.targets);
     const means = prediction.mean.map((row) => row[j]);
     const learnt = `the readings that it learnt from (${brief(seen.min)} to ${brief(seen.max)})`;

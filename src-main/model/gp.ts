@@ -7,6 +7,8 @@ import type { Point } from './regressors.ts';
 
 /** Points handled at a time, which bounds the scratch memory. */
 const BATCH = 128;
+/** Room for the points that come between two trainings, so that the factor is seldom copied. */
+const SPARE = 192;
 
 /** The posterior mean at point `i`, for any constant prior mean. */
 export type Means = (i: number, priorMean: number) => number;
@@ -33,6 +35,11 @@ export class Gp {
     private readonly trend: readonly number[] = [],
   ) {
     this.columns = Matrix.lasting(kernel.lengthScales.length, 0);
+  }
+
+  /** The data that it has room for. */
+  get capacity(): number {
+    return this.lower.rows;
   }
 
   /** The Cholesky factor of the data's covariance. */
@@ -169,8 +176,8 @@ export class Gp {
   }
 
   private reserve(size: number): void {
-    if (size <= this.lower.rows) return;
-    const capacity = size + 128;
+    if (size <= this.capacity) return;
+    const capacity = size + SPARE;
     this.columns = this.columns.grown(this.columns.rows, capacity);
     this.lower = this.lower.grown(capacity, capacity);
     this.whitened = this.whitened.grown(2, capacity);

@@ -15,7 +15,7 @@ export interface Prediction {
 }
 
 /** What running needs of a model. */
-type Runnable = Pick<Model, 'inputs' | 'processes' | 'fit' | 'settlingSamples'> & {
+export type Runnable = Pick<Model, 'inputs' | 'processes' | 'fit' | 'settlingSamples'> & {
   outputs: { rest: number }[];
 };
 
@@ -23,8 +23,8 @@ type Runnable = Pick<Model, 'inputs' | 'processes' | 'fit' | 'settlingSamples'> 
 export class Predictor<Own extends Runnable = Model> {
   readonly memory: number;
   readonly hasFeedback: boolean;
-  /** The time of a run's row `k`, for a model that follows drift. */
-  clock: (k: number) => number = () => 0;
+  /** The time of row `k`, for a model that follows drift. `run` is its place among runs that advance together. */
+  clock: (k: number, run?: number) => number = () => 0;
   private readonly outputs: Belief[];
 
   constructor(
@@ -49,7 +49,7 @@ export class Predictor<Own extends Runnable = Model> {
     runs.forEach((rows, r) => rows.push([...inputs[r]]));
     for (const { process, gp } of this.outputs) {
       const means = gp.means(
-        runs.map((rows) => pointAt(process.terms, rows, rows.length - 1, this.clock(rows.length - 1))),
+        runs.map((rows, r) => pointAt(process.terms, rows, rows.length - 1, this.clock(rows.length - 1, r))),
       );
       runs.forEach((rows, r) => rows[rows.length - 1].push(means(r, process.priorMean)));
     }

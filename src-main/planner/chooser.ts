@@ -3,15 +3,18 @@ import type { Campaign } from '../../shared/campaign.ts';
 import type { Plan } from '../../shared/journal.ts';
 import type { Linear } from '../../shared/model.ts';
 import type { History } from '../learning/history.ts';
+import type { Verification } from '../learning/verification.ts';
 import type { Random } from '../numerics/random.ts';
 import { careful, varied } from './care.ts';
 import type { Criterion } from './criteria.ts';
+import { nextOfCycle } from './cycle.ts';
 import type { Deadline } from './deadline.ts';
 import type { Forecaster, Path } from './forecast.ts';
+import { nextOfProfile } from './profile.ts';
 import { retreat } from './retreat.ts';
 import type { Routes } from './routes.ts';
 import { Search, type Breadth } from './search.ts';
-import { distance, endOf, startRegion, towards, type Move } from './sections.ts';
+import { distance, endOf, safePoint, samePoint, startRegion, towards, type Move } from './sections.ts';
 import { shapeFor, shrunk, type Shape } from './shapes.ts';
 
 /** A candidate with feedback costs about ten times as much, since its hold is followed until it has settled. */
@@ -27,7 +30,7 @@ const NEARBY = [0.2, 0.04];
 /** So many visited places are tried as stops when the way home is not straight. */
 const REVISITED = 30;
 
-export interface Chosen extends Pick<Plan, 'choice'> {
+export interface Chosen extends Pick<Plan, 'choice' | 'cycleRows'> {
   /** The section, then others that would do. */
   paths: Path[];
 }
@@ -38,6 +41,7 @@ export interface Circumstances {
   from: number[];
   alpha: number;
   history: History;
+  verification?: Verification;
   criterion: () => Criterion;
   compasses: (Linear | undefined)[];
   random: Random;
@@ -74,6 +78,21 @@ export class Chooser {
     if (paths.length > 0) return { paths, choice: atRandom ? 'random' : 'best' };
     const target = startRegion(campaign).map(({ min, max }) => random.between(min, max));
     return { paths: forecaster.paths([towards(campaign, from, target)]), choice: 'start-region' };
+  }
+
+  /** Where the cycle has no safe section, the time is spent on the way home, or there. */
+  verify(): Chosen {
+    const { forecaster, from, verification } = this.now;
+    const { cycle, reached, ends } = verification!;
+    const { path, cycleRows } = cycle.profile
+      ? nextOfProfile(this.now, cycle.profile, reached)
+      : { path: nextOfCycle(this.now, ends, cycle.samples - reached), cycleRows: undefined };
+    const waiting = () => forecaster.paths([towards(forecaster.campaign, from, from)]);
+    const atHome = samePoint(from, safePoint(forecaster.campaign));
+    const chosen: Chosen =
+      path || atHome ? { paths: path ? [path] : waiting(), choice: 'best' } : this.home();
+    const to = Math.min(cycle.samples, reached + chosen.paths[0].move.length);
+    return { ...chosen, paths: chosen.paths.slice(0, 1), cycleRows: cycleRows ?? { from: reached, to } };
   }
 
   /** The least harmful section, unless that has no route home and one that is hardly more harmful has. */

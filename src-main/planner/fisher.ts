@@ -9,8 +9,6 @@ import type { Move } from './sections.ts';
 
 /** As a share of each input's range. */
 const NUDGE = 1e-4;
-/** The sum runs over this many of the latest sections. */
-const REMEMBERED = 250;
 /** Keeps the determinant defined before every direction has been seen. */
 const RIDGE = 1e-9;
 
@@ -38,7 +36,7 @@ const plus = (a: number[][], b: number[][]) => a.map((row, i) => row.map((value,
 export function fisher({ campaign, outputs, situation }: Forecaster, past: PastSection[]): Criterion {
   const zero = campaign.inputs.map(() => campaign.inputs.map(() => 0));
   const known = past
-    .slice(-REMEMBERED)
+
     .map(({ recent, move }) =>
       fisherInformation(
         new Forecaster(campaign, outputs, { ...situation, recent, committed: [], hold: false }),

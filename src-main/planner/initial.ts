@@ -3,7 +3,7 @@ import { hasTypedLags, type Campaign, type Input } from '../../shared/campaign.t
 import { timed, USUAL_TIMING } from '../../shared/findings.ts';
 import { Random } from '../numerics/random.ts';
 import { range } from '../numerics/vectors.ts';
-import { anywhereIn, ramp, reach, startRegion, within, type Move } from './sections.ts';
+import { anywhereIn, paced, ramp, reach, startRegion, type Move } from './sections.ts';
 
 /** The longest hold, unless a sixth of the initial samples is longer. */
 const LONGEST_HOLD = 20;
@@ -34,7 +34,7 @@ export function initialSection(campaign: Campaign, from: number[], index: number
       sectionSamples,
     );
   // Nobody has vouched for a jump: with no largest step given, crossing the region takes a usual section.
-  const paced = region.map((input) =>
+  const limited = region.map((input) =>
     input.maxStep === Infinity
       ? { ...input, maxStep: (input.max - input.min) / USUAL_TIMING.section }
       : input,
@@ -45,12 +45,9 @@ export function initialSection(campaign: Campaign, from: number[], index: number
       index * sectionSamples,
     ),
   );
-  let last = from;
-  return range(sectionSamples).map(
-    (k) =>
-      (last = within(
-        reach(paced, last, 1),
-        targets.map((own) => own[k]),
-      )),
+  return paced(
+    limited,
+    from,
+    range(sectionSamples).map((k) => targets.map((own) => own[k])),
   );
 }

@@ -1,11 +1,15 @@
 // From a model to the next section. What the model is, is the learner's business.
 import type { Campaign } from '../../shared/campaign.ts';
+import { verifyingAlpha } from '../../shared/cycle.ts';
 import { timed, type Timed } from '../../shared/findings.ts';
 import type { Progress } from '../../shared/fitting.ts';
 import type { JournalRecord, Plan } from '../../shared/journal.ts';
-import { finalModel } from '../learning/campaign-model.ts';
+import type { Model } from '../../shared/model.ts';
+import type { RowRange } from '../../shared/validation.ts';
+import { finalModel, modelOf } from '../learning/campaign-model.ts';
 import { completed } from '../learning/candidates.ts';
 import { Learner } from '../learning/learner.ts';
+import { Verification } from '../learning/verification.ts';
 import { scoped } from '../numerics/matrix.ts';
 import { Random } from '../numerics/random.ts';
 import { assess } from './assessment.ts';
@@ -14,15 +18,15 @@ import { covarianceCriteria, criterionOf, varianceReduction, type Criterion } fr
 import { Deadline } from './deadline.ts';
 import { fisher } from './fisher.ts';
 import { Forecaster } from './forecast.ts';
+import { leadsOut, type Goal } from './goals.ts';
 import { Outlook } from './outlook.ts';
+import { atRisk } from './profile.ts';
 import { Prospects } from './prospects.ts';
 import { plausible, Reference, type Prepared, type Trainer } from './reference.ts';
 import { andHalfWay, leastRisky } from './retreat.ts';
 import { Routes } from './routes.ts';
 import { isSafe, riskOf } from './safety.ts';
 import { endOf, safePoint, towards, type Move } from './sections.ts';
-
-export type Goal = 'explore' | 'retreat' | 'home';
 
 export interface Request {
   /** What the journal has gained since the last request. */
@@ -61,7 +65,7 @@ export interface PlannerApi {
   escape(request: Request): Promise<Reply<Move>>;
   /** Brings the working model up to the last sample. */
   conclude(records: JournalRecord[]): Promise<Reply<void>>;
-  /** Chooses the final model, which may take a minute. */
+  /** Chooses the final model, which may take a minute. After a verification it judges the model instead. */
   finish(records: JournalRecord[], report: (progress: Progress) => void): Promise<Reply<void>>;
 }
 
@@ -72,6 +76,10 @@ export class Planner implements PlannerApi {
   private readonly learner: Learner<Prepared>;
   private readonly routes: Routes;
   private readonly prospects: Prospects;
+  /** In a verification: its progress, and the model as it was before the planner trained its own. */
+  private verification?: Verification;
+  private verified?: Model;
+  private verifications = 0;
   private references: Reference[] = [];
   private drawn: Omit<NonNullable<Prepared['more']>, 'solves'> = { points: [], weights: [] };
 
@@ -84,10 +92,25 @@ export class Planner implements PlannerApi {
     this.routes = new Routes(safePoint(settings));
   }
 
+  /** Takes a record of an earlier run. */
+  recall(record: JournalRecord): void {
+    this.follow(record);
+    this.learner.history.take(record);
+  }
+
   async prepare(records: JournalRecord[]): Promise<Reply<void>> {
+    const { history } = this.learner;
     this.observe(records);
-    if (this.learner.history.explored > 0) await this.keepTrained(false);
+    if (this.verification) this.verified = modelOf(history);
+    if (history.explored > 0 || this.verification) await this.keepTrained(false);
     return this.reply(undefined);
+  }
+
+  /** The rows of a profile that a verification would not run. */
+  async atRisk(profile: Move): Promise<RowRange[]> {
+    await this.keepTrained(false);
+    const forecaster = this.forecaster({ committed: [], realTime: true }, 'verify');
+    return atRisk(forecaster, profile, verifyingAlpha(this.settings));
   }
 
   async plan(request: PlanRequest): Promise<Reply<Proposal>> {
@@ -96,7 +119,9 @@ export class Planner implements PlannerApi {
     const deadline = new Deadline(this.learner.beliefs.length > 0 ? withinMs : Infinity);
     this.observe(request.records);
     if (goal === 'explore' || this.learner.beliefs.length === 0) await this.keepTrained(realTime);
-    const { history, compasses } = this.learner;
+    const [{ history, compasses }, { verification }] = [this.learner, this];
+    // Each verification has a cycle of its own.
+    const stream = verification ? [-5, this.verifications, verification.ends.length] : [];
     const forecaster = this.forecaster(request, goal);
     const chooser = new Chooser({
       forecaster,
@@ -106,10 +131,11 @@ export class Planner implements PlannerApi {
       deadline,
       compasses,
       history,
+      verification,
       criterion: () => this.criterion(forecaster, from),
-      random: new Random(this.settings.seed, history.samples),
+      random: new Random(this.settings.seed, history.samples, ...stream),
     });
-    const { paths, choice }: Chosen = chooser[goal]();
+    const { paths, choice, cycleRows }: Chosen = chooser[goal]();
     const assessment = scoped(() => assess(new Outlook(forecaster, paths[0])));
     const plan = {
       ...assessment,
@@ -117,6 +143,7 @@ export class Planner implements PlannerApi {
       choice,
       candidates: chooser.candidates,
       planningMs: deadline.spentMs,
+      ...(cycleRows && { cycleRows }),
     };
     return this.reply({ move: paths[0].move, plan, alternatives: paths.slice(1).map(({ move }) => move) });
   }
@@ -128,7 +155,7 @@ export class Planner implements PlannerApi {
     const { choice, risk } = proposal.plan;
     this.observe(request.records);
     const forecaster = this.forecaster(request, 'explore');
-    const needsRoute = choice === 'best' && goal === 'explore' && Chooser.keepsRoutes(this.settings);
+    const needsRoute = choice === 'best' && leadsOut(goal) && Chooser.keepsRoutes(this.settings);
     // The best section tends to lie right at the allowed risk, so new readings often tip it over.
     for (const move of [proposal.move, ...proposal.alternatives]) {
       const [path] = forecaster.paths([move]);
@@ -158,14 +185,19 @@ export class Planner implements PlannerApi {
 
   async conclude(records: JournalRecord[]): Promise<Reply<void>> {
     this.observe(records);
-    this.learner.conclude();
+    if (!this.verification) this.learner.conclude();
     return this.reply(undefined);
   }
 
   async finish(records: JournalRecord[], report: (progress: Progress) => void): Promise<Reply<void>> {
     this.free();
     this.observe(records);
-    const model = completed(finalModel(this.learner.history), report);
+    const { history } = this.learner;
+    if (this.verification) {
+      const check = this.verification.check(this.verified ?? modelOf(history), history);
+      return { notes: [{ type: 'check', check }], result: undefined };
+    }
+    const model = completed(finalModel(history), report);
     return { notes: model ? [{ type: 'model', model }] : [], result: undefined };
   }
 
@@ -178,12 +210,21 @@ export class Planner implements PlannerApi {
     return timed(this.settings, this.learner.history.findings);
   }
 
+  private follow(record: JournalRecord): void {
+    if (record.type === 'start') {
+      this.verification = record.cycle && new Verification(this.settings, record.cycle);
+      if (record.cycle) this.verifications++;
+    }
+    this.verification?.take(record);
+  }
+
   private observe(records: JournalRecord[]): void {
-    const { examples } = this.learner.history;
-    const known = examples.length;
+    for (const record of records) this.follow(record);
+    const { history } = this.learner;
+    const known = history.examples.at(-1)?.index ?? -1;
     this.learner.observe(records);
-    const unsettling = examples
-      .slice(known)
+    const unsettling = history.examples
+      .slice(history.examples.findLastIndex(({ index }) => index <= known) + 1)
       .some(({ violation, surprise }) => violation || surprise?.some((z) => z > UNSETTLING));
     if (unsettling) this.routes.doubt();
   }
@@ -201,10 +242,15 @@ export class Planner implements PlannerApi {
   }
 
   private reply<T>(result: T): Reply<T> {
-    return { notes: this.learner.takeNotes(), result };
+    const notes = this.learner.takeNotes();
+    // What is trained for a verification's safety must not change the campaign's model.
+    return { notes: this.verification ? [] : notes, result };
   }
 
-  private forecaster({ committed, realTime }: Request, goal: Goal): Forecaster {
+  private forecaster(
+    { committed, realTime }: Pick<Request, 'committed' | 'realTime'>,
+    goal: Goal,
+  ): Forecaster {
     const { beliefs, history, widening } = this.learner;
     return new Forecaster(this.campaign, beliefs, {
       recent: history.recent,

@@ -81,6 +81,11 @@ export class Routes {
     return true;
   }
 
+  /** Whether `path` is safe, and a checked route leads home from it. */
+  admit(forecaster: Forecaster, path: Path, alpha: number): boolean {
+    return passes(forecaster, path, alpha) && this.leadFrom(forecaster, path, alpha);
+  }
+
   /** The next leg home from where the bench is, checked from its present state. It ends nearer to home, counted in legs. */
   nextLeg(forecaster: Forecaster, from: number[], alpha: number): Path | undefined {
     const own = this.stopAt(from);

@@ -59,6 +59,12 @@ export const near = (box: Interval[], centre: number[], radius: number, random: 
     centre.map((v, i) => v + radius * (box[i][1] - box[i][0]) * random.normal()),
   );
 
+/** Follows `wanted` as closely as the ranges and the limits on steps allow. */
+export function paced(inputs: readonly Input[], from: number[], wanted: Move): Move {
+  let last = from;
+  return wanted.map((row) => (last = within(reach(inputs, last, 1), row)));
+}
+
 /** One section's ramp in the direction of `target`, as far as the limits on steps allow. */
 export const towards = ({ inputs, sectionSamples }: Timed, from: number[], target: number[]): Move =>
   ramp(from, within(reach(inputs, from, sectionSamples), target), sectionSamples);

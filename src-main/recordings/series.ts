@@ -39,13 +39,15 @@ function completeParts({ from, to }: Span, columns: Column[], missing: RowPlaces
   return parts;
 }
 
-function interpolated(
+/** The rows of a span at every `period`, in seconds. */
+export function interpolated(
   columns: Column[],
   times: Float64Array,
   { from, to }: Span,
   period: number,
+  most = Infinity,
 ): number[][] {
-  const count = Math.floor((times[to - 1] - times[from]) / period + 1e-3) + 1;
+  const count = Math.min(most, Math.floor((times[to - 1] - times[from]) / period + 1e-3) + 1);
   let row = from;
   return Array.from({ length: count }, (_, k) => {
     const elapsed = k * period;

@@ -31,7 +31,7 @@ function advances(values: Float64Array): boolean {
   return up > 0 && up >= 2 * down;
 }
 
-function namedAsTime(column: Column, place: number): boolean {
+export function namedAsTime(column: Column, place: number): boolean {
   const [{ name, unit }, scaled] = [column, scaleOf(unitOf(column)) !== undefined];
   if (column.kind !== 'number') return false;
   if (scaled && (NAME.test(name) || /^t($|[ _/])/i.test(name))) return true;

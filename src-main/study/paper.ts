@@ -1,6 +1,6 @@
 // The paper's experiments, as one study. docs/results.md says where its text left a setting open.
 import type { Campaign, Output } from '../../shared/campaign.ts';
-import { withMethod, type Study } from '../../shared/study.ts';
+import { withMethod, withoutTrips, type Study } from '../../shared/study.ts';
 import { readSettings } from '../campaign/folder.ts';
 import { packageFile } from '../paths.ts';
 
@@ -10,7 +10,7 @@ const SWEEP = [0.01, 0.1, 0.5, 0.8];
 const share = (squared: number) => Math.sqrt(squared / 12);
 
 function example(name: string, outputs: Partial<Output>[], changes: Partial<Campaign>): Campaign {
-  const campaign = readSettings(packageFile(`examples/${name}.json`));
+  const campaign = withoutTrips(readSettings(packageFile(`examples/${name}.json`)));
   return {
     ...campaign,
     method: 'paper',

@@ -1,0 +1,66 @@
+// What to do after each alarm. docs/alarms.md says it at length.
+
+interface Remedy {
+  next: string;
+  /** Going on unchanged would end the same way, so the settings come first. */
+  settingsFirst?: true;
+}
+
+const SENSOR: Remedy = {
+  next: 'Check that sensor and its wiring, then resume. The model has not learned the bad readings.',
+};
+const OVERSHOOT: Remedy = {
+  next: 'Look the rig over before you go on. If it happens again, lower the limit, α or the largest steps.',
+};
+const HOME: Remedy = {
+  next: 'The bench took its own way to its safe state, which no model had checked. Look the rig over, then resume.',
+};
+const OURS: Remedy = {
+  next: 'The rig is not the cause. Resume; if it happens again, report it with the campaign’s folder.',
+};
+const REST: Remedy = {
+  next: 'The rig is not within its limits at its safe point. Let it settle, or choose another safe point.',
+  settingsFirst: true,
+};
+const SLOW: Remedy = { next: 'Lengthen the sample period, in a new campaign.', settingsFirst: true };
+
+/** By the alarm's code in the journal. */
+export const remedies: Record<string, Remedy> = {
+  'emergency-stop': { next: 'Once the cause is cleared, resume. The run goes on from the safe point.' },
+  trip: OVERSHOOT,
+  'retreat-failed': OVERSHOOT,
+  tripped: {
+    next: 'The bench’s own protection has acted. Find out why, reset it at the bench, then resume.',
+  },
+  'unsafe-start': { next: 'Make the start region smaller or slower. Resuming asks for the new one.' },
+  'unsafe-rest': REST,
+  'start-tells-nothing': {
+    next: 'Set up a campaign with a wider start region, or more initial sections.',
+    settingsFirst: true,
+  },
+  'not-a-number': SENSOR,
+  implausible: SENSOR,
+  frozen: SENSOR,
+  'stray-input': {
+    next: 'Check that actuator, then resume. If it is only slow, allow it a larger deviation.',
+  },
+  'no-way-home': HOME,
+  'stop-timeout': HOME,
+  'no-way-out': {
+    next: 'Mend the safe state in the device’s settings, and try it with Make safe.',
+    settingsFirst: true,
+  },
+  link: { next: 'Check the cable and the device’s power. Make the bench safe, then resume.' },
+  refused: { next: 'The device has refused a command. Check its ranges and its mode, then resume.' },
+  stalled: { next: 'The computer stood still. Close other programs and keep it from sleeping, then resume.' },
+  'slow-link': SLOW,
+  unlearnable: SLOW,
+  disk: { next: 'Make room on the disk, then resume.' },
+  planner: OURS,
+  internal: OURS,
+  'bench-process': OURS,
+  'safe-unconfirmed': { next: 'Once the rig is safe, mend the link and press Make safe.' },
+};
+
+export const remedyFor = (code = ''): Remedy =>
+  Object.hasOwn(remedies, code) ? remedies[code] : { next: 'Look at the rig before you go on.' };

@@ -1,0 +1,120 @@
+// Where a model comes to rest, and how well it knows those places.
+import { excess, hasLimit } from '../../shared/campaign.ts';
+import type { SteadyMap } from '../../shared/description.ts';
+import { processOf, samplesToRest, type Model, type Term } from '../../shared/model.ts';
+import { deviation, dot, range, sum } from '../numerics/vectors.ts';
+import { feedbackAt, predicting } from './belief.ts';
+import type { Predictor } from './predictor.ts';
+import { pointAt, type Point, type Row } from './regressors.ts';
+
+const NODES = 25;
+/** Rest is sought in rounds of so many samples, until a round moves no output by more than this share of its deviation. */
+const ROUND = 50;
+const STILL = 1e-4;
+const MOST_ROUNDS = 40;
+/** A place is unexplored this far outside the data, in ranges, or where the model is unsure by this share of the deviation. */
+const FAR = 0.05;
+const UNSURE = 0.25;
+const DIRECTIONS = 16;
+
+/** By output: the deviation of what it was learned from. */
+export const sizesOf = ({ model }: Predictor): number[] =>
+  model.outputs.map((_, j) => deviation(processOf(model, j).targets) || 1);
+
+/** The row of rest for each of a list of inputs. Unlike a free run's start, it waits for however slow a plant. */
+export function settled(predictor: Predictor, inputs: number[][], still = STILL): Row[] {
+  const runs = predictor.rests(inputs, 1).map((row) => [row]);
+  const [sizes, { length }] = [sizesOf(predictor), predictor.model.inputs];
+  const rounds = Math.max(MOST_ROUNDS, samplesToRest(predictor.model) / ROUND);
+  let moving = predictor.hasFeedback ? range(runs.length) : [];
+  for (let round = 0; round < rounds && moving.length > 0; round++) {
+    const [own, held] = [moving.map((r) => runs[r]), moving.map((r) => inputs[r])];
+    for (let k = 0; k < ROUND; k++) predictor.advance(own, held);
+    const isMoving = (rows: Row[]) =>
+      rows
+        .slice(-ROUND)
+        .some((row) =>
+          sizes.some((size, j) => Math.abs(row[length + j] - rows.at(-1)![length + j]) > still * size),
+        );
+    moving = moving.filter((r) => isMoving(runs[r]));
+    for (const rows of own) rows.splice(0, rows.length - predictor.memory - 1);
+  }
+  return runs.map((rows) => rows.at(-1)!);
+}
+
+/** How far a point lies outside the hull of `points`, as seen from each of some directions. */
+function beyondHull(points: Point[], directions: Point[]): (point: Point) => number {
+  const reaches = directions.map((way) =>
+    points.reduce((most, one) => Math.max(most, dot(way, one)), -Infinity),
+  );
+  return (point) => Math.max(0, ...directions.map((way, d) => dot(way, point) - reaches[d]));
+}
+
+/** Along the level of each input, and between those of any two, with its range as the unit. */
+function directionsOf({ inputs }: Model, terms: Term[]): Point[] {
+  const axes = inputs.flatMap(({ min = 0, max = 0 }, i) => {
+    const level = terms.findIndex(({ channel, minus }) => channel === i && minus === undefined);
+    return level >= 0 && max > min ? [terms.map((_, f) => (f === level ? 1 / (max - min) : 0))] : [];
+  });
+  const angles = range(DIRECTIONS).map((d) => (2 * Math.PI * d) / DIRECTIONS);
+  return axes.flatMap((one, a) => [
+    one,
+    one.map((value) => -value),
+    ...axes
+      .slice(0, a)
+      .flatMap((other) =>
+        angles.map((angle) => one.map((value, f) => Math.cos(angle) * value + Math.sin(angle) * other[f])),
+      ),
+  ]);
+}
+
+/**
+ * For each row of rest: below 1 if the model knows `output` there. It does not if it says so itself, or if its data lies
+ * all to one side: a model with a linear term is sure of much that it has never seen.
+ */
+export function strangenessOf(predictor: Predictor, rests: Row[], output: number): number[] {
+  const { model } = predictor;
+  const belief = predicting(predictor.beliefs)[output];
+  const { terms, points, targets, priorMean } = processOf(model, output);
+  const resting = rests.map((row) => pointAt(terms, [row], 0));
+  const variances = belief.gp.variances(resting);
+  const feedback = feedbackAt(belief, resting, priorMean, model.inputs.length);
+  const beyond = beyondHull(points, directionsOf(model, terms));
+  const seen = model.fit?.outputs[output].seen ?? { min: Math.min(...targets), max: Math.max(...targets) };
+  const size = Math.max(UNSURE * sizesOf(predictor)[output], 2 * belief.gp.kernel.noise);
+  return resting.map((here, r) => {
+    // At rest, an error of one step comes back through the feedback again and again.
+    const leak = 1 - sum(feedback[r].map((one) => (one.output === output ? one.slope : 0)));
+    const sd = ((model.fit?.outputs[output].bandScale ?? 1) * Math.sqrt(variances[r])) / Math.max(leak, 1e-3);
+    // A slow rig may have been through these inputs, and yet never where it comes to rest under them.
+    const unseen = excess(seen, rests[r][model.inputs.length + output]) / (seen.max - seen.min || 1);
+    const strangeness = Math.max(beyond(here) / FAR, unseen / FAR, sd / size);
+    return strangeness < 3 ? strangeness : 3;
+  });
+}
+
+/** The other inputs stand at `at`. If `x` and `y` are the same, there is a single row. */
+export function steadyMap(
+  predictor: Predictor,
+  output: number,
+  x: number,
+  y: number,
+  at: number[],
+): SteadyMap {
+  const { inputs, outputs } = predictor.model;
+  const nodes = ({ min = 0, max = 1 }) => range(NODES).map((i) => min + ((max - min) * i) / (NODES - 1));
+  const [xs, ys] = [nodes(inputs[x]), x === y ? [at[y]] : nodes(inputs[y])];
+  const places = ys.flatMap((up) => xs.map((across) => at.with(y, up).with(x, across)));
+  const rests = settled(predictor, places, 30 * STILL);
+  const grid = (values: number[]) => ys.map((_, row) => values.slice(row * NODES, (row + 1) * NODES));
+  const values = rests.map((row) => row[inputs.length + output]);
+  return {
+    xs,
+    ys,
+    values: grid(values),
+    excess: hasLimit(outputs[output])
+      ? grid(values.map((value) => excess(outputs[output], value)))
+      : undefined,
+    strangeness: grid(strangenessOf(predictor, rests, output)),
+  };
+}

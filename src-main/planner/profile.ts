@@ -1,0 +1,86 @@
+// An engineer's own profile: where it would be at risk, and how the rest of it is run.
+import { rangesOf } from '../../shared/cycle.ts';
+import type { Cycle } from '../../shared/journal.ts';
+import type { RowRange } from '../../shared/validation.ts';
+import type { Row } from '../model/regressors.ts';
+import type { Circumstances } from './chooser.ts';
+import { Forecaster, type Path } from './forecast.ts';
+import { Routes } from './routes.ts';
+import { rampWithinSteps, safePoint, samePoint, type Move } from './sections.ts';
+
+/** The ways to a profile's next row last so many sections. The quickest that is safe is taken. */
+const APPROACHES = [1, 3, 8];
+/** One plan gives up no more than so many pieces, so that it is not long in coming. */
+const MOST_GIVEN_UP = 5;
+/** So many holds bring fed-back outputs to their rest at the safe point. */
+const SETTLING_HOLDS = 4;
+
+function restingAtHome(given: Forecaster): Forecaster {
+  const home = safePoint(given.campaign);
+  let rest: Row = [...home, ...given.outputs.map(({ process }) => process.priorMean)];
+  for (let i = 0; i < SETTLING_HOLDS; i++) rest = given.restingAt(rest).paths([[home]])[0].rest;
+  return given.restingAt(rest);
+}
+
+/** The same beliefs, once `move` has been run as they predict. */
+function after(forecaster: Forecaster, move: Move): Forecaster {
+  const { campaign, beliefs, situation, memory } = forecaster;
+  const rows = forecaster.runs([move])[0].rows.slice(0, situation.recent.length + move.length);
+  return new Forecaster(campaign, beliefs, { ...situation, recent: rows.slice(-memory - 2) });
+}
+
+/**
+ * The rows that may not be run. They are judged a section at a time, each as a run would: with a hold after it, and a
+ * route home. What follows a part that is left out begins from rest.
+ */
+export function atRisk(given: Forecaster, rows: Move, alpha: number): RowRange[] {
+  const { inputs, sectionSamples } = given.campaign;
+  const home = safePoint(given.campaign);
+  const [atHome, routes] = [restingAtHome(given), new Routes(home)];
+  const arrivedAt = (row: number[]) =>
+    given.restingAt(atHome.paths([rampWithinSteps(inputs, home, row, 3 * sectionSamples)])[0].rest);
+  const flags: boolean[] = [];
+  let running: Forecaster | undefined;
+  for (let k = 0; k < rows.length; k += sectionSamples) {
+    const move = rows.slice(k, k + sectionSamples);
+    const forecaster: Forecaster = running ?? arrivedAt(move[0]);
+    const safe = routes.admit(forecaster, forecaster.paths([move])[0], alpha);
+    running = safe ? after(forecaster, move) : undefined;
+    flags.push(...move.map(() => !safe));
+  }
+  return rangesOf(flags);
+}
+
+/**
+ * The next piece of a profile, or the way to it, checked again by the newest readings. A piece that is not safe after
+ * all is given up. Without a path, the bench is to go towards home or hold.
+ */
+export function nextOfProfile(
+  { forecaster, routes, from, alpha }: Circumstances,
+  { rows, atRisk }: NonNullable<Cycle['profile']>,
+  reached: number,
+): { path?: Path; cycleRows: RowRange } {
+  const { inputs, sectionSamples } = forecaster.campaign;
+  const pastRisk = (row: number) => atRisk.find(({ from, to }) => from <= row && row < to)?.to ?? row;
+  const firstSafe = (moves: Move[]) =>
+    forecaster.paths(moves).find((path) => routes.admit(forecaster, path, alpha));
+  let next = pastRisk(reached);
+  for (let givenUp = 0; next < rows.length && givenUp < MOST_GIVEN_UP; givenUp++) {
+    const end = Math.min(next + sectionSamples, atRisk.find(({ from }) => from > next)?.from ?? rows.length);
+    const onProfile = next === reached && next > 0 && samePoint(from, rows[next - 1]);
+    const path = firstSafe(
+      onProfile
+        ? [rows.slice(next, end)]
+        : APPROACHES.map((pace) => rampWithinSteps(inputs, from, rows[next], pace * sectionSamples)),
+    );
+    if (path) return { path, cycleRows: { from: next, to: onProfile ? end : next + 1 } };
+    // From the safe point there may be a way that there is not from here.
+    const leg =
+      onProfile || samePoint(from, safePoint(forecaster.campaign))
+        ? undefined
+        : routes.nextLeg(forecaster, from, alpha);
+    if (leg) return { path: leg, cycleRows: { from: next, to: next } };
+    next = pastRisk(end);
+  }
+  return { cycleRows: { from: next, to: next } };
+}
