@@ -19,6 +19,9 @@ export const bundle = (entryPoints, options) =>
     format: 'esm',
     platform: 'node',
     target: 'node20',
+    // Each thread keeps its bundle's text in memory.
+    minifyWhitespace: true,
+    lineLimit: 200,
     external: NATIVE,
     // Some packages' CommonJS entry points cannot be bundled either.
     mainFields: ['module', 'main'],

@@ -55,6 +55,14 @@ test.each([1, 2])(
   },
 );
 
+test('a verified campaign and its exported model keep their verdict', async () => {
+  const report = join(scratchFolder(), 'report.html');
+  for (const source of ['campaign', 'model.json']) {
+    await tiptoe('export', fixture(join('verified', source), 2), '--format', 'report', '--out', report);
+    expect(readFileSync(report, 'utf8')).toMatch(/with the profile own.csv[^]*Passed: every target is met/);
+  }
+});
+
 test('the published schema is current, takes every example and refuses a misspelt key', async () => {
   const published = json('docs/campaign.schema.json');
   expect(JSON.parse((await tiptoe('schema')).stdout), 'run "npm run schema"').toEqual(published);

@@ -1,11 +1,12 @@
 // Decides what the bench does next, and takes it through that sample by sample.
 import { excess, violates } from '../../shared/campaign.ts';
+import { isOver } from '../../shared/cycle.ts';
 import { timed, type Timed } from '../../shared/findings.ts';
 import { duration } from '../../shared/format.ts';
 import type { Plan, SectionKind } from '../../shared/journal.ts';
 import type { Reading } from '../bench/bench.ts';
+import type { Goal } from '../planner/goals.ts';
 import { initialSection } from '../planner/initial.ts';
-import type { Goal } from '../planner/planner.ts';
 import {
   endOf,
   rampWithinSteps,
@@ -95,21 +96,27 @@ export class Conductor {
     return this.figures.findings?.known === 'nothing';
   }
 
+  private get inStartRegion(): boolean {
+    return this.figures.explored === 0 && !this.figures.verifying;
+  }
+
   private nextStep(from: number[]): Step {
     const { campaign, orders, logbook } = this.kit;
     if (this.violation.needsRetreat) return 'retreat';
-    const initialLeft = this.figures.initial < campaign.initialSections;
-    const over =
-      !initialLeft && (this.figures.explored >= campaign.sections || logbook.tally.alpha <= 0 || this.blind);
+    const { initial, explored, verifying } = this.figures;
+    const initialLeft = initial < campaign.initialSections;
+    const over = verifying
+      ? isOver(verifying)
+      : !initialLeft && (explored >= campaign.sections || logbook.tally.alpha <= 0 || this.blind);
     if (orders.stopping || over) return samePoint(from, safePoint(campaign)) ? 'done' : 'home';
     if (orders.paused) return 'pause';
-    return initialLeft ? 'initial' : 'explore';
+    return verifying ? 'verify' : initialLeft ? 'initial' : 'explore';
   }
 
   /** The planner's goal for a step, unless the step can do without a model. */
   private goalOf(step: Step): Goal | undefined {
-    if (step === 'home' || step === 'retreat') return this.figures.explored > 0 ? step : undefined;
-    return step === 'explore' ? step : undefined;
+    if (step === 'home' || step === 'retreat') return this.inStartRegion ? undefined : step;
+    return step === 'explore' || step === 'verify' ? step : undefined;
   }
 
   /** The section for `step`, if it can start without waiting. */
@@ -200,7 +207,7 @@ export class Conductor {
   /** `ahead` is this sample and the rest of its section. */
   private async sample(demand: number[], ahead?: Move): Promise<Reading> {
     const { campaign, pipeline } = this.kit;
-    const reading = await this.sampler.take(demand, this.figures.explored === 0, () => {
+    const reading = await this.sampler.take(demand, this.inStartRegion, () => {
       if (!pipeline) return;
       const from = ahead ? endOf(ahead) : demand;
       const goal = this.goalOf(this.nextStep(from));

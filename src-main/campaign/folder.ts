@@ -5,10 +5,12 @@ import { campaignSchema, type Campaign } from '../../shared/campaign.ts';
 import { devicesOf } from '../../shared/devices.ts';
 import { InputError } from '../../shared/errors.ts';
 import type { JournalRecord } from '../../shared/journal.ts';
+import { Tally, type Figures } from '../../shared/tally.ts';
 import { causeOf } from '../files/disk.ts';
 import { readJson } from '../files/json.ts';
-import { JournalFile, readJournal, type Journal, type JournalContent } from './journal.ts';
+import { JournalFile, recordsIn, scanJournal, type Journal } from './journal.ts';
 import { lock } from './lock.ts';
+import { Past } from './past.ts';
 
 export const settingsFile = (folder: string): string => join(folder, 'campaign.json');
 export const journalFile = (folder: string): string => join(folder, 'journal.jsonl');
@@ -33,39 +35,37 @@ export function readSettings(file: string): Campaign {
 export const holdsCampaign = (folder: string): boolean =>
   existsSync(settingsFile(folder)) || existsSync(journalFile(folder));
 
-export interface Stored {
-  campaign: Campaign;
-  records: JournalRecord[];
-}
-
 export function requireCampaign(folder: string): void {
   if (!existsSync(folder)) throw new InputError(`${folder}: there is no such folder`);
   if (!holdsCampaign(folder))
     throw new InputError(`${folder}: this is not a campaign's folder; it has no campaign.json`);
 }
 
-export function requireFit(folder: string, { inputs, outputs }: Campaign, records: JournalRecord[]): void {
-  const fits = (record: JournalRecord) =>
-    (record.type !== 'start' && record.type !== 'sample') ||
-    (record.inputs.length === inputs.length && record.outputs.length === outputs.length);
-  if (!records.every(fits))
+export function requireFit(folder: string, { inputs, outputs }: Campaign, record: JournalRecord): void {
+  if (record.type !== 'start' && record.type !== 'sample') return;
+  if (record.inputs.length !== inputs.length || record.outputs.length !== outputs.length)
     throw new InputError(
       `${settingsFile(folder)}: inputs and outputs are not as many as the journal has recorded`,
     );
 }
 
-function load(folder: string): { campaign: Campaign } & JournalContent {
-  const campaign = readSettings(settingsFile(folder));
-  const content = readJournal(journalFile(folder));
-  requireFit(folder, campaign, content.records);
-  return { campaign, ...content };
+export interface Stored {
+  campaign: Campaign;
+  /** Read from the disk each time: together, those of a long campaign would fill the memory. */
+  records: Iterable<JournalRecord>;
 }
 
 /** Reads a campaign, running or not, and changes nothing. */
 export function readCampaign(folder: string): Stored {
   requireCampaign(folder);
-  const { campaign, records } = load(folder);
-  return { campaign, records };
+  const campaign = readSettings(settingsFile(folder));
+  function* records() {
+    for (const record of recordsIn(journalFile(folder))) {
+      requireFit(folder, campaign, record);
+      yield record;
+    }
+  }
+  return { campaign, records: { [Symbol.iterator]: records } };
 }
 
 export function requireVacant(folder: string): void {
@@ -78,18 +78,34 @@ export function requireVacant(folder: string): void {
 }
 
 /** A campaign that this process alone may add to, until `close`. */
-export interface OpenCampaign extends Stored {
+export interface OpenCampaign {
+  campaign: Campaign;
+  /** Of what the journal held when it was opened, which is so many bytes. */
+  past: Past;
+  tally: Tally;
+  length: number;
   journal: Journal;
   close(): Promise<void>;
 }
 
-function openLocked(folder: string, owner?: number, prepare?: () => void): OpenCampaign {
+/** `amend` gives the settings to go on with. */
+type Amend = (campaign: Campaign, figures: Figures) => Campaign;
+
+function openLocked(folder: string, owner?: number, prepare?: () => void, amend?: Amend): OpenCampaign {
   const unlock = lock(folder, owner);
   try {
     prepare?.();
-    const { campaign, ...content } = load(folder);
-    const journal = new JournalFile(journalFile(folder), content);
-    return { campaign, records: content.records, journal, close: () => journal.close().finally(unlock) };
+    const campaign = readSettings(settingsFile(folder));
+    const [past, tally] = [new Past(), new Tally(campaign)];
+    const end = scanJournal(journalFile(folder), (record) => {
+      requireFit(folder, campaign, record);
+      past.take(record);
+      tally.take(record);
+    });
+    tally.campaign = amend?.(campaign, tally.figures) ?? campaign;
+    const journal = new JournalFile(journalFile(folder), end);
+    const close = () => journal.close().finally(unlock);
+    return { campaign: tally.campaign, past, tally, length: end.length, journal, close };
   } catch (error) {
     unlock();
     throw error;
@@ -113,7 +129,20 @@ export function createCampaign(folder: string, campaign: Campaign, owner?: numbe
   });
 }
 
-export function reopenCampaign(folder: string, owner?: number): OpenCampaign {
+export function reopenCampaign(folder: string, owner?: number, amend?: Amend): OpenCampaign {
   requireCampaign(folder);
-  return openLocked(folder, owner);
+  return openLocked(folder, owner, undefined, amend);
+}
+
+/** Adds to the journal of a campaign that is not running. */
+export async function addToJournal(
+  folder: string,
+  records: (past: Figures) => JournalRecord[],
+): Promise<void> {
+  const { journal, tally, close } = reopenCampaign(folder);
+  try {
+    await Promise.all(records(tally.figures).map((record) => journal.append(record)));
+  } finally {
+    await close();
+  }
 }

@@ -1,15 +1,15 @@
 // A bench's safe state as an outcome to tell the operator, in a run or outside one.
 import { messageOf } from '../../shared/errors.ts';
-import type { Ending, JournalRecord } from '../../shared/journal.ts';
+import type { Ending } from '../../shared/journal.ts';
 import { isReadBack, type SafeOutcome, type SafeState } from '../../shared/safe-state.ts';
-import type { Bench, BenchInfo, Found } from '../bench/bench.ts';
+import type { Bench, BenchInfo } from '../bench/bench.ts';
 import type { Logbook } from './logbook.ts';
 
 /** Sends before it returns, and never rejects. */
 export const goSafe = (bench: Bench, options?: Parameters<Bench['safe']>[0]): Promise<SafeOutcome> =>
   bench.safe(options).catch((error) => ({ safeState: 'unconfirmed', detail: messageOf(error) }));
 
-const PUT_BACK = 'put-back';
+export const PUT_BACK = 'put-back';
 
 /** After the safe state, gives an ECU back what it held before the run. Never rejects. */
 export async function putBack(bench: Bench, { found }: BenchInfo, logbook: Logbook): Promise<void> {
@@ -22,14 +22,6 @@ export async function putBack(bench: Bench, { found }: BenchInfo, logbook: Logbo
     const later = 'Resuming does that at its end, and so does a restart of the ECU.';
     logbook.event('warning', 'not-put-back', `Not put back: ${names}. ${messageOf(error)} ${later}`);
   }
-}
-
-/** What the latest run found, if it did not put that back. */
-export function leftToPutBack(records: JournalRecord[]): Found | undefined {
-  const last = records.findLast(
-    (one) => one.type === 'start' || (one.type === 'event' && one.code === PUT_BACK),
-  );
-  return last?.type === 'start' ? last.found : undefined;
 }
 
 export const endingOf = (outcome: Ending['outcome'], reason: string, safeState: SafeState): Ending => ({

@@ -1,6 +1,6 @@
 // A whole run on the calling thread, with its journal in memory. Only for a bench on a step clock.
 import type { Campaign } from '../../shared/campaign.ts';
-import type { JournalRecord } from '../../shared/journal.ts';
+import type { Cycle, JournalRecord } from '../../shared/journal.ts';
 import type { Bench } from '../bench/bench.ts';
 import { Planner } from '../planner/planner.ts';
 import { retrainForPlanning } from '../planner/reference.ts';
@@ -11,7 +11,7 @@ import { Run } from './run.ts';
 export const localPlanner = (campaign: Campaign): Planner =>
   new Planner(campaign, async (job) => retrainForPlanning(job));
 
-export async function runInMemory(campaign: Campaign, bench: Bench, past: JournalRecord[]) {
+export async function runInMemory(campaign: Campaign, bench: Bench, past: JournalRecord[], cycle?: Cycle) {
   const records = [...past];
   const nothing = async () => {};
   const journal = {
@@ -23,6 +23,7 @@ export async function runInMemory(campaign: Campaign, bench: Bench, past: Journa
   const run = new Run({
     campaign,
     records: past,
+    cycle,
     journal,
     bench,
     planner,

@@ -11,6 +11,7 @@ import {
 } from 'node:fs';
 import { rm } from 'node:fs/promises';
 import { promisify } from 'node:util';
+import * as z from 'zod';
 import { InputError } from '../../shared/errors.ts';
 import { recordSchema, type JournalRecord } from '../../shared/journal.ts';
 import { check, fieldName } from '../../shared/problems.ts';
@@ -19,66 +20,100 @@ import { causeOf, codeOf } from '../files/disk.ts';
 const NEWLINE = 0x0a;
 const SPARE_BYTES = 12_288;
 const STALLED_MS = 10_000;
+/** A long journal is read so many bytes at a time. */
+const CHUNK = 2 ** 18;
 
-export interface JournalContent {
-  records: JournalRecord[];
-  /** The length in bytes of the lines that hold them. */
+export interface JournalEnd {
+  /** The length in bytes of the lines that hold records. */
   length: number;
   /** What a crash left of a last line. */
   torn: Buffer;
 }
 
+/** Most lines are of these types, and are checked far quicker by code that is made for each. */
+const FREQUENT = ['sample', 'section', 'result', 'errors'];
+let compiled: Map<unknown, z.ZodType<JournalRecord>> | undefined;
+
+function schemaFor(value: unknown): z.ZodType<JournalRecord> {
+  compiled ??= new Map(
+    recordSchema.options
+      .filter(({ shape }) => FREQUENT.includes(shape.type.value))
+      .map((option) => [option.shape.type.value, z.compile(option)]),
+  );
+  return compiled.get((value as { type?: unknown } | null)?.type) ?? recordSchema;
+}
+
 function parseLine(line: string): JournalRecord | string {
   try {
-    const { value, problems } = check(recordSchema, JSON.parse(line));
+    const given: unknown = JSON.parse(line);
+    const { value, problems } = check(schemaFor(given), given);
     return value ?? `${fieldName(problems[0].path)} ${problems[0].message}`;
   } catch {
     return 'it is not valid JSON';
   }
 }
 
-function readFrom(file: string, position: number): Buffer {
+/** The bytes from `position` to the file's present end, or to `end`. Each piece lasts until the next is asked for. */
+function* piecesOf(file: string, position: number, end: number): Generator<Buffer> {
   let descriptor: number | undefined;
   try {
     descriptor = openSync(file, 'r');
-    const bytes = Buffer.alloc(fstatSync(descriptor).size - position);
-    return bytes.subarray(0, readSync(descriptor, bytes, 0, bytes.length, position));
+    const [buffer, size] = [Buffer.alloc(CHUNK), Math.min(end, fstatSync(descriptor).size)];
+    for (let read = 1; position < size && read > 0; position += read) {
+      read = readSync(descriptor, buffer, 0, Math.min(CHUNK, size - position), position);
+      yield buffer.subarray(0, read);
+    }
   } catch (error) {
-    if (codeOf(error) === 'ENOENT') return Buffer.alloc(0);
-    throw new InputError(`${file}: cannot be read: ${causeOf(error)}`);
+    if (codeOf(error) !== 'ENOENT') throw new InputError(`${file}: cannot be read: ${causeOf(error)}`);
   } finally {
     if (descriptor !== undefined) closeSync(descriptor);
   }
 }
 
 /**
- * Hands over the records after what has been read `before`. Only the last line may be incomplete: damage anywhere
- * else is an error, never passed over.
+ * The records after the `bytes` and `lines` that have been read before, up to `end`. Only the last line may
+ * be incomplete: damage anywhere else is an error, never passed over. Lines without the text `holding` are not looked at.
  */
+export function* recordsIn(
+  file: string,
+  { bytes: length = 0, lines = 0, end = Infinity, holding = '' } = {},
+): Generator<JournalRecord, JournalEnd> {
+  let rest: Buffer = Buffer.alloc(0);
+  for (const piece of piecesOf(file, length, end)) {
+    const bytes = rest.length > 0 ? Buffer.concat([rest, piece]) : piece;
+    let from = 0;
+    for (let to; (to = bytes.indexOf(NEWLINE, from)) >= 0; lines++, from = to + 1) {
+      const text = bytes.toString('utf8', from, to).trim();
+      if (text === '' || !text.includes(holding)) continue;
+      const record = parseLine(text);
+      if (typeof record !== 'string') yield record;
+      else if (to + 1 === bytes.length) break;
+      else throw new InputError(`${file}, line ${lines + 1}: the journal is damaged: ${record}`);
+    }
+    length += from;
+    rest = Buffer.from(bytes.subarray(from));
+  }
+  return { length, torn: rest };
+}
+
 export function scanJournal(
   file: string,
   take: (record: JournalRecord) => void,
-  before = { bytes: 0, lines: 0 },
-): Omit<JournalContent, 'records'> {
-  const bytes = readFrom(file, before.bytes);
-  let length = 0;
-  for (
-    let line = before.lines + 1, end;
-    (end = bytes.indexOf(NEWLINE, length)) >= 0;
-    line++, length = end + 1
-  ) {
-    const text = bytes.toString('utf8', length, end).trim();
-    if (text === '') continue;
-    const record = parseLine(text);
-    if (typeof record !== 'string') take(record);
-    else if (end + 1 === bytes.length) break;
-    else throw new InputError(`${file}, line ${line}: the journal is damaged: ${record}`);
+  part?: Parameters<typeof recordsIn>[1],
+): JournalEnd {
+  const records = recordsIn(file, part);
+  try {
+    for (let next = records.next(); ; next = records.next()) {
+      if (next.done) return next.value;
+      take(next.value);
+    }
+  } finally {
+    // Closes the file if `take` has thrown.
+    records.return({ length: 0, torn: Buffer.alloc(0) });
   }
-  // A copy, which lets the rest of the file's bytes go.
-  return { length: before.bytes + length, torn: Buffer.from(bytes.subarray(length)) };
 }
 
-export function readJournal(file: string): JournalContent {
+export function readJournal(file: string): JournalEnd & { records: JournalRecord[] } {
   const records: JournalRecord[] = [];
   return { ...scanJournal(file, (record) => records.push(record)), records };
 }
@@ -111,7 +146,7 @@ export class JournalFile implements Journal {
   /** A torn last line is moved to a file of its own, so that the next record starts on a fresh line. */
   constructor(
     private readonly file: string,
-    { length, torn }: JournalContent,
+    { length, torn }: JournalEnd,
   ) {
     writeFileSync(file, '', { flag: 'a' });
     if (torn.length > 0)

@@ -1,28 +1,30 @@
 // Puts a run together from a folder, a bench and a planner, and takes it apart again.
 import { allowedDeviation, type Campaign } from '../../shared/campaign.ts';
-import { InputError, messageOf } from '../../shared/errors.ts';
-import type { Ending, JournalRecord } from '../../shared/journal.ts';
+import { InputError } from '../../shared/errors.ts';
+import type { Cycle, Ending, JournalRecord } from '../../shared/journal.ts';
 import { safeStateInWords, type SafeOutcome } from '../../shared/safe-state.ts';
-import { Tally } from '../../shared/tally.ts';
+import type { Tally } from '../../shared/tally.ts';
 import type { Bench, BenchInfo } from '../bench/bench.ts';
 import { forgetCatalogs } from '../bench/catalogs/catalog.ts';
 import { createBench } from '../bench/create.ts';
+import { writeWhole } from '../files/disk.ts';
 import { claim } from './claim.ts';
 import { Fault } from './fault.ts';
 import {
   createCampaign,
+  journalFile,
   reopenCampaign,
   requireCampaign,
   requireVacant,
   settingsFile,
+  settingsText,
   type OpenCampaign,
-  type Stored,
 } from './folder.ts';
-import { goSafe, leftToPutBack } from './going-safe.ts';
-import { holderOf } from './lock.ts';
+import { goSafe } from './going-safe.ts';
+import { Past } from './past.ts';
 import { preflight, tryWayOut, type Preflight } from './preflight.ts';
-import { makeSafe, noteSafe, rigOf, salvage } from './rescue.ts';
-import { requireResumable } from './resuming.ts';
+import { refuseSafely, withOutcome } from './rescue.ts';
+import { amended, requireResumable, requireVerifiable, type Amendments } from './resuming.ts';
 import { Run, type RunParts } from './run.ts';
 import { seedRecords } from './seeding.ts';
 import { startPlanner } from './threads/planner-thread.ts';
@@ -36,10 +38,15 @@ export interface LaunchRequest {
   owner?: number;
   /** The operator moves the inputs, and nothing is planned. */
   manual?: boolean;
+  /** The run verifies the model of the campaign in the folder, and learns nothing. */
+  cycle?: Cycle;
+  amendments?: Amendments;
 }
 
 /** A run whose bench has been checked and is not armed yet. Call `start` or `cancel`, once. */
-export interface Prepared extends Stored {
+export interface Prepared {
+  campaign: Campaign;
+  past: Past;
   bench: Bench;
   preflight: Preflight;
   /** Rejects, with all let go, if the bench is not fit after all, or if `cancelled` has aborted by then. */
@@ -50,20 +57,18 @@ export interface Prepared extends Stored {
   cancel(): Promise<void>;
 }
 
-interface Source extends Stored {
+interface Source {
+  campaign: Campaign;
+  past: Past;
+  /** Earlier data, for a new journal. */
+  records: JournalRecord[];
+  /** Of a journal that is there already. */
+  stored?: { tally: Tally; length: number };
   /** For messages. */
   file?: string;
-  /** Whether the last run may have left the rig on. */
-  live: boolean;
+  save?(): Promise<void>;
   open(): OpenCampaign;
   close?(): Promise<void>;
-}
-
-function withOutcome(error: unknown, outcome: SafeOutcome): Error {
-  const message = `${messageOf(error)}\n${safeStateInWords(outcome)}`;
-  return error instanceof InputError && outcome.safeState !== 'unconfirmed'
-    ? new InputError(message)
-    : new Error(message);
 }
 
 /** The folder is made only when the run starts, so a wrong port or name leaves nothing behind. */
@@ -76,47 +81,32 @@ function newSource({ folder, file, owner }: LaunchRequest, campaign: Campaign): 
     for (const record of records) made.journal.append(record).catch(() => {});
     return made;
   };
-  return { campaign, records, file, live: false, open };
+  return { campaign, past: new Past(records), records, file, open };
 }
 
-function mayBeLive(campaign: Campaign, records: JournalRecord[]): boolean {
-  const { safeState } = new Tally(campaign, records).figures;
-  const real = records.findLast((record) => record.type === 'start')?.clock === 'real';
-  return real && (safeState ?? 'unconfirmed') === 'unconfirmed';
-}
-
-/** Whatever is wrong with the folder, a rig that its last run may have left on is made safe first. */
-async function storedSource({ folder, owner }: LaunchRequest): Promise<Source> {
+async function storedSource({ folder, owner, cycle, amendments }: LaunchRequest): Promise<Source> {
   requireCampaign(folder);
   let open: OpenCampaign | undefined;
   try {
-    const stored = (open = reopenCampaign(folder, owner));
-    const { campaign, records, close } = stored;
-    requireResumable(folder, stored, new Tally(campaign, records).figures);
-    return {
-      campaign,
-      records,
-      file: settingsFile(folder),
-      live: mayBeLive(campaign, records),
-      open: () => stored,
-      close,
-    };
+    const stored = (open = reopenCampaign(
+      folder,
+      owner,
+      amendments && ((campaign, figures) => amended(campaign, figures, amendments)),
+    ));
+    (cycle ? requireVerifiable : requireResumable)(folder, stored);
+    const [{ campaign, past, close }, file] = [stored, settingsFile(folder)];
+    const save = amendments && (() => writeWhole(file, settingsText(campaign)));
+    return { campaign, past, records: [], stored, file, save, open: () => stored, close };
   } catch (error) {
     await open?.close();
-    if (holderOf(folder)) throw error;
-    const records = salvage(folder);
-    const rig = rigOf(folder, records);
-    if (!mayBeLive(rig, records)) throw error;
-    const outcome = await makeSafe(rig, { takeOver: false });
-    await noteSafe(folder, outcome);
-    throw withOutcome(error, outcome);
+    return refuseSafely(folder, error);
   }
 }
 
 /** Inputs that still stand where the last run put them are not a bench's own place of rest. */
-async function leftStanding({ campaign, records }: Stored, bench: Bench): Promise<boolean> {
+async function leftStanding({ campaign, past }: Source, bench: Bench): Promise<boolean> {
   const reading = await bench.get().catch(() => undefined);
-  const demands = records.findLast((record) => record.type === 'section')?.inputs ?? [];
+  const demands = past.section?.inputs ?? [];
   return demands.some((demand) =>
     campaign.inputs.every(
       (input, i) => Math.abs(demand[i] - (reading?.inputs[i] ?? NaN)) <= allowedDeviation(input),
@@ -126,10 +116,11 @@ async function leftStanding({ campaign, records }: Stored, bench: Bench): Promis
 
 /** Moves nothing, unless the rig may be on and was left so by a run, or is beyond its limits. */
 async function firstLook(source: Source, bench: Bench): Promise<Preflight> {
-  const { campaign, live } = source;
+  const { campaign, past } = source;
+  const live = past.mayBeLive;
   let [info, outcome]: [BenchInfo?, SafeOutcome?] = [];
   try {
-    info = await bench.open(leftToPutBack(source.records));
+    info = await bench.open(past.leftToPutBack);
     if (!live) return await preflight(campaign, bench, info);
     outcome = await goSafe(bench, { beforeArming: !(await leftStanding(source, bench)) });
     if (outcome.safeState === 'unconfirmed')
@@ -151,7 +142,7 @@ async function firstLook(source: Source, bench: Bench): Promise<Preflight> {
 /** `onStop` is called if another process orders the bench safe. */
 export async function prepare(request: LaunchRequest, onStop?: () => void): Promise<Prepared> {
   const source = request.campaign ? newSource(request, request.campaign) : await storedSource(request);
-  const { campaign, records, file } = source;
+  const { campaign, past, records, stored, file } = source;
   const bench = createBench(campaign);
   let release = () => {};
   const letGo = () => bench.close().then(release);
@@ -165,7 +156,7 @@ export async function prepare(request: LaunchRequest, onStop?: () => void): Prom
   release = await claim(campaign.bench, { who, onStop }).catch(refuse);
   const prepared: Prepared = {
     campaign,
-    records,
+    past,
     bench,
     preflight: await firstLook(source, bench).catch(refuse),
     cancel,
@@ -178,6 +169,7 @@ export async function prepare(request: LaunchRequest, onStop?: () => void): Prom
         );
       let open: OpenCampaign;
       try {
+        if (source.save && !cancelled?.aborted) await source.save();
         cancelled?.throwIfAborted();
         open = source.open();
       } catch (error) {
@@ -186,10 +178,15 @@ export async function prepare(request: LaunchRequest, onStop?: () => void): Prom
         throw error;
       }
       const { preflight } = prepared;
-      const planner = request.manual ? undefined : startPlanner(campaign, preflight.clock === 'real');
+      const journal = stored && { file: journalFile(request.folder), end: stored.length };
+      const planner = request.manual
+        ? undefined
+        : startPlanner(campaign, preflight.clock === 'real', journal);
       const run = new Run({
         campaign,
         records,
+        tally: stored?.tally,
+        cycle: request.cycle,
         journal: open.journal,
         bench,
         preflight,

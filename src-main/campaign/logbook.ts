@@ -1,30 +1,24 @@
-import type { Campaign } from '../../shared/campaign.ts';
 import { messageOf } from '../../shared/errors.ts';
 import type { JournalRecord, RecordOf } from '../../shared/journal.ts';
-import { Tally } from '../../shared/tally.ts';
+import type { Tally } from '../../shared/tally.ts';
 import type { Reading } from '../bench/bench.ts';
 import { Fault } from './fault.ts';
 import type { Journal } from './journal.ts';
 
 /** Takes a run's records to everyone who needs them: the journal, the tally, the planner and the watchers. */
 export class Logbook {
-  readonly tally: Tally;
   /** Set once the journal has failed to keep a record. */
   failure?: Fault;
   /** Resolves once the latest record is written, or `failure` is set. */
   written = Promise.resolve();
-  private unseen: JournalRecord[];
 
   constructor(
-    campaign: Campaign,
-    past: JournalRecord[],
+    readonly tally: Tally,
+    private readonly unseen: JournalRecord[],
     private readonly journal: Journal,
     private readonly onRecord: (record: JournalRecord) => void,
     private readonly onFailure: (fault: Fault) => void,
-  ) {
-    this.tally = new Tally(campaign, past);
-    this.unseen = [...past];
-  }
+  ) {}
 
   /** Never throws, so that it can be used on the way out of any fault. */
   write(record: JournalRecord): void {

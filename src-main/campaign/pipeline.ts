@@ -2,7 +2,8 @@
 // runs, and checked again as late as the check's own duration allows. A check holds for one starting sample only.
 import { excess, type Campaign } from '../../shared/campaign.ts';
 import { lowest, range } from '../numerics/vectors.ts';
-import type { Goal, Proposal } from '../planner/planner.ts';
+import { leadsOut, type Goal } from '../planner/goals.ts';
+import type { Proposal } from '../planner/planner.ts';
 import { samePoint, type Move } from '../planner/sections.ts';
 import type { PlannerLink, Position } from './planner-link.ts';
 
@@ -114,7 +115,7 @@ export class Pipeline {
     }
     if (position.committed.length <= this.lead)
       return this.check(proposal, position, need.sample + position.committed.length);
-    if (need.goal === 'explore') this.prepareEscape(proposal, position);
+    if (leadsOut(need.goal)) this.prepareEscape(proposal, position);
   }
 
   /** One at a time, for the sample that is nearest to a limit, and only if it should be done before the check is due. */

@@ -1,15 +1,24 @@
 // Makes a bench safe outside a run: on the operator's order, or because the run's process has died.
 import { existsSync, statSync } from 'node:fs';
 import type { Campaign } from '../../shared/campaign.ts';
+import { InputError, messageOf } from '../../shared/errors.ts';
 import type { Ending, JournalRecord } from '../../shared/journal.ts';
 import { safeStateInWords, safeStateLevels, type SafeOutcome } from '../../shared/safe-state.ts';
-import { Tally } from '../../shared/tally.ts';
 import { createBench } from '../bench/create.ts';
 import { claim, stopHolders } from './claim.ts';
-import { journalFile, readSettings, reopenCampaign, requireCampaign, settingsFile } from './folder.ts';
+import {
+  addToJournal,
+  holdsCampaign,
+  journalFile,
+  readSettings,
+  requireCampaign,
+  settingsFile,
+} from './folder.ts';
 import { doubtCodes, endingOf, goSafe } from './going-safe.ts';
 import { scanJournal } from './journal.ts';
-import { channelChanges, recordedSettings } from './resuming.ts';
+import { holderOf } from './lock.ts';
+import { Past } from './past.ts';
+import { channelChanges } from './resuming.ts';
 
 /** A run that is being stopped has this long to let its bench go, before the safe state is sent beside it. */
 const HANDOVER_MS = 3000;
@@ -27,19 +36,18 @@ export async function makeSafe(campaign: Campaign, { takeOver = true } = {}): Pr
 }
 
 /** As much of a journal as can be read. */
-export function salvage(folder: string): JournalRecord[] {
-  const records: JournalRecord[] = [];
+export function salvage(folder: string, holding?: string): Past {
+  const past = new Past();
   try {
-    scanJournal(journalFile(folder), (record) => records.push(record));
+    scanJournal(journalFile(folder), (record) => past.take(record), { holding });
   } catch {
     // The records before the damage will do.
   }
-  return records;
+  return past;
 }
 
 /** The folder's settings. If they are broken, or are another rig's by now, those that it last ran with. */
-export function rigOf(folder: string, records = salvage(folder)): Campaign {
-  const recorded = recordedSettings(records);
+export function rigOf(folder: string, { settings: recorded } = salvage(folder, '"start"')): Campaign {
   try {
     const campaign = readSettings(settingsFile(folder));
     return recorded && channelChanges(campaign, recorded).length > 0 ? recorded : campaign;
@@ -49,20 +57,28 @@ export function rigOf(folder: string, records = salvage(folder)): Campaign {
   }
 }
 
-/** Adds to a campaign's journal if it can be opened: the bench matters more than the record of it. */
-async function note(folder: string, records: (past: Tally) => JournalRecord[]): Promise<void> {
-  try {
-    const open = reopenCampaign(folder);
-    const added = records(new Tally(open.campaign, open.records));
-    await Promise.allSettled(added.map((record) => open.journal.append(record)));
-    await open.close();
-  } catch {
-    // It is damaged, or in use.
-  }
-}
+/** Unless the journal is damaged or in use: the bench matters more than the record of it. */
+const note: typeof addToJournal = (folder, records) => addToJournal(folder, records).catch(() => {});
 
 export const noteSafe = (folder: string, { safeState }: SafeOutcome): Promise<void> =>
   note(folder, () => [{ type: 'safe', time: new Date().toISOString(), safeState }]);
+
+export function withOutcome(error: unknown, outcome: SafeOutcome): Error {
+  const message = `${messageOf(error)}\n${safeStateInWords(outcome)}`;
+  return error instanceof InputError && outcome.safeState !== 'unconfirmed'
+    ? new InputError(message)
+    : new Error(message);
+}
+
+/** Throws why a stored campaign is not run. A rig that its last run may have left on is made safe first. */
+export async function refuseSafely(folder: string, error: unknown): Promise<never> {
+  if (!holdsCampaign(folder) || holderOf(folder)) throw error;
+  const past = salvage(folder);
+  if (!past.mayBeLive) throw error;
+  const outcome = await makeSafe(rigOf(folder, past), { takeOver: false });
+  await noteSafe(folder, outcome);
+  throw withOutcome(error, outcome);
+}
 
 /** `source` is a settings file or a campaign's folder. */
 export function rigIn(source: string): Campaign {
@@ -85,6 +101,6 @@ export async function endForIt(folder: string, reason: string, outcome: SafeOutc
   if (code)
     events.push({ ...event, level: safeStateLevels[safeState], code, message: safeStateInWords(outcome) });
   const ending: Ending = endingOf('failed', reason, safeState);
-  await note(folder, ({ figures }) => (figures.ending ? [] : [...events, ending]));
+  await note(folder, (figures) => (figures.ending ? [] : [...events, ending]));
   return { events, ending };
 }

@@ -3,11 +3,12 @@ import { isDeepStrictEqual } from 'node:util';
 import { campaignSchema, type Campaign, type Input } from '../../shared/campaign.ts';
 import { devicePlace, devicesOf, ownerOf, SIDES, type Side } from '../../shared/devices.ts';
 import { InputError } from '../../shared/errors.ts';
-import type { JournalRecord } from '../../shared/journal.ts';
+import { sectionsWith, whyNotVerifiable } from '../../shared/going-on.ts';
+import { checked } from '../../shared/problems.ts';
 import type { Figures } from '../../shared/tally.ts';
-import { range } from '../numerics/vectors.ts';
 import { startRegion } from '../planner/sections.ts';
-import { settingsFile, type Stored } from './folder.ts';
+import { settingsFile, type OpenCampaign } from './folder.ts';
+import type { Past } from './past.ts';
 
 /** The fields that say what a channel's numbers mean, in the campaign and in a driver's map. */
 const MEANING = { inputs: ['name', 'unit', 'min', 'max', 'lags'], outputs: ['name', 'unit', 'lags'] };
@@ -24,10 +25,6 @@ const WIRING = [
   'field',
   'signal',
 ];
-
-/** The settings of the latest run, unless its journal has none. */
-export const recordedSettings = (records: JournalRecord[]): Campaign | undefined =>
-  campaignSchema.safeParse(records.findLast((record) => record.type === 'start')?.settings).data;
 
 function differences(place: string, keys: string[], now: object, then: object): string[] {
   const shown = (value: unknown) => JSON.stringify(value) ?? 'not given';
@@ -61,29 +58,17 @@ export function channelChanges(now: Campaign, then: Campaign): string[] {
   return [...changes, ...differences('', ['samplePeriodMs'], now, then)];
 }
 
-const demandsOf = (records: JournalRecord[]) =>
-  records.flatMap((record) => (record.type === 'sample' ? [record.demand] : []));
-
 /** All that a journal without settings can show: demands that these inputs would never have been given. */
-function misfits({ campaign, records }: Stored): string[] {
-  const demands = demandsOf(records);
-  return campaign.inputs.flatMap(({ name, min, max }, i) => {
-    const stray = demands.find((demand) => demand[i] < min || demand[i] > max);
-    return stray ? `inputs[${i}] (${name}) runs from ${min} to ${max}, but was given ${stray[i]}` : [];
+function misfits({ inputs }: Campaign, { given }: Past): string[] {
+  return inputs.flatMap(({ name, min, max }, i) => {
+    const stray = [given[i]?.min, given[i]?.max].find((demand) => demand < min || demand > max);
+    return stray === undefined
+      ? []
+      : `inputs[${i}] (${name}) runs from ${min} to ${max}, but was given ${stray}`;
   });
 }
 
 type Region = Pick<Input, 'min' | 'max' | 'maxStep'>[];
-
-/** The part of its start region that the latest run has used. */
-function usedRegion({ campaign, records }: Stored): Region {
-  const demands = demandsOf(records.slice(records.findLastIndex(({ type }) => type === 'start')));
-  return range(campaign.inputs.length).map((i) => {
-    const values = demands.map((demand) => demand[i]);
-    const steps = values.map((value, k) => Math.abs(value - values[Math.max(0, k - 1)]));
-    return { min: Math.min(...values), max: Math.max(...values), maxStep: Math.max(...steps) };
-  });
-}
 
 const covers = (outer: Region, inner: Region): boolean =>
   outer.every(
@@ -91,24 +76,54 @@ const covers = (outer: Region, inner: Region): boolean =>
       min <= inner[i].min && inner[i].max <= max && (inner[i].maxStep ?? Infinity) <= maxStep,
   );
 
-export function requireResumable(folder: string, stored: Stored, figures: Figures): void {
-  const { campaign, records } = stored;
-  const [file, then] = [settingsFile(folder), recordedSettings(records)];
-  if (figures.manual)
-    throw new InputError(`${folder}: this is the record of manual mode, which cannot be resumed.`);
-  const changes = then && figures.samples > 0 ? channelChanges(campaign, then) : misfits(stored);
+/** What a resumed run changes in the settings. They are saved when it starts. */
+export interface Amendments {
+  /** Beyond those that a finished campaign has run, or that any other has yet to run. */
+  moreSections?: number;
+  /** A new start region, by input. */
+  start?: Input['start'][];
+}
+
+export function amended(campaign: Campaign, figures: Figures, { moreSections, start }: Amendments): Campaign {
+  const inputs = campaign.inputs.map((input, i) => (start ? { ...input, start: start[i] } : input));
+  const sections = moreSections ? sectionsWith(moreSections, campaign, figures) : campaign.sections;
+  return checked(campaignSchema, { ...campaign, inputs, sections });
+}
+
+function requireSameChannels(folder: string, { campaign, past, tally }: OpenCampaign): void {
+  const then = past.settings;
+  const changes =
+    then && tally.figures.samples > 0 ? channelChanges(campaign, then) : misfits(campaign, past);
   if (changes.length > 0)
     throw new InputError(
-      `${file}: the channels were changed or reordered since the samples were taken: ${changes.join('; ')}. ` +
+      `${settingsFile(folder)}: the channels were changed or reordered since the samples were taken: ${changes.join('; ')}. ` +
         'Put them back, or start a new campaign with this one as its "seedData".',
     );
-  if (figures.ending?.outcome === 'finished' && figures.explored >= campaign.sections)
+}
+
+export function requireResumable(folder: string, open: OpenCampaign): void {
+  const { campaign, past, tally } = open;
+  const [{ figures }, then] = [tally, past.settings];
+  if (figures.manual)
+    throw new InputError(`${folder}: this is the record of manual mode, which cannot be resumed.`);
+  requireSameChannels(folder, open);
+  if (figures.learningEnded?.outcome === 'finished' && figures.explored >= campaign.sections)
     throw new InputError(
-      `${folder}: this campaign is finished. To take it further, raise "sections" in its campaign.json.`,
+      `${folder}: this campaign is finished. To take it further, resume it with --sections and the number to add.`,
     );
-  if (figures.unsafeStart && covers(startRegion(campaign), then ? startRegion(then) : usedRegion(stored)))
+  if (figures.unsafeStart && covers(startRegion(campaign), then ? startRegion(then) : past.used))
     throw new InputError(
-      `${file}: the start region has just proved unsafe, and is not run again as it is. ` +
+      `${settingsFile(folder)}: the start region has just proved unsafe, and is not run again as it is. ` +
         'Narrow or move "start", or lower "start.maxStep", for at least one input; then resume.',
     );
+}
+
+export function requireVerifiable(folder: string, open: OpenCampaign): void {
+  requireModelToVerify(folder, open.tally.figures);
+  requireSameChannels(folder, open);
+}
+
+export function requireModelToVerify(folder: string, figures: Figures): void {
+  const obstacle = whyNotVerifiable(figures);
+  if (obstacle) throw new InputError(`${folder}: ${obstacle}`);
 }

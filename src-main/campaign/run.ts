@@ -1,16 +1,17 @@
 // One stretch of a campaign on a bench, from ARM to SAFE. Every way out passes through `goSafe`.
 import { watchdogMs, type Campaign } from '../../shared/campaign.ts';
+import { isComplete } from '../../shared/cycle.ts';
 import { messageOf } from '../../shared/errors.ts';
 import type { Progress } from '../../shared/fitting.ts';
 import { duration } from '../../shared/format.ts';
-import type { Ending, JournalRecord } from '../../shared/journal.ts';
+import type { Cycle, Ending, JournalRecord } from '../../shared/journal.ts';
 import {
   safeStateInWords,
   safeStateLevels,
   type SafeOutcome,
   type SafeState,
 } from '../../shared/safe-state.ts';
-import type { Figures } from '../../shared/tally.ts';
+import { Tally, type Figures } from '../../shared/tally.ts';
 import { BenchError, type Bench } from '../bench/bench.ts';
 import type { PlannerApi, Proposal } from '../planner/planner.ts';
 import { safePoint } from '../planner/sections.ts';
@@ -29,8 +30,11 @@ import { requireNoTrip } from './supervisor.ts';
 
 export interface RunParts {
   campaign: Campaign;
-  /** What the journal already holds. */
+  /** What the journal already holds, unless the planner has read it and `tally` has summed it up. */
   records: JournalRecord[];
+  tally?: Tally;
+  /** Makes the run a verification. */
+  cycle?: Cycle;
   journal: Journal;
   bench: Bench;
   preflight: Preflight;
@@ -65,6 +69,7 @@ export class Run {
     changed: () => new Promise<void>((resolve) => (this.wake = resolve)),
   };
   private safe?: Promise<SafeOutcome>;
+  private atTarget = false;
   /** From arming until the safe sequence is over. */
   armed = false;
   private readonly skipping = new AbortController();
@@ -75,7 +80,13 @@ export class Run {
     const { campaign, records, journal, preflight, planner, onRecord = () => {} } = parts;
     const halt = (error: unknown) => this.halt(asFault(error));
     const realTime = preflight.clock === 'real';
-    this.logbook = new Logbook(campaign, records, journal, onRecord, halt);
+    this.logbook = new Logbook(
+      parts.tally ?? new Tally(campaign, records),
+      [...records],
+      journal,
+      onRecord,
+      halt,
+    );
     this.pilot = planner
       ? new PlannerLink(campaign, planner, this.logbook, realTime, this.abort.signal)
       : new Hand(campaign);
@@ -129,7 +140,7 @@ export class Run {
     await putBack(this.parts.bench, this.parts.preflight, this.logbook);
     // An alarm must not wait for a model.
     if (!fault && safeState !== 'unconfirmed' && this.pilot instanceof PlannerLink)
-      await this.chooseModel(this.pilot);
+      await this.sumUp(this.pilot);
     const ending = this.ending(fault ?? this.logbook.failure, safeState);
     this.logbook.write(ending);
     await this.logbook.flush();
@@ -161,6 +172,13 @@ export class Run {
     );
   }
 
+  /** As `stop`, but the campaign then counts as finished. */
+  stopAtTarget(): void {
+    if (this.state !== 'running' && this.state !== 'paused') return;
+    this.atTarget = true;
+    this.stop();
+  }
+
   emergencyStop(reason = 'Emergency stop.'): void {
     this.skipFinalModel();
     if (!this.progress) this.halt(new Fault(EMERGENCY, reason));
@@ -172,7 +190,7 @@ export class Run {
   }
 
   private async armAndConduct(): Promise<void> {
-    const { campaign, bench, preflight } = this.parts;
+    const { campaign, bench, preflight, cycle } = this.parts;
     const { clocks, logbook, pilot, pipeline, orders } = this;
     const { signal } = this.abort;
     logbook.write({
@@ -184,6 +202,7 @@ export class Run {
       outputs: preflight.rest.outputs,
       settings: campaign,
       ...(pilot instanceof Hand && { manual: true }),
+      ...(cycle && { cycle }),
       ...(preflight.found && { found: preflight.found }),
     });
     for (const warning of preflight.warnings) logbook.event('warning', 'preflight', warning);
@@ -213,8 +232,9 @@ export class Run {
     this.logbook.event('alarm', code, message, reading);
   }
 
-  private async chooseModel(planner: PlannerLink): Promise<void> {
-    const { signal } = this.skipping;
+  /** Chooses the final model, or judges it by the verification's cycle. */
+  private async sumUp(planner: PlannerLink): Promise<void> {
+    const [{ signal }, { cycle }] = [this.skipping, this.parts];
     const report = (progress: Progress) => {
       if (signal.aborted) return;
       this.progress = progress;
@@ -228,8 +248,13 @@ export class Run {
       signal.throwIfAborted();
       await planner.finish(report, signal);
     } catch (error) {
-      const message = `No final model was chosen, so the campaign keeps the one that it planned with. ${messageOf(error)}`;
-      this.logbook.event(signal.aborted ? 'info' : 'warning', 'final-training', message);
+      const [code, loss] = cycle
+        ? ['not-judged', 'The verification has no result.']
+        : [
+            'final-training',
+            'No final model was chosen, so the campaign keeps the one that it planned with.',
+          ];
+      this.logbook.event(signal.aborted ? 'info' : 'warning', code, `${loss} ${messageOf(error)}`);
     } finally {
       // Notes that are still on their way must not follow the end.
       this.abort.abort();
@@ -265,7 +290,15 @@ export class Run {
     if (fault) return end(fault.code === EMERGENCY ? 'emergency' : 'failed', fault.message);
     if (safeState === 'unconfirmed') return end('failed', 'The bench did not confirm its safe state.');
     if (this.hand) return end('finished', 'Manual mode was ended by the operator.');
-    if (this.figures.initial >= initialSections && this.figures.explored >= sections)
+    const { verifying } = this.figures;
+    if (verifying && isComplete(verifying)) return end('finished', 'The verification cycle is done.');
+    if (verifying && !this.orders.stopping)
+      return end(
+        'stopped',
+        'The verification was given up: limits were crossed where the model saw no risk.',
+      );
+    if (this.atTarget) return end('finished', 'The estimated error has reached its target.');
+    if (!verifying && this.figures.initial >= initialSections && this.figures.explored >= sections)
       return end('finished', 'All sections are done.');
     return end('stopped', this.orders.stopping ? 'Stopped by the operator.' : 'The risk budget is used up.');
   }

@@ -3,7 +3,7 @@ import { statSync } from 'node:fs';
 import { excess, type Campaign, type SeedSource } from '../../shared/campaign.ts';
 import { devicesOf } from '../../shared/devices.ts';
 import { InputError } from '../../shared/errors.ts';
-import { figure } from '../../shared/format.ts';
+import { figure, unitsClash } from '../../shared/format.ts';
 import type { JournalRecord } from '../../shared/journal.ts';
 import { range, sum } from '../numerics/vectors.ts';
 import { reachOf, typedLagsOf } from '../learning/history.ts';
@@ -75,7 +75,7 @@ function readSource(campaign: Campaign, source: SeedSource): Earlier {
   channels.forEach(({ name, unit }, c) => {
     const theirs = earlier.units[c];
     // Pressures in bar, taken for MPa, would teach the model that everything is safe.
-    if (unit && theirs && unit.normalize('NFKC') !== theirs.normalize('NFKC'))
+    if (unitsClash(unit, theirs))
       throw new InputError(`${source.path} gives ${name} in ${theirs}, but the campaign has it in ${unit}`);
   });
   return earlier;

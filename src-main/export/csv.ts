@@ -3,6 +3,7 @@ import { violates, type Campaign } from '../../shared/campaign.ts';
 import type { JournalRecord } from '../../shared/journal.ts';
 import type { Model } from '../../shared/model.ts';
 import type { Study, Trial } from '../../shared/study.ts';
+import { axisTitle } from '../../shared/words.ts';
 import type { Prediction } from '../model/predictor.ts';
 
 /** Text that a spreadsheet would run as a formula gets an apostrophe in front. */
@@ -17,7 +18,11 @@ function unlike(channels: { name: string }[]): (name: string) => string {
   return free;
 }
 
-export function samplesCsv({ inputs, outputs }: Campaign, records: JournalRecord[]): string {
+export function samplesCsv(
+  { inputs, outputs }: Campaign,
+  records: Iterable<JournalRecord>,
+  units = false,
+): string {
   const channels = [...inputs, ...outputs];
   const ours = unlike(channels);
   const rows: (string | number)[][] = [];
@@ -39,8 +44,16 @@ export function samplesCsv({ inputs, outputs }: Campaign, records: JournalRecord
       ]);
     }
   }
-  const extras = [...inputs.map(({ name }) => `${name}_demand`), 'run', 'section', 'kind', 'unsafe'];
-  return table([ours('time'), ...channels.map(({ name }) => name), ...extras.map(ours)], rows);
+  const columns = [
+    { name: ours('time'), unit: 's' },
+    ...channels,
+    ...inputs.map(({ name, unit }) => ({ name: ours(`${name}_demand`), unit })),
+    ...['run', 'section', 'kind', 'unsafe'].map((name) => ({ name: ours(name) })),
+  ];
+  return table(
+    columns.map((column) => (units ? axisTitle(column) : column.name)),
+    rows,
+  );
 }
 
 export function predictionCsv({ outputs }: Model, { mean, sd, pSafe }: Prediction): string {

@@ -11,6 +11,7 @@ import {
   type Model,
   type StoredProcess,
 } from '../../shared/model.ts';
+import { standingInWords } from '../../shared/verdict.ts';
 import { beliefFrom } from '../model/belief.ts';
 import { scaled } from '../model/kernel.ts';
 import { memoryOf } from '../model/regressors.ts';
@@ -54,7 +55,8 @@ export interface Portable {
   /** Steps from the outputs' `rest` values to the row that fills the state at rest. */
   settling: number;
   expansions: Expansion[];
-  /** Sentences for the head of the file. */
+  /** Sentences for the head of the file: how far the model can be trusted, and what exporting has done to it. */
+  standing: string[];
   remarks: string[];
 }
 
@@ -111,6 +113,7 @@ export function portable(model: Model, reduce?: Reduction): Portable {
     depth: Math.max(1, memoryOf(terms)),
     settling: terms.some(({ channel }) => channel >= inputs.length) ? samplesToRest(model) : 1,
     expansions: model.processes.filter(isUsed).map(expand),
+    standing: standingInWords(model),
     remarks: [],
   };
 }

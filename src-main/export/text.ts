@@ -60,6 +60,7 @@ export function summary(model: Portable, first = 0): string[] {
   return [
     `Model: ${model.name}`,
     `Exported by Tiptoe. One step is one sample${model.samplePeriodMs ? `, of ${model.samplePeriodMs} ms` : ''}.`,
+    ...model.standing,
     'Inputs:',
     ...list(model.inputs),
     'Outputs:',

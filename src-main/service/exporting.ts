@@ -2,6 +2,7 @@ import { existsSync, realpathSync } from 'node:fs';
 import { basename, dirname } from 'node:path';
 import { InputError } from '../../shared/errors.ts';
 import type { ExportFormat, ExportOptions } from '../../shared/exports.ts';
+import { cautionsInWords } from '../../shared/verdict.ts';
 import { isOwnFile, journalFile } from '../campaign/folder.ts';
 import { cSource } from '../export/c.ts';
 import { samplesCsv } from '../export/csv.ts';
@@ -24,10 +25,10 @@ type Content = string | Uint8Array;
 
 const writers: Record<ExportFormat, (source: Source, job: Job) => Content | Promise<Content>> = {
   json: (source: Source) => `${JSON.stringify(source.model())}\n`,
-  csv({ stored, path }: Source) {
+  csv({ stored, path }, { units }) {
     if (!stored)
       throw new InputError(`${path}: a model file holds no samples; export csv from the campaign's folder`);
-    return samplesCsv(stored.campaign, stored.records);
+    return samplesCsv(stored.campaign, stored.records, units);
   },
   c(source, { out, points, note }) {
     const model = points === undefined ? portable(source.model()) : thinned(source.model(), points);
@@ -62,13 +63,17 @@ export async function exportFile(
   out: string,
   options: ExportOptions = {},
 ): Promise<string[]> {
-  const { points } = options;
+  const { points, units } = options;
+  if (units && format !== 'csv') throw new InputError('only the csv format has a header to put units in');
   if (points !== undefined && format !== 'c') throw new InputError('only the c format can be thinned');
   if (points !== undefined && !(Number.isInteger(points) && points >= 1))
     throw new InputError('a thinned model needs a whole number of points, at least 1');
   requireHarmless(out, [source]);
   const notes: string[] = [];
   const note = (text: string) => void notes.push(text);
-  await writeWhole(out, await writers[format](openSource(source), { ...options, out, note }));
-  return notes;
+  const opened = openSource(source);
+  await writeWhole(out, await writers[format](opened, { ...options, out, note }));
+  // The samples are what they are, and a report says it itself.
+  const cautions = format === 'csv' || format === 'report' ? [] : cautionsInWords(opened.model());
+  return [...cautions, ...notes];
 }

@@ -1,26 +1,25 @@
 // Fitting and validating models on loggers' files.
 import { basename, parse } from 'node:path';
-import { InputError } from '../../shared/errors.ts';
+import { InputError, messageOf } from '../../shared/errors.ts';
 import type { FitRequest, Progress, ValidationRequest } from '../../shared/fitting.ts';
 import type { Model } from '../../shared/model.ts';
-import type { Validation } from '../../shared/validation.ts';
+import type { Check, Validation } from '../../shared/validation.ts';
+import { rowsInWords } from '../../shared/words.ts';
+import { wasFittedTo } from '../learning/familiar.ts';
 import { fit } from '../learning/fit.ts';
-import { writeWhole } from '../files/disk.ts';
 import { completed, type Steps } from '../learning/candidates.ts';
 import { validate } from '../learning/validate.ts';
 import { readRecording } from '../recordings/read.ts';
 import type { Series, Stretch } from '../recordings/recording.ts';
 import { seriesOf } from '../recordings/series.ts';
+import type { Source } from './sources.ts';
 
 export { brief } from '../learning/warnings.ts';
 export type { Steps };
 
-export const saveModel = (file: string, model: Model): Promise<void> =>
-  writeWhole(file, `${JSON.stringify(model)}\n`);
-
 function sourceOf(paths: string[], rows: FitRequest['rows']): string {
   const files = paths.map((path) => basename(path)).join(', ');
-  return rows ? `${files}, rows ${rows.from ?? 0}:${rows.to ?? ''}` : files;
+  return files + rowsInWords(rows?.from, rows?.to);
 }
 
 const unitWarnings = (path: string, names: string[], found: string[], expected: (string | undefined)[]) =>
@@ -95,5 +94,22 @@ export function validateFile(
     series.units,
     channels.map(({ unit }) => unit),
   );
-  return { ...validation, warnings: [...series.warnings, ...units, ...validation.warnings] };
+  const warnings = [...series.warnings, ...units, ...validation.warnings];
+  if (!wasFittedTo(model, series.stretches)) return { ...validation, warnings };
+  const flattering =
+    'The model was fitted to some or all of these rows, so these figures flatter it. Validate on rows that it has not seen.';
+  return { ...validation, fitted: true, warnings: [flattering, ...warnings] };
+}
+
+/** Keeps a validation with the model of `source`. If that cannot be, its warnings say so. */
+export async function keepValidation(source: Source, validation: Validation): Promise<Check> {
+  const targets = source.stored?.campaign.outputs;
+  const outputs = validation.outputs.map((scores, j) => ({ ...scores, targetRmse: targets?.[j].targetRmse }));
+  const check: Check = { ...validation, outputs, on: 'recording', time: new Date().toISOString() };
+  try {
+    await source.keep(check);
+    return check;
+  } catch (error) {
+    return { ...check, warnings: [`This validation is not kept. ${messageOf(error)}`, ...check.warnings] };
+  }
 }

@@ -5,7 +5,7 @@ import { Analyst } from './analysis/client.ts';
 /** The one long computation that may be under way. It has a thread of its own, and is cancelled by ending that. */
 export class Job {
   progress?: Progress;
-  private readonly analyst = new Analyst();
+  private readonly analyst = new Analyst(undefined, false);
   private cancelled = false;
 
   constructor(private readonly publish: (progress?: Progress) => void) {}

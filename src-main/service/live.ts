@@ -1,11 +1,13 @@
 // The running campaign as the screens see it. It keeps a bounded window, so a run of any length costs the same.
-import type { Visited } from '../../shared/commissioning.ts';
+import { widened, type Visited } from '../../shared/commissioning.ts';
 import { Concerns } from '../../shared/concerns.ts';
 import type { Ending, JournalRecord, RecordOf, Section } from '../../shared/journal.ts';
 import { Pace } from '../../shared/pace.ts';
 import { safeStateOf, type SafeState } from '../../shared/safe-state.ts';
 import { LIVE_SAMPLES, type LiveSample, type LiveView, type LoggedEvent } from '../../shared/views.ts';
 import type { BenchProcess } from '../campaign/process/bench-process.ts';
+import type { Analyst } from './analysis/client.ts';
+import { requireTargets, stopAtTarget } from './target-watch.ts';
 
 const EVENTS = 50;
 
@@ -16,6 +18,8 @@ export class Live {
   /** As of the ending, or of a later attempt. */
   safeState?: SafeState;
   private speed = 0;
+  /** Present while the run is to stop at its targets. */
+  private watching?: AbortController;
   private readonly samples: LiveSample[] = [];
   private readonly events: LoggedEvent[] = [];
   private section?: Section;
@@ -46,6 +50,7 @@ export class Live {
     });
     this.done = done.then((ending) => {
       [this.ending, this.safeState] = [ending, safeStateOf(ending)];
+      this.watching?.abort();
       onChange();
       return ending;
     });
@@ -57,19 +62,25 @@ export class Live {
     return this.run.order({ name: 'setSpeed', speed: speed || Infinity });
   }
 
+  stopAtTarget(wanted: boolean, analyst: Analyst): void {
+    if (wanted) requireTargets(this.run.checked.campaign);
+    this.watching?.abort();
+    const learning = !this.ending && !this.run.status.figures.verifying;
+    this.watching = wanted && learning ? new AbortController() : undefined;
+    if (this.watching) void stopAtTarget(this.id, this.run, analyst, this.watching.signal);
+  }
+
   forgetVisited(): void {
-    this.visited = (this.samples.at(-1)?.demand ?? []).map((value) => ({
-      min: value,
-      max: value,
-      maxStep: 0,
-    }));
+    this.visited = widened([], this.samples.at(-1)?.demand ?? []);
   }
 
   view(): LiveView {
     const { id, section, samples, events, speed, ending, safeState } = this;
     const { campaign, preflight } = this.run.checked;
     const run = this.run.status;
-    const figures = { ...run.figures, ending, safeState };
+    const alarm = run.figures.alarm ?? (ending && events.findLast(({ code }) => code === run.fault?.code));
+    const learningEnded = run.figures.verifying ? run.figures.learningEnded : ending;
+    const figures = { ...run.figures, ending, learningEnded, safeState, alarm };
     const running = !ending && run.state !== 'ending';
     const ahead = running && !run.target ? this.ahead() : [];
     if (run.state !== 'running') this.pace.reset();
@@ -84,6 +95,7 @@ export class Live {
       settling: running && this.settling?.leftMs ? this.settling : undefined,
       manual: run.target && { target: run.target, visited: this.visited },
       speed,
+      stopsAtTarget: this.watching !== undefined,
       figures,
       health: run.health,
       section: running
@@ -114,17 +126,10 @@ export class Live {
 
   /** What led to a violation vouches for nothing, so the range begins anew where the retreat ends. */
   private visit(demand: number[]): void {
-    const last = this.samples.at(-1)?.demand ?? demand;
-    this.visited = demand.map((value, i) => {
-      const here = { min: value, max: value, maxStep: 0 };
-      if (this.section?.kind === 'retreat') return here;
-      const { min, max, maxStep } = this.visited[i] ?? here;
-      return {
-        min: Math.min(min, value),
-        max: Math.max(max, value),
-        maxStep: Math.max(maxStep, Math.abs(value - last[i])),
-      };
-    });
+    const retreating = this.section?.kind === 'retreat';
+    this.visited = retreating
+      ? widened([], demand)
+      : widened(this.visited, demand, this.samples.at(-1)?.demand);
   }
 
   private take(record: JournalRecord): void {

@@ -2,19 +2,17 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { InputOf } from '../../shared/api.ts';
 import { simulatorNames, type Device } from '../../shared/bench-settings.ts';
-import { campaignSchema, type Campaign } from '../../shared/campaign.ts';
+import type { Campaign } from '../../shared/campaign.ts';
 import type { DeviceReading } from '../../shared/commissioning.ts';
 import { InputError } from '../../shared/errors.ts';
-import { checked } from '../../shared/problems.ts';
+import type { Cycle } from '../../shared/journal.ts';
 import type { SafeOutcome } from '../../shared/safe-state.ts';
 import type { BenchReading, LiveView } from '../../shared/views.ts';
 import { plants } from '../bench/simulators/plants.ts';
-import { readSettings, settingsFile, settingsText } from '../campaign/folder.ts';
 import type { LaunchRequest } from '../campaign/launch.ts';
 import { BenchProcess } from '../campaign/process/bench-process.ts';
 import type { Order } from '../campaign/process/messages.ts';
-import { makeSafe, noteSafe, rigOf } from '../campaign/rescue.ts';
-import { writeWhole } from '../files/disk.ts';
+import { makeSafe, noteSafe, refuseSafely, rigOf } from '../campaign/rescue.ts';
 import { Live } from './live.ts';
 import { Probe } from './probe.ts';
 
@@ -103,14 +101,14 @@ export class Runs {
     return folder;
   }
 
-  async resume({ id, start, ...arming }: InputOf<'resumeRun'>): Promise<void> {
-    this.requireIdle();
-    if (start) {
-      const old = readSettings(settingsFile(id));
-      const inputs = old.inputs.map((input, i) => ({ ...input, start: start[i] }));
-      await writeWhole(settingsFile(id), settingsText(checked(campaignSchema, { ...old, inputs })));
-    }
-    await this.launch({ folder: id }, rigOf(id), arming);
+  async resume({ id, start, moreSections, ...arming }: InputOf<'resumeRun'>): Promise<void> {
+    const amendments = start || moreSections ? { start, moreSections } : undefined;
+    await this.launch({ folder: id, amendments }, rigOf(id), arming);
+  }
+
+  /** `planning` may take seconds. A stop that comes meanwhile keeps the bench from being armed. */
+  async verify({ id, ...arming }: InputOf<'verifyRun'>, planning: () => Promise<Cycle>): Promise<void> {
+    await this.launch({ folder: id }, rigOf(id), arming, planning);
   }
 
   async order(order: Order): Promise<void> {
@@ -195,6 +193,7 @@ export class Runs {
     request: LaunchRequest,
     campaign: Campaign,
     { confirmed, speed }: { confirmed: boolean; speed: number },
+    planning?: () => Promise<Cycle>,
   ) {
     this.requireIdle();
     if (campaign.bench.driver !== 'simulator' && !confirmed)
@@ -205,7 +204,10 @@ export class Runs {
     try {
       await Promise.all([this.probe.release(), this.makingSafe?.outcome]);
       this.know({ campaign });
-      await run.prepare();
+      const cycle = await planning?.().catch(
+        async (error) => (await run.cancel(), refuseSafely(request.folder, error)),
+      );
+      await run.prepare({ cycle });
       const live = new Live(request.folder, run);
       void live.setSpeed(speed);
       await live.start(() => this.changed());

@@ -24,7 +24,7 @@ import { ModelShelf } from './model-shelf.ts';
 import { Runs } from './runs.ts';
 import { paperStudy, Studies } from './studies.ts';
 
-type Answer<Result> = Result extends null ? void : Result | Json<Result>;
+type Answer<Result> = (Result extends null ? void : Result) | Json<Result extends null ? undefined : Result>;
 type Handlers = {
   [Name in CommandName]: (input: InputOf<Name>) => Answer<ResultOf<Name>> | Promise<Answer<ResultOf<Name>>>;
 };
@@ -35,6 +35,8 @@ function save(path: string, content: string | Uint8Array): Promise<void> {
 }
 
 export class Service {
+  /** Whether Set-up holds changes that are in no file. */
+  unsaved = false;
   private readonly listeners = new Set<(telemetry: string) => void>();
   private readonly library: Library;
   private readonly studies: Studies;
@@ -127,13 +129,14 @@ export class Service {
         if (runs.live?.id === id) runs.live = undefined;
       },
       saveNotes: ({ id, notes }) => writeWhole(notesFile(library.known(id)), notes),
-      exportFile: ({ id, format, path, points }) =>
-        analyst.call('exportFile', [source(id), format, path, { points }]),
+      exportFile: ({ id, format, path, points, units }) =>
+        analyst.call('exportFile', [source(id), format, path, { points, units }]),
 
       timeline: (input) => reader.call('timeline', known(input)),
       traces: (input) => reader.call('traces', known(input)),
       safetyMap: (input) => analyst.call('safetyMap', known(input)),
       coverage: (input) => analyst.call('coverage', known(input)),
+      estimate: (input) => analyst.call('estimate', known(input)),
 
       listModels: () => reader.call('modelCards', { files: shelf.files(), campaigns: library.ids() }),
       async addModel({ path }) {
@@ -144,6 +147,8 @@ export class Service {
       deleteModel: ({ id }) => (shelf.files().includes(id) ? rm(id) : undefined),
       model: ({ id }) => analyst.call('model', source(id)),
       whatIf: (input) => analyst.call('whatIf', { ...input, id: source(input.id) }),
+      describe: (input) => analyst.call('describe', { ...input, id: source(input.id) }),
+      steadyMap: (input) => analyst.call('steadyMap', { ...input, id: source(input.id) }),
       previewRecording: (input) => analyst.call('preview', input),
       fitModel: (input) =>
         job.run(async (thread, report) => {
@@ -171,6 +176,7 @@ export class Service {
 
       loadSettings: ({ path }) => readSettings(path),
       saveSettings: ({ path, campaign }) => save(path, settingsText(campaign)),
+      noteUnsaved: ({ unsaved }) => void (this.unsaved = unsaved),
       listPorts,
       readBench: ({ campaign }) => runs.read(campaign),
       readDevice: ({ device }) => runs.look(device),
@@ -181,6 +187,9 @@ export class Service {
 
       startRun: async (input) => ({ id: await runs.start(input, (name) => library.placeFor(name)) }),
       resumeRun: (input) => runs.resume(known(input)),
+      checkProfile: (input) => analyst.call('checkProfile', known(input)),
+      verifyRun: (input) => runs.verify(known(input), () => analyst.call('cycle', input)),
+      stopAtTarget: ({ wanted }) => (runs.live?.stopAtTarget(wanted, analyst), runs.changed()),
       startManual: async (input) => ({ id: await runs.startManual(input, (name) => library.placeFor(name)) }),
       steer: ({ to }) => runs.order({ name: 'steer', to }),
       forgetVisited: () => (runs.live?.forgetVisited(), runs.changed()),

@@ -2,29 +2,75 @@
 import { statSync } from 'node:fs';
 import { InputError } from '../../shared/errors.ts';
 import { modelSchema, type Model } from '../../shared/model.ts';
-import { readCampaign, type Stored } from '../campaign/folder.ts';
+import { Tally } from '../../shared/tally.ts';
+import type { Check } from '../../shared/validation.ts';
+import { addToJournal, readCampaign, type Stored } from '../campaign/folder.ts';
+import { writeWhole } from '../files/disk.ts';
 import { readJson } from '../files/json.ts';
 import { modelOf } from '../learning/campaign-model.ts';
-import { historyOf } from '../learning/history.ts';
+import { History } from '../learning/history.ts';
+import { cautionsOf } from './status.ts';
 
 export interface Source {
   path: string;
   /** Absent for a model file. */
   stored?: Stored;
   model(): Model;
+  /** Also those of the models that a campaign had earlier. */
+  checks(): Check[];
+  /** Adds a check of the model to the file, or to the campaign's journal. */
+  keep(check: Check): Promise<void>;
 }
 
-export function openSource(path: string): Source {
-  if (!statSync(path, { throwIfNoEntry: false })?.isDirectory()) {
-    const model = readJson(path, modelSchema);
-    return { path, model: () => model };
-  }
+export const saveModel = (file: string, model: Model): Promise<void> =>
+  writeWhole(file, `${JSON.stringify(model)}\n`);
+
+function fileSource(path: string): Source {
+  const model = readJson(path, modelSchema);
+  const checks = () => model.checks ?? [];
+  return {
+    path,
+    model: () => model,
+    checks,
+    keep: (check) => saveModel(path, { ...model, checks: [...checks(), check] }),
+  };
+}
+
+function campaignSource(path: string): Source {
   const stored = readCampaign(path);
-  const model = () => {
-    const history = historyOf(stored.campaign, stored.records);
+  const { campaign } = stored;
+  const learn = () => {
+    const [history, tally] = [new History(campaign), new Tally(campaign)];
+    for (const record of stored.records) for (const taker of [history, tally]) taker.take(record);
     if (history.examples.length === 0)
       throw new InputError(`${path}: this campaign has no samples yet, so it has no model`);
-    return modelOf(history);
+    const { figures } = tally;
+    const checks = history.checks.map((check) => ({ ...check }));
+    const [standing, cautions] = [
+      checks.filter(({ outdated }) => !outdated),
+      cautionsOf(path, campaign, figures),
+    ];
+    const model = {
+      ...modelOf(history),
+      ...(standing.length > 0 && { checks: standing }),
+      ...(cautions.length > 0 && { cautions }),
+    };
+    return { model, checks, samples: figures.samples };
   };
-  return { path, stored, model };
+  let known: ReturnType<typeof learn> | undefined;
+  const learned = () => (known ??= learn());
+  return {
+    path,
+    stored,
+    model: () => learned().model,
+    checks: () => learned().checks,
+    keep: (check) =>
+      addToJournal(path, ({ samples }) => {
+        if (samples !== learned().samples) throw new InputError(`${path}: the campaign has run on meanwhile`);
+        return [{ type: 'check', check }];
+      }),
+  };
 }
+
+export const openSource = (path: string): Source =>
+  statSync(path, { throwIfNoEntry: false })?.isDirectory() ? campaignSource(path) : fileSource(path);

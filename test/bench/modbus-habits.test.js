@@ -4,7 +4,17 @@ import { expect, onTestFinished } from 'vitest';
 import { campaignSchema } from '../../shared/campaign.ts';
 import { createBench } from '../../src-main/bench/create.ts';
 import { failure } from '../support/bench-line.js';
-import { armedRig, connectRig, readingAt, rigs, rigSettings, SAFE_POINT } from '../support/bench-rigs.js';
+import {
+  armedRig,
+  connectRig,
+  haltingWrites,
+  inTurn,
+  lose,
+  readingAt,
+  rigs,
+  rigSettings,
+  SAFE_POINT,
+} from '../support/bench-rigs.js';
 import { modbusMap } from '../support/modbus-rig.js';
 
 const { 'Modbus TCP': tcp, 'Modbus RTU': rtu } = rigs;
@@ -210,3 +220,18 @@ for (const name of ['Modbus TCP', 'SCPI on TCP']) {
     expect(await bench.get()).toEqual(readingAt(SAFE_POINT));
   });
 }
+
+rtu.test(
+  'the safe state keeps the gap after a request that it cuts in on, also one that went out late',
+  async () => {
+    const characterMs = 11 / 2.4;
+    const { bench, relay } = await armedRig(rtu, { baudRate: 2400 });
+    relay.tamper = inTurn(lose);
+    const sent = haltingWrites(bench, 40);
+    const reading = bench.get().catch(() => {});
+    await expect.poll(() => sent.length, { interval: 1 }).toBe(1);
+    expect(await bench.safe()).toEqual({ safeState: 'confirmed' });
+    await reading;
+    expect(sent[1].at - sent[0].at).toBeGreaterThanOrEqual((sent[0].bytes.length + 3.5) * characterMs);
+  },
+);

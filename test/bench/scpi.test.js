@@ -7,6 +7,7 @@ import {
   connectRig,
   delay,
   double,
+  haltingWrites,
   inTurn,
   lose,
   readingAt,
@@ -174,15 +175,12 @@ test('set-up commands come first on every connection, and one that is rejected i
 });
 
 test('no line follows another sooner than delayMs, those of the safe state included', async () => {
-  const sent = [];
-  const { bench } = await connectRig(rig, { delayMs: 12, setup: ['SYST:WDOG 7'] });
-  const { transport } = bench.wire;
-  const write = transport.write.bind(transport);
-  transport.write = (bytes) => (sent.push({ at: performance.now(), text: `${bytes}` }), write(bytes));
+  const { bench } = await connectRig(rig, { delayMs: 12, setup: ['SYST:WDOG 7', 'SYST:WDOG 8'] });
+  const sent = haltingWrites(bench, 8);
   await bench.open();
   await bench.arm(60_000, SAFE_POINT);
   await bench.safe();
-  expect(sent.filter(({ text }) => text.split('\n').length !== 2)).toEqual([]);
+  expect(sent.filter(({ bytes }) => `${bytes}`.split('\n').length !== 2)).toEqual([]);
   expect(Math.min(...sent.slice(1).map(({ at }, k) => at - sent[k].at))).toBeGreaterThan(11);
 });
 

@@ -2,7 +2,8 @@ import { expect, test } from 'vitest';
 import { campaignSchema } from '../../shared/campaign.ts';
 import { Tally } from '../../shared/tally.ts';
 import { localPlanner } from '../../src-main/campaign/in-memory.ts';
-import { historyOf } from '../../src-main/learning/history.ts';
+import { History, historyOf } from '../../src-main/learning/history.ts';
+import { spansIn } from '../../src-main/learning/job.ts';
 import { pointAt } from '../../src-main/model/regressors.ts';
 import { hill, hillSettings, runInProcess, typedTerms } from '../support/campaigns.js';
 import { expectClose, times } from '../support/numbers.js';
@@ -61,4 +62,23 @@ test('unmeasured samples lower the information of a plan, never its risk', async
   expect(alone.risk).toBeGreaterThan(1e-4);
   expectClose(afterTheSame.risk / alone.risk, 1, 1e-6);
   expect(afterTheSame.information[0]).toBeLessThan(alone.information[0] - 0.5);
+});
+
+test('a history with a working memory forgets only dropped examples, and keeps stretches from all over the run', () => {
+  const campaign = campaignSchema.parse(hillSettings());
+  const [whole, frugal] = [new History(campaign), new History(campaign, 4000)];
+  const take = (record) => [whole, frugal].forEach((history) => history.take(record));
+  take({ type: 'start', inputs: [3, 0], outputs: [9] });
+  take({ type: 'section', kind: 'explore', inputs: [] });
+  for (let k = 1; k <= 30_000; k++) {
+    take({ type: 'sample', t: k, demand: [3, 0], inputs: [3, Math.sin(k)], outputs: [k / 1e4] });
+    const dropped = k % 150 === 0 && Array.from({ length: 149 }, (_, i) => k - 150 + i);
+    if (dropped) take({ type: 'hyperparameters', processes: [], dropped });
+  }
+  const summary = ({ active }) =>
+    active.map(({ index, time, rows, k }) => [index, time, rows[k - 1], rows[k]]);
+  expect(summary(frugal)).toEqual(summary(whole));
+  expect([whole.examples.length, frugal.examples.length < 7000]).toEqual([30_000, true]);
+  const long = spansIn(frugal).filter(({ from, to }) => to - from >= 500);
+  expect(new Set(long.map(({ origin, from }) => Math.floor((origin + from) / 10_000))).size).toBe(3);
 });

@@ -1,4 +1,4 @@
-import { existsSync } from 'node:fs';
+import { existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test, vi } from 'vitest';
 import { JournalFile, readJournal } from '../../src-main/campaign/journal.ts';
@@ -28,4 +28,25 @@ test('a full disk is reported, and the space that was held back takes the last r
   await expect(journal.append(records[2])).rejects.toThrow('the disk is full');
   await journal.close();
   expect(readJournal(file).records).toEqual(records);
+});
+
+test('a journal of many pieces is read whole, whatever falls on their edges, and damage is found by its line', () => {
+  const file = join(scratchFolder(), 'journal.jsonl');
+  const records = Array.from({ length: 40 }, (_, t) => ({
+    type: 'event',
+    t,
+    level: 'info',
+    code: 'x',
+    message: 'ä€'.repeat(t === 7 ? 200_000 : 997 * t),
+  }));
+  const lines = records.map((record) => `${JSON.stringify(record)}\n`);
+  writeFileSync(file, `${lines.join('')}{"type":"ev`);
+  expect(readJournal(file)).toEqual({
+    records,
+    length: Buffer.byteLength(lines.join('')),
+    torn: Buffer.from('{"type":"ev'),
+  });
+  // It ends exactly where the first piece does.
+  writeFileSync(file, `${'x'.repeat(2 ** 18 - 1)}\n${lines[0]}`);
+  expect(() => readJournal(file)).toThrow(/line 1: the journal is damaged/);
 });

@@ -2,7 +2,8 @@
 import { execFileSync } from 'node:child_process';
 import { cpSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
+import { Service } from '../../src-main/service/service.ts';
 import { frame } from '../support/bench-mock.js';
 import { hillBench, hillFiles, journalOf, restingHill, startTiptoe, tiptoe } from '../support/cli.js';
 import { scratchFolder } from '../support/folders.js';
@@ -137,6 +138,32 @@ testWithPgrep('resume makes a live rig safe, and then refuses changed channels',
     expectMadeSafe(mock);
   }
   expect(mock.received('ARM')).toHaveLength(1);
+});
+
+for (const [[command, ...flags], refusal] of [
+  [['verify'], /no model[^]*has confirmed/],
+  [['resume', '--stop-at-target'], /no target to stop at[^]*has confirmed/],
+])
+  testWithPgrep(`${command} makes a live rig safe, even if it refuses before it has a bench`, async () => {
+    const { mock, out } = await crashed();
+    expect(await tiptoe(command, out, ...flags)).toMatchObject({
+      code: 2,
+      stderr: expect.stringMatching(refusal),
+    });
+    expectMadeSafe(mock);
+    expect(journalOf(out).at(-1)).toMatchObject({ type: 'safe', safeState: 'confirmed' });
+    expect(mock.received('ARM')).toHaveLength(1);
+  });
+
+testWithPgrep('the application makes a live rig safe when it refuses to verify', async () => {
+  const { mock, out } = await crashed();
+  const service = new Service(scratchFolder());
+  onTestFinished(() => service.close());
+  const ask = async (name, input) => JSON.parse(await service.call(name, JSON.stringify(input)));
+  const { id } = (await ask('addCampaign', { path: out })).result;
+  const { error } = await ask('verifyRun', { id, confirmed: true, speed: 1 });
+  expect(error).toMatch(/no model[^]*has confirmed/);
+  expectMadeSafe(mock);
 });
 
 test('reordered inputs are noticed in a campaign of format 1, whose journal has no settings', async () => {

@@ -8,6 +8,16 @@ test('closing without a run asks nothing', async () => {
   expect(await exited).toBe(0);
 });
 
+test('closing with unsaved settings asks first', async () => {
+  const { act, call, dialog, exited } = await openHost();
+  await call('noteUnsaved', { unsaved: true });
+  await act('emit', 'window', 'close');
+  const { buttons, defaultId } = await dialog();
+  expect(buttons[defaultId]).toBe('Keep editing');
+  await act('answer', { response: buttons.indexOf('Discard and quit') });
+  expect(await exited).toBe(0);
+});
+
 test('closing or quitting during a run asks once, and then takes the planned way home', async () => {
   const { act, simulate, dialog, exited } = await openHost();
   const folder = await simulate();

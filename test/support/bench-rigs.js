@@ -90,6 +90,17 @@ export async function armedRig(rig, options) {
   return parts;
 }
 
+/** What `bench` sends from now on, and when. The computer stalls for `stallMs` just before every other write. */
+export function haltingWrites({ wire: { transport } }, stallMs) {
+  const [sent, write] = [[], transport.write.bind(transport)];
+  transport.write = (bytes) => {
+    if (sent.length % 2 === 0) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, stallMs);
+    sent.push({ at: performance.now(), bytes });
+    write(bytes);
+  };
+  return sent;
+}
+
 export const readingAt = ([a, b]) => ({ inputs: [a, b], outputs: [a + b, a - b] });
 
 /** A `tamper` that gives the coming replies to `faults`, one each, and lets the others pass. */

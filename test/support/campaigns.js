@@ -57,13 +57,13 @@ function functionBench(step, safe) {
   };
 }
 
-export async function runInProcess(settings, step, past = []) {
+export async function runInProcess(settings, step, past = [], cycle) {
   const campaign = campaignSchema.parse(settings);
   const bench = functionBench(
     step,
     campaign.inputs.map(({ safe }) => safe),
   );
-  const { records, ending, figures } = await runInMemory(campaign, bench, past);
+  const { records, ending, figures } = await runInMemory(campaign, bench, past, cycle);
   const ofType = (type) => records.filter((record) => record.type === type);
   const plans = ofType('section')
     .filter(({ kind }) => kind === 'explore')

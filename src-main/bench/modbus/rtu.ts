@@ -89,8 +89,10 @@ export class RtuCarrier implements Carrier {
     turn.requireLive();
     const frame = (bus.sent = this.unechoed = withCrc(call.message));
     this.backlog.add(call);
+    const reply = turn.exchange(frame, take);
+    // After the write, so that a stall before it cannot shorten the gap.
     bus.busyUntil = performance.now() + frame.length * this.characterMs;
-    return turn.exchange(frame, take);
+    return reply;
   }
 }
 

@@ -130,8 +130,8 @@ export class Dialogue implements Reader<Reply> {
     turn.requireLive();
     this.backlog.add(kind);
     if (kind === 'value') this.marked = false;
-    return turn.exchange(this.encode([text]), (reply) =>
-      reply.kind === kind && accept(reply.line) ? reply.line : undefined,
+    return this.sending([text], (bytes) =>
+      turn.exchange(bytes, (reply) => (reply.kind === kind && accept(reply.line) ? reply.line : undefined)),
     );
   }
 
@@ -142,7 +142,7 @@ export class Dialogue implements Reader<Reply> {
     if (lines.length === 0) return;
     for (const batch of delayMs ? lines.map((line) => [line]) : [lines]) {
       if (delayMs) await this.pace(turn);
-      turn.send(this.encode(batch));
+      this.sending(batch, (bytes) => turn.send(bytes));
     }
     this.setupOwed = false;
   }
@@ -152,12 +152,13 @@ export class Dialogue implements Reader<Reply> {
     return turn.pauseUntil(delayMs ? this.lineEndedAt + delayMs : 0);
   }
 
-  /** For lines that go out now. */
-  private encode(lines: string[]): Buffer {
+  /** The pause counts from after `send`, so that a stall before the write cannot shorten it. */
+  private sending<T>(lines: string[], send: (bytes: Buffer) => T): T {
     const { terminator, address, baudRate } = this.settings;
     const bytes = Buffer.from(lines.map((line) => line + TERMINATORS[terminator]).join(''));
     const onTheLineMs = isSerialPath(address) ? bytes.length * characterMs(baudRate) : 0;
+    const sent = send(bytes);
     this.lineEndedAt = performance.now() + onTheLineMs;
-    return bytes;
+    return sent;
   }
 }

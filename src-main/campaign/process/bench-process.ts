@@ -22,9 +22,13 @@ export class BenchProcess {
   constructor(private readonly request: LaunchRequest) {}
 
   /** Connects and checks the bench. Then call `start` or `cancel`, unless it has rejected. */
-  async prepare(): Promise<Checked> {
+  async prepare(more?: Pick<LaunchRequest, 'cycle'>): Promise<Checked> {
     try {
-      return (this.checked = await this.child.call('prepare', { ...this.request, owner: process.pid }));
+      return (this.checked = await this.child.call('prepare', {
+        ...this.request,
+        ...more,
+        owner: process.pid,
+      }));
     } catch (error) {
       throw await this.givingUp(error);
     }

@@ -10,8 +10,7 @@ import { PULSE_MS, type BenchProcessApi, type Order, type Report } from './messa
 
 /** Records are gathered for so long, which also keeps a report out of the way of the next demand. */
 const GATHER_MS = 15;
-const RECALLED = 600;
-const UNSHOWN = ['seed', 'model', 'hyperparameters'];
+const UNSHOWN = ['seed', 'model', 'hyperparameters', 'check'];
 
 const shown = ({ type }: JournalRecord) => !UNSHOWN.includes(type);
 const cancelling = new AbortController();
@@ -72,8 +71,8 @@ expose<BenchProcessApi>(
   {
     async prepare(request) {
       preparing = prepare(request, () => void wind('Another Tiptoe process ordered it'));
-      const { campaign, preflight, records } = await preparing;
-      return { campaign, preflight, records: records.slice(-RECALLED).filter(shown) };
+      const { campaign, preflight, past } = await preparing;
+      return { campaign, preflight, records: past.recent.filter(shown) };
     },
     run(_, report) {
       cancelling.signal.throwIfAborted();

@@ -38,7 +38,7 @@ export interface Report {
 }
 
 export type Order =
-  | { name: 'pause' | 'continue' | 'stop' | 'skipFinalModel' }
+  | { name: 'pause' | 'continue' | 'stop' | 'stopAtTarget' | 'skipFinalModel' }
   | { name: 'emergencyStop'; reason?: string }
   | { name: 'setSpeed'; speed: number }
   | { name: 'steer'; to: (number | null)[] };

@@ -1,15 +1,20 @@
 import type { Campaign } from '../../../shared/campaign.ts';
 import type { PlannerApi } from '../../planner/planner.ts';
-import type { PlannerWorkerApi } from './planner-worker.ts';
+import type { Beginning, PlannerWorkerApi } from './planner-worker.ts';
 import { Child, Thread } from './rpc.ts';
 
 /** Beside a real bench the planner has a process of its own, which shares neither the bench's priority nor its fate. */
-export function startPlanner(campaign: Campaign, realTime: boolean): PlannerApi & { end(): Promise<void> } {
+export function startPlanner(
+  campaign: Campaign,
+  realTime: boolean,
+  journal?: Beginning['journal'],
+): PlannerApi & { end(): Promise<void> } {
   const remote = new (realTime ? Child : Thread)<PlannerWorkerApi>('planner-worker');
-  // If this fails, so does the next call.
-  remote.call('begin', { campaign, realTime }).catch(() => {});
+  const begun = remote.call('begin', { campaign, realTime, journal });
+  // Its failure comes out of `prepare`.
+  begun.catch(() => {});
   return {
-    prepare: (records) => remote.call('prepare', records),
+    prepare: (records) => begun.then(() => remote.call('prepare', records)),
     plan: (request) => remote.call('plan', request),
     recheck: (request) => remote.call('recheck', request),
     escape: (request) => remote.call('escape', request),

@@ -1,11 +1,20 @@
 import { isMainThread } from 'node:worker_threads';
 import type { Campaign } from '../../../shared/campaign.ts';
+import { packed } from '../../learning/job.ts';
 import { Planner, type PlannerApi } from '../../planner/planner.ts';
+import { scanJournal } from '../journal.ts';
 import { expose, Thread } from './rpc.ts';
 import type { TrainerApi } from './trainer-worker.ts';
 
+export interface Beginning {
+  campaign: Campaign;
+  realTime: boolean;
+  /** What earlier runs have left. The planner reads that itself, so that it never passes by the bench. */
+  journal?: { file: string; end: number };
+}
+
 export interface PlannerWorkerApi extends PlannerApi {
-  begin(run: { campaign: Campaign; realTime: boolean }): void;
+  begin(beginning: Beginning): void;
 }
 
 const parent = process.ppid;
@@ -18,10 +27,11 @@ if (isMainThread) {
 }
 
 expose<PlannerWorkerApi>({
-  begin({ campaign, realTime }) {
+  begin({ campaign, realTime, journal }) {
     // The trainer is the planner's child, so the large factors that it returns never pass by the bench.
     const trainer = new Thread<TrainerApi>('trainer-worker', { realTime });
-    planner = new Planner(campaign, (job) => trainer.call('retrain', job));
+    planner = new Planner(campaign, (job) => trainer.call('retrain', packed(job)));
+    if (journal) scanJournal(journal.file, (record) => planner.recall(record), { end: journal.end });
   },
   prepare: (records) => planner.prepare(records),
   plan: (request) => planner.plan(request),

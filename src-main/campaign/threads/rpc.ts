@@ -5,6 +5,15 @@ import { InputError, messageOf } from '../../../shared/errors.ts';
 import { takingTurns } from '../../../shared/turns.ts';
 import { packageFile } from '../../paths.ts';
 
+/**
+ * In MB. Left to itself, V8 gives each thread 48 MB for new objects, and lets garbage grow to four times what is alive.
+ * Under a limit below 2 GB it lets it grow to twice that.
+ */
+const FRUGAL = { maxYoungGenerationSizeMb: 6, maxOldGenerationSizeMb: 2000 };
+
+/** For a process of Node's own, which takes V8's flags: a full collection comes when the heap has grown by a quarter. */
+export const LITTLE_GARBAGE = '--heap-growing-percent=25';
+
 type Methods<Api> = { [Name in keyof Api]: (argument: never, report: never) => unknown };
 type Argument<Method> = Method extends (argument: infer A, ...rest: never[]) => unknown ? A : never;
 type Report<Method> = Method extends (argument: never, report: infer R) => unknown ? R : never;
@@ -81,9 +90,14 @@ export abstract class Remote<Api extends Methods<Api>> {
 export class Thread<Api extends Methods<Api>> extends Remote<Api> {
   private readonly worker: Worker;
 
-  constructor(bundle: string, workerData?: unknown) {
+  /** A thread that is not `frugal` may take all the memory that Node allows. */
+  constructor(bundle: string, workerData?: unknown, frugal = true) {
     super();
-    this.worker = new Worker(packageFile(`dist/${bundle}.mjs`), { workerData, execArgv: [] });
+    this.worker = new Worker(packageFile(`dist/${bundle}.mjs`), {
+      workerData,
+      execArgv: [],
+      resourceLimits: frugal ? FRUGAL : undefined,
+    });
     this.worker.on('message', (answer: Answer) => this.hear(answer));
     this.worker.on('error', (error) => this.die(messageOf(error)));
     this.worker.on('exit', () => this.die('its thread has ended'));
@@ -111,8 +125,18 @@ export class Child<Api extends Methods<Api>> extends Remote<Api> {
       ...options,
       stdio: ['ignore', 'ignore', 'ignore', 'ipc'],
       serialization: 'advanced',
-      execArgv: [],
-      env: { ...process.env, ELECTRON_RUN_AS_NODE: '1' },
+      execArgv: [
+        LITTLE_GARBAGE,
+        `--max-semi-space-size=${FRUGAL.maxYoungGenerationSizeMb / 3}`,
+        `--max-old-space-size=${FRUGAL.maxOldGenerationSizeMb}`,
+      ],
+      // Left to itself, glibc keeps tens of MB that have been freed, for each thread.
+      env: {
+        MALLOC_TRIM_THRESHOLD_: String(2 ** 20),
+        MALLOC_MMAP_THRESHOLD_: String(2 ** 20),
+        ...process.env,
+        ELECTRON_RUN_AS_NODE: '1',
+      },
     });
     this.child.on('message', (answer) => this.hear(answer as Answer));
     this.exited = new Promise((resolve) => {

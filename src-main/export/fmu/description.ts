@@ -57,7 +57,9 @@ export function modelDescription(model: Portable, { id, guid, period }: Identity
       fmiVersion: '2.0',
       modelName: model.name || id,
       guid,
-      description: `A Gaussian-process model with a sample period of ${period} s`,
+      description: [`A Gaussian-process model with a sample period of ${period} s`, ...model.standing].join(
+        '. ',
+      ),
       generationTool: 'Tiptoe',
       variableNamingConvention: 'flat',
     },

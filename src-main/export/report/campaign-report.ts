@@ -1,15 +1,15 @@
+import type { Estimate } from '../../../shared/advice.ts';
 import { excess, hasTypedLags, tripLevels } from '../../../shared/campaign.ts';
 import { oneStepCurve } from '../../../shared/curves.ts';
 import { lagsInWords, timed } from '../../../shared/findings.ts';
 import { figure, quantity } from '../../../shared/format.ts';
 import { keyFigures } from '../../../shared/key-figures.ts';
-import type { ModelView } from '../../../shared/model-view.ts';
 import type { Timeline, Traces } from '../../../shared/views.ts';
 import { axisTitle, limitsText, riskInWords, statusLabels } from '../../../shared/words.ts';
 import { markup, type Markup } from './markup.ts';
-import { modelSection } from './model-report.ts';
+import { checkSections, heldBackSection, modelSection, type Described } from './model-report.ts';
 import { page, table, warnings } from './page.ts';
-import { ALARM, INK, MODEL, plot, type Layer } from './plot.ts';
+import { ALARM, FAINT, INK, MODEL, plot, type Layer } from './plot.ts';
 
 const TIME = 'time [s]';
 
@@ -70,18 +70,38 @@ ${plot({ x: 'section', y: named('one-step error'), logY: true, width: 330, layer
   });
 }
 
-export function campaignReport(timeline: Timeline, traces: Traces, model?: ModelView): string {
+function estimateSection({ campaign }: Timeline, { outputs, advice, explored }: Estimate): Markup {
+  const plots = campaign.outputs.map((output, j) => {
+    const level = (label: string, colour: string, y?: number): Layer[] =>
+      y ? [{ label, colour, style: 'dashed', points: [0, explored].map((x) => ({ x, y })) }] : [];
+    const layers = [
+      { label: 'Estimate', colour: MODEL, points: outputs[j].points },
+      ...level('Target', ALARM, output.targetRmse),
+      ...level('Noise', FAINT, outputs[j].noise),
+    ];
+    return plot({ x: 'section', y: axisTitle(output), logY: true, width: 330, layers });
+  });
+  return markup`<h2>Free-run error against the sections</h2><p>${advice.sentence}</p>${plots}`;
+}
+
+export function campaignReport(
+  timeline: Timeline,
+  traces: Traces,
+  model?: Described,
+  estimate?: Estimate,
+): string {
   const { campaign, figures, events, notes, status } = timeline;
-  const outcome = ['Outcome', `${statusLabels[status]}. ${figures.ending?.reason ?? ''}`];
+  const outcome = ['Outcome', `${statusLabels[status]}. ${figures.learningEnded?.reason ?? ''}`];
   return page(
     campaign.name,
     'campaign',
     markup`${warnings(figures.ending?.safeConfirmed === false ? ['The bench did not confirm its safe state.'] : [])}
-${table([], [outcome, ...keyFigures(timeline)])}
+${warnings(model?.cautions ?? [])}${table([], [outcome, ...keyFigures(timeline)])}
 ${notes && markup`<h2>Notes</h2><p class="notes">${notes}</p>`}
+${model && checkSections(model)}${estimate && estimateSection(timeline, estimate)}
 ${settingsSection(timeline)}${outputSections(timeline, traces)}
 <h2>Inputs as applied</h2>${campaign.inputs.map((input, i) => plot({ x: TIME, y: axisTitle(input), height: 150, layers: [{ colour: INK, points: traces.inputs[i] }] }))}
-${model && modelSection(model)}
+${model && [modelSection(model), heldBackSection(model)]}
 <h2>Violations and events</h2>${
       events.length > 0
         ? table(

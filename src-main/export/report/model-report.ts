@@ -1,40 +1,89 @@
-import type { ModelView } from '../../../shared/model-view.ts';
-import { modelFacts, validationFacts, validationLines } from '../../../shared/model-view.ts';
-import type { Validation } from '../../../shared/validation.ts';
+import { hasTargets } from '../../../shared/advice.ts';
+import { answerInWords, type Description } from '../../../shared/description.ts';
+import { quantity } from '../../../shared/format.ts';
+import {
+  checkTitle,
+  modelFacts,
+  periodOf,
+  validationFacts,
+  validationLines,
+  type ModelView,
+} from '../../../shared/model-view.ts';
+import type { Check, Validation } from '../../../shared/validation.ts';
+import { verdictInWords, verdictOf } from '../../../shared/verdict.ts';
 import { axisTitle, percent } from '../../../shared/words.ts';
 import { markup, type Markup } from './markup.ts';
 import { page, table, warnings } from './page.ts';
-import { FAINT, INK, MODEL, plot } from './plot.ts';
+import { ALARM, FAINT, INK, MODEL, plot, type Layer } from './plot.ts';
 
-export const modelSection = (model: ModelView): Markup =>
-  markup`<h2>Model</h2>${table([], modelFacts(model))}${model.outputs.map(({ name }, j) =>
-    table(
-      [`Regressor of ${name}`, 'Relevance'],
-      model.relevance[j].map(({ label, share }) => [label, percent(share, 2)]),
-    ),
+export type Described = ModelView & { description: Description };
+
+function answersTable({ inputs, outputs, samplePeriodMs, description }: Described): Markup {
+  const { at, answers } = description;
+  const rows = outputs.flatMap((output, j) =>
+    inputs.map((input, i) => [
+      `${output.name} to ${input.name}`,
+      ...answerInWords(answers[j][i], output, input, samplePeriodMs),
+    ]),
+  );
+  const point = inputs.map(({ name, unit }, i) => `${name} ${quantity(at[i], unit, 6)}`).join(', ');
+  return markup`<p>Small steps from rest at ${point}:</p>${table(['Answer of', 'Gain', 'Dead time', 'Settling time'], rows)}${warnings(description.warnings)}`;
+}
+
+export const modelSection = (model: Described): Markup =>
+  markup`<h2>Model</h2>${table([], modelFacts(model))}${answersTable(model)}${model.outputs.map(
+    ({ name }, j) =>
+      table(
+        [`Regressor of ${name}`, 'Relevance'],
+        model.relevance[j].map(({ label, share }) => [label, percent(share, 2)]),
+      ),
   )}`;
 
-function validationSection({ outputs }: ModelView, validation: Validation): Markup[] {
+function scoresSections(model: ModelView, validation: Validation | Check): Markup[] {
+  const period = periodOf(validation, model);
   return validation.outputs.map((scores, j) => {
-    const y = axisTitle(outputs[j]);
-    const [free, one] = [validationLines(scores, 'freeRun'), validationLines(scores, 'oneStep')];
-    const trace = (label: string, lines: typeof free) => [
-      { label: '95% band', colour: MODEL, style: 'band' as const, points: lines.high, other: lines.low },
-      { label: 'Measured', colour: INK, points: lines.measured },
-      { label, colour: MODEL, style: 'dashed' as const, points: lines.mean },
+    const output = model.outputs[j];
+    const [free, one] = [
+      validationLines(scores, 'freeRun', period),
+      validationLines(scores, 'oneStep', period),
     ];
-    return markup`<h2>Validation of ${scores.name}</h2><p>On ${validation.source}.</p>
-${table([], validationFacts(scores, outputs[j].unit))}
-${plot({ x: 'row', y, layers: [...trace('Free run', free), ...(scores.linear ? [{ label: 'Linear ARX', colour: FAINT, points: free.linear }] : [])] })}
-${plot({ x: 'row', y, layers: trace('One step ahead', one) })}
-${plot({ x: 'row', y: axisTitle({ ...outputs[j], name: 'one-step residual' }), width: 330, layers: [{ colour: INK, points: one.residual }] })}
+    const [x, y] = [free.title, axisTitle(output)];
+    const trace = (label: string, lines: typeof free): Layer[] => [
+      { label: '95% band', colour: MODEL, style: 'band', points: lines.high, other: lines.low },
+      { label: 'Measured', colour: INK, points: lines.measured },
+      { label, colour: MODEL, style: 'dashed', points: lines.mean },
+    ];
+    const { from = NaN, to = NaN } = free.worst ?? {};
+    const worst = free.residual.filter((point) => point.x >= from && point.x <= to);
+    const residuals: Layer[] = [
+      { colour: INK, points: free.residual },
+      { label: free.worst && 'Worst stretch', colour: ALARM, style: 'dots', points: worst },
+    ];
+    return markup`<h3>${period ? 'Verification' : 'Validation'} of ${scores.name}</h3>${table([], validationFacts(scores, output.unit, period))}
+${plot({ x, y, layers: [...trace('Free run', free), ...(scores.linear ? [{ label: 'Linear ARX', colour: FAINT, points: free.linear }] : [])] })}
+${plot({ x, y: axisTitle({ ...output, name: 'residual' }), height: 150, layers: residuals })}
+${plot({ x, y, layers: trace('One step ahead', one) })}
+${plot({ x, y: axisTitle({ ...output, name: 'one-step residual' }), width: 330, layers: [{ colour: INK, points: one.residual }] })}
 ${plot({ x: 'lag [samples]', y: 'autocorrelation', width: 330, layers: [{ colour: INK, style: 'dots', points: scores.autocorrelation.map((value, lag) => ({ x: lag, y: value })) }] })}`;
   });
 }
 
-export const modelReport = (model: ModelView): string =>
+/** The newest first. One of an earlier model is only named. */
+export function checkSections(model: ModelView): Markup[] {
+  return model.checks.toReversed().map((check) => {
+    const judged = check.outdated || check.on === 'bench' || hasTargets(check);
+    const verdict = judged && markup`<p><b>${verdictInWords(verdictOf(check), model.outputs)}</b></p>`;
+    return markup`<h2>${checkTitle(check)}</h2>${verdict}${!check.outdated && [warnings(check.warnings), scoresSections(model, check)]}`;
+  });
+}
+
+export const heldBackSection = (model: ModelView): Markup | undefined =>
+  model.validation &&
+  markup`<h2>Rows held back in fitting</h2><p>${model.validation.source}.</p>${scoresSections(model, model.validation)}`;
+
+export const modelReport = (model: Described): string =>
   page(
     model.name,
     'model',
-    markup`${warnings(model.warnings)}${modelSection(model)}${model.validation && validationSection(model, model.validation)}`,
+    markup`${warnings([...model.cautions, ...model.warnings])}${modelSection(model)}${checkSections(model)}${heldBackSection(model)}`,
   );

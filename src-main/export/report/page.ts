@@ -5,6 +5,7 @@ const STYLE = new Markup(`
 body { max-width: 700px; margin: 24px auto; color: #1b232c; background: #fff; font: 13px/1.45 system-ui, sans-serif; overflow-wrap: anywhere; }
 h1 { margin: 0; font-size: 22px; }
 h2 { margin: 22px 0 6px; border-bottom: 1px solid #999; font-size: 15px; break-after: avoid; }
+h3 { margin: 14px 0 0; font-size: 14px; break-after: avoid; }
 table { width: 100%; margin: 6px 0; border-collapse: collapse; }
 th, td { padding: 3px 12px 3px 0; border-bottom: 1px solid #e3e6ea; text-align: left; vertical-align: top; }
 th { font-weight: 600; overflow-wrap: normal; }

@@ -2,6 +2,7 @@
 import type { BenchSettings } from '../../../shared/bench-settings.ts';
 import { certificateInWords } from '../../../shared/commissioning.ts';
 import { devicesOf } from '../../../shared/devices.ts';
+import { rigIn } from '../../service/campaigns.ts';
 import { givePassword, listNeeds, trustServer } from '../../service/devices.ts';
 import { askUnseen, atKeyboard, confirm } from './keyboard.ts';
 import { say } from './terminal.ts';
@@ -27,3 +28,7 @@ export async function askForAccess(bench: BenchSettings, { passwords = true } = 
     }
   return given;
 }
+
+/** What is wrong with the folder is for the run to say, once it has seen to the rig. */
+export const askForAccessIn = (folder: string): Promise<unknown> =>
+  (async () => askForAccess(rigIn(folder).bench))().catch(() => {});

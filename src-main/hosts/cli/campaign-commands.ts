@@ -1,11 +1,47 @@
 import type { Command } from 'commander';
-import { z } from 'zod';
+import * as z from 'zod';
+import { hasTargets } from '../../../shared/advice.ts';
 import { campaignSchema } from '../../../shared/campaign.ts';
-import { BenchProcess, readSettings, rigIn } from '../../service/campaigns.ts';
-import { askForAccess } from './access.ts';
+import {
+  Analyst,
+  BenchProcess,
+  readSettings,
+  refuseSafely,
+  requireTargets,
+  rigIn,
+  stopAtTarget,
+} from '../../service/campaigns.ts';
+import { askForAccess, askForAccessIn } from './access.ts';
+import { sayAdvice } from './judging-commands.ts';
+import { fromOne, YES } from './options.ts';
 import { runAtTerminal } from './running.ts';
+import { summary } from './summary.ts';
+import { say } from './terminal.ts';
 
-const YES = ['-y, --yes', 'arm a real bench without asking'] as const;
+const AT_TARGET = [
+  '--stop-at-target',
+  'end as soon as the estimated error is within every targetRmse',
+] as const;
+
+interface RunFlags {
+  yes?: boolean;
+  stopAtTarget?: boolean;
+}
+
+async function learn(run: BenchProcess, folder: string, flags: RunFlags): Promise<void> {
+  const analyst = new Analyst(() => run.checked.preflight.clock === 'real');
+  const beside = (over: AbortSignal) => void (flags.stopAtTarget && stopAtTarget(folder, run, analyst, over));
+  const { status, ending } = await runAtTerminal(run, folder, { ...flags, beside }).finally(() =>
+    analyst.end(),
+  );
+  process.exitCode = status;
+  if (!ending) return;
+  const { campaign } = run.checked;
+  console.log(summary(campaign, run.status.figures, ending));
+  if (ending.outcome !== 'finished')
+    say(`The data is kept. To go on: tiptoe resume ${JSON.stringify(folder)}`);
+  else if (hasTargets(campaign)) sayAdvice(folder);
+}
 
 export function addCampaignCommands(program: Command): void {
   program
@@ -13,26 +49,31 @@ export function addCampaignCommands(program: Command): void {
     .description('run a campaign into a new folder')
     .argument('<campaign.json>', 'the settings')
     .requiredOption('--out <folder>', 'where the campaign is kept')
+    .option(...AT_TARGET)
     .option(...YES)
-    .action(async (file: string, options: { out: string; yes?: boolean }) => {
+    .action(async (file: string, { out, ...flags }: RunFlags & { out: string }) => {
       const campaign = readSettings(file);
+      if (flags.stopAtTarget) requireTargets(campaign);
       await askForAccess(campaign.bench);
-      process.exitCode = await runAtTerminal(
-        new BenchProcess({ campaign, folder: options.out, file }),
-        options.out,
-        options,
-      );
+      await learn(new BenchProcess({ campaign, folder: out, file }), out, flags);
     });
 
   program
     .command('resume')
     .description('continue a stopped or crashed campaign from the safe point')
     .argument('<folder>', "the campaign's folder")
+    .option('--sections <count>', 'add so many sections, to a finished campaign too', fromOne)
+    .option(...AT_TARGET)
     .option(...YES)
-    .action(async (folder: string, options: { yes?: boolean }) => {
-      // What is wrong with the folder is for the run to say, once it has seen to the rig.
-      await (async () => askForAccess(rigIn(folder).bench))().catch(() => {});
-      process.exitCode = await runAtTerminal(new BenchProcess({ folder }), folder, options);
+    .action(async (folder: string, { sections, ...flags }: RunFlags & { sections?: number }) => {
+      await askForAccessIn(folder);
+      try {
+        if (flags.stopAtTarget) requireTargets(rigIn(folder));
+      } catch (error) {
+        await refuseSafely(folder, error);
+      }
+      const amendments = sections ? { moreSections: sections } : undefined;
+      await learn(new BenchProcess({ folder, amendments }), folder, flags);
     });
 
   program

@@ -2,10 +2,11 @@ import { setImmediate } from 'node:timers/promises';
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import type { FitRequest, Progress, ValidationRequest } from '../../../shared/fitting.ts';
 import { requireHarmless } from '../../service/exporting.ts';
-import { fitSteps, saveModel, validateFile, type Steps } from '../../service/fitting.ts';
-import { openSource } from '../../service/sources.ts';
+import { fitSteps, keepValidation, validateFile, type Steps } from '../../service/fitting.ts';
+import { openSource, saveModel } from '../../service/sources.ts';
 import { SIGNALLED } from '../signals.ts';
 import { figuresOf, fitSummary, validationSummary } from './fit-summary.ts';
+import { mapIn } from './options.ts';
 import { addReadOptions, readOptionsOf } from './read-options.ts';
 import { clearStatus, say, showStatus } from './terminal.ts';
 
@@ -27,12 +28,6 @@ function rowsIn(text: string): FitRequest['rows'] {
   if (!ends || (from ?? 0) >= (to ?? Infinity))
     throw new InvalidArgumentError('Give FROM:TO with FROM less than TO, such as 0:400.');
   return { from, to };
-}
-
-function mapIn(text: string, earlier: Record<string, string> = {}): Record<string, string> {
-  const pairs = text.split(',').map((pair) => /^\s*([^=]+?)\s*=\s*(.+?)\s*$/.exec(pair));
-  if (pairs.includes(null)) throw new InvalidArgumentError('Give NAME=COLUMN, with commas between pairs.');
-  return { ...earlier, ...Object.fromEntries(pairs.map((pair) => [pair![1], pair![2]])) };
 }
 
 function countIn(text: string): number {
@@ -81,10 +76,16 @@ async function fitCommand(paths: string[], flags: Flags & Omit<FitRequest, 'path
   for (const warning of warnings) say(`Warning: ${warning}`);
 }
 
-function validateCommand(source: string, path: string, flags: Flags & Omit<ValidationRequest, 'path'>) {
-  const { rows, map, warmup, json } = flags;
-  const model = openSource(source).model();
-  const validation = validateFile(model, { path, read: readOptionsOf(flags), rows, map, warmup });
+async function validateCommand(
+  from: string,
+  path: string,
+  flags: Flags & Omit<ValidationRequest, 'path'> & { keep?: boolean },
+) {
+  const { rows, map, warmup, json, keep } = flags;
+  const source = openSource(from);
+  const model = source.model();
+  const scored = validateFile(model, { path, read: readOptionsOf(flags), rows, map, warmup });
+  const validation = keep ? await keepValidation(source, scored) : scored;
   console.log(json ? JSON.stringify(figuresOf(validation)) : validationSummary(model, validation));
   for (const warning of validation.warnings) say(`Warning: ${warning}`);
 }
@@ -110,6 +111,7 @@ export function addFitCommands(program: Command): void {
     .addOption(rowsOption())
     .option('--map <name=column,...>', "columns whose names differ from the model's", mapIn)
     .option('--warmup <n>', 'rows that seed the run and are not scored (default: the longest lag)', countIn)
+    .option('--keep', "keep the result in the model's file or the campaign, for its report")
     .option('--json', 'print the figures as JSON')
     .action(validateCommand);
   for (const command of [fit, validate]) addReadOptions(command);

@@ -4,6 +4,7 @@ import { InputError, messageOf } from '../../../shared/errors.ts';
 import { addBenchCommands } from './bench-commands.ts';
 import { addCampaignCommands } from './campaign-commands.ts';
 import { addFitCommands } from './fit-commands.ts';
+import { addJudgingCommands } from './judging-commands.ts';
 import { addModelCommands } from './model-commands.ts';
 import { addRecordingCommands } from './recording-commands.ts';
 import { addServeCommand } from './serve-command.ts';
@@ -22,6 +23,7 @@ const program = new Command('tiptoe')
   .exitOverride();
 addServeCommand(program);
 addCampaignCommands(program);
+addJudgingCommands(program);
 addRecordingCommands(program);
 addModelCommands(program);
 addFitCommands(program);

@@ -18,7 +18,8 @@ export function addModelCommands(program: Command): void {
       'for c: thin the model to this many points, and report the error',
       wholeNumber,
     )
-    .action(async (source: string, { format, out, points }: ExportFlags) => {
-      for (const note of await exportFile(source, format, out, { points })) say(note);
+    .option('--units', 'for csv: put each unit in the header, as name [unit]')
+    .action(async (source: string, { format, out, points, units }: ExportFlags) => {
+      for (const note of await exportFile(source, format, out, { points, units })) say(note);
     });
 }

@@ -1,6 +1,6 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { readOptionsSchema, type ReadOptions } from '../../../shared/recording.ts';
-import { wholeNumber } from './options.ts';
+import { fromOne, wholeNumber } from './options.ts';
 
 /** Words for what a shell makes hard to type. */
 const SEPARATORS: Record<string, string> = {
@@ -10,11 +10,6 @@ const SEPARATORS: Record<string, string> = {
   semicolon: ';',
   space: 'whitespace',
 };
-
-function fromOne(text: string): number {
-  if (wholeNumber(text) < 1) throw new InvalidArgumentError('It counts from 1.');
-  return Number(text);
-}
 
 function positive(text: string): number {
   if (!(Number(text) > 0 && Number(text) < Infinity))

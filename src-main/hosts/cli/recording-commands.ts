@@ -1,19 +1,10 @@
-import { InvalidArgumentError, type Command } from 'commander';
+import type { Command } from 'commander';
 import type { Inspection } from '../../../shared/recording.ts';
 import { inspectFile } from '../../service/recordings.ts';
 import { simulateFile } from '../../service/simulating.ts';
+import { mapIn } from './options.ts';
 import { addReadOptions, readOptionsOf } from './read-options.ts';
 import { say } from './terminal.ts';
-
-function columnMap(text: string, earlier: Record<string, string> = {}): Record<string, string> {
-  // A comma belongs to the column's name unless another pair follows it.
-  const pairs = text.split(/,(?=[^,=]+=)/).map((pair) => {
-    const match = /^([^=]+)=(.+)$/.exec(pair);
-    if (!match) throw new InvalidArgumentError('It must be NAME=COLUMN, with commas between pairs.');
-    return [match[1].trim(), match[2].trim()];
-  });
-  return { ...earlier, ...Object.fromEntries(pairs) };
-}
 
 function readable({ format, rows, samplePeriodMs, columns, warnings }: Inspection): string {
   const cells = [
@@ -55,7 +46,7 @@ export function addRecordingCommands(program: Command): void {
     .description("print a model's prediction for each row of inputs, as CSV")
     .argument('<model.json>')
     .argument('<inputs>', 'a table with a column for each input')
-    .option('--map <NAME=COLUMN,…>', 'the column for each input that is named otherwise', columnMap);
+    .option('--map <NAME=COLUMN,…>', 'the column for each input that is named otherwise', mapIn);
   addReadOptions(simulate).action(
     (model: string, inputs: string, flags: { map?: Record<string, string> }) => {
       const warn = (text: string) => say(`Warning: ${inputs}: ${text}`);

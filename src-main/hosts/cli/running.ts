@@ -1,15 +1,14 @@
-// `run` and `resume`: a campaign at the terminal.
+// `run`, `resume` and `verify`: a campaign at the terminal.
 import type { Campaign } from '../../../shared/campaign.ts';
 import { messageOf } from '../../../shared/errors.ts';
 import { duration, quantity } from '../../../shared/format.ts';
 import type { Ending, JournalRecord } from '../../../shared/journal.ts';
-import { Pace } from '../../../shared/pace.ts';
+import { Pace, stageOf } from '../../../shared/pace.ts';
 import { safeStateOf } from '../../../shared/safe-state.ts';
-import type { Figures } from '../../../shared/tally.ts';
+import { violationCount, type Figures } from '../../../shared/tally.ts';
 import type { BenchProcess } from '../../service/campaigns.ts';
 import { onSignals, SIGNALLED } from '../signals.ts';
 import { atKeyboard, confirm, listenToKeys } from './keyboard.ts';
-import { summary } from './summary.ts';
 import { clearStatus, neverWaitForTerminal, say, showStatus } from './terminal.ts';
 
 const PREFIXES = { info: '', warning: 'Warning: ', alarm: process.stderr.isTTY ? '\x07ALARM: ' : 'ALARM: ' };
@@ -20,16 +19,14 @@ const readingsText = ({ outputs }: Campaign, readings: number[]) =>
   outputs.map(({ name, unit }, j) => `${name} ${quantity(readings[j], unit)}`).join(' | ');
 
 function progressMeter(campaign: Campaign) {
-  const { initialSections, sections } = campaign;
   const pace = new Pace(campaign);
   return (figures: Figures, readings: number[]) => {
     const left = pace.secondsLeft(figures, performance.now());
+    const { what, done, of } = stageOf(campaign, figures);
     const parts = [
-      figures.explored > 0
-        ? `Section ${figures.explored}/${sections}`
-        : `Initial section ${figures.initial}/${initialSections}`,
+      `${what} ${done}/${of}`,
       ...(left === undefined ? [] : [`${duration(left)} left`]),
-      `violations ${figures.seenViolations + figures.otherViolations}`,
+      `violations ${violationCount(figures)}`,
       readingsText(campaign, readings),
     ];
     showStatus(parts.join(' | '));
@@ -56,19 +53,26 @@ function narrator(run: BenchProcess, warned: string[]) {
     }
     if (fault && !halted) announce('alarm', fault.message);
     halted ||= fault !== undefined;
-    if (!choosing) return;
+    if (!choosing || figures.verifying) return;
     if (!finishing) say('The bench is done. Choosing the final model; Ctrl+C keeps the present one.');
     finishing = true;
     showStatus(`Final model ${Math.round(100 * choosing.share)}% | ${choosing.doing}`);
   };
 }
 
-/** Returns the exit status. */
+export interface Outcome {
+  /** The exit status. */
+  status: number;
+  /** Absent if nothing was armed. */
+  ending?: Ending;
+}
+
+/** `beside` runs as long as the run does. */
 export async function runAtTerminal(
   run: BenchProcess,
   folder: string,
-  { yes }: { yes?: boolean },
-): Promise<number> {
+  { yes, beside }: { yes?: boolean; beside?: (over: AbortSignal) => void },
+): Promise<Outcome> {
   const { campaign, preflight, records } = await run.prepare();
   for (const record of records)
     if (record.type === 'event' && record.code === 'seed') announce(record.level, record.message);
@@ -82,7 +86,7 @@ export async function runAtTerminal(
   ) {
     await run.cancel();
     say('Nothing was armed.');
-    return SIGNALLED;
+    return { status: SIGNALLED };
   }
 
   neverWaitForTerminal();
@@ -104,21 +108,22 @@ export async function runAtTerminal(
     : undefined;
 
   let ending: Ending;
+  const over = new AbortController();
   try {
-    ending = await (await run.start(narrator(run, preflight.warnings))).done;
+    const { done } = await run.start(narrator(run, preflight.warnings));
+    beside?.(over.signal);
+    ending = await done;
   } catch (error) {
     if (!signals.signalled) throw error;
     say(messageOf(error));
-    return SIGNALLED;
+    return { status: SIGNALLED };
   } finally {
+    over.abort();
     releaseKeys?.();
     clearStatus();
   }
-  console.log(summary(campaign, run.status.figures, ending));
   const unconfirmed = safeStateOf(ending) === 'unconfirmed';
   if (unconfirmed) say(`To try the safe state again: tiptoe safe ${JSON.stringify(folder)}`);
-  if (ending.outcome !== 'finished')
-    say(`The data is kept. To go on: tiptoe resume ${JSON.stringify(folder)}`);
-  if (ending.outcome === 'failed' || unconfirmed) return 1;
-  return signals.signalled ? SIGNALLED : Number(ending.outcome === 'emergency');
+  if (ending.outcome === 'failed' || unconfirmed) return { status: 1, ending };
+  return { status: signals.signalled ? SIGNALLED : Number(ending.outcome === 'emergency'), ending };
 }

@@ -1,7 +1,9 @@
 import type { Command } from 'commander';
 import { spawn } from 'node:child_process';
+import { setFlagsFromString } from 'node:v8';
 import { InputError } from '../../../shared/errors.ts';
 import { BY_HAND, UNCONFIRMED } from '../../../shared/safe-state.ts';
+import { LITTLE_GARBAGE } from '../../service/campaigns.ts';
 import { Service } from '../../service/service.ts';
 import { serveWeb } from '../web/server.ts';
 import { wholeNumber } from './options.ts';
@@ -30,6 +32,7 @@ export function addServeCommand(program: Command): void {
     )
     .option('--open', 'start the browser')
     .action(async ({ port, home, open }: { port: number; home?: string; open?: boolean }) => {
+      setFlagsFromString(LITTLE_GARBAGE);
       const service = new Service(home);
       const host = await serveWeb(service, port).catch((error: Error) => {
         throw new InputError(`--port ${port} cannot be used: ${error.message}`);

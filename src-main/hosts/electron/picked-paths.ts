@@ -1,5 +1,5 @@
 // The page may name a place on disk only after the user has chosen it in a native dialog.
-import { z } from 'zod';
+import * as z from 'zod';
 import type { PathRequest } from '../../../shared/api.ts';
 
 const requestSchema: z.ZodType<PathRequest> = z.strictObject({

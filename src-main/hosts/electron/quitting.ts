@@ -4,6 +4,10 @@ import { BY_HAND, UNCONFIRMED } from '../../../shared/safe-state.ts';
 import type { Service } from '../../service/service.ts';
 import type { Dialogs } from './dialogs.ts';
 
+const WAY_HOME =
+  'The bench takes the planned way to its safe point first. The campaign can be resumed later.';
+const UNSAVED = 'Set-up has changes that are in no file.';
+
 export class Quitting {
   private question?: AbortController;
   private leaving = false;
@@ -36,14 +40,16 @@ export class Quitting {
 
   private async request(): Promise<void> {
     if (this.leaving || this.question) return;
-    if (!this.service.running) return this.leave();
+    const { running, unsaved } = this.service;
+    if (!running && !unsaved) return this.leave();
     this.question = new AbortController();
+    const detail = [...(running ? [WAY_HOME] : []), ...(unsaved ? [UNSAVED] : [])].join(' ');
     const choice = await this.dialogs
       .ask({
         type: 'warning',
-        message: 'A campaign is running. Stop it and quit?',
-        detail: 'The bench takes the planned way to its safe point first. The campaign can be resumed later.',
-        buttons: ['Keep running', 'Stop and quit'],
+        message: running ? 'A campaign is running. Stop it and quit?' : 'Quit without saving?',
+        detail,
+        buttons: running ? ['Keep running', 'Stop and quit'] : ['Keep editing', 'Discard and quit'],
         defaultId: 0,
         cancelId: 0,
         signal: this.question.signal,

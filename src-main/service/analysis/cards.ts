@@ -1,20 +1,18 @@
 import { existsSync, readFileSync, statSync } from 'node:fs';
 import { basename } from 'node:path';
+import type { InputOf } from '../../../shared/api.ts';
 import { messageOf } from '../../../shared/errors.ts';
-import type { Figures } from '../../../shared/tally.ts';
-import type { CampaignCard, Status, Timeline } from '../../../shared/views.ts';
+import type { CampaignCard, Timeline } from '../../../shared/views.ts';
 import { journalFile, notesFile, readSettings, settingsFile } from '../../campaign/folder.ts';
-import { holderOf } from '../../campaign/lock.ts';
 import { decode } from '../../files/text.ts';
-import { follow } from './followed.ts';
+import { statusOf } from '../status.ts';
+import { outline } from './outline.ts';
 
+/** Beside the violations, which are all listed. */
 const MOST_EVENTS = 2000;
 
 const notesOf = (folder: string): string =>
   existsSync(notesFile(folder)) ? decode(readFileSync(notesFile(folder))) : '';
-
-const statusOf = (folder: string, { ending }: Figures): Status =>
-  ending?.outcome ?? (holderOf(folder) ? 'running' : 'crashed');
 
 /** Figures outlast the followed campaigns, so that a long list is not read again at every look. */
 const summaries = new Map<string, { stamp: string } & Pick<Timeline, 'campaign' | 'figures'>>();
@@ -25,7 +23,7 @@ function summaryOf(folder: string) {
   );
   const stamp = stats.map((stat) => `${stat?.mtimeMs} ${stat?.size}`).join();
   if (summaries.get(folder)?.stamp !== stamp) {
-    const { campaign, tally } = follow(folder);
+    const { campaign, tally } = outline(folder);
     summaries.set(folder, { stamp, campaign, figures: tally.figures });
   }
   return summaries.get(folder)!;
@@ -53,13 +51,13 @@ export function cardOf(id: string): CampaignCard {
   }
 }
 
-export function timelineOf({ id, last }: { id: string; last?: number }): Timeline {
+export function timelineOf({ id, last = Infinity, from = 0, to }: InputOf<'timeline'>): Timeline {
   const {
     campaign,
     tally: { figures },
     sections,
-    events,
-  } = follow(id);
+    chronicle: { events },
+  } = outline(id);
   return {
     id,
     name: campaign.name,
@@ -67,7 +65,7 @@ export function timelineOf({ id, last }: { id: string; last?: number }): Timelin
     notes: notesOf(id),
     campaign,
     figures,
-    sections: last === undefined ? sections : sections.slice(Math.max(0, sections.length - last)),
-    events: events.slice(-MOST_EVENTS),
+    sections: sections.slice(Math.max(from, sections.length - last), to),
+    events: events.filter(({ code }, i) => code === 'violation' || i >= events.length - MOST_EVENTS),
   };
 }

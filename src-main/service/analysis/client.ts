@@ -9,13 +9,16 @@ export class Analyst {
   private readonly inTurn = takingTurns();
 
   /** While `sparing` says so, the thread rests as long as it has worked, which leaves a core to the planner. */
-  constructor(private readonly sparing: () => boolean = () => false) {}
+  constructor(
+    private readonly sparing: () => boolean = () => false,
+    private readonly frugal = true,
+  ) {}
 
   readonly call: Thread<AnalysisApi>['call'] = (method, argument, report) => {
     let began = 0;
     const result = this.inTurn(() => {
       began = performance.now();
-      if (!this.thread?.alive) this.thread = new Thread('analysis-worker');
+      if (!this.thread?.alive) this.thread = new Thread('analysis-worker', undefined, this.frugal);
       return this.thread.call(method, argument, report);
     });
     void this.inTurn(() => (this.sparing() ? sleep(performance.now() - began) : undefined));

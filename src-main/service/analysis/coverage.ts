@@ -18,17 +18,12 @@ interface Progress {
 const progress = new WeakMap<Followed, Progress>();
 
 /** Every fifth section at first and ever more sparsely later, and the end of a run. */
-function checkpoints({
-  sections,
-  places,
-  records,
-  tally,
-}: Followed): { records: number; explored: number }[] {
+function checkpoints({ places, records, tally }: Followed): { records: number; explored: number }[] {
   const found = [];
   let next = 1;
-  for (const { kind, explored, index } of sections) {
+  for (const { kind, explored, record } of places) {
     if (kind !== 'explore' || explored < next) continue;
-    found.push({ records: places[index].record, explored: explored - 1 });
+    found.push({ records: record, explored: explored - 1 });
     next = explored + Math.max(5, Math.round(explored / 6));
   }
   const { ending, explored } = tally.figures;

@@ -1,120 +1,66 @@
-// A campaign's folder, read as it grows and indexed for the screens.
-import { statSync } from 'node:fs';
-import { excess, violates, type Campaign } from '../../../shared/campaign.ts';
-import type { JournalRecord, Plan, Sample } from '../../../shared/journal.ts';
-import { Tally } from '../../../shared/tally.ts';
-import type { LoggedEvent, SectionView } from '../../../shared/views.ts';
-import { journalFile, readSettings, requireFit, settingsFile } from '../../campaign/folder.ts';
-import { scanJournal } from '../../campaign/journal.ts';
-import { range, rms } from '../../numerics/vectors.ts';
-import { SampleTable } from './sample-table.ts';
+// What a campaign's models need of its journal, so that they can be replayed.
+import { violates } from '../../../shared/campaign.ts';
+import type { JournalRecord, SectionKind } from '../../../shared/journal.ts';
+import { range } from '../../numerics/vectors.ts';
+import { Index, keptIndexes } from './indexing.ts';
 
-/** How many campaigns are kept in memory. */
-const KEPT = 6;
+interface Place {
+  kind: SectionKind;
+  /** How many exploring sections had begun by then, this one included. */
+  explored: number;
+  /** Where its record is, and how many samples came before it. */
+  record: number;
+  sample: number;
+  /** Row after row. */
+  inputs: number[];
+}
 
-export class Followed {
-  readonly campaign: Campaign;
-  readonly tally: Tally;
-  readonly samples: SampleTable;
+const UNNEEDED = ['errors', 'result', 'model', 'check', 'event'];
+
+export class Followed extends Index {
   /** The samples that are beyond a limit. */
   readonly violations: number[] = [];
-  readonly sections: SectionView[] = [];
-  /** By section: where its record is, and how many samples came before it. */
-  readonly places: { record: number; sample: number }[] = [];
-  readonly events: LoggedEvent[] = [];
-  /** By record: a sample's place in the table, or what a model needs of any other. */
-  private readonly kept: (JournalRecord | number | undefined)[] = [];
-  private length = 0;
-  private plan?: Plan;
-
-  constructor(readonly folder: string) {
-    this.campaign = readSettings(settingsFile(folder));
-    this.tally = new Tally(this.campaign);
-    this.samples = new SampleTable(this.campaign);
-  }
-
-  get records(): number {
-    return this.kept.length;
-  }
+  /** By section. */
+  readonly places: Place[] = [];
+  /** By output: the free-run error of the final model on held-back samples, while there is one. */
+  finalErrors?: (number | null)[];
+  /** By record: a sample's place in the table, a section's among `places`, or any other that a model needs. */
+  private readonly kept: (JournalRecord | Place | number | undefined)[] = [];
 
   /** Enough of a record to learn a model from: sections lack their plans, and what no model needs is gone. */
   recordAt(index: number): JournalRecord | undefined {
     const kept = this.kept[index];
-    return typeof kept === 'number' ? this.samples.at(kept) : kept;
+    if (typeof kept === 'number') return this.samples.at(kept);
+    if (!kept || 'type' in kept) return kept;
+    const { length } = this.campaign.inputs;
+    const inputs = range(kept.inputs.length / length).map((k) =>
+      kept.inputs.slice(k * length, (k + 1) * length),
+    );
+    return { type: 'section', kind: kept.kind, inputs };
   }
 
-  /** False if the journal is no longer the one that was read. */
-  catchUp(): boolean {
-    const file = journalFile(this.folder);
-    if ((statSync(file, { throwIfNoEntry: false })?.size ?? 0) < this.length) return false;
-    this.length = scanJournal(file, (record) => this.take(record), {
-      bytes: this.length,
-      lines: this.records,
-    }).length;
-    return true;
-  }
-
-  private take(record: JournalRecord): void {
-    requireFit(this.folder, this.campaign, [record]);
-    this.tally.take(record);
-    const section = this.sections.at(-1);
-    if (record.type === 'event') this.events.push(record);
-    else if (record.type === 'section') {
-      const { explored, seconds } = this.tally.figures;
-      this.plan = record.plan;
-      const plan = record.plan && { ...record.plan, mean: undefined, sd: undefined };
-      const index = this.sections.length;
-      this.sections.push({
+  protected take(record: JournalRecord): void {
+    const { samples, tally, kept } = this;
+    if (record.type === 'sample') {
+      if (!tally.figures.verifying) this.finalErrors = undefined;
+      if (violates(this.campaign.outputs, record.outputs)) this.violations.push(samples.length);
+      kept.push(samples.length);
+      samples.add(record);
+    } else if (record.type === 'section') {
+      const inputs = ([] as number[]).concat(...record.inputs);
+      const place = {
         kind: record.kind,
-        index,
-        explored,
-        from: seconds,
-        to: seconds,
-        unsafe: false,
-        interrupted: false,
-        worst: [],
-        plan,
-      });
-      this.places.push({ record: this.records, sample: this.samples.length });
-    } else if (record.type === 'sample') this.takeSample(record, section);
-    else if (section && record.type === 'result') section.interrupted = record.interrupted;
-    else if (section && record.type === 'errors')
-      section.oneStepError = range(this.campaign.outputs.length).map((j) =>
-        rms(record.errors.map((row) => row[j])),
-      );
-    this.kept.push(this.essence(record));
-  }
-
-  private essence(record: JournalRecord): JournalRecord | number | undefined {
-    if (record.type === 'sample') return this.samples.length - 1;
-    if (record.type === 'section') return { ...record, plan: undefined };
-    return ['errors', 'result', 'model'].includes(record.type) ? undefined : record;
-  }
-
-  private takeSample(sample: Sample, section?: SectionView): void {
-    const k = this.samples.length - (this.places.at(-1)?.sample ?? 0);
-    if (violates(this.campaign.outputs, sample.outputs)) this.violations.push(this.samples.length);
-    this.samples.add(sample, this.plan?.mean[k], this.plan?.sd[k]);
-    if (!section) return;
-    section.to = sample.t;
-    this.campaign.outputs.forEach((output, j) => {
-      const value = sample.outputs[j];
-      if (k === 0 || excess(output, value) > excess(output, section.worst[j])) section.worst[j] = value;
-      section.unsafe ||= excess(output, value) > 0;
-    });
+        explored: tally.figures.explored,
+        record: this.records,
+        sample: samples.length,
+        inputs,
+      };
+      this.places.push(place);
+      kept.push(place);
+    } else kept.push(UNNEEDED.includes(record.type) ? undefined : record);
+    if (record.type === 'model')
+      this.finalErrors = record.model.fit?.validation.outputs.map(({ freeRun }) => freeRun.rmse);
   }
 }
 
-const followed = new Map<string, { stamp: number; campaign: Followed }>();
-
-/** The campaign in `folder` as it is now. Only what is new is read. */
-export function follow(folder: string): Followed {
-  const stamp = statSync(settingsFile(folder), { throwIfNoEntry: false })?.mtimeMs ?? NaN;
-  const known = followed.get(folder);
-  followed.delete(folder);
-  let campaign = known?.stamp === stamp ? known.campaign : undefined;
-  if (!campaign?.catchUp()) (campaign = new Followed(folder)).catchUp();
-  followed.set(folder, { stamp, campaign });
-  for (const oldest of [...followed.keys()].slice(0, -KEPT)) followed.delete(oldest);
-  return campaign;
-}
+export const follow = keptIndexes(Followed);

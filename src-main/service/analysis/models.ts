@@ -1,16 +1,22 @@
 import { statSync } from 'node:fs';
 import { basename } from 'node:path';
 import type { InputOf } from '../../../shared/api.ts';
+import type { Description, SteadyMap } from '../../../shared/description.ts';
 import { InputError, messageOf } from '../../../shared/errors.ts';
 import type { ModelCard, ModelView, Response } from '../../../shared/model-view.ts';
-import type { Model } from '../../../shared/model.ts';
+import { processOf } from '../../../shared/model.ts';
+import { latestVerdict } from '../../../shared/verdict.ts';
+import { rowsInWords } from '../../../shared/words.ts';
 import { journalFile } from '../../campaign/folder.ts';
 import { relevanceOf } from '../../learning/relevance.ts';
 import { simulationWarnings } from '../../learning/warnings.ts';
+import { describe } from '../../model/describe.ts';
 import { Predictor } from '../../model/predictor.ts';
+import { steadyMap } from '../../model/steady.ts';
 import { range } from '../../numerics/vectors.ts';
 import { ramp } from '../../planner/sections.ts';
-import { openSource } from '../sources.ts';
+import { requirePoint } from '../describing.ts';
+import { openSource, type Source } from '../sources.ts';
 import { cardOf } from './cards.ts';
 
 /** Samples at rest before a what-if move begins. */
@@ -19,12 +25,9 @@ const LEAD_IN = 5;
 export function modelCards({ files, campaigns }: { files: string[]; campaigns: string[] }): ModelCard[] {
   const fromFiles = files.map((id): ModelCard => {
     try {
-      return {
-        id,
-        origin: 'file',
-        name: openSource(id).model().name,
-        time: statSync(id).mtime.toISOString(),
-      };
+      const { name, checks } = openSource(id).model();
+      const time = statSync(id).mtime.toISOString();
+      return { id, origin: 'file', name, time, verdict: latestVerdict(checks) };
     } catch (error) {
       return { id, origin: 'file', name: basename(id), problem: messageOf(error) };
     }
@@ -32,17 +35,24 @@ export function modelCards({ files, campaigns }: { files: string[]; campaigns: s
   const fromCampaigns = campaigns
     .map(cardOf)
     .flatMap(({ id, name, figures }): ModelCard[] =>
-      figures?.samples ? [{ id, origin: 'campaign', name, time: figures.startedAt }] : [],
+      figures?.samples
+        ? [{ id, origin: 'campaign', name, time: figures.startedAt, verdict: figures.verdict }]
+        : [],
     );
   return [...fromFiles, ...fromCampaigns].sort((a, b) => (b.time ?? '').localeCompare(a.time ?? ''));
 }
 
-export function viewOf(model: Model): ModelView {
-  const { name, samplePeriodMs, inputs, processes, fit } = model;
+/** Older model files have their rows as the command line takes them. */
+const inWords = (source: string) =>
+  source.replace(/, rows (\d+):(\d*)/, (_, from: string, to: string) =>
+    rowsInWords(+from, to ? +to : undefined),
+  );
+
+export function viewOf(source: Source): ModelView {
+  const model = source.model();
+  const { name, samplePeriodMs, inputs, fit, cautions = [] } = model;
   const outputs = model.outputs.map((channel, j) => {
-    const { terms, trend, kernel, points } = processes.find(
-      ({ output, indicator }) => output === j && !indicator,
-    )!;
+    const { terms, trend, kernel, points } = processOf(model, j);
     const feedback = terms.some((term) => term.channel >= inputs.length);
     return {
       ...channel,
@@ -58,7 +68,9 @@ export function viewOf(model: Model): ModelView {
     inputs,
     outputs,
     relevance: relevanceOf(model),
-    validation: fit?.validation,
+    validation: fit && { ...fit.validation, source: inWords(fit.validation.source) },
+    checks: source.checks(),
+    cautions,
     warnings: fit?.warnings ?? [],
   };
 }
@@ -85,4 +97,19 @@ export function whatIf({ id, from, to, rampSamples, samples }: InputOf<'whatIf'>
   const inputs = range(samples).map((k) => (k < LEAD_IN ? from : (move[k - LEAD_IN] ?? to)));
   const prediction = predictor.simulate(inputs);
   return { inputs, ...prediction, warnings: simulationWarnings(model, inputs, prediction) };
+}
+
+export function describeAt({ id, at }: InputOf<'describe'>): Description {
+  const predictor = predictorOf(id);
+  requirePoint(predictor.model, at);
+  return describe(predictor, at);
+}
+
+export function steadyMapOf({ id, output, x, y, at }: InputOf<'steadyMap'>): SteadyMap {
+  const predictor = predictorOf(id);
+  const { inputs, outputs } = predictor.model;
+  requirePoint(predictor.model, at);
+  if (!outputs[output] || !inputs[x] || !inputs[y])
+    throw new InputError("The map's channels are not this model's.");
+  return steadyMap(predictor, output, x, y, at);
 }

@@ -3,7 +3,7 @@ import type { Process } from '../../../shared/model.ts';
 import { beliefFrom, type Belief } from '../../model/belief.ts';
 import { Predictor } from '../../model/predictor.ts';
 import { workingModelOf } from '../../learning/campaign-model.ts';
-import { History, type Example } from '../../learning/history.ts';
+import { History, WORKING_MEMORY, type Example } from '../../learning/history.ts';
 import type { Followed } from './followed.ts';
 
 let replayed: { followed: Followed; history: History; records: number } | undefined;
@@ -12,9 +12,9 @@ let conditioned: { processes?: Process[]; examples: Example[]; beliefs: Belief[]
   beliefs: [],
 };
 
-function historyAt(followed: Followed, records: number): History {
+export function historyAt(followed: Followed, records: number): History {
   if (replayed?.followed !== followed || replayed.records > records)
-    replayed = { followed, history: new History(followed.campaign), records: 0 };
+    replayed = { followed, history: new History(followed.campaign, WORKING_MEMORY), records: 0 };
   while (replayed.records < records) {
     const record = followed.recordAt(replayed.records++);
     if (record) replayed.history.take(record);
@@ -30,7 +30,10 @@ export function predictorAt(followed: Followed, records: number): Predictor | un
   const model = workingModelOf(history, false);
   const examples = history.active;
   const before = conditioned;
-  const grown = before.processes === processes && before.examples.every((known, i) => known === examples[i]);
+  // A factor that has to be enlarged is there twice for a while, and that memory is never given back.
+  const fits = before.beliefs.every(({ gp }) => examples.length <= gp.capacity);
+  const grown =
+    fits && before.processes === processes && before.examples.every((known, i) => known === examples[i]);
   // If the numbers fail below, nothing half done may be taken for a model.
   conditioned = { examples: [], beliefs: before.beliefs };
   if (grown)

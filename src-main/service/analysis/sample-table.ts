@@ -25,8 +25,10 @@ export class SampleTable {
     const page = this.pages[this.pages.length - 1];
     const row = (this.length++ % PAGE) * this.width;
     const values = { t: [t], gap: [gap ? 1 : 0], demand, inputs, outputs, mean, sd };
-    for (const part of PARTS)
-      for (let i = 0; i < this.sizes[part]; i++) page[row + this.starts[part] + i] = values[part][i] ?? NaN;
+    for (const part of PARTS) {
+      const [own, first, size] = [values[part], row + this.starts[part], this.sizes[part]];
+      for (let i = 0; i < size; i++) page[first + i] = own[i] ?? NaN;
+    }
   }
 
   /** One channel's value by sample. `mean` and `sd` are NaN where nothing was planned. */
@@ -40,8 +42,8 @@ export class SampleTable {
     const page = this.pages[Math.floor(k / PAGE)];
     const values = (part: Part) => {
       const first = (k % PAGE) * this.width + this.starts[part];
-      const list = [];
-      for (let i = 0; i < this.sizes[part]; i++) list.push(page[first + i]);
+      const list = new Array<number>(this.sizes[part]);
+      for (let i = 0; i < list.length; i++) list[i] = page[first + i];
       return list;
     };
     return {

@@ -1,7 +1,7 @@
 import { thinned } from '../../../shared/thinning.ts';
 import type { Traces } from '../../../shared/views.ts';
 import { range } from '../../numerics/vectors.ts';
-import { follow } from './followed.ts';
+import { outline } from './outline.ts';
 
 /** About one for every two pixels of a wide chart. */
 const STRETCHES = 600;
@@ -17,7 +17,7 @@ export function tracesOf({
   from?: number;
   to?: number;
 }): Traces {
-  const { campaign, samples } = follow(id);
+  const { campaign, samples } = outline(id);
   const time = samples.column('t');
   // One sample beyond each edge, so that lines run out of the picture.
   let [first, end] = [0, samples.length];

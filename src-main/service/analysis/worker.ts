@@ -3,15 +3,16 @@ import type { InputOf } from '../../../shared/api.ts';
 import type { Progress } from '../../../shared/fitting.ts';
 import { yieldToOthers } from '../../campaign/threads/priority.ts';
 import { expose } from '../../campaign/threads/rpc.ts';
-import { writeWhole } from '../../files/disk.ts';
 import { previewOf, readRecording } from '../../recordings/read.ts';
 import { exportFile } from '../exporting.ts';
-import { fitFiles, validateFile } from '../fitting.ts';
-import { openSource } from '../sources.ts';
+import { fitFiles, keepValidation, validateFile } from '../fitting.ts';
+import { openSource, saveModel } from '../sources.ts';
 import { studyViewOf, writeStudyResults } from '../study-results.ts';
+import { cycleFor, previewProfile } from '../verifying.ts';
 import { cardOf, timelineOf } from './cards.ts';
 import { coverageOf } from './coverage.ts';
-import { modelCards, viewOf, whatIf } from './models.ts';
+import { estimateOf } from './estimate.ts';
+import { describeAt, modelCards, steadyMapOf, viewOf, whatIf } from './models.ts';
 import { safetyMapOf } from './safety-map.ts';
 import { tracesOf } from './traces.ts';
 
@@ -20,9 +21,9 @@ const newestFirst = (ids: string[]) =>
 
 /** Results leave as JSON text, which the bench's thread passes on without taking it apart. */
 const asText =
-  <Input, Result>(work: (input: Input) => Result) =>
-  (input: Input) =>
-    JSON.stringify(work(input) ?? null) as Json<Result>;
+  <Input, Result>(work: (input: Input) => Result | Promise<Result>) =>
+  async (input: Input) =>
+    JSON.stringify((await work(input)) ?? null) as Json<Result>;
 
 /** JSON text that stands for a value of type T. */
 export type Json<T> = string & { readonly value: T };
@@ -33,18 +34,28 @@ const api = {
   traces: asText(tracesOf),
   safetyMap: asText(safetyMapOf),
   coverage: asText(coverageOf),
+  estimate: asText(estimateOf),
+  checkProfile: asText(({ id, samples, ...profile }: InputOf<'checkProfile'>) =>
+    previewProfile(id, { samples, profile }),
+  ),
+  cycle: async ({ id, samples, path, read, map }: InputOf<'verifyRun'>) =>
+    (await cycleFor(id, { samples, profile: path ? { path, read, map } : undefined })).cycle,
   studies: asText((ids: string[]) => ids.map(studyViewOf)),
   studyResults: async (id: string) => void (await writeStudyResults(id)),
   modelCards: asText(modelCards),
-  model: asText((id: string) => viewOf(openSource(id).model())),
+  model: asText((id: string) => viewOf(openSource(id))),
   whatIf: asText(whatIf),
+  describe: asText(describeAt),
+  steadyMap: asText(steadyMapOf),
   preview: asText(({ path, read }: InputOf<'previewRecording'>) => previewOf(readRecording(path, read))),
   fit: (
     { name, out, ...request }: InputOf<'fitModel'> & { out: string },
     report: (progress: Progress) => void,
-  ) => writeWhole(out, JSON.stringify({ ...fitFiles(request, report), name })),
-  validate: ({ id, ...request }: InputOf<'validateModel'>, report: (progress: Progress) => void) =>
-    validateFile(openSource(id).model(), request, report),
+  ) => saveModel(out, { ...fitFiles(request, report), name }),
+  validate({ id, ...request }: InputOf<'validateModel'>, report: (progress: Progress) => void) {
+    const source = openSource(id);
+    return keepValidation(source, validateFile(source.model(), request, report));
+  },
   exportFile: (job: Parameters<typeof exportFile>) => exportFile(...job),
 };
 export type AnalysisApi = typeof api;

@@ -1,0 +1,52 @@
+// What a new run must know of a journal. It keeps no more of a long one than of a short one.
+import { campaignSchema, type Campaign } from '../../shared/campaign.ts';
+import { widened, type Visited } from '../../shared/commissioning.ts';
+import type { JournalRecord, RecordOf, Section } from '../../shared/journal.ts';
+import { safeStateOf } from '../../shared/safe-state.ts';
+import type { Found } from '../bench/bench.ts';
+import { PUT_BACK } from './going-safe.ts';
+
+const RECALLED = 600;
+
+export class Past {
+  /** Whether the last run may have left the rig on. */
+  mayBeLive = false;
+  /** What the latest run found in an ECU, if it did not put that back. */
+  leftToPutBack?: Found;
+  section?: Section;
+  /** By input: the demands of all runs, and of the latest. */
+  given: Visited[] = [];
+  used: Visited[] = [];
+  private start?: RecordOf<'start'>;
+  private demand?: number[];
+  private readonly latest: JournalRecord[] = [];
+
+  constructor(records: JournalRecord[] = []) {
+    for (const record of records) this.take(record);
+  }
+
+  /** Those of the latest run, unless its journal has none. */
+  get settings(): Campaign | undefined {
+    return campaignSchema.safeParse(this.start?.settings).data;
+  }
+
+  get recent(): JournalRecord[] {
+    return this.latest.slice(-RECALLED);
+  }
+
+  take(record: JournalRecord): void {
+    if (this.latest.push(record) > 2 * RECALLED) this.latest.splice(0, RECALLED);
+    if (record.type === 'start') {
+      [this.start, this.leftToPutBack, this.used, this.demand] = [record, record.found, [], undefined];
+      this.mayBeLive = record.clock === 'real';
+    } else if (record.type === 'end' || record.type === 'safe') {
+      const state = record.type === 'end' ? safeStateOf(record) : record.safeState;
+      this.mayBeLive = this.start?.clock === 'real' && state === 'unconfirmed';
+    } else if (record.type === 'sample') {
+      this.given = widened(this.given, record.demand, this.demand);
+      this.used = widened(this.used, record.demand, this.demand);
+      this.demand = record.demand;
+    } else if (record.type === 'section') this.section = record;
+    else if (record.type === 'event' && record.code === PUT_BACK) this.leftToPutBack = undefined;
+  }
+}

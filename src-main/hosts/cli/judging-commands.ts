@@ -1,0 +1,121 @@
+// `verify`, `advise` and `describe`: whether a model is good enough, and what it says.
+import { InvalidArgumentError, type Command } from 'commander';
+import { CYCLE_SAMPLES } from '../../../shared/cycle.ts';
+import { InputError } from '../../../shared/errors.ts';
+import { BenchProcess, cycleFor, estimateOf, readCampaign, refuseSafely } from '../../service/campaigns.ts';
+import { describeModel } from '../../service/describing.ts';
+import { openSource } from '../../service/sources.ts';
+import { askForAccessIn } from './access.ts';
+import {
+  descriptionFigures,
+  descriptionSummary,
+  estimateFigures,
+  estimateSummary,
+  verdictFigures,
+  verdictSummary,
+} from './judging-summary.ts';
+import { mapIn, pairsIn, wholeNumber, YES } from './options.ts';
+import { addReadOptions, readOptionsOf } from './read-options.ts';
+import { runAtTerminal } from './running.ts';
+import { say } from './terminal.ts';
+
+const MISSED = 3;
+
+interface VerifyFlags {
+  samples?: number;
+  profile?: string;
+  map?: Record<string, string>;
+  yes?: boolean;
+  json?: boolean;
+}
+
+function samplesIn(text: string): number {
+  const [samples, { least, most }] = [wholeNumber(text), CYCLE_SAMPLES];
+  if (samples < least || samples > most)
+    throw new InvalidArgumentError(`It must be from ${least} to ${most}.`);
+  return samples;
+}
+
+function pointIn(text: string, earlier = new Map<string, number>()): Map<string, number> {
+  const values = pairsIn(text, 'VALUE').map(([name, value]): [string, number] => {
+    if (Number.isFinite(Number(value))) return [name, Number(value)];
+    throw new InvalidArgumentError(`The value of ${name} must be a number, not "${value}".`);
+  });
+  return new Map([...earlier, ...values]);
+}
+
+async function verify(folder: string, flags: VerifyFlags): Promise<void> {
+  const { samples, profile: path, map, json } = flags;
+  const profile = path === undefined ? undefined : { path, map, read: readOptionsOf(flags) };
+  await askForAccessIn(folder);
+  const { cycle, notes } = await cycleFor(folder, { samples, profile }).catch((error) =>
+    refuseSafely(folder, error),
+  );
+  for (const note of notes) say(`Warning: ${note}`);
+  const run = new BenchProcess({ folder, cycle });
+  const { status, ending } = await runAtTerminal(run, folder, flags);
+  process.exitCode = status;
+  if (!ending) return;
+  const { verifying, verdict: latest } = run.status.figures;
+  const verdict = verifying?.judged ? latest : undefined;
+  const { campaign } = run.checked;
+  console.log(
+    json ? JSON.stringify(verdictFigures(ending, verdict)) : verdictSummary(campaign, ending, verdict),
+  );
+  for (const warning of verdict?.warnings ?? []) say(`Warning: ${warning}`);
+  if (status !== 0 || verdict?.passed) return;
+  // Only a whole cycle can miss a target.
+  process.exitCode = verdict && !verdict.cutShort ? MISSED : 1;
+}
+
+export function sayAdvice(folder: string): void {
+  const estimate = estimateOf({ id: folder });
+  if (estimate) say(estimate.advice.sentence);
+}
+
+function advise(folder: string, { json }: { json?: boolean }): void {
+  const { campaign } = readCampaign(folder);
+  const estimate = estimateOf({ id: folder });
+  if (!estimate)
+    throw new InputError(`${folder}: this campaign has no model yet, so its error cannot be estimated`);
+  console.log(
+    json ? JSON.stringify(estimateFigures(campaign, estimate)) : estimateSummary(campaign, estimate),
+  );
+}
+
+function describe(source: string, { at, json }: { at?: Map<string, number>; json?: boolean }): void {
+  const model = openSource(source).model();
+  const description = describeModel(model, at);
+  console.log(
+    json ? JSON.stringify(descriptionFigures(model, description)) : descriptionSummary(model, description),
+  );
+  for (const warning of [...(model.cautions ?? []), ...description.warnings]) say(`Warning: ${warning}`);
+}
+
+export function addJudgingCommands(program: Command): void {
+  addReadOptions(
+    program
+      .command('verify')
+      .description("drive a fresh cycle on the bench, and compare the model's free run with it")
+      .argument('<folder>', "the campaign's folder")
+      .option('--samples <count>', 'the length of the cycle, or of the part of the profile to run', samplesIn)
+      .option('--profile <file>', 'your own inputs, in place of a cycle; parts that are at risk are not run')
+      .option('--map <name=column,...>', "the profile's columns whose names differ from the inputs'", mapIn)
+      .option(...YES)
+      .option('--json', 'print the figures as JSON')
+      .action(verify),
+  );
+  program
+    .command('advise')
+    .description('estimate the free-run error, and say whether more sections would help')
+    .argument('<folder>', "the campaign's folder")
+    .option('--json', 'print the figures as JSON')
+    .action(advise);
+  program
+    .command('describe')
+    .description("give the gain, dead time and settling time of each output's answer to each input")
+    .argument('<source>', "a campaign's folder, or a model file")
+    .option('--at <name=value,...>', 'where inputs stand, if not at the safe point', pointIn)
+    .option('--json', 'print the figures as JSON')
+    .action(describe);
+}

@@ -1,0 +1,94 @@
+// An engineer's profile, as the demands of each sample. It moves a rig, so whatever is in doubt is refused.
+import type { Campaign } from '../../shared/campaign.ts';
+import { CYCLE_SAMPLES, type ProfileSource } from '../../shared/cycle.ts';
+import { InputError } from '../../shared/errors.ts';
+import { counted, figure, unitsClash } from '../../shared/format.ts';
+import { rampWithinSteps, within, type Interval, type Move } from '../planner/sections.ts';
+import { readRecording } from '../recordings/read.ts';
+import type { Column, Recording } from '../recordings/recording.ts';
+import { interpolated } from '../recordings/series.ts';
+import { namedAsTime } from '../recordings/timing.ts';
+import { inputColumns, placeOf, rowsOf } from './input-files.ts';
+
+function requireWithinRanges({ inputs }: Campaign, recording: Recording, columns: Column[]): void {
+  inputs.forEach(({ name, unit, min, max }, i) => {
+    const column = columns[i];
+    if (unitsClash(unit, column.unit))
+      throw new InputError(
+        `${recording.file}: column "${column.name}" is in ${column.unit}, but ${name} is in ${unit}`,
+      );
+    const row = column.values.findIndex((value) => value < min || value > max);
+    if (row >= 0)
+      throw new InputError(
+        `${placeOf(recording, row)}, column "${column.name}": ${column.values[row]} lies outside the range of ${name}, ${min} to ${max}`,
+      );
+  });
+}
+
+/** Straight lines join the rows, however far apart their times are. */
+function resampled(
+  recording: Recording,
+  columns: Column[],
+  times: Float64Array,
+  period: number,
+  most: number,
+): Move {
+  const back = times.findIndex((time, row) => Number.isNaN(time) || time < times[row - 1]);
+  if (back >= 0) throw new InputError(`${placeOf(recording, back)}: the time is missing, or runs backwards`);
+  return interpolated(columns, times, { from: 0, to: recording.rows }, period, most);
+}
+
+/** No more than its first `samples`. */
+export function readProfile(
+  campaign: Campaign,
+  { path, read, map }: ProfileSource,
+  samples?: number,
+): { rows: Move; notes: string[] } {
+  const { inputs, samplePeriodMs } = campaign;
+  const recording = readRecording(path, read);
+  const notes = [...recording.warnings];
+  const columns = inputColumns(campaign, recording, { map, warn: (text) => notes.push(text) });
+  const given = rowsOf(recording, columns);
+  if (given.length === 0) throw new InputError(`${path}: the profile has no rows`);
+  requireWithinRanges(campaign, recording, columns);
+
+  const stated = read?.samplePeriodMs;
+  const times =
+    recording.times ?? (stated ? Float64Array.from(given, (_, k) => (k * stated) / 1000) : undefined);
+  // Times that the reader has not taken for such would leave the rows to be run at another pace than was meant.
+  const unused =
+    times || read?.timeColumn === ''
+      ? undefined
+      : recording.columns.find((column, c) => !columns.includes(column) && namedAsTime(column, c));
+  if (unused)
+    throw new InputError(`${path}: the times in column "${unused.name}" do not rise from row to row`);
+  const most = samples ?? CYCLE_SAMPLES.most + 1;
+  const wanted = times
+    ? resampled(recording, columns, times, samplePeriodMs / 1000, most)
+    : given.slice(0, most);
+  if (!times) notes.push(`The profile has no times, so its rows are taken to be ${samplePeriodMs} ms apart.`);
+
+  const rows: Move = [];
+  const ranges = inputs.map(({ min, max }): Interval => [min, max]);
+  let ramped = 0;
+  for (let k = 0; k < wanted.length && rows.length < most; k++) {
+    // Interpolating may have rounded a value past the end of its range.
+    const to = within(ranges, wanted[k]);
+    const from = rows.at(-1) ?? to;
+    // A step of exactly the largest size is allowed, whatever rounding has made of it.
+    const steep = inputs.some(
+      ({ maxStep = Infinity }, i) => Math.abs(to[i] - from[i]) > maxStep * (1 + 1e-9),
+    );
+    for (const row of steep ? rampWithinSteps(inputs, from, to, 1) : [to]) rows.push(row);
+    ramped += Number(steep);
+  }
+  if (ramped > 0)
+    notes.push(
+      `The profile has ${counted(ramped, 'step')} beyond an input's largest. Each is run as a ramp, which delays what follows.`,
+    );
+  if (!samples && rows.length > CYCLE_SAMPLES.most)
+    throw new InputError(
+      `${path}: the profile is longer than ${CYCLE_SAMPLES.most} samples, which are ${figure((CYCLE_SAMPLES.most * samplePeriodMs) / 1000)} s. Shorten it, or give the number of samples to run.`,
+    );
+  return { rows: rows.slice(0, most), notes };
+}

@@ -1,0 +1,40 @@
+// How a campaign stands, and what that means for its model.
+import type { Campaign } from '../../shared/campaign.ts';
+import type { Figures } from '../../shared/tally.ts';
+import { verdictInWords } from '../../shared/verdict.ts';
+import type { Status } from '../../shared/views.ts';
+import { holderOf } from '../campaign/lock.ts';
+
+/** How a verification ended does not change how the campaign did. */
+export const statusOf = (folder: string, { ending, learningEnded }: Figures): Status =>
+  !ending && holderOf(folder) ? 'running' : (learningEnded?.outcome ?? 'crashed');
+
+/** What whoever takes the campaign's model must be told. */
+export function cautionsOf(folder: string, campaign: Campaign, figures: Figures): string[] {
+  const { learningEnded: ended, explored, manual, verdict, verifying } = figures;
+  const progress = `after ${explored} of ${campaign.sections} sections`;
+  const rough = 'This is the model that it planned with, and no final one. Verify it before you rely on it.';
+  const standing = ended?.outcome ?? statusOf(folder, figures);
+  const ofRun: Partial<Record<Status, string>> = {
+    failed: `The campaign failed ${progress}: ${ended?.reason} ${rough}`,
+    emergency: `The campaign ended in an emergency stop ${progress}. ${rough}`,
+    crashed: `The campaign was cut off ${progress}. ${rough}`,
+    running: `The campaign is still running, ${progress}. ${rough}`,
+    stopped: `The campaign was stopped ${progress}, so its model may know only part of the safe region.`,
+  };
+  const caution = manual
+    ? 'The samples are those of manual mode, so the model knows only the moves that were made by hand.'
+    : ofRun[standing];
+  const missed = verdict && !verdict.outdated && !verdict.passed && !verdict.cutShort;
+  // The model has not learned from these, so it still holds those places safe.
+  const crossed = verifying?.violations && (verifying.violations > 1 || figures.alarm);
+  return [
+    ...(caution ? [caution] : []),
+    ...(missed ? [`Verification. ${verdictInWords(verdict, campaign.outputs)}`] : []),
+    ...(crossed
+      ? [
+          'In its latest verification the rig crossed limits where the model saw little risk. Do not rely on what it calls safe.',
+        ]
+      : []),
+  ];
+}

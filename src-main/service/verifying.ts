@@ -1,0 +1,82 @@
+// What a verification is to drive. No bench is touched here.
+import { basename } from 'node:path';
+import {
+  rowsIn,
+  usualCycleSamples,
+  type CycleRequest,
+  type ProfilePreview,
+  type ProfileSource,
+} from '../../shared/cycle.ts';
+import { InputError } from '../../shared/errors.ts';
+import type { Cycle } from '../../shared/journal.ts';
+import { Tally } from '../../shared/tally.ts';
+import { thinned } from '../../shared/thinning.ts';
+import { rangesText } from '../../shared/verdict.ts';
+import { percent } from '../../shared/words.ts';
+import { readCampaign } from '../campaign/folder.ts';
+import { localPlanner } from '../campaign/in-memory.ts';
+import { requireModelToVerify } from '../campaign/resuming.ts';
+import { Predictor } from '../model/predictor.ts';
+import { readProfile } from './profiles.ts';
+import { openSource } from './sources.ts';
+
+const STRETCHES = 400;
+
+/** A profile is checked against the safety model. `notes` say what becomes of it. */
+async function checkedCycle(folder: string, { samples, profile }: CycleRequest) {
+  const { campaign, records } = readCampaign(folder);
+  const [tally, planner] = [new Tally(campaign), profile && localPlanner(campaign)];
+  try {
+    for (const record of records) {
+      tally.take(record);
+      planner?.recall(record);
+    }
+    requireModelToVerify(folder, tally.figures);
+    if (!profile || !planner) {
+      const cycle: Cycle = { samples: samples ?? usualCycleSamples(campaign, tally.figures.findings) };
+      return { cycle, notes: [] };
+    }
+    const { rows, notes } = readProfile(campaign, profile, samples);
+    const atRisk = await planner.atRisk(rows);
+    if (atRisk.length > 0)
+      notes.unshift(
+        `${percent(rowsIn(atRisk) / rows.length, 2)} of the profile would be at risk, and is not run: ${rangesText(atRisk, campaign.samplePeriodMs)}. ` +
+          'There it nears a limit, or leaves the ground that the model knows to be safe.',
+      );
+    const cycle: Cycle = { samples: rows.length, profile: { source: basename(profile.path), rows, atRisk } };
+    return { cycle, notes };
+  } finally {
+    planner?.free();
+  }
+}
+
+export async function cycleFor(
+  folder: string,
+  request: CycleRequest,
+): Promise<{ cycle: Cycle; notes: string[] }> {
+  const { cycle, notes } = await checkedCycle(folder, request);
+  if (rowsIn(cycle.profile?.atRisk ?? []) < cycle.samples) return { cycle, notes };
+  throw new InputError(`${request.profile?.path}: all of the profile would be at risk, so nothing was run`);
+}
+
+export async function previewProfile(
+  folder: string,
+  request: CycleRequest & { profile: ProfileSource },
+): Promise<ProfilePreview> {
+  const { cycle, notes } = await checkedCycle(folder, request);
+  const { rows, atRisk } = cycle.profile!;
+  const predictor = new Predictor(openSource(folder).model());
+  try {
+    const { mean } = predictor.simulate(rows);
+    const lines = (table: number[][]) =>
+      table[0].map((_, c) =>
+        thinned((k) => table[k][c], 0, table.length, STRETCHES).map((k) => ({
+          x: (k * predictor.model.samplePeriodMs!) / 1000,
+          y: table[k][c],
+        })),
+      );
+    return { samples: rows.length, atRisk, inputs: lines(rows), outputs: lines(mean), notes };
+  } finally {
+    predictor.free();
+  }
+}
