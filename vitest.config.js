@@ -1,6 +1,8 @@
 import { defineConfig } from 'vitest/config';
 
 const PACKAGING = 'test/packaging/**';
+/** Of the tests in a browser, only the walk from set-up to export is part of `npm test`. */
+const SCREENS = 'test/e2e/!(sign-off).test.js';
 /** These spend their time waiting for timeouts and real clocks, so more of them run than there are cores. */
 const WAITING = ['test/{bench,campaign,hosts}/*.test.js', 'test/cli/{rescue,terminal}.test.js'];
 
@@ -16,14 +18,13 @@ const project = (name, groupOrder, test) => ({
   },
 });
 
-export default defineConfig(({ mode }) => ({
-  test: {
-    projects:
-      mode === 'packaging'
-        ? [project('packaging', 0, { include: [PACKAGING] })]
-        : [
-            project('waiting', 0, { include: WAITING, maxWorkers: 4 }),
-            project('working', 1, { include: ['test/**/*.test.js'], exclude: [PACKAGING, ...WAITING] }),
-          ],
-  },
-}));
+const modes = {
+  packaging: [project('packaging', 0, { include: [PACKAGING] })],
+  screens: [project('screens', 0, { include: [SCREENS] })],
+  test: [
+    project('waiting', 0, { include: WAITING, maxWorkers: 4 }),
+    project('working', 1, { include: ['test/**/*.test.js'], exclude: [PACKAGING, SCREENS, ...WAITING] }),
+  ],
+};
+
+export default defineConfig(({ mode }) => ({ test: { projects: modes[mode] ?? modes.test } }));

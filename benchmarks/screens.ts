@@ -62,10 +62,18 @@ export async function screens(): Promise<void> {
   const press = (name: string) => page.getByRole('button', { name, exact: true }).click();
   const began = performance.now();
   await press('Open');
-  await page.getByRole('group', { name: 'Input traces' }).waitFor();
+  await page.getByRole('group', { name: /^Traces/ }).waitFor();
   console.log(
     `Review of ${SAMPLES} samples: traces after ${figure((performance.now() - began) / 1000, 2)} s`,
   );
+  await settled(page);
+  // The costliest of the curves.
+  const showCoverage = () =>
+    page
+      .getByLabel('Curve')
+      .selectOption('Coverage')
+      .then(() => sleep(200));
+  await showCoverage();
   await settled(page);
   const zooming = await screen.frames(async () => {
     for (const name of ['Zoom in', 'Zoom out', 'Zoom in', 'Zoom out'])
@@ -78,11 +86,14 @@ export async function screens(): Promise<void> {
 
   await ask('resumeRun', { id, confirmed: false, speed: 1 });
   await page.getByRole('navigation').getByRole('button', { name: 'Live' }).click();
+  await showCoverage();
   await settled(page);
   console.log('Live, going on from there at 10 samples a second');
   for (let minute = 1; minute <= LIVE_MINUTES; minute++) {
-    const frames = await screen.frames(() => sleep(60_000));
-    const memory = `page ${figure(await screen.heapMegabytes(), 3)} MB, service ${figure(residentMegabytes(pid), 3)} MB`;
+    let most = 0;
+    const watch = setInterval(() => (most = Math.max(most, residentMegabytes(pid))), 500);
+    const frames = await screen.frames(() => sleep(60_000)).finally(() => clearInterval(watch));
+    const memory = `page ${figure(await screen.heapMegabytes(), 3)} MB, service at most ${figure(most, 3)} MB`;
     console.log(`  minute ${minute}: ${frames}; ${memory}`);
   }
   await screen.close();

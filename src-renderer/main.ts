@@ -1,6 +1,7 @@
 import './app/no-eval.ts';
 import { createApp } from 'vue';
 import App from './app/App.vue';
+import { guardLeaving } from './app/leaving.ts';
 import { report } from './app/messages.ts';
 import './app/theme.css';
 import './app/base.css';
@@ -10,4 +11,5 @@ const app = createApp(App);
 // Whatever a click or a watcher fails with is shown, so no handler needs a catch of its own.
 app.config.errorHandler = report;
 window.addEventListener('unhandledrejection', ({ reason }) => report(reason));
+guardLeaving();
 app.mount('#app');

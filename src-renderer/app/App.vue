@@ -2,9 +2,11 @@
 import { X } from '@lucide/vue';
 import { computed, watch } from 'vue';
 import ArmDialog from '../run/ArmDialog.vue';
-import { arming, narrowing } from '../run/launch.ts';
+import { arming, asking, narrowing } from '../run/launch.ts';
+import MoreDialog from '../run/MoreDialog.vue';
 import NarrowDialog from '../run/NarrowDialog.vue';
 import RunAlarm from '../run/RunAlarm.vue';
+import VerifyDialog from '../run/VerifyDialog.vue';
 import AppNotice from '../ui/AppNotice.vue';
 import { openDialogs } from '../ui/dialogs.ts';
 import { connected } from './client.ts';
@@ -38,6 +40,12 @@ const shown = computed(() => screens[screen.value] ?? screens.campaigns);
       ></template>
     </AppNotice>
   </div>
+  <component
+    :is="asking.about === 'more' ? MoreDialog : VerifyDialog"
+    v-if="asking"
+    v-bind="asking.subject"
+    @close="asking = undefined"
+  />
   <NarrowDialog v-if="narrowing" :what="narrowing" @close="narrowing = undefined" />
   <ArmDialog v-if="arming" v-bind="arming" @close="arming = undefined" />
   <FileDialog v-if="picking" :request="picking.request" @answer="picking.answer" />

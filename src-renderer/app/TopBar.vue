@@ -3,9 +3,9 @@ import { Moon, OctagonX, Sun } from '@lucide/vue';
 import { useEventListener } from '@vueuse/core';
 import { computed } from 'vue';
 import { EMERGENCY_KEY } from '../../shared/api.ts';
-import { hasLimit, violates } from '../../shared/campaign.ts';
-import { steady } from '../../shared/format.ts';
+import { gaugesOf, nearestOf } from '../../shared/margins.ts';
 import { makeSafe } from '../run/making-safe.ts';
+import { unsaved } from '../setup/store.ts';
 import StatusBadge from '../ui/StatusBadge.vue';
 import { call } from './client.ts';
 import { screens } from './screens.ts';
@@ -32,13 +32,9 @@ useEventListener(
 const reading = computed(() => {
   const values = live.value?.samples.at(-1)?.outputs;
   if (!running.value || !live.value || !values) return undefined;
-  const { outputs } = live.value.campaign;
-  const j = Math.max(0, outputs.findIndex(hasLimit));
-  const scale = Math.max(Math.abs(live.value.figures.highest[j]), Math.abs(live.value.figures.lowest[j]));
-  return {
-    text: `${outputs[j].name} ${steady(values[j], scale)} ${outputs[j].unit ?? ''}`,
-    beyond: violates(outputs, values),
-  };
+  const gauges = gaugesOf(live.value.campaign, live.value.figures, values);
+  const { name, value, inUnit, room } = gauges[nearestOf(gauges)];
+  return { text: `${name} ${inUnit(value)}`, beyond: room < 0 };
 });
 </script>
 
@@ -54,12 +50,15 @@ const reading = computed(() => {
         @click="screen = name"
       >
         {{ label }}
+        <span v-if="name === 'setup' && unsaved" class="warning" title="Unsaved changes" aria-hidden="true"
+          >●</span
+        >
       </button>
     </nav>
     <span class="push" />
     <template v-if="live && running">
       <span v-if="reading" class="clip" :class="{ alarm: reading.beyond }"
-        >{{ reading.text }}{{ reading.beyond ? ' · beyond a limit' : '' }}</span
+        >{{ reading.text }}{{ reading.beyond ? ' · beyond its limit' : '' }}</span
       >
       <StatusBadge :status="live.state === 'ended' ? 'finished' : live.state" />
     </template>

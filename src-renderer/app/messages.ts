@@ -1,5 +1,6 @@
 import { shallowRef } from 'vue';
 import { messageOf } from '../../shared/errors.ts';
+import { onScreen } from './wording.ts';
 
 const CONFIRMATION_MS = 5000;
 
@@ -7,7 +8,7 @@ const CONFIRMATION_MS = 5000;
 export const message = shallowRef<{ level: 'info' | 'warning' | 'alarm'; text: string }>();
 
 export function report(error: unknown): void {
-  message.value = { level: 'alarm', text: messageOf(error) };
+  message.value = { level: 'alarm', text: onScreen(messageOf(error)) };
 }
 
 export function inform(text: string): void {

@@ -1,4 +1,4 @@
 // The content security policy forbids eval. Zod must know before the first schema is built, or it tries.
-import { z } from 'zod';
+import * as z from 'zod';
 
 z.config({ jitless: true });

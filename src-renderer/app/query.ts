@@ -2,6 +2,7 @@ import { computed, onScopeDispose, ref, shallowRef, watch } from 'vue';
 import type { CommandName, InputOf, ResultOf } from '../../shared/api.ts';
 import { messageOf } from '../../shared/errors.ts';
 import { call } from './client.ts';
+import { onScreen } from './wording.ts';
 
 /**
  * A command's result, asked for again whenever its input changes. One request is under way at a time, so a
@@ -11,6 +12,8 @@ export function useQuery<Name extends CommandName>(
   name: Name,
   input: () => InputOf<Name> | undefined,
   again: (result: ResultOf<Name> | undefined) => number | false = () => false,
+  ask = (asked: InputOf<Name>) =>
+    (call as (name: Name, input: InputOf<Name>) => Promise<ResultOf<Name>>)(name, asked),
 ) {
   const result = shallowRef<ResultOf<Name>>();
   const error = ref<string>();
@@ -28,13 +31,10 @@ export function useQuery<Name extends CommandName>(
     if (!asked) return void (result.value = error.value = undefined);
     busy.value = true;
     try {
-      result.value = await (call as (name: Name, input: InputOf<Name>) => Promise<ResultOf<Name>>)(
-        name,
-        asked,
-      );
+      result.value = await ask(asked);
       error.value = undefined;
     } catch (failure) {
-      error.value = messageOf(failure);
+      error.value = onScreen(messageOf(failure));
     }
     busy.value = false;
     const wait = outdated ? 0 : again(result.value);
@@ -48,7 +48,3 @@ export function useQuery<Name extends CommandName>(
   });
   return { result, error, busy, refresh };
 }
-
-/** A long timeline costs much to send, and one more section hardly shows in it, so it is asked for less often. */
-export const timelinePause = (known?: ResultOf<'timeline'>): number =>
-  Math.max(700, 2 * (known?.sections.length ?? 0));

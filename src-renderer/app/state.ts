@@ -17,6 +17,14 @@ export function review(...ids: string[]): void {
   screen.value = 'review';
 }
 
+/** The id of the model that Models shows, and the recording that a fit is being set up for in its place. */
+export const shownModel = useSessionStorage('model', '');
+export const fittedRecording = useSessionStorage('recording', '');
+
+export function showModel(id: string): void {
+  [shownModel.value, fittedRecording.value, screen.value] = [id, '', 'models'];
+}
+
 /** Settings that another screen has handed to Set-up, which takes them and clears this. */
 export const handedToSetup = shallowRef<Campaign>();
 

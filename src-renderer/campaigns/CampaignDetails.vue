@@ -1,12 +1,14 @@
 <script setup lang="ts">
-import { Copy, Play, Trash2 } from '@lucide/vue';
+import { Copy, Trash2 } from '@lucide/vue';
 import { useDebounceFn } from '@vueuse/core';
 import { computed, ref } from 'vue';
+import { remedyFor } from '../../shared/alarms.ts';
 import type { CampaignCard } from '../../shared/views.ts';
 import { call } from '../app/client.ts';
 import { live, refreshLive, review, reviewed, running, screen, setUp } from '../app/state.ts';
-import { launch } from '../run/launch.ts';
+import { onScreen } from '../app/wording.ts';
 import MakeSafeButton from '../run/MakeSafeButton.vue';
+import NextSteps from '../run/NextSteps.vue';
 import AppDialog from '../ui/AppDialog.vue';
 import AppNotice from '../ui/AppNotice.vue';
 import AppPanel from '../ui/AppPanel.vue';
@@ -17,9 +19,6 @@ const emit = defineEmits<{ changed: [] }>();
 
 const notes = ref(card.notes);
 const deleting = ref(false);
-const resumable = computed(
-  () => ['stopped', 'failed', 'emergency', 'crashed'].includes(card.status) && !card.figures?.manual,
-);
 
 const real = computed(() => card.campaign?.bench.driver !== 'simulator');
 const mayBeOn = computed(
@@ -52,15 +51,12 @@ async function remove(): Promise<void> {
         <button v-else class="primary" :disabled="card.status === 'damaged'" @click="review(card.id)">
           Open
         </button>
-        <button
-          v-if="card.campaign && resumable"
-          :disabled="running"
-          @click="
-            launch({ campaign: card.campaign, resumeId: card.id, unsafeStart: card.figures?.unsafeStart })
-          "
-        >
-          <Play /> Resume
-        </button>
+        <NextSteps
+          v-if="card.campaign && card.figures && card.status !== 'running'"
+          :id="card.id"
+          :campaign="card.campaign"
+          :figures="card.figures"
+        />
         <MakeSafeButton v-if="real" :id="card.id" @done="emit('changed')" />
         <button
           v-if="card.campaign"
@@ -78,9 +74,9 @@ async function remove(): Promise<void> {
       <AppNotice v-else-if="card.status === 'crashed'" level="warning"
         >The program ended in mid-run. The samples up to then are kept.</AppNotice
       >
-      <AppNotice v-else-if="card.status === 'failed'" level="warning">{{
-        card.figures?.ending?.reason
-      }}</AppNotice>
+      <AppNotice v-else-if="card.figures?.ending?.outcome === 'failed'" level="warning"
+        >{{ onScreen(card.figures.ending.reason) }} {{ remedyFor(card.figures.alarm?.code).next }}</AppNotice
+      >
       <dl class="facts">
         <template v-for="[label, text] in keyFigures(card)" :key="label">
           <dt>{{ label }}</dt>

@@ -1,15 +1,18 @@
 <script setup lang="ts">
+import { Eye } from '@lucide/vue';
 import type { Chart } from 'chart.js';
 import { computed, ref } from 'vue';
 import type { Campaign } from '../../shared/campaign.ts';
 import { timed } from '../../shared/findings.ts';
-import { figure } from '../../shared/format.ts';
+import { quantity } from '../../shared/format.ts';
 import { SURE, type XY } from '../../shared/views.ts';
 import { useQuery } from '../app/query.ts';
 import { axisTitle, percent } from '../../shared/words.ts';
+import PointFields from '../ui/PointFields.vue';
+import AxisChoice from './AxisChoice.vue';
 import ChartPanel from './ChartPanel.vue';
 import { drawMap } from './contours.ts';
-import type { Series } from './series.ts';
+import { legendEntry, type Series } from './series.ts';
 import XyChart from './XyChart.vue';
 
 /** With `following`, the map keeps up with a run; `ahead` is then the rest of the running section. */
@@ -59,21 +62,44 @@ const planned = computed((): XY[] => {
 });
 
 const series = computed((): Series[] => {
-  const key = (shown: unknown, entry: Omit<Series, 'points'>) => (shown ? [{ ...entry, points: [] }] : []);
+  const key = (shown: unknown, entry: Omit<Series, 'points'>) => (shown ? [legendEntry(entry)] : []);
   return [
     { label: 'Section', points: planned.value, tone: 'model', width: 2.5 },
     { points: planned.value.slice(-1), tone: 'model', width: 0, marker: 'triangle' },
-    { label: 'Violation', points: map.value?.violations ?? [], tone: 'alarm', width: 0, marker: 'crossRot' },
+    {
+      label: map.value?.violations.length ? 'Beyond' : undefined,
+      points: map.value?.violations ?? [],
+      tone: 'alarm',
+      width: 0,
+      marker: 'crossRot',
+    },
     { label: 'Path', points: map.value?.path ?? [], tone: 'faint', width: 0.4 },
     ...key(map.value?.pSafe, { label: `Safe (${percent(SURE)})`, tone: 'safe', width: 0, marker: 'rect' }),
-    ...key(map.value?.pSafe, { label: 'Unsafe (hatched)', tone: 'alarm', width: 0, marker: 'rect' }),
-    ...key(map.value?.trueExcess, { label: 'True boundary', tone: 'ink', dash: [4, 2] }),
+    ...key(map.value?.pSafe, { label: 'Unsafe', tone: 'alarm', width: 0, marker: 'rect' }),
+    ...key(map.value?.trueExcess, { label: 'Truth', tone: 'ink', dash: [4, 2] }),
   ];
 });
 
 const underlay = (chart: Chart) => map.value && drawMap(chart, map.value);
 const levelAxis = (i: number) => ({ title: axisTitle(inputs[i]), min: inputs[i].min, max: inputs[i].max });
 const rateUnit = (i: number) => `${inputs[i].unit ?? ''} a sample`.trim();
+const levels = computed(() => inputs.map((input, i) => (i === x.value || i === y.value ? undefined : input)));
+const steps = computed(() =>
+  inputs.map(({ name }, i) =>
+    moving.value && !(againstRate.value && i === x.value)
+      ? { name: `${name} step`, unit: rateUnit(i), min: -fastest[i], max: fastest[i] }
+      : undefined,
+  ),
+);
+const slice = computed(() =>
+  [
+    moving.value ? 'moving' : 'at rest',
+    ...levels.value.flatMap((field, i) =>
+      field ? `${field.name} ${quantity(at.value[i], field.unit)}` : [],
+    ),
+    ...steps.value.flatMap((field, i) => (field ? `${field.name} ${quantity(rates.value[i])}` : [])),
+  ].join(', '),
+);
 const yAxis = computed(() =>
   againstRate.value
     ? { title: `step [${rateUnit(x.value)}]`, min: -fastest[x.value], max: fastest[x.value] }
@@ -84,72 +110,44 @@ const yAxis = computed(() =>
 <template>
   <ChartPanel :title="title ?? 'Safety map'" :aria-busy="busy && !following">
     <template #tools>
-      <select v-model="y" aria-label="Input on the vertical axis">
-        <option v-for="(input, i) in inputs" :key="i" :value="i">
-          {{ i === x ? 'its step' : input.name }}
-        </option>
-      </select>
-      <span class="muted small">over</span>
-      <select v-model="x" aria-label="Input on the horizontal axis">
-        <option v-for="(input, i) in inputs" :key="i" :value="i">{{ input.name }}</option>
-      </select>
-      <select v-model="moving" aria-label="Motion">
-        <option :value="false">at rest</option>
-        <option :value="true">moving</option>
-      </select>
+      <AxisChoice v-model:x="x" v-model:y="y" :inputs="inputs" same="its step" />
     </template>
     <p v-if="error" class="empty">{{ error }}</p>
     <p v-else-if="!map" class="empty" aria-busy="true">Working out the map…</p>
     <XyChart v-else :series="series" :x="levelAxis(x)" :y="yAxis" :underlay="underlay" />
-    <div class="sliders small">
-      <template v-for="(input, i) in inputs" :key="i">
-        <label v-if="i !== x && i !== y">
-          <span class="clip muted">{{ input.name }}</span>
-          <input
-            v-model.number="at[i]"
-            type="range"
-            :min="input.min"
-            :max="input.max"
-            :step="(input.max - input.min) / 100"
-          />
-          <span>{{ figure(at[i]) }} {{ input.unit }}</span>
-        </label>
-        <label v-if="moving && !(againstRate && i === x)">
-          <span class="clip muted">{{ input.name }} step</span>
-          <input
-            v-model.number="rates[i]"
-            type="range"
-            :min="-fastest[i]"
-            :max="fastest[i]"
-            :step="fastest[i] / 20"
-          />
-          <span>{{ figure(rates[i], 3) }} {{ rateUnit(i) }}</span>
-        </label>
-      </template>
-    </div>
+    <details class="slice small">
+      <summary class="clip"><Eye /> View only: {{ slice }}</summary>
+      <p class="row compact">
+        <select v-model="moving" aria-label="Motion">
+          <option :value="false">at rest</option>
+          <option :value="true">moving</option>
+        </select>
+        <span class="muted">This chooses a slice, and moves nothing.</span>
+      </p>
+      <PointFields v-model="at" :fields="levels" />
+      <PointFields v-model="rates" :fields="steps" />
+    </details>
   </ChartPanel>
 </template>
 
 <style scoped>
-select {
-  max-width: 90px;
-}
 [aria-busy='true'] :deep(canvas) {
   opacity: 0.55;
   transition: opacity 0.2s 0.3s;
 }
-.sliders {
+.slice {
   flex: none;
-  max-height: 35%;
-  padding: 0 10px;
+  max-height: 55%;
+  padding: 0 10px 3px;
   overflow: auto;
 }
-label {
-  display: grid;
-  grid-template-columns: 90px 1fr 130px;
-  align-items: center;
-  gap: 8px;
-  height: 24px;
-  white-space: nowrap;
+summary {
+  color: var(--muted);
+  line-height: 24px;
+  outline-offset: -2px;
+  cursor: pointer;
+}
+summary svg {
+  vertical-align: -3px;
 }
 </style>

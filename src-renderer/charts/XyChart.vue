@@ -3,9 +3,9 @@ import { Chart, type ChartArea, type Scale } from 'chart.js';
 import { computed, inject, onMounted, onUnmounted, shallowRef, useTemplateRef, watch } from 'vue';
 import type { Gappy } from '../../shared/views.ts';
 import { dark, live, running } from '../app/state.ts';
-import { datasetsOf, optionsOf, type Description } from './config.ts';
+import { datasetsOf, optionsOf, withKeys, type Description } from './config.ts';
 import { redrawer } from './redrawing.ts';
-import type { Axis, Rule, Series } from './series.ts';
+import type { Axis, Rule, Series, Zone } from './series.ts';
 
 const redrawSoon = redrawer(() => running.value && live.value?.clock === 'real');
 </script>
@@ -17,6 +17,9 @@ const props = withDefaults(
     x: Axis;
     y: Axis;
     rules?: Rule[];
+    zones?: Zone[];
+    /** What it shows, where the y axis has no title to say so. */
+    name?: string;
     /** By default there is a legend if more than one series has a label. */
     legend?: boolean;
     /** Draws within the axes, beneath the series. */
@@ -25,15 +28,23 @@ const props = withDefaults(
     /** Marks a value of x. It is a function, and the mark lies over the canvas, so that moving it redraws nothing. */
     cursor?: () => number;
   }>(),
-  { rules: () => [], legend: undefined, underlay: undefined, onZoom: undefined, cursor: undefined },
+  {
+    rules: () => [],
+    zones: () => [],
+    name: undefined,
+    legend: undefined,
+    underlay: undefined,
+    onZoom: undefined,
+    cursor: undefined,
+  },
 );
 
 const canvas = useTemplateRef('canvas');
 const panelTitle = inject<() => string>('chartTitle', () => 'Chart');
-const description = computed<Description>(() => ({
-  ...props,
-  legend: props.legend ?? props.series.filter(({ label }) => label).length > 1,
-}));
+const description = computed((): Description => {
+  const series = withKeys(props);
+  return { ...props, series, legend: props.legend ?? series.filter(({ label }) => label).length > 1 };
+});
 let chart: Chart<'line', Gappy[]> | undefined;
 
 const layout = shallowRef<{ area: ChartArea; scale: Scale }>();
@@ -86,7 +97,7 @@ onUnmounted(() => {
       <canvas
         ref="canvas"
         role="img"
-        :aria-label="`${panelTitle()}: ${y.title} against ${x.title || 'time'}`"
+        :aria-label="`${panelTitle()}: ${name ?? y.title} against ${x.title || 'time'}`"
       />
       <div v-if="cursorStyle" class="cursor" :style="cursorStyle" />
     </div>

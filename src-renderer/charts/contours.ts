@@ -1,7 +1,8 @@
 import type { Chart } from 'chart.js';
 import { contours } from 'd3-contour';
+import type { SteadyMap } from '../../shared/description.ts';
 import { SURE, type SafetyMap } from '../../shared/views.ts';
-import { colour } from './series.ts';
+import { colour, type Tone } from './series.ts';
 
 /** Log odds change evenly across the boundary, where probabilities jump, so their contours are smooth. */
 const logOdds = (p: number) => Math.max(-12, Math.min(12, Math.log(p / (1 - p))));
@@ -22,13 +23,62 @@ function region({ chartArea: area }: Chart, grid: number[][], level: number): Pa
   return path;
 }
 
-export function drawMap(chart: Chart, { pSafe, trueExcess }: SafetyMap): void {
-  const { ctx, chartArea: area } = chart;
+/** Outlines close half a cell beyond the chart's edge. Call `restore` when done. */
+function clipToAxes({ ctx, chartArea: area }: Chart): void {
   ctx.save();
-  // Outlines close half a cell beyond the chart's edge.
   ctx.beginPath();
   ctx.rect(area.left, area.top, area.width, area.height);
   ctx.clip();
+}
+
+function hatch({ ctx, chartArea: area }: Chart, outline: Path2D, tone: Tone, ground: string): void {
+  ctx.save();
+  ctx.clip(outline, 'evenodd');
+  ctx.fillStyle = ground;
+  ctx.fill(outline, 'evenodd');
+  ctx.strokeStyle = `${colour(tone)}66`;
+  ctx.beginPath();
+  for (let x = area.left - area.height; x < area.right; x += 8) {
+    ctx.moveTo(x, area.bottom);
+    ctx.lineTo(x + area.height, area.top);
+  }
+  ctx.stroke();
+  ctx.restore();
+}
+
+/** How strongly the `step`-th of `count` levels is shaded, from 0 to 1. */
+export const shade = (step: number, count: number): number => (0.75 * step) / count;
+
+export function drawSteadyMap(
+  chart: Chart,
+  { values, excess, strangeness }: SteadyMap,
+  levels: number[],
+): void {
+  const { ctx } = chart;
+  clipToAxes(chart);
+  levels.forEach((level, i) => {
+    const outline = region(chart, values, level);
+    for (const [tone, alpha] of [
+      ['panel', 1],
+      ['model', shade(i + 1, levels.length)],
+    ] as const) {
+      [ctx.fillStyle, ctx.globalAlpha] = [colour(tone), alpha];
+      ctx.fill(outline, 'evenodd');
+    }
+  });
+  ctx.globalAlpha = 1;
+  hatch(chart, region(chart, strangeness, 1), 'ink', `${colour('panel')}99`);
+  if (excess) {
+    ctx.strokeStyle = colour('alarm');
+    ctx.lineWidth = 2.5;
+    ctx.stroke(region(chart, excess, 0));
+  }
+  ctx.restore();
+}
+
+export function drawMap(chart: Chart, { pSafe, trueExcess }: SafetyMap): void {
+  const { ctx } = chart;
+  clipToAxes(chart);
   if (pSafe) {
     const safe = region(
       chart,
@@ -45,18 +95,7 @@ export function drawMap(chart: Chart, { pSafe, trueExcess }: SafetyMap): void {
       pSafe.map((row) => row.map((p) => -logOdds(p))),
       logOdds(SURE),
     );
-    ctx.save();
-    ctx.clip(unsafe, 'evenodd');
-    ctx.fillStyle = `${colour('alarm')}22`;
-    ctx.fill(unsafe, 'evenodd');
-    ctx.strokeStyle = `${colour('alarm')}66`;
-    ctx.beginPath();
-    for (let x = area.left - area.height; x < area.right; x += 8) {
-      ctx.moveTo(x, area.bottom);
-      ctx.lineTo(x + area.height, area.top);
-    }
-    ctx.stroke();
-    ctx.restore();
+    hatch(chart, unsafe, 'alarm', `${colour('alarm')}22`);
   }
   if (trueExcess) {
     ctx.strokeStyle = colour('ink');

@@ -13,7 +13,13 @@ export async function savePicture(element: HTMLElement, title: string): Promise<
     box: canvas.getBoundingClientRect(),
   }));
   if (charts.length === 0) return inform('There is no chart here yet.');
-  const edge = (side: 'left' | 'top' | 'right' | 'bottom') => charts.map(({ box }) => box[side]);
+  const captions = [...element.querySelectorAll('[data-caption]')].map((caption) => ({
+    text: caption.textContent?.trim() ?? '',
+    style: getComputedStyle(caption),
+    box: caption.getBoundingClientRect(),
+  }));
+  const edge = (side: 'left' | 'top' | 'right' | 'bottom') =>
+    [...charts, ...captions].map(({ box }) => box[side]);
   const [left, top] = [Math.min(...edge('left')), Math.min(...edge('top')) - HEADING];
   const picture = document.createElement('canvas');
   picture.width = (Math.max(...edge('right')) - left) * devicePixelRatio;
@@ -27,6 +33,17 @@ export async function savePicture(element: HTMLElement, title: string): Promise<
   context.fillText(title, 10, 19);
   for (const { canvas, box } of charts)
     context.drawImage(canvas, box.left - left, box.top - top, box.width, box.height);
+  context.font = `12px ${getComputedStyle(element).fontFamily}`;
+  context.textBaseline = 'middle';
+  for (const { text, style, box } of captions) {
+    [context.fillStyle, context.globalAlpha] = [
+      text ? style.color : style.backgroundColor,
+      Number(style.opacity),
+    ];
+    // One without text is a scale's patch of colour.
+    if (text) context.fillText(text, box.left - left, box.top - top + box.height / 2, box.width);
+    else context.fillRect(box.left - left, box.top - top, box.width, box.height);
+  }
 
   const path = await pickPath({
     kind: 'save',

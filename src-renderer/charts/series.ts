@@ -19,13 +19,20 @@ export interface Series {
   stepped?: boolean;
 }
 
-/** A straight line across the chart, at a value of x or of y. */
+/** A straight line across the chart, at a value of x or of y. Its label is in the legend, where it covers nothing. */
 export interface Rule {
   axis: 'x' | 'y';
   value: number;
   tone: Tone;
   label?: string;
-  labelAt?: 'start' | 'end';
+}
+
+/** A shaded stretch of x. */
+export interface Zone {
+  from: number;
+  to: number;
+  tone: Tone;
+  label: string;
 }
 
 export interface Axis {
@@ -37,7 +44,12 @@ export interface Axis {
   suggestedMax?: number;
   log?: boolean;
   step?: number;
+  /** The only places that have a tick. None of them is left out. */
+  marks?: number[];
+  /** A line break breaks the label. */
   format?: (value: number) => string;
+  /** Without ticks. */
+  bare?: boolean;
   /** In pixels, to line up charts that share their other axis. */
   width?: number;
 }
@@ -45,10 +57,15 @@ export interface Axis {
 export const colour = (name: Tone | 'grid' | 'panel' | 'line'): string =>
   getComputedStyle(document.documentElement).getPropertyValue(`--${name}`).trim();
 
+export const sectionAxis: Axis = { title: 'section', min: 0, suggestedMax: 10 };
+
 export const band = (label: string, low: Gappy[], high: Gappy[]): Series[] => [
   { label, points: high, tone: 'model', width: 0, band: true },
   { points: low, tone: 'model', width: 0 },
 ];
+
+/** An entry of the legend alone, for what is drawn by other means. */
+export const legendEntry = (entry: Omit<Series, 'points'>): Series => ({ ...entry, points: [] });
 
 export const limitRules = ({ min, max, unit }: Limits & { unit?: string }): Rule[] =>
   [min, max].flatMap((value) =>

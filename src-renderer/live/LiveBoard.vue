@@ -3,19 +3,20 @@ import { refThrottled } from '@vueuse/core';
 import { computed, ref } from 'vue';
 import { hasLimit } from '../../shared/campaign.ts';
 import type { LiveView } from '../../shared/views.ts';
-import { timelinePause, useQuery } from '../app/query.ts';
-import LearningPanels from '../charts/LearningPanels.vue';
+import { useQuery } from '../app/query.ts';
+import { useTimeline } from '../app/timeline.ts';
+import LearningPanel from '../charts/LearningPanel.vue';
 import MapPanel from '../charts/MapPanel.vue';
-import RiskPanel from '../charts/RiskPanel.vue';
+import AdviceBar from '../run/AdviceBar.vue';
 import RigFindings from '../run/RigFindings.vue';
 import AppNotice from '../ui/AppNotice.vue';
-import AppPanel from '../ui/AppPanel.vue';
-import EventList from '../ui/EventList.vue';
-import HealthPanel from './HealthPanel.vue';
+import HealthBar from './HealthBar.vue';
+import LiveEvents from './LiveEvents.vue';
 import LiveTraces from './LiveTraces.vue';
 import ReadingPanel from './ReadingPanel.vue';
 import RunBar from './RunBar.vue';
 import SettlingNotice from './SettlingNotice.vue';
+import TargetStop from './TargetStop.vue';
 
 const { view } = defineProps<{ view: LiveView }>();
 
@@ -23,10 +24,11 @@ const { view } = defineProps<{ view: LiveView }>();
 const { id, campaign } = view;
 const output = ref(Math.max(0, campaign.outputs.findIndex(hasLimit)));
 const following = computed(() => view.state !== 'ended');
-const { result: timeline } = useQuery(
-  'timeline',
-  () => ({ id, last: 5000 }),
-  (known) => following.value && timelinePause(known),
+const { result: timeline } = useTimeline(id, () => following.value);
+const { result: estimate } = useQuery(
+  'estimate',
+  () => ({ id }),
+  () => following.value && 1000,
 );
 const sections = computed(() => timeline.value?.sections ?? []);
 // The map is the costliest chart to draw, and need not follow every sample.
@@ -44,28 +46,25 @@ const ahead = refThrottled(
     <AppNotice v-for="concern in view.concerns" :key="concern.slice(0, 20)" level="warning">{{
       concern
     }}</AppNotice>
+    <AdviceBar :id="id" :campaign="campaign" :figures="view.figures" :estimate="estimate">
+      <TargetStop v-if="following" :view="view" :estimate="estimate" />
+    </AdviceBar>
     <div class="run-board fill">
-      <ReadingPanel v-model="output" :view="view" class="top" />
+      <div class="column">
+        <ReadingPanel v-model="output" :view="view" />
+        <LiveEvents :view="view" />
+      </div>
       <LiveTraces :view="view" :output="output" />
-      <MapPanel
-        :id="id"
-        :campaign="campaign"
-        :following="following"
-        :ahead="following ? ahead : undefined"
-        class="map"
-      />
-      <HealthPanel :view="view" class="middle" />
-      <AppPanel title="Events" scroll class="bottom"><EventList :events="view.events" /></AppPanel>
-      <div class="history">
-        <RiskPanel :campaign="campaign" :sections="sections" />
-        <LearningPanels
+      <div class="column halves">
+        <MapPanel
           :id="id"
           :campaign="campaign"
-          :sections="sections"
-          :output="output"
           :following="following"
+          :ahead="following ? ahead : undefined"
         />
+        <LearningPanel v-bind="{ id, campaign, sections, output, following, estimate }" />
       </div>
     </div>
+    <HealthBar :view="view" />
   </div>
 </template>

@@ -7,10 +7,9 @@ import { benchText } from '../../shared/words.ts';
 import { call } from '../app/client.ts';
 import { screen } from '../app/state.ts';
 import MakeSafeButton from '../run/MakeSafeButton.vue';
-import AppPanel from '../ui/AppPanel.vue';
-import EventList from '../ui/EventList.vue';
 import StatusBadge from '../ui/StatusBadge.vue';
 import HandPanel from './HandPanel.vue';
+import LiveEvents from './LiveEvents.vue';
 import LiveTraces from './LiveTraces.vue';
 import ReadingPanel from './ReadingPanel.vue';
 import SettlingNotice from './SettlingNotice.vue';
@@ -40,24 +39,13 @@ const output = ref(Math.max(0, view.campaign.outputs.findIndex(hasLimit)));
       </button>
     </div>
     <SettlingNotice :view="view" />
-    <div class="board fill">
-      <ReadingPanel v-model="output" :view="view" />
-      <AppPanel title="Events" scroll><EventList :events="view.events" /></AppPanel>
+    <div class="run-board fill">
+      <div class="column">
+        <ReadingPanel v-model="output" :view="view" />
+        <LiveEvents :view="view" />
+      </div>
       <LiveTraces :view="view" :output="output" />
-      <HandPanel :view="view" :manual="manual" class="hand" />
+      <HandPanel :view="view" :manual="manual" />
     </div>
   </div>
 </template>
-
-<style scoped>
-.board {
-  display: grid;
-  grid-auto-flow: column;
-  grid-template: repeat(2, minmax(0, 1fr)) / 236px minmax(0, 3fr) minmax(390px, 2fr);
-  gap: 6px;
-  min-height: 480px;
-}
-.hand {
-  grid-row: span 2;
-}
-</style>

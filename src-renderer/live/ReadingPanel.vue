@@ -1,100 +1,137 @@
 <script setup lang="ts">
+// Every output with its margin. Pressing one makes it the tall trace.
 import { Check, OctagonAlert, TriangleAlert } from '@lucide/vue';
 import { computed } from 'vue';
-import { excess, hasLimit } from '../../shared/campaign.ts';
-import { steady } from '../../shared/format.ts';
+import { hasLimit } from '../../shared/campaign.ts';
+import { gaugesOf, nearestOf } from '../../shared/margins.ts';
 import type { LiveView } from '../../shared/views.ts';
-import AppPanel from '../ui/AppPanel.vue';
-import OutputChoice from '../ui/OutputChoice.vue';
 import { limitsText } from '../../shared/words.ts';
-
-/** A margin below this share of the gauge counts as close. */
-const CLOSE = 0.05;
+import AppPanel from '../ui/AppPanel.vue';
 
 const { view } = defineProps<{ view: LiveView }>();
 const chosen = defineModel<number>({ required: true });
 
-const readings = computed(() =>
-  view.campaign.outputs.map((output, j) => {
-    const value = view.samples.at(-1)?.outputs[j];
-    const { highest, lowest } = view.figures;
-    const known = [highest[j], lowest[j], output.min, output.max].filter((level) => level !== undefined);
-    const [low, high] = [Math.min(...known), Math.max(...known)];
-    const text = (level?: number) => (level === undefined ? '–' : `${steady(level, Math.max(-low, high))}`);
-    const margin = value === undefined || !hasLimit(output) ? undefined : -excess(output, value);
-    return {
-      ...output,
-      value,
-      margin,
-      text,
-      peak: output.max === undefined && output.min !== undefined ? lowest[j] : highest[j],
-      tone:
-        margin === undefined
-          ? 'muted'
-          : margin < 0
-            ? 'alarm'
-            : margin < CLOSE * (high - low)
-              ? 'warning'
-              : 'safe',
-      place: (level: number) => `${4 + (92 * (level - low)) / (high - low || 1)}%`,
-    };
-  }),
+const { outputs } = view.campaign;
+const size = outputs.length === 1 ? 'large' : outputs.length <= 4 ? 'medium' : 'tight';
+const icons: Record<string, typeof Check> = { alarm: OctagonAlert, warning: TriangleAlert };
+
+const gauges = computed(() => gaugesOf(view.campaign, view.figures, view.samples.at(-1)?.outputs));
+const nearest = computed(() =>
+  outputs.filter(hasLimit).length > 1 && view.samples.length > 0 ? nearestOf(gauges.value) : undefined,
 );
-const main = computed(() => readings.value[chosen.value]);
-const icon = computed(() => ({ alarm: OctagonAlert, warning: TriangleAlert })[main.value.tone] ?? Check);
 const over = computed(() => view.state === 'ended' || view.state === 'ending');
+const along = (share: number) => `${4 + 92 * share}%`;
 </script>
 
 <template>
-  <AppPanel :title="over ? `${main.name}, last reading` : main.name" scroll>
-    <template #tools><OutputChoice v-model="chosen" :outputs="view.campaign.outputs" /></template>
-    <p class="value" :class="{ alarm: main.tone === 'alarm', muted: over }" data-test="reading">
-      {{ main.text(main.value) }} <span class="muted">{{ main.unit }}</span>
-    </p>
-    <div class="gauge" aria-hidden="true">
-      <i v-if="main.value !== undefined" class="level" :style="{ width: main.place(main.value) }" />
-      <template v-for="limit in [main.min, main.max]">
-        <i v-if="limit !== undefined" :key="limit" class="limit" :style="{ left: main.place(limit) }" />
+  <AppPanel :title="over ? 'Outputs, last readings' : 'Outputs'" flush scroll>
+    <button
+      v-for="(gauge, j) in gauges"
+      :key="gauge.name"
+      class="reading"
+      :class="[size, { nearest: j === nearest }]"
+      :data-tone="gauge.tone"
+      :aria-pressed="outputs.length > 1 ? j === chosen : undefined"
+      :title="`${gauge.name}: ${limitsText(gauge)}; peak so far ${gauge.inUnit(gauge.peak)}`"
+      @click="chosen = j"
+    >
+      <span class="clip name">{{ gauge.name }}</span>
+      <span class="value" :class="{ alarm: gauge.tone === 'alarm', muted: over }" data-test="reading">
+        {{ gauge.text(gauge.value) }} <span class="muted">{{ gauge.unit }}</span>
+      </span>
+      <template v-if="hasLimit(gauge)">
+        <b v-if="j === nearest && gauge.tone !== 'alarm' && !over" class="tag">Nearest</b>
+        <span v-else class="gauge" aria-hidden="true">
+          <i
+            v-if="gauge.value !== undefined"
+            class="level"
+            :style="{ width: along(gauge.place(gauge.value)) }"
+          />
+          <template v-for="limit in [gauge.min, gauge.max]">
+            <i
+              v-if="limit !== undefined"
+              :key="limit"
+              class="limit"
+              :style="{ left: along(gauge.place(limit)) }"
+            />
+          </template>
+        </span>
+        <span
+          v-if="gauge.marginText"
+          class="margin"
+          :class="over && gauge.tone !== 'alarm' ? 'muted' : gauge.tone"
+        >
+          <component :is="icons[gauge.tone] ?? Check" /> {{ gauge.marginText }}
+        </span>
       </template>
-    </div>
-    <p v-if="main.margin !== undefined" class="margin row" :class="over ? 'muted' : main.tone">
-      <component :is="icon" /> {{ main.text(Math.abs(main.margin)) }} {{ main.unit }}
-      {{ main.margin < 0 ? 'beyond the limit' : 'margin' }}
-    </p>
-    <dl class="facts">
-      <dt>Limit</dt>
-      <dd>{{ limitsText(main) }}</dd>
-      <dt>Peak so far</dt>
-      <dd>{{ main.text(main.peak) }} {{ main.unit }}</dd>
-      <template v-for="other in readings.filter((reading) => reading !== main)" :key="other.name">
-        <dt class="clip">{{ other.name }}</dt>
-        <dd :class="{ alarm: other.tone === 'alarm' }">
-          {{ other.tone === 'alarm' ? 'beyond: ' : '' }}{{ other.text(other.value) }} {{ other.unit }}
-        </dd>
-      </template>
-    </dl>
+      <span v-if="size !== 'tight'" class="more muted small">
+        <span>{{ limitsText(gauge) }}</span><span>peak {{ gauge.text(gauge.peak) }}</span>
+      </span>
+    </button>
   </AppPanel>
 </template>
 
 <style scoped>
-.value {
-  font-size: 52px;
+.reading {
+  display: grid;
+  grid-template-columns: 72px minmax(0, 1fr) auto;
+  gap: 0 8px;
+  width: 100%;
+  padding: 4px 10px;
+  border: 0;
+  border-top: 1px solid var(--grid);
+  border-radius: 0;
+  outline-offset: -2px;
+  background: none;
+  line-height: 1.25;
+  text-align: left;
+}
+.tight {
+  padding-block: 1px;
+}
+[aria-pressed='true'] .name {
   font-weight: 600;
-  line-height: 1.1;
-  letter-spacing: -1px;
+  text-decoration: underline;
+}
+.nearest {
+  background: var(--raised);
+  box-shadow: inset 4px 0 var(--ink);
+}
+[data-tone='warning'] {
+  background: var(--warning-ground);
+}
+[data-tone='alarm'] {
+  background: var(--alarm-ground);
+}
+.name {
+  grid-column: span 2;
+}
+.value {
+  font-size: 15px;
+  font-weight: 600;
   text-align: right;
-  white-space: nowrap;
 }
 .value span {
-  font-size: 16px;
+  font-size: 12px;
   font-weight: 400;
-  letter-spacing: 0;
+}
+.medium .value {
+  font-size: 22px;
+}
+.large {
+  gap: 6px 8px;
+}
+.reading.large > * {
+  grid-column: 1 / -1;
+}
+.large .value {
+  font-size: 48px;
+  line-height: 1;
 }
 .gauge {
   position: relative;
-  height: 10px;
-  margin: 8px 0 10px;
-  background: var(--grid);
+  height: 6px;
+  background: var(--line);
 }
 .gauge i {
   position: absolute;
@@ -106,15 +143,33 @@ const over = computed(() => view.state === 'ended' || view.state === 'ending');
   background: var(--muted);
 }
 .gauge .limit {
-  top: -4px;
-  bottom: -4px;
+  top: -3px;
+  bottom: -3px;
   width: 2px;
   background: var(--alarm);
 }
 .margin {
-  gap: 6px;
-  margin-bottom: 8px;
-  font-size: 15px;
+  display: flex;
+  grid-column: span 2;
+  align-items: center;
+  justify-content: end;
+  gap: 4px;
+  font-size: 12px;
   font-weight: 600;
+}
+.large .margin {
+  font-size: 15px;
+}
+.tag {
+  border-radius: 2px;
+  background: var(--ink);
+  color: var(--panel);
+  font-size: 11px;
+  text-align: center;
+}
+.more {
+  display: flex;
+  grid-column: 1 / -1;
+  justify-content: space-between;
 }
 </style>

@@ -2,11 +2,12 @@
 import { Pause, Play, Square } from '@lucide/vue';
 import { computed } from 'vue';
 import { duration } from '../../shared/format.ts';
+import { stageOf } from '../../shared/pace.ts';
 import type { LiveView } from '../../shared/views.ts';
 import { call } from '../app/client.ts';
 import { review } from '../app/state.ts';
-import { launch } from '../run/launch.ts';
 import MakeSafeButton from '../run/MakeSafeButton.vue';
+import NextSteps from '../run/NextSteps.vue';
 import ProgressBar from '../ui/ProgressBar.vue';
 import StatusBadge from '../ui/StatusBadge.vue';
 import { benchText } from '../../shared/words.ts';
@@ -15,17 +16,13 @@ const { view } = defineProps<{ view: LiveView }>();
 
 const progress = computed(() => {
   const { campaign, figures, secondsLeft, state, finishing } = view;
-  if (finishing)
-    return { share: finishing.share, text: `The bench is done. Final model: ${finishing.doing}` };
-  const count =
-    figures.explored > 0
-      ? `Section ${figures.explored} of ${campaign.sections}`
-      : `Initial section ${figures.initial} of ${campaign.initialSections}`;
-  return {
-    share: (figures.initial + figures.explored) / (campaign.initialSections + campaign.sections),
-    text:
-      count + (secondsLeft !== undefined && state === 'running' ? ` · ${duration(secondsLeft)} left` : ''),
-  };
+  if (finishing) {
+    const doing = figures.verifying ? 'Judging the model' : `Final model: ${finishing.doing}`;
+    return { share: finishing.share, text: `The bench is done. ${doing}` };
+  }
+  const { what, done, of, begun, all } = stageOf(campaign, figures);
+  const left = secondsLeft !== undefined && state === 'running' ? ` · ${duration(secondsLeft)} left` : '';
+  return { share: begun / all, text: `${what} ${done} of ${of}${left}` };
 });
 const speed = computed({ get: () => view.speed, set: (value) => void call('setSpeed', { speed: value }) });
 const steerable = computed(() => view.state === 'running' || view.state === 'paused');
@@ -36,20 +33,19 @@ const steerable = computed(() => view.state === 'running' || view.state === 'pau
     <h1 class="clip">{{ view.campaign.name }}</h1>
     <span class="muted clip">{{ benchText(view.campaign) }}</span>
     <span class="push number">{{ progress.text }}</span>
-    <ProgressBar :share="progress.share" :label="view.finishing ? 'Final model' : 'Sections done'" />
+    <ProgressBar
+      v-if="!view.figures.ending"
+      :share="progress.share"
+      :label="view.finishing ? 'Final model' : 'Sections done'"
+    />
     <template v-if="view.figures.ending">
       <StatusBadge :status="view.figures.ending.outcome" />
-      <button
-        v-if="view.figures.ending.outcome !== 'finished'"
-        @click="launch({ campaign: view.campaign, resumeId: view.id, unsafeStart: view.figures.unsafeStart })"
-      >
-        <Play /> Resume
-      </button>
+      <NextSteps :id="view.id" :campaign="view.campaign" :figures="view.figures" />
       <MakeSafeButton v-if="view.clock === 'real'" :id="view.id" />
       <button class="primary" @click="review(view.id)">Review and export</button>
     </template>
     <button
-      v-else-if="view.finishing"
+      v-else-if="view.finishing && !view.figures.verifying"
       title="End now, with the model that the run planned with"
       @click="call('stop')"
     >

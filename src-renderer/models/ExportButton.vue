@@ -3,15 +3,18 @@ import { Download } from '@lucide/vue';
 import { ref } from 'vue';
 import { exportFormats, exportKinds, type ExportFormat } from '../../shared/exports.ts';
 import { fileStem } from '../../shared/format.ts';
+import { isCaution } from '../../shared/verdict.ts';
 import { call } from '../app/client.ts';
 import { pickPath } from '../app/files.ts';
 import { inform, message } from '../app/messages.ts';
+import { onScreen } from '../app/wording.ts';
 import NumberInput from '../ui/NumberInput.vue';
 
 const { id, name, hasSamples } = defineProps<{ id: string; name: string; hasSamples?: boolean }>();
 const formats = exportFormats.filter((key) => hasSamples || key !== 'csv');
 const format = ref<ExportFormat>('json');
 const points = ref<number | string>();
+const units = ref(false);
 const busy = ref(false);
 
 async function save(): Promise<void> {
@@ -34,9 +37,14 @@ async function save(): Promise<void> {
       format: format.value,
       path,
       points: format.value === 'c' ? (points.value as number) : undefined,
+      units: format.value === 'csv' && units.value,
     });
     if (notes.length === 0) inform(`Saved ${path}`);
-    else message.value = { level: 'info', text: [`Saved ${path}`, ...notes].join('\n') };
+    else
+      message.value = {
+        level: notes.some(isCaution) ? 'warning' : 'info',
+        text: [`Saved ${path}`, ...notes.map(onScreen)].join('\n'),
+      };
   } finally {
     busy.value = false;
   }
@@ -47,6 +55,9 @@ async function save(): Promise<void> {
   <label v-if="format === 'c'" class="row number"
     ><span class="muted">Thin to</span>
     <NumberInput v-model="points" placeholder="all" size="5" /> points</label
+  >
+  <label v-if="format === 'csv'" class="row number"
+    ><input v-model="units" type="checkbox" /> With units</label
   >
   <select v-model="format" aria-label="Export format">
     <option v-for="key in formats" :key="key" :value="key">

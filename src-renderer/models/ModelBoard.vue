@@ -1,56 +1,68 @@
 <script setup lang="ts">
 import { Trash2 } from '@lucide/vue';
 import { computed, ref, shallowRef } from 'vue';
-import type { ValidationRequest } from '../../shared/fitting.ts';
-import type { ModelCard } from '../../shared/model-view.ts';
-import type { Validation } from '../../shared/validation.ts';
+import { checkTitle, periodOf, type ModelCard } from '../../shared/model-view.ts';
+import type { Check, Validation } from '../../shared/validation.ts';
+import { cautionsInWords } from '../../shared/verdict.ts';
 import { call } from '../app/client.ts';
 import { useQuery } from '../app/query.ts';
-import { job } from '../app/state.ts';
+import { onScreen } from '../app/wording.ts';
+import NextSteps from '../run/NextSteps.vue';
 import AppDialog from '../ui/AppDialog.vue';
-import AppField from '../ui/AppField.vue';
 import AppNotice from '../ui/AppNotice.vue';
-import NumberInput from '../ui/NumberInput.vue';
 import OutputChoice from '../ui/OutputChoice.vue';
+import DescriptionBoard from './DescriptionBoard.vue';
 import ExportButton from './ExportButton.vue';
 import ModelFacts from './ModelFacts.vue';
-import RecordingDialog from './RecordingDialog.vue';
-import { asRows, pickRecording, withFieldNames, type RowRange } from './recordings.ts';
-import RowFields from './RowFields.vue';
+import ValidateButton from './ValidateButton.vue';
 import ValidationBoard from './ValidationBoard.vue';
 import WhatIfBoard from './WhatIfBoard.vue';
+
+const VIEWS = { validation: 'Validation', responses: 'Responses', steady: 'Steady state', whatIf: 'What if' };
 
 const { card } = defineProps<{ card: ModelCard }>();
 const emit = defineEmits<{ deleted: [] }>();
 
 const { result: model, error } = useQuery('model', () => ({ id: card.id }));
+const { result: timeline } = useQuery('timeline', () =>
+  card.origin === 'campaign' ? { id: card.id, last: 0 } : undefined,
+);
 const output = ref(0);
-const fresh = shallowRef<Validation>();
-const validation = computed(() => fresh.value ?? model.value?.validation);
-const warnings = computed(() => [
-  ...new Set([...(model.value?.warnings ?? []), ...(validation.value?.warnings ?? [])]),
-]);
-const wantsWhatIf = ref(false);
-const whatIf = computed(() => wantsWhatIf.value || !validation.value);
 
-const recording = ref<string | null>(null);
-const rows = ref<RowRange>({});
-const warmup = ref<number | string>();
-const deleting = ref(false);
+/** Those made since the model was read. */
+const fresh = shallowRef<Check[]>([]);
+/** The newest first. Those of an earlier model come last. */
+const validations = computed((): { title: string; validation: Validation | Check }[] => {
+  const { checks = [], validation } = model.value ?? {};
+  const titled = (outdated: boolean) =>
+    [...checks, ...fresh.value]
+      .filter((check) => !!check.outdated === outdated)
+      .map((check) => ({
+        title: checkTitle(check) + (outdated ? ' (of an earlier model)' : ''),
+        validation: check,
+      }))
+      .reverse();
+  return [
+    ...titled(false),
+    ...(validation ? [{ title: 'Rows held back in fitting', validation }] : []),
+    ...titled(true),
+  ];
+});
+const chosen = ref(0);
+const validation = computed(() => validations.value.at(chosen.value)?.validation);
+const wanted = ref<keyof typeof VIEWS>();
+const view = computed(() => wanted.value ?? (validation.value ? 'validation' : 'whatIf'));
 
-async function validate(source: Pick<ValidationRequest, 'path' | 'read' | 'map'>): Promise<void> {
-  recording.value = null;
-  fresh.value =
-    (await call('validateModel', {
-      id: card.id,
-      ...source,
-      rows: asRows(rows.value),
-      warmup: warmup.value as number,
-    })) ?? fresh.value;
-  wantsWhatIf.value = false;
+const warnings = computed(() => {
+  const shown = view.value === 'validation' ? (validation.value?.warnings ?? []) : [];
+  return [...new Set([...cautionsInWords(model.value ?? {}), ...shown, ...(model.value?.warnings ?? [])])];
+});
+
+function show(check: Check): void {
+  [fresh.value, chosen.value, wanted.value] = [[...fresh.value, check], 0, 'validation'];
 }
 
-const chooseRecording = async () => (recording.value = await pickRecording());
+const deleting = ref(false);
 
 async function remove(): Promise<void> {
   await call('deleteModel', { id: card.id });
@@ -61,17 +73,14 @@ async function remove(): Promise<void> {
 <template>
   <div class="row">
     <h2 class="clip name">{{ card.name }}</h2>
-    <template v-if="model">
-      <OutputChoice v-model="output" :outputs="model.outputs" />
-      <div class="row views" role="group" aria-label="View">
-        <button :aria-pressed="!whatIf" :disabled="!validation" @click="wantsWhatIf = false">
-          Validation
-        </button>
-        <button :aria-pressed="whatIf" @click="wantsWhatIf = true">What if</button>
-      </div>
-      <button :disabled="!!job" @click="chooseRecording">Validate on a recording…</button>
-    </template>
     <span class="push" />
+    <NextSteps
+      v-if="timeline && timeline.status !== 'running'"
+      :id="card.id"
+      :campaign="timeline.campaign"
+      :figures="timeline.figures"
+    />
+    <ValidateButton v-if="model" :id="card.id" :model="model" @validated="show" />
     <button
       v-if="card.origin === 'file'"
       aria-label="Delete the model"
@@ -82,38 +91,53 @@ async function remove(): Promise<void> {
     </button>
     <ExportButton v-if="model" :id="card.id" :name="card.name" :has-samples="card.origin === 'campaign'" />
   </div>
+  <div v-if="model" class="row">
+    <div class="row views" role="group" aria-label="View">
+      <button
+        v-for="(label, key) in VIEWS"
+        :key="key"
+        :aria-pressed="view === key"
+        :disabled="key === 'validation' && !validation"
+        @click="wanted = key"
+      >
+        {{ label }}
+      </button>
+    </div>
+    <OutputChoice v-model="output" :outputs="model.outputs" />
+    <select
+      v-if="view === 'validation' && validations.length > 1"
+      v-model="chosen"
+      aria-label="Which validation"
+    >
+      <option v-for="({ title }, i) in validations" :key="i" :value="i">{{ title }}</option>
+    </select>
+  </div>
   <AppNotice v-if="error" level="alarm">{{ error }}</AppNotice>
   <p v-else-if="!model" class="empty" aria-busy="true">Reading the model…</p>
   <AppNotice v-if="warnings.length > 0" level="warning" class="small notes" tabindex="0">{{
-    withFieldNames(warnings.join('\n'))
+    onScreen(warnings.join('\n'))
   }}</AppNotice>
-  <div v-if="model" class="columns fill">
+  <DescriptionBoard
+    v-if="model && (view === 'responses' || view === 'steady')"
+    :id="card.id"
+    v-model:output="output"
+    :model="model"
+    :steady="view === 'steady'"
+  />
+  <div v-else-if="model" class="columns fill">
     <div class="stack main">
-      <WhatIfBoard v-if="whatIf" :id="card.id" :model="model" :output="output" />
+      <WhatIfBoard v-if="view === 'whatIf'" :id="card.id" :model="model" :output="output" />
       <ValidationBoard
         v-else-if="validation"
-        :key="validation.source"
+        :key="validations[chosen].title"
         :validation="validation"
         :output="output"
         :channel="model.outputs[output]"
+        :period="periodOf(validation, model)"
       />
     </div>
     <ModelFacts :model="model" :output="output" :validation="validation" />
   </div>
-  <RecordingDialog
-    v-if="recording && model"
-    v-slot="{ rows: total }"
-    :path="recording"
-    :channels="[...model.inputs, ...model.outputs]"
-    action="Validate"
-    @close="recording = null"
-    @matched="validate"
-  >
-    <RowFields v-model="rows" :total="total" />
-    <AppField v-slot="control" label="Warm-up rows" hint="These seed the run and are not scored."
-      ><NumberInput v-bind="control" v-model="warmup" placeholder="auto"
-    /></AppField>
-  </RecordingDialog>
   <AppDialog v-if="deleting" :title="`Delete “${card.name}”?`" @close="deleting = false">
     <p>This deletes Tiptoe's copy of the model. Recordings and exports stay.</p>
     <template #actions><button class="danger" @click="remove">Delete for good</button></template>
@@ -132,12 +156,14 @@ async function remove(): Promise<void> {
 .views {
   gap: 0;
 }
-.views :first-child {
+.views > :not(:last-child) {
   border-right: 0;
-  border-radius: 3px 0 0 3px;
+  border-start-end-radius: 0;
+  border-end-end-radius: 0;
 }
-.views :last-child {
-  border-radius: 0 3px 3px 0;
+.views > :not(:first-child) {
+  border-start-start-radius: 0;
+  border-end-start-radius: 0;
 }
 .views [aria-pressed='true'] {
   background: var(--field);
@@ -146,7 +172,7 @@ async function remove(): Promise<void> {
 }
 .columns {
   display: grid;
-  grid-template: minmax(0, 1fr) / minmax(0, 1fr) 270px;
+  grid-template: minmax(0, 1fr) / minmax(0, 1fr) 300px;
   gap: 6px;
 }
 .main {

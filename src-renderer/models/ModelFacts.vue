@@ -1,33 +1,59 @@
 <script setup lang="ts">
 import { computed } from 'vue';
-import { modelFacts, validationFacts, type ModelView } from '../../shared/model-view.ts';
-import type { Validation } from '../../shared/validation.ts';
-import { percent } from '../../shared/words.ts';
+import { modelFacts, periodOf, validationFacts, type ModelView } from '../../shared/model-view.ts';
+import type { Check, Validation } from '../../shared/validation.ts';
+import { quantity } from '../../shared/format.ts';
+import { errorText, latestVerdict, misses, verdictInWords } from '../../shared/verdict.ts';
+import { dateText, percent } from '../../shared/words.ts';
 import AppPanel from '../ui/AppPanel.vue';
 
 const {
   model,
   output,
   validation = undefined,
-} = defineProps<{ model: ModelView; output: number; validation?: Validation }>();
+} = defineProps<{ model: ModelView; output: number; validation?: Validation | Check }>();
+
+const verdict = computed(() => latestVerdict(model.checks));
 
 const lists = computed(() => ({
-  ...(validation && { Scores: validationFacts(validation.outputs[output], model.outputs[output].unit) }),
+  ...(validation && {
+    Scores: validationFacts(
+      validation.outputs[output],
+      model.outputs[output].unit,
+      periodOf(validation, model),
+    ),
+  }),
   Structure: modelFacts(model),
 }));
 </script>
 
 <template>
-  <div class="stack side">
-    <AppPanel v-for="(facts, title) in lists" :key="title" :title="title" class="list">
-      <dl class="facts small">
-        <template v-for="[label, text] in facts" :key="label">
-          <dt>{{ label }}</dt>
-          <dd>{{ text }}</dd>
+  <div class="stack side" tabindex="0" role="group" aria-label="The model’s card">
+    <AppPanel v-if="verdict" :title="`Verification, ${dateText(verdict.time)}`" class="list">
+      <strong :class="verdict.passed && !verdict.outdated ? 'safe' : 'warning'">{{
+        verdictInWords(verdict, model.outputs)
+      }}</strong>
+      <dl v-if="!verdict.outdated" class="facts small">
+        <template v-for="(scores, j) in verdict.outputs" :key="scores.name">
+          <dt class="clip">{{ scores.name }}</dt>
+          <dd :class="{ warning: misses(scores) }">
+            {{ errorText(scores.rmse, model.outputs[j].unit) }}
+            <template v-if="scores.targetRmse"
+              >{{ misses(scores) ? '>' : '≤' }} {{ quantity(scores.targetRmse, undefined, 6) }}</template
+            >
+          </dd>
         </template>
       </dl>
     </AppPanel>
-    <AppPanel title="Relevance of each regressor" scroll class="fill">
+    <AppPanel v-for="(facts, title) in lists" :key="title" :title="title" class="list">
+      <dl class="facts small">
+        <div v-for="[label, text] in facts" :key="label" class="fact">
+          <dt>{{ label }}</dt>
+          <dd>{{ text }}</dd>
+        </div>
+      </dl>
+    </AppPanel>
+    <AppPanel title="Relevance of each regressor" class="list">
       <p v-for="{ label, share } in model.relevance[output]" :key="label" class="term small">
         <span class="clip" :title="label">{{ label }}</span>
         <span class="number">{{ percent(Math.round(100 * share) / 100) }}</span>
@@ -41,9 +67,17 @@ const lists = computed(() => ({
 .side {
   gap: 6px;
   min-height: 0;
+  overflow: auto;
+  outline-offset: -2px;
 }
 .list {
   flex: none;
+}
+.fact {
+  display: grid;
+  grid-column: 1 / -1;
+  grid-template-columns: auto 1fr;
+  gap: 12px;
 }
 .term {
   display: grid;

@@ -1,11 +1,11 @@
 <script setup lang="ts">
-import { useSessionStorage } from '@vueuse/core';
 import { computed, watch } from 'vue';
+import { verdictLabel } from '../../shared/verdict.ts';
 import { dateText } from '../../shared/words.ts';
 import { call } from '../app/client.ts';
 import { pickPath } from '../app/files.ts';
 import { useQuery } from '../app/query.ts';
-import { job } from '../app/state.ts';
+import { fittedRecording as recording, job, shownModel as chosenId } from '../app/state.ts';
 import AppNotice from '../ui/AppNotice.vue';
 import ChoiceList from '../ui/ChoiceList.vue';
 import ProgressBar from '../ui/ProgressBar.vue';
@@ -14,9 +14,6 @@ import ModelBoard from './ModelBoard.vue';
 import { pickRecording } from './recordings.ts';
 
 const { result: cards, error, refresh } = useQuery('listModels', () => ({}));
-const chosenId = useSessionStorage('model', '');
-/** The recording that a fit is being set up for. */
-const recording = useSessionStorage('recording', '');
 const chosen = computed(() =>
   recording.value ? undefined : (cards.value?.find(({ id }) => id === chosenId.value) ?? cards.value?.at(0)),
 );
@@ -27,6 +24,10 @@ const entries = computed(
       ...card,
       detail: `${card.origin === 'campaign' ? 'Campaign, ' : ''}${dateText(card.time)}`,
       damaged: !!card.problem,
+      mark: card.verdict && {
+        text: `Verification: ${verdictLabel(card.verdict).toLowerCase()}`,
+        good: card.verdict.passed && !card.verdict.outdated,
+      },
     })) ?? [],
 );
 

@@ -8,7 +8,7 @@ import AppField from '../ui/AppField.vue';
 import AppNotice from '../ui/AppNotice.vue';
 import NumberInput from '../ui/NumberInput.vue';
 import SelectInput from '../ui/SelectInput.vue';
-import { optionLabels, withFieldNames } from './recordings.ts';
+import { optionLabels, onScreen } from '../app/wording.ts';
 
 const { path } = defineProps<{ path: string }>();
 const read = defineModel<ReadOptions>('read', { required: true });
@@ -108,11 +108,11 @@ const cell = (value: ColumnPreview['values'][number]) =>
         />
       </AppField>
     </div>
-    <AppNotice v-if="error" level="alarm">{{ withFieldNames(error) }}</AppNotice>
+    <AppNotice v-if="error" level="alarm">{{ error }}</AppNotice>
     <p v-else-if="!preview" class="empty">Reading…</p>
     <template v-if="preview && !error">
       <AppNotice v-if="preview.warnings.length > 0" level="warning" class="small notes" tabindex="0">{{
-        withFieldNames(preview.warnings.join('\n'))
+        onScreen(preview.warnings.join('\n'))
       }}</AppNotice>
       <div class="sheet fill" tabindex="0" role="group" aria-label="The first rows">
         <table class="small compact">

@@ -5,26 +5,42 @@ import type { Channel } from '../../shared/model.ts';
 import type { Validation } from '../../shared/validation.ts';
 import { axisTitle } from '../../shared/words.ts';
 import ChartPanel from '../charts/ChartPanel.vue';
-import { band, type Rule, type Series } from '../charts/series.ts';
+import { band, type Rule, type Series, type Zone } from '../charts/series.ts';
 import XyChart from '../charts/XyChart.vue';
 
-const { validation, output, channel } = defineProps<{
+/** With a `period`, in milliseconds, rows are shown as time. */
+const {
+  validation,
+  output,
+  channel,
+  period = undefined,
+} = defineProps<{
   validation: Validation;
   output: number;
   channel: Channel;
+  period?: number;
 }>();
 
 const run = ref<'freeRun' | 'oneStep'>('freeRun');
 const zoomed = ref<{ min: number; max: number }>();
 const scores = computed(() => validation.outputs[output]);
-const lines = computed(() => validationLines(scores.value, run.value));
+const lines = computed(() => validationLines(scores.value, run.value, period));
 const x = computed(() => ({
-  title: 'row',
-  min: scores.value.rows[0],
-  max: scores.value.rows.at(-1),
+  title: lines.value.title,
+  min: lines.value.measured[0].x,
+  max: lines.value.measured.at(-1)?.x,
   ...zoomed.value,
 }));
 const onZoom = (min: number, max: number) => (zoomed.value = { min, max });
+
+const zones = computed((): Zone[] =>
+  lines.value.worst ? [{ ...lines.value.worst, tone: 'warning', label: 'Worst stretch' }] : [],
+);
+
+function showWorst(): void {
+  const { from, to } = lines.value.worst!;
+  onZoom(from - (to - from) / 2, to + (to - from) / 2);
+}
 
 const traces = computed((): Series[] => [
   { label: 'Model', points: lines.value.mean, tone: 'model', dash: [5, 2], width: 1.5 },
@@ -55,8 +71,7 @@ const whiteNoise = computed(() =>
     axis: 'y',
     value: (side * 1.96) / Math.sqrt(validation.scoredRows),
     tone: 'muted',
-    label: side < 0 ? 'white noise' : undefined,
-    labelAt: 'end',
+    label: side < 0 ? 'Bounds of white noise' : undefined,
   })),
 );
 </script>
@@ -66,18 +81,21 @@ const whiteNoise = computed(() =>
     <ChartPanel :title="`${channel.name} on ${validation.source}`" class="wide">
       <template #tools>
         <button v-if="zoomed" class="quiet" @click="zoomed = undefined">Show all</button>
+        <button v-else-if="lines.worst" class="quiet" @click="showWorst">Show the worst stretch</button>
         <select v-model="run" aria-label="Kind of run">
           <option value="freeRun">Free run</option>
           <option value="oneStep">One step ahead</option>
         </select>
       </template>
-      <XyChart :series="traces" :x="x" :y="y" :on-zoom="onZoom" />
+      <XyChart :series="traces" :x="x" :y="y" :zones="zones" :on-zoom="onZoom" />
     </ChartPanel>
     <ChartPanel :title="run === 'freeRun' ? 'Free-run residuals' : 'One-step residuals'">
       <XyChart
         :series="[{ label: 'Residual', points: lines.residual, tone: 'ink', width: 1 }]"
         :x="x"
         :y="{ title: axisTitle({ ...channel, name: 'residual' }) }"
+        :zones="zones"
+        :legend="false"
         :on-zoom="onZoom"
       />
     </ChartPanel>

@@ -1,20 +1,19 @@
 <script setup lang="ts">
-import { timelinePause, useQuery } from '../app/query.ts';
 import { live, running } from '../app/state.ts';
+import { useTimeline } from '../app/timeline.ts';
 import { sectionsOf } from '../../shared/key-figures.ts';
 import AppNotice from '../ui/AppNotice.vue';
 import StatusBadge from '../ui/StatusBadge.vue';
 import { benchText, dateText } from '../../shared/words.ts';
 import ExportButton from '../models/ExportButton.vue';
+import NextSteps from '../run/NextSteps.vue';
 import RigFindings from '../run/RigFindings.vue';
 import ReplayBoard from './ReplayBoard.vue';
 
 const { id } = defineProps<{ id: string }>();
-const { result: timeline, error } = useQuery(
-  'timeline',
-  () => ({ id }),
-  (known) =>
-    (known?.status === 'running' || (running.value && live.value?.id === id)) && timelinePause(known),
+const { result: timeline, error } = useTimeline(
+  id,
+  (known) => known?.status === 'running' || (running.value && live.value?.id === id),
 );
 </script>
 
@@ -28,6 +27,12 @@ const { result: timeline, error } = useQuery(
         >{{ dateText(timeline.figures.startedAt) }} · {{ benchText(timeline.campaign) }} ·
         {{ sectionsOf(timeline) }} sections</span
       >
+      <NextSteps
+        v-if="timeline.status !== 'running'"
+        :id="id"
+        :campaign="timeline.campaign"
+        :figures="timeline.figures"
+      />
       <ExportButton :id="id" :name="timeline.name" has-samples />
     </div>
     <RigFindings :campaign="timeline.campaign" :figures="timeline.figures" />

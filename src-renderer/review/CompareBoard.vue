@@ -2,7 +2,8 @@
 import { computed } from 'vue';
 import { useQuery } from '../app/query.ts';
 import { review } from '../app/state.ts';
-import { keyFigures } from '../../shared/key-figures.ts';
+import { useTimeline } from '../app/timeline.ts';
+import { keyFigures, premisesOf } from '../../shared/key-figures.ts';
 import ChartPanel from '../charts/ChartPanel.vue';
 import { oneStepCurve, scoreCurve } from '../../shared/curves.ts';
 import MapPanel from '../charts/MapPanel.vue';
@@ -10,12 +11,12 @@ import { peerStyle, type Series } from '../charts/series.ts';
 import XyChart from '../charts/XyChart.vue';
 import AppNotice from '../ui/AppNotice.vue';
 import AppPanel from '../ui/AppPanel.vue';
-import { axisTitle, percent } from '../../shared/words.ts';
+import { axisTitle, COVERAGE, dateText, percent } from '../../shared/words.ts';
 
 const { ids } = defineProps<{ ids: string[] }>();
 
 const queries = ids.map((id) => ({
-  timeline: useQuery('timeline', () => ({ id })),
+  timeline: useTimeline(id),
   coverage: useQuery(
     'coverage',
     () => ({ id }),
@@ -26,17 +27,25 @@ const errors = computed(() => queries.flatMap(({ timeline }) => timeline.error.v
 const peers = computed(() =>
   queries.flatMap(({ timeline: { result }, coverage }, i) => {
     if (!result.value) return [];
-    const label = `${String.fromCharCode(65 + (i % 26))}: ${result.value.name}`;
+    const { name, figures } = result.value;
+    const twins = queries.filter(({ timeline }) => timeline.result.value?.name === name).length > 1;
+    const label = twins ? `${name} (${i + 1}), ${dateText(figures.startedAt)}` : name;
     return {
       ...result.value,
       label,
       style: peerStyle(i),
       facts: new Map(keyFigures(result.value)),
+      premises: new Map(premisesOf(result.value.campaign, result.value.figures)),
       scores: coverage.result.value?.points ?? [],
     };
   }),
 );
 const rows = computed(() => [...new Set(peers.value.flatMap(({ facts }) => [...facts.keys()]))]);
+const differences = computed(() =>
+  [...new Set(peers.value.flatMap(({ premises }) => [...premises.keys()]))].filter(
+    (row) => new Set(peers.value.map(({ premises }) => premises.get(row))).size > 1,
+  ),
+);
 const output = computed(() => peers.value.at(0)?.campaign.outputs[0] ?? { name: '', unit: undefined });
 
 const coverage = computed(() =>
@@ -72,6 +81,10 @@ const error = computed(() =>
           </tr>
         </thead>
         <tbody>
+          <tr v-for="row in differences" :key="row" class="differs">
+            <th scope="row"><b class="warning">Unlike:</b> {{ row }}</th>
+            <td v-for="{ id, premises } in peers" :key="id">{{ premises.get(row) ?? '–' }}</td>
+          </tr>
           <tr v-for="row in rows" :key="row">
             <th scope="row" class="muted">{{ row }}</th>
             <td v-for="{ id, facts } in peers" :key="id">{{ facts.get(row) ?? '–' }}</td>
@@ -79,12 +92,13 @@ const error = computed(() =>
         </tbody>
       </table>
     </AppPanel>
-    <ChartPanel title="Test ramps that the model holds safe">
+    <ChartPanel title="Coverage">
       <XyChart
         :series="coverage"
         :x="{ title: 'section', min: 0 }"
         :y="{ title: 'share', min: 0, max: 1, format: (share) => percent(share) }"
       />
+      <p class="caption">{{ COVERAGE }}</p>
     </ChartPanel>
     <ChartPanel :title="`One-step error, ${output.name}`">
       <XyChart
@@ -120,6 +134,9 @@ const error = computed(() =>
   grid-column: 1 / -1;
   gap: 6px;
   overflow-x: auto;
+}
+.differs {
+  background: var(--warning-ground);
 }
 th,
 td {

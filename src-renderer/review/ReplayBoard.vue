@@ -2,12 +2,13 @@
 import { computed, ref } from 'vue';
 import { hasLimit } from '../../shared/campaign.ts';
 import type { Timeline } from '../../shared/views.ts';
-import InformationPanels from '../charts/InformationPanels.vue';
-import LearningPanels from '../charts/LearningPanels.vue';
+import { useQuery } from '../app/query.ts';
+import LearningPanel from '../charts/LearningPanel.vue';
 import MapPanel from '../charts/MapPanel.vue';
-import RiskPanel from '../charts/RiskPanel.vue';
+import AdviceBar from '../run/AdviceBar.vue';
 import AppPanel from '../ui/AppPanel.vue';
 import EventList from '../ui/EventList.vue';
+import ParityChart from './ParityChart.vue';
 import ReviewTraces from './ReviewTraces.vue';
 import SectionPanel from './SectionPanel.vue';
 import TimelineBar from './TimelineBar.vue';
@@ -16,41 +17,54 @@ const { timeline } = defineProps<{ timeline: Timeline }>();
 
 const index = ref(timeline.sections.length - 1);
 const output = ref(Math.max(0, timeline.campaign.outputs.findIndex(hasLimit)));
-const information = ref(false);
 const section = computed(() => timeline.sections[index.value]);
 const explored = () => section.value.explored;
-const goTo = (seconds: number) =>
-  (index.value = Math.max(
+const sectionAt = (seconds: number) =>
+  Math.max(
     0,
     timeline.sections.findLastIndex(({ from }) => from < seconds),
-  ));
+  );
+const goTo = (seconds: number) => (index.value = sectionAt(seconds));
+const violations = computed(() =>
+  timeline.events.flatMap(({ code, t }) => (code === 'violation' ? sectionAt(t) : [])),
+);
+const { result: estimate } = useQuery(
+  'estimate',
+  () => ({ id: timeline.id }),
+  () => timeline.status === 'running' && 2000,
+);
 </script>
 
 <template>
-  <TimelineBar v-model="index" :sections="timeline.sections">
-    <select v-model="information" aria-label="Curves">
-      <option :value="false">Coverage and error</option>
-      <option :value="true">Information</option>
-    </select>
-  </TimelineBar>
+  <AdviceBar
+    :id="timeline.id"
+    :campaign="timeline.campaign"
+    :figures="timeline.figures"
+    :estimate="estimate"
+  />
+  <TimelineBar v-model="index" :sections="timeline.sections" :violations="violations" />
   <div class="run-board fill">
-    <SectionPanel :campaign="timeline.campaign" :section="section" class="top" />
-    <AppPanel title="Violations and events" scroll class="middle"
-      ><EventList :events="timeline.events" :on-pick="goTo"
-    /></AppPanel>
+    <div class="column">
+      <SectionPanel :campaign="timeline.campaign" :section="section" />
+      <AppPanel title="Violations and events" scroll
+        ><EventList :events="timeline.events" :on-pick="goTo"
+      /></AppPanel>
+    </div>
     <ReviewTraces v-model="output" :timeline="timeline" :section="section" />
-    <MapPanel :id="timeline.id" :campaign="timeline.campaign" :section="index" class="map" />
-    <div class="history">
-      <RiskPanel :campaign="timeline.campaign" :sections="timeline.sections" :cursor="explored" />
-      <InformationPanels v-if="information" :sections="timeline.sections" :output="output" />
-      <LearningPanels
-        v-else
+    <div class="column halves">
+      <MapPanel :id="timeline.id" :campaign="timeline.campaign" :section="index" />
+      <LearningPanel
         :id="timeline.id"
         :campaign="timeline.campaign"
         :sections="timeline.sections"
         :output="output"
         :following="timeline.status === 'running'"
-      />
+        :estimate="estimate"
+        :cursor="explored"
+        more="Predicted against measured"
+      >
+        <ParityChart :timeline="timeline" :output="output" />
+      </LearningPanel>
     </div>
   </div>
 </template>

@@ -4,11 +4,11 @@ import { useIntervalFn } from '@vueuse/core';
 import { computed } from 'vue';
 import type { SectionView } from '../../shared/views.ts';
 
-const { sections } = defineProps<{ sections: SectionView[] }>();
+/** `violations` are the places of the sections in which each began. */
+const { sections, violations } = defineProps<{ sections: SectionView[]; violations: number[] }>();
 const index = defineModel<number>({ required: true });
 
 const last = computed(() => sections.length - 1);
-const violations = computed(() => sections.filter(({ unsafe, kind }) => unsafe && kind !== 'retreat'));
 const replay = useIntervalFn(() => (index.value < last.value ? index.value++ : replay.pause()), 350, {
   immediate: false,
 });
@@ -18,10 +18,7 @@ function toggle(): void {
   if (index.value === last.value) index.value = 0;
   replay.resume();
 }
-const nextViolation = () =>
-  (index.value = (
-    violations.value.find((section) => section.index > index.value) ?? violations.value[0]
-  ).index);
+const nextViolation = () => (index.value = violations.find((place) => place > index.value) ?? violations[0]);
 </script>
 
 <template>
@@ -34,10 +31,7 @@ const nextViolation = () =>
     <button aria-label="Next section" :disabled="index === last" @click="index++"><ChevronRight /></button>
     <div class="track fill">
       <div class="marks" aria-hidden="true">
-        <i
-          v-for="section in violations"
-          :key="section.index"
-          :style="{ left: `${(100 * section.index) / (last || 1)}%` }"
+        <i v-for="(place, i) in violations" :key="i" :style="{ left: `${(100 * place) / (last || 1)}%` }"
           >×</i
         >
       </div>
@@ -53,7 +47,6 @@ const nextViolation = () =>
     <button :disabled="violations.length === 0" @click="nextViolation">
       Next violation ({{ violations.length }})
     </button>
-    <slot />
   </div>
 </template>
 

@@ -9,6 +9,7 @@ export function reasonFor({ kind, plan }: SectionView): string {
   if (kind === 'pause') return 'The operator had paused the run.';
   if (plan?.choice === 'search')
     return 'No checked route led to the safe point, so this safe move searched for one.';
+  if (kind === 'verify') return 'A part of a verification. The model has not learned from it.';
   if (kind === 'home') return 'The quickest safe way that was found to the safe point.';
   if (kind === 'retreat' || !plan) return 'A limit had been crossed: this was the least risky way back.';
   const bar = `a risk below ${figure(100 * plan.alpha, 2)}%`;

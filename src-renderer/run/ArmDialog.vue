@@ -1,30 +1,22 @@
 <script setup lang="ts">
 import { computed, ref } from 'vue';
-import { tripLevels, type Campaign } from '../../shared/campaign.ts';
+import { tripLevels, type Input } from '../../shared/campaign.ts';
 import { handPace } from '../../shared/commissioning.ts';
+import { verifyingAlpha } from '../../shared/cycle.ts';
 import { messageOf } from '../../shared/errors.ts';
-import { figure, quantity } from '../../shared/format.ts';
+import { duration, figure, quantity } from '../../shared/format.ts';
 import { useQuery } from '../app/query.ts';
+import { onScreen } from '../app/wording.ts';
+import { baseName } from '../models/recordings.ts';
 import AppDialog from '../ui/AppDialog.vue';
 import AppNotice from '../ui/AppNotice.vue';
-import { benchText, benchTimeInWords, limitsText, riskInWords } from '../../shared/words.ts';
+import { benchText, benchTimeInWords, limitsText, percent, riskInWords } from '../../shared/words.ts';
 import AccessPrompt from './AccessPrompt.vue';
-import { start } from './launch.ts';
+import { start, type Launch } from './launch.ts';
 import MakeSafeButton from './MakeSafeButton.vue';
 
-const {
-  campaign,
-  resumeId = undefined,
-  narrowed = false,
-  manual = false,
-} = defineProps<{
-  campaign: Campaign;
-  resumeId?: string;
-  rehearsal?: boolean;
-  unsafeStart?: boolean;
-  narrowed?: boolean;
-  manual?: boolean;
-}>();
+const what = defineProps<Launch>();
+const { campaign, resumeId, manual, verify, moreSections } = what;
 const emit = defineEmits<{ close: [] }>();
 
 const protectedByHardware = ref(false);
@@ -44,26 +36,48 @@ const trips = campaign.outputs.map((output) =>
     .join(''),
 );
 
+const stepText = ({ unit }: Input, step = Infinity) =>
+  step < Infinity ? `steps up to ${quantity(step, unit, 6)}` : 'steps of any size';
+const startStep = ({ start, maxStep = Infinity }: Input) => Math.min(start.maxStep ?? Infinity, maxStep);
+/** A campaign that is past its initial sections does not run them again. */
+const fromStart = !verify && !moreSections;
+
 async function arm(): Promise<void> {
   starting.value = true;
   try {
-    await start({ campaign, resumeId, narrowed, manual }, true);
+    await start(what, true);
     emit('close');
   } catch (failure) {
-    refusal.value = messageOf(failure);
+    refusal.value = onScreen(messageOf(failure));
     starting.value = false;
   }
 }
 </script>
 
 <template>
-  <AppDialog :title="`Arm the bench for “${campaign.name}”`" :width="640" @close="!starting && emit('close')">
+  <AppDialog
+    :title="`Arm the bench for “${campaign.name}”`"
+    :width="manual ? 640 : 860"
+    @close="!starting && emit('close')"
+  >
     <dl class="facts left">
       <dt>Bench</dt>
       <dd>{{ benchText(campaign) }}</dd>
       <template v-if="manual">
         <dt>Manual mode</dt>
         <dd>You move the inputs, and no model looks ahead. Beyond a limit they go back to the safe point.</dd>
+      </template>
+      <template v-else-if="verify">
+        <dt>Verification</dt>
+        <dd v-if="verify.profile">The parts of {{ baseName(verify.profile.path) }} that are not at risk</dd>
+        <dd v-else>
+          A cycle through the safe region, for about
+          {{ duration((verify.samples! * campaign.samplePeriodMs) / 1000) }}
+        </dd>
+        <dt>Risk</dt>
+        <dd>
+          Each move has less than a {{ percent(verifyingAlpha(campaign), 2) }} chance of crossing a limit.
+        </dd>
       </template>
       <template v-else>
         <dt>Time</dt>
@@ -79,11 +93,12 @@ async function arm(): Promise<void> {
         <dd>{{ riskInWords(campaign) }}</dd>
       </template>
     </dl>
-    <table>
+    <table class="small">
       <thead>
         <tr>
           <th>Channel</th>
-          <th>What Tiptoe will do</th>
+          <th v-if="!manual && fromStart">First, in the start region</th>
+          <th>{{ !manual && fromStart ? 'Then' : 'What Tiptoe will do' }}</th>
           <th class="number">Now</th>
         </tr>
       </thead>
@@ -94,12 +109,20 @@ async function arm(): Promise<void> {
             Follow you by at most {{ quantity(handPace(input), input.unit) }} a sample, starting at
             {{ figure(input.safe, 6) }}
           </td>
-          <td v-else>Move from {{ limitsText(input) }}, starting at {{ figure(input.safe, 6) }}</td>
+          <template v-else>
+            <td v-if="fromStart">
+              {{ limitsText({ ...input.start, unit: input.unit }) }}, {{ stepText(input, startStep(input)) }}
+            </td>
+            <td>
+              Move from {{ limitsText(input) }}, {{ stepText(input, input.maxStep) }}; rest at
+              {{ figure(input.safe, 6) }}
+            </td>
+          </template>
           <td class="number">{{ now(reading?.inputs[i], input.unit) }}</td>
         </tr>
         <tr v-for="(output, j) in campaign.outputs" :key="output.name">
           <th scope="row">{{ output.name }}</th>
-          <td>Watch: {{ limitsText(output) }}{{ trips[j] }}</td>
+          <td :colspan="!manual && fromStart ? 2 : 1">Watch: {{ limitsText(output) }}{{ trips[j] }}</td>
           <td class="number">{{ now(reading?.outputs[j], output.unit) }}</td>
         </tr>
       </tbody>
@@ -124,3 +147,10 @@ async function arm(): Promise<void> {
     </template>
   </AppDialog>
 </template>
+
+<style scoped>
+th,
+td {
+  padding-block: 3px;
+}
+</style>

@@ -1,15 +1,14 @@
 <script setup lang="ts">
 // A start region that has proved unsafe is not run again as it is.
-import { computed, reactive, ref } from 'vue';
+import { computed, reactive } from 'vue';
 import { campaignSchema } from '../../shared/campaign.ts';
-import { messageOf } from '../../shared/errors.ts';
 import { quantity } from '../../shared/format.ts';
 import { check } from '../../shared/problems.ts';
 import AppDialog from '../ui/AppDialog.vue';
 import AppField from '../ui/AppField.vue';
 import AppNotice from '../ui/AppNotice.vue';
 import NumberInput from '../ui/NumberInput.vue';
-import { launch, type Launch } from './launch.ts';
+import { useLaunch, type Launch } from './launch.ts';
 
 const { what } = defineProps<{ what: Launch }>();
 const emit = defineEmits<{ close: [] }>();
@@ -18,7 +17,7 @@ const COLUMNS = { min: 'Start from', max: 'Start to', maxStep: 'Start step' };
 
 const { inputs } = what.campaign;
 const starts = reactive(inputs.map(({ start }) => ({ ...start })));
-const refusal = ref<string>();
+const { refusal, go } = useLaunch(() => emit('close'));
 const edited = computed(() =>
   check(campaignSchema, {
     ...what.campaign,
@@ -33,14 +32,7 @@ const problems = computed(() =>
 );
 const changed = computed(() => JSON.stringify(starts) !== JSON.stringify(inputs.map(({ start }) => start)));
 
-async function goOn(): Promise<void> {
-  try {
-    await launch({ ...what, campaign: edited.value.value!, narrowed: true });
-    emit('close');
-  } catch (failure) {
-    refusal.value = messageOf(failure);
-  }
-}
+const goOn = () => go({ ...what, campaign: edited.value.value!, narrowed: true });
 </script>
 
 <template>

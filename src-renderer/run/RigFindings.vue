@@ -1,11 +1,14 @@
 <script setup lang="ts">
 // What a campaign has found out about its rig, in a line.
 import { ScanSearch } from '@lucide/vue';
-import { computed } from 'vue';
+import { computed, ref } from 'vue';
 import { hasTypedLags, type Campaign } from '../../shared/campaign.ts';
 import { lagsInWords } from '../../shared/findings.ts';
 import { rigFacts } from '../../shared/key-figures.ts';
 import type { Figures } from '../../shared/tally.ts';
+
+/** So many characters fit the narrowest window. */
+const ONE_LINE = 170;
 
 const { campaign, figures } = defineProps<{ campaign: Campaign; figures: Figures }>();
 
@@ -20,6 +23,8 @@ const text = computed(() => {
     ...(findings.known === 'enough' ? [] : ['Moving with care until that is confirmed.']),
   ].join(' ');
 });
+const long = computed(() => text.value.length > ONE_LINE);
+const whole = ref(false);
 const lags = computed(() =>
   figures.findings?.outputs
     .map((found, j) => `Lags for ${campaign.outputs[j].name}: ${lagsInWords(campaign, found.lags)}`)
@@ -29,12 +34,18 @@ const lags = computed(() =>
 
 <template>
   <p v-if="text" class="row findings" :title="lags">
-    <ScanSearch class="muted" /><span class="fill">{{ text }}</span>
+    <ScanSearch class="muted" /><span class="fill" :class="{ clip: long && !whole }">{{ text }}</span>
+    <button v-if="long" class="link small" :aria-expanded="whole" @click="whole = !whole">
+      {{ whole ? 'Less' : 'More' }}
+    </button>
   </p>
 </template>
 
 <style scoped>
 .findings {
   flex: none;
+}
+button.link {
+  min-height: 0;
 }
 </style>

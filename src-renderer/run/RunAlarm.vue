@@ -3,11 +3,11 @@
 import { useSessionStorage } from '@vueuse/core';
 import { computed } from 'vue';
 import { duration } from '../../shared/format.ts';
-import { BY_HAND, safeStateInWords } from '../../shared/safe-state.ts';
 import { call } from '../app/client.ts';
 import { live } from '../app/state.ts';
+import { onScreen } from '../app/wording.ts';
 import AppNotice from '../ui/AppNotice.vue';
-import MakeSafeButton from './MakeSafeButton.vue';
+import EndingAlarm from './EndingAlarm.vue';
 
 const acknowledged = useSessionStorage('acknowledged', '');
 const ending = computed(() => live.value?.figures.ending);
@@ -30,19 +30,15 @@ const search = computed(() => {
 </script>
 
 <template>
-  <AppNotice v-if="ending && level" :level="level" :class="{ loud: safeState === 'unconfirmed' }">
-    <strong v-if="safeState === 'unconfirmed'"
-      >The bench did not confirm its safe state. {{ BY_HAND }}
-    </strong>
-    {{ ending.reason }} {{ safeState === 'unconfirmed' ? '' : safeStateInWords({ safeState }) }} The data is
-    kept.
-    <template #actions>
-      <MakeSafeButton v-if="safeState === 'unconfirmed' || safeState === 'sent'" :id="live?.id" />
-      <button @click="acknowledged = ending.time">Acknowledge</button>
-    </template>
-  </AppNotice>
+  <EndingAlarm
+    v-if="live && ending && level"
+    :view="live"
+    :ending="ending"
+    :level="level"
+    @acknowledge="acknowledged = ending.time"
+  />
   <AppNotice v-else-if="waiting" level="alarm"
-    >{{ live?.halted }} <strong>Waiting for the bench to confirm its safe state…</strong></AppNotice
+    >{{ onScreen(waiting) }} <strong>Waiting for the bench to confirm its safe state…</strong></AppNotice
   >
   <AppNotice v-else-if="search" level="warning">
     <strong>No checked route leads to the safe point.</strong> {{ search }}
@@ -51,13 +47,3 @@ const search = computed(() => {
     >
   </AppNotice>
 </template>
-
-<style scoped>
-.loud {
-  border-width: 3px;
-}
-.loud strong {
-  display: block;
-  font-size: 18px;
-}
-</style>

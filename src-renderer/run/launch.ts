@@ -1,8 +1,12 @@
-import { shallowRef } from 'vue';
+import { ref, shallowRef } from 'vue';
 import type { Campaign } from '../../shared/campaign.ts';
+import type { CycleRequest } from '../../shared/cycle.ts';
+import { messageOf } from '../../shared/errors.ts';
+import type { Figures } from '../../shared/tally.ts';
 import { call } from '../app/client.ts';
 import { message } from '../app/messages.ts';
 import { refreshLive, screen } from '../app/state.ts';
+import { onScreen } from '../app/wording.ts';
 
 /** A simulation starts at this multiple of real time: quick, but slow enough to follow. */
 const SPEED = 5;
@@ -18,7 +22,21 @@ export interface Launch {
   unsafeStart?: boolean;
   /** `campaign` has a new start region, which is to be saved. */
   narrowed?: boolean;
+  /** `campaign` has them already. */
+  moreSections?: number;
+  /** The run verifies the model. Without a profile, `samples` is given. */
+  verify?: CycleRequest;
+  onStarted?: () => void;
 }
+
+export interface Subject {
+  id: string;
+  campaign: Campaign;
+  figures: Figures;
+}
+
+/** The campaign for which more sections or a verification are being set up. */
+export const asking = shallowRef<{ about: 'more' | 'verify'; subject: Subject }>();
 
 /** What is waiting for the user's confirmation. */
 export const arming = shallowRef<Launch>();
@@ -27,16 +45,36 @@ export const arming = shallowRef<Launch>();
 export const narrowing = shallowRef<Launch>();
 
 export async function start(
-  { campaign, resumeId, rehearsal = false, narrowed, manual }: Launch,
+  { campaign, resumeId, rehearsal = false, narrowed, manual, moreSections, verify, onStarted }: Launch,
   confirmed: boolean,
 ): Promise<void> {
   const start = narrowed ? campaign.inputs.map((input) => input.start) : undefined;
-  if (resumeId) await call('resumeRun', { id: resumeId, confirmed, speed: SPEED, start });
+  if (resumeId && verify)
+    await call('verifyRun', {
+      id: resumeId,
+      confirmed,
+      speed: SPEED,
+      samples: verify.samples,
+      ...verify.profile,
+    });
+  else if (resumeId) await call('resumeRun', { id: resumeId, confirmed, speed: SPEED, start, moreSections });
   else if (manual) await call('startManual', { campaign, confirmed });
   else await call('startRun', { campaign, rehearsal, confirmed, speed: SPEED });
+  onStarted?.();
   await refreshLive();
   message.value = undefined;
   screen.value = 'live';
+}
+
+/** For a dialog that leads to a run. It closes once that is under way, and else stays to say why not. */
+export function useLaunch(close: () => void) {
+  const [busy, refusal] = [ref(false), ref<string>()];
+  async function go(what: Launch): Promise<void> {
+    busy.value = true;
+    await launch(what).then(close, (failure) => (refusal.value = onScreen(messageOf(failure))));
+    busy.value = false;
+  }
+  return { busy, refusal, go };
 }
 
 /** A simulator starts at once. Anything else takes a summary and a confirmation first. */

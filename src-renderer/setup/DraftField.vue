@@ -12,7 +12,7 @@ import SelectInput from '../ui/SelectInput.vue';
 import TextInput from '../ui/TextInput.vue';
 import type { Field } from './fields.ts';
 import { keyOf, plain, setAt, valueAt } from './paths.ts';
-import { draft, errorAt, shownFields } from './store.ts';
+import { draft, errorAt, shownFields, touch } from './store.ts';
 
 const { field } = defineProps<{ field: Field; bare?: boolean }>();
 
@@ -52,6 +52,7 @@ watchEffect((onCleanup) => {
     :unit="unit"
     :hint="field.hint"
     :error="errorAt(field.path)"
+    @input="touch(field.path)"
   >
     <template #default="control">
       <input v-if="field.whenOn" v-bind="control" v-model="on" type="checkbox" />

@@ -31,6 +31,7 @@ const fields = computed(() => [
   field('sectionSamples', 'Section length', {
     unit: 'samples',
     placeholder: unlessFound(USUAL_TIMING.section),
+    hint: 'A section is one short planned move.',
   }),
   defaulted('seed', 'Seed'),
   { ...defaulted('initialSections', 'Initial sections'), hint: 'Moves within the start region.' },

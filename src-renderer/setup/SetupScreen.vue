@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import { ref, watch, type Component } from 'vue';
-import { fieldName } from '../../shared/problems.ts';
 import { handedToSetup } from '../app/state.ts';
+import { placeInWords } from '../app/wording.ts';
 import AppNotice from '../ui/AppNotice.vue';
 import AdvancedPanel from './AdvancedPanel.vue';
 import ChannelsPanel from './ChannelsPanel.vue';
@@ -63,7 +63,7 @@ watch(
             Beyond a <b>limit</b> Tiptoe retreats, and it plans to stay well within the <b>tolerance</b> past
             it; beyond a <b>trip</b> level it ends the run at once, as it does at a reading that is not
             <b>plausible</b>. A sensor is <b>frozen</b> after so many equal readings under moving inputs (0
-            for never).
+            for never). The <b>target</b> is the RMS error at which the model is good enough.
           </ChannelsPanel>
           <OwnersPanel v-if="draft.bench.driver === 'group'" />
           <template v-for="station in stations" :key="station.k">
@@ -78,7 +78,9 @@ watch(
           <SeedPanel />
           <AdvancedPanel />
           <AppNotice v-if="problemsWithoutField.length > 0" level="alarm" tabindex="-1" data-problems>
-            {{ problemsWithoutField.map(({ path, message }) => `${fieldName(path)}: ${message}`).join('\n') }}
+            {{
+              problemsWithoutField.map(({ path, message }) => `${placeInWords(path)}: ${message}`).join('\n')
+            }}
           </AppNotice>
         </div>
         <div class="column">

@@ -6,7 +6,7 @@ import { running } from '../app/state.ts';
 import { launch } from '../run/launch.ts';
 import { benchTimeInWords, riskInWords } from '../../shared/words.ts';
 import { planOf, rehearsalOf } from './checking.ts';
-import { campaign, goToFirstProblem, problems, settings } from './store.ts';
+import { campaign, goToFirstProblem, markKept, problems, settings, toFillIn } from './store.ts';
 
 const starting = defineModel<'rehearsal' | 'run'>('starting');
 const plan = computed(() => planOf(settings.value));
@@ -19,7 +19,8 @@ async function begin(what: 'rehearsal' | 'run'): Promise<void> {
   if (!ready) return goToFirstProblem();
   starting.value = what;
   try {
-    await launch({ campaign: ready, rehearsal });
+    // The campaign's folder keeps the settings that it has run with.
+    await launch({ campaign: ready, rehearsal, onStarted: rehearsal ? undefined : markKept });
   } finally {
     starting.value = undefined;
   }
@@ -40,6 +41,9 @@ const buttons = [
     <span class="push" />
     <button v-if="problems.size > 0" class="danger" title="Go to the first" @click="goToFirstProblem">
       <CircleAlert /> {{ counted(problems.size, 'field') }} to fix
+    </button>
+    <button v-else-if="toFillIn > 0" title="Go to the first" @click="goToFirstProblem">
+      {{ counted(toFillIn, 'field') }} to fill in
     </button>
     <p v-if="obstacle" id="obstacle" class="muted number">{{ obstacle }}</p>
     <button

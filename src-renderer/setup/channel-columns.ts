@@ -49,9 +49,10 @@ export const channelColumns: Record<Side, ChannelColumn[]> = {
     { ...level('tolerance', 'Tolerance'), whenEmpty: () => 'auto' },
     { ...level('trip.min', 'Trip below'), whenEmpty: none },
     { ...level('trip.max', 'Trip above'), whenEmpty: none },
-    { ...level('plausible.min', 'Plausible from'), whenEmpty: () => 'any' },
+    { ...level('plausible.min', 'Plausible from'), width: 94, whenEmpty: () => 'any' },
     { ...level('plausible.max', 'Plausible to'), whenEmpty: () => 'any' },
     { ...level('frozenSamples', 'Frozen after'), unit: 'samples', whenEmpty: () => 'auto' },
+    { ...level('targetRmse', 'Target RMSE', 'target RMSE'), whenEmpty: none },
   ],
 };
 

@@ -1,18 +1,35 @@
 // The draft that the screen edits. It outlives the screen, and a reload of the page.
 import { useSessionStorage } from '@vueuse/core';
-import { computed, shallowReactive, shallowRef } from 'vue';
+import { computed, nextTick, shallowReactive, shallowRef } from 'vue';
 import { campaignSchema } from '../../shared/campaign.ts';
 import { check } from '../../shared/problems.ts';
 import { problemsOf } from './checking.ts';
 import { stationsOf } from './devices.ts';
 import { blankDraft, settingsOf, type Draft } from './draft.ts';
 import { keyOf, type Path } from './paths.ts';
+import { REQUIRED } from './wording.ts';
 
 export const draft = useSessionStorage<Draft>('draft', blankDraft());
 export const settings = computed(() => settingsOf(draft.value));
 export const stations = computed(() => stationsOf(draft.value));
 export const campaign = computed(() => check(campaignSchema, settings.value).value);
-export const problems = computed(() => problemsOf(draft.value));
+
+/** The fields that have been changed, and whether the user has tried to use the settings. */
+const touched = shallowReactive(new Set<string>());
+const tried = shallowRef(false);
+export const touch = (path: Path): void => void touched.add(keyOf(path));
+
+const found = computed(() => problemsOf(draft.value));
+/** A field that has not had its turn yet is not wrong for being empty. */
+export const problems = computed(
+  () =>
+    new Map(
+      [...found.value].filter(
+        ([key, { message }]) => tried.value || touched.has(key) || message !== REQUIRED,
+      ),
+    ),
+);
+export const toFillIn = computed(() => found.value.size - problems.value.size);
 
 /** The settings as they were last loaded or saved. Empty until the user has chosen what to start from. */
 const kept = useSessionStorage('draftKept', '');
@@ -31,6 +48,8 @@ export const generation = shallowRef(0);
 
 export function adopt(next: Draft): void {
   generation.value++;
+  touched.clear();
+  tried.value = false;
   draft.value = next;
   offered.value = undefined;
   markKept();
@@ -51,7 +70,9 @@ export const problemsWithoutField = computed(() => {
   return [...problems.value].flatMap(([key, problem]) => (shown.has(key) ? [] : problem));
 });
 
-export function goToFirstProblem(): void {
+export async function goToFirstProblem(): Promise<void> {
+  tried.value = true;
+  await nextTick();
   const first = document.querySelector<HTMLElement>('main :is([aria-invalid=true], [data-problems])');
   first?.focus({ preventScroll: true });
   first?.scrollIntoView({ block: 'center' });

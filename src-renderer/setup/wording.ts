@@ -2,8 +2,11 @@
 import type { Problem } from '../../shared/problems.ts';
 import { isAmbiguous } from '../ui/entries.ts';
 
+/** What is said of a field that is empty and must not be. */
+export const REQUIRED = 'Required';
+
 const REWORDINGS: [RegExp, string][] = [
-  [/^(is missing|must not be empty|must be a number, not "")$/, 'required'],
+  [/^(is missing|must not be empty|must be a number, not "")$/, REQUIRED],
   [/^must be a number, not .*/, 'not a number'],
   [/^must be a whole number, not .*/, 'must be a whole number'],
   [/^must be a list, not .*/, 'write as 0, 1, 2 or 0-2'],
@@ -13,7 +16,7 @@ const REWORDINGS: [RegExp, string][] = [
   [/^is missing: watchdogTime needs it$/, 'the watchdog time needs it'],
   [/^overlaps \w+\.((In|Out)put \d)/, 'overlaps $1'],
   [/^overlaps (input|output)s\./, 'overlaps $1 '],
-  [/^must be one of 10000, .*/, 'required'],
+  [/^must be one of 10000, .*/, REQUIRED],
   [/^must be a value from 0 to 65535, or.*/, 'write a value, or steps such as 6, wait 200, 15'],
   [/^must be an object, not .*/, 'write as Mode = 2; Alive = count'],
   [/^overlaps watchdogTime/, 'overlaps the watchdog time'],

@@ -18,13 +18,12 @@ import AppPanel from '../ui/AppPanel.vue';
 
 const { study, trials, variants } = defineProps<{ study: Study; trials: Trial[]; variants: number[] }>();
 
-const letter = (place: number) => String.fromCharCode(65 + (place % 26));
 const x = computed(() => ({
-  title: 'variant',
+  title: '',
   min: -0.5,
   max: variants.length - 0.5,
-  step: 0.5,
-  format: (at: number) => (at % 1 ? '' : letter(at)),
+  marks: variants.map((_, at) => at),
+  format: (at: number) => study.variants[variants[at]]?.label.replaceAll(' ', '\n') ?? '',
 }));
 
 const plots = computed(() =>
@@ -62,7 +61,7 @@ const plots = computed(() =>
         </thead>
         <tbody>
           <tr v-for="(variant, at) in variants" :key="variant">
-            <th scope="row">{{ letter(at) }}: {{ study.variants[variant].label }}</th>
+            <th scope="row">{{ study.variants[variant].label }}</th>
             <td class="number">
               {{ trials.filter((trial) => trial.variant === variant).length }} of {{ study.seeds }}
             </td>

@@ -4,7 +4,13 @@ import AppPanel from './AppPanel.vue';
 
 defineProps<{
   title: string;
-  entries: { id: string; name: string; detail: string; damaged: boolean }[];
+  entries: {
+    id: string;
+    name: string;
+    detail: string;
+    damaged: boolean;
+    mark?: { text: string; good: boolean };
+  }[];
   chosen?: string;
 }>();
 const emit = defineEmits<{ choose: [id: string] }>();
@@ -13,7 +19,7 @@ const emit = defineEmits<{ choose: [id: string] }>();
 <template>
   <AppPanel :title="title" flush scroll class="fill">
     <button
-      v-for="{ id, name, detail, damaged } in entries"
+      v-for="{ id, name, detail, damaged, mark } in entries"
       :key="id"
       class="entry"
       :aria-pressed="id === chosen"
@@ -21,6 +27,7 @@ const emit = defineEmits<{ choose: [id: string] }>();
     >
       <span class="clip">{{ name }}</span>
       <span class="clip small" :class="damaged ? 'alarm' : 'muted'">{{ damaged ? 'Damaged' : detail }}</span>
+      <span v-if="mark" class="clip small" :class="mark.good ? 'safe' : 'warning'">{{ mark.text }}</span>
     </button>
   </AppPanel>
 </template>

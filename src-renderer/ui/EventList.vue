@@ -1,6 +1,7 @@
 <script setup lang="ts">
 import { Info, OctagonAlert, TriangleAlert } from '@lucide/vue';
 import type { LoggedEvent } from '../../shared/views.ts';
+import { onScreen } from '../app/wording.ts';
 
 /** With `onPick`, each event's time is a button. */
 defineProps<{ events: LoggedEvent[]; onPick?: (seconds: number) => void }>();
@@ -21,7 +22,7 @@ const icons = { info: Info, warning: TriangleAlert, alarm: OctagonAlert };
       <span>
         <button v-if="onPick" class="link" @click="onPick(event.t)">{{ event.t.toFixed(1) }} s</button>
         <b v-else>{{ event.t.toFixed(1) }} s</b>
-        {{ event.message }}
+        {{ onScreen(event.message) }}
       </span>
     </li>
   </ol>

@@ -44,10 +44,10 @@ async function arm(page) {
 
     await see(page, /Section ([3-9]|\d\d+) of/);
     spikes = 1;
-    await see(page, 'p read 18.4 MPa, above its limit of 18 MPa. Retreating.');
+    await see(page, /Violation \d+: p reached 18.4 MPa, above its limit of 18 MPa/);
     await see(page, 'Late plans');
     const trace = () =>
-      page.getByRole('img', { name: /^p, measured/ }).evaluate((canvas) => canvas.toDataURL());
+      page.getByRole('img', { name: /: p against/ }).evaluate((canvas) => canvas.toDataURL());
     const drawn = await trace();
     await expect.poll(async () => (await trace()) !== drawn, { timeout: 20_000 }).toBe(true);
     await inspect(page, 'live-bench');
@@ -57,7 +57,7 @@ async function arm(page) {
     await press(page, 'Open a folder…');
     await page.getByRole('dialog').waitFor();
     await page.keyboard.press('F9');
-    await see(page, /Emergency stop\. The bench has confirmed its safe state/);
+    await see(page, /Emergency stop\.\s*The bench\s*The bench has confirmed its safe state/);
     expectMadeSafe(mock);
     await press(page, 'Cancel');
 
@@ -89,7 +89,7 @@ async function arm(page) {
     await until(() => mock.samples.length > 20);
 
     // The button, above a dialog.
-    await press(page, 'Save Coverage as PNG');
+    await press(page, 'Save Safety map as PNG');
     await press(page, /Emergency stop/);
     await see(page, 'The bench has confirmed its safe state');
     expectMadeSafe(mock);

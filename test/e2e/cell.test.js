@@ -4,7 +4,7 @@ import { expect, onTestFinished } from 'vitest';
 import { playBench } from '../../examples/cell/players/bench.mjs';
 import { goTo, inspect, pick, press, see, testWithBrowser } from '../support/browser.js';
 import { journalOf } from '../support/cli.js';
-import { errorOf, field, fill, openSetup, readJson, save, soon } from '../support/form.js';
+import { field, fill, openSetup, readJson, save, soon } from '../support/form.js';
 import { node, opcUaDevice, PASSWORD } from '../support/opcua-rig.js';
 
 const tests = (page) => page.getByRole('region', { name: 'Connection test' });
@@ -74,7 +74,7 @@ testWithBrowser('a cell is commissioned from nothing, and its start region is fo
 
   await fill(page, 'Input 1', { minimum: 0, maximum: 60, 'safe point': 20, 'max step': 2 });
   await fill(page, '', { 'Output 1 upper limit': 16, 'Settling after arming': 1500 });
-  expect(await errorOf(page, 'Input 1 start from')).toBe('Required');
+  await see(page, '2 fields to fill in');
   await press(page, 'Manual mode');
   await see(page, 'Follow you by at most 2 mm³ a sample');
   await page.getByLabel('The rig has protection of its own').check();

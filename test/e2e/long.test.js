@@ -18,7 +18,7 @@ testWithBrowser(
 
     /** The alarm-coloured pixels above the limit's line, which only the peak's marker has. */
     const peakPixels = () =>
-      page.getByRole('img', { name: /^p \(drag/ }).evaluate((canvas) => {
+      page.getByRole('img', { name: /drag to zoom\): p against/ }).evaluate((canvas) => {
         const { data } = canvas.getContext('2d').getImageData(0, 0, canvas.width, canvas.height);
         const red = (x, y) =>
           data[4 * (y * canvas.width + x)] > 150 && data[4 * (y * canvas.width + x) + 1] < 90;

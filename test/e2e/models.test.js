@@ -67,7 +67,17 @@ testWithBrowser(
     await press(page, 'Validate');
     await see(page, /Füllstand on .*other\.csv/);
     expect(parseFloat(await page.locator('dt:text-is("Free-run RMSE") + dd').innerText())).toBeLessThan(0.15);
+    await page.reload();
+    await see(page, /Füllstand on other\.csv$/);
     await inspect(page, 'validation');
+    await press(page, 'Validate on a recording…');
+    await pick(page, join(home, 'tank.csv'), 'Open');
+    await press(page, 'Validate');
+    await see(page, /was fitted to some or all of these rows/);
+    await press(page, 'Steady state');
+    await inspect(page, 'steady-curve');
+    await press(page, 'Responses');
+    await inspect(page, 'responses');
 
     await press(page, 'What if');
     await page.getByLabel('Ramp time').fill('20');

@@ -11,7 +11,7 @@ testWithBrowser('a rig is set up from nothing, corrected, tested and rehearsed',
   await gone.close();
   const { page, home } = await openSetup();
   await press(page, 'From nothing');
-  await press(page, '7 fields to fix');
+  await press(page, '7 fields to fill in');
   await page.keyboard.type('a');
   await fill(page, 'Input 1', {
     unit: 'V',

@@ -25,15 +25,15 @@ testWithBrowser('one click runs the rail, which can be paused, reloaded, stopped
   await press(page, 'Stop');
   await press(page, 'Review and export');
 
-  const cursor = async () => (await page.locator('.output .cursor').boundingBox()).x;
+  const cursor = async () => (await page.locator('.lane.main .cursor').boundingBox()).x;
   const atTheEnd = await cursor();
   await page.getByLabel('Timeline').fill('30');
   await expect.poll(cursor).toBeLessThan(atTheEnd - 100);
   await see(page, /The most informative of \d+ candidates/);
   await press(page, 'Zoom in');
   await inspect(page, 'review');
-  await page.getByLabel('Curves').selectOption('Information');
-  await see(page, 'Information gained');
+  await page.getByLabel('Curve').selectOption('Information gained');
+  await see(page, 'Information gained, pressure');
   await page.screenshot({ path: 'test-results/review-information.png' });
   await press(page, 'Save Safety map as PNG');
   await inspect(page, 'file-dialog');

@@ -1,9 +1,9 @@
 <script setup lang="ts">
 import { computed } from 'vue';
 import { figure } from '../../shared/format.ts';
+import { violationsInWords } from '../../shared/key-figures.ts';
 import { PUNCTUAL_MS } from '../../shared/tally.ts';
 import type { LiveView } from '../../shared/views.ts';
-import AppPanel from '../ui/AppPanel.vue';
 import { chanceSafe, kindLabels, percent } from '../../shared/words.ts';
 
 const { view } = defineProps<{ view: LiveView }>();
@@ -22,11 +22,7 @@ const facts = computed(() => {
         ? kindLabels[section.kind] + (section.risk === undefined ? '' : `, ${chanceSafe(section.risk)} safe`)
         : '–',
     ],
-    ['Violations expected', figure(figures.expectedViolations, 2).replace(/.*e-.*/, '0')],
-    [
-      'Violations seen',
-      `${figures.seenViolations}${figures.otherViolations ? ` (+${figures.otherViolations} other)` : ''}`,
-    ],
+    ['Violations', violationsInWords(figures)],
     ...(campaign.bench.driver === 'simulator' ? [['Link', 'simulator']] : link),
     ...(timing
       ? [
@@ -40,24 +36,24 @@ const facts = computed(() => {
 </script>
 
 <template>
-  <AppPanel title="Risk and link" scroll>
-    <dl class="facts small">
-      <div v-for="[label, text] in facts" :key="label">
-        <dt>{{ label }}</dt>
-        <dd>{{ text }}</dd>
-      </div>
-    </dl>
-  </AppPanel>
+  <dl class="row wrap small health">
+    <div v-for="[label, text] in facts" :key="label" class="row">
+      <dt class="muted">{{ label }}</dt>
+      <dd>{{ text }}</dd>
+    </div>
+  </dl>
 </template>
 
 <style scoped>
-dl {
-  display: block;
+.health {
+  flex: none;
+  gap: 0 18px;
+  margin-bottom: -4px;
 }
-dl div {
-  display: flex;
-  justify-content: space-between;
-  gap: 8px;
-  padding: 1px 0;
+.health div {
+  gap: 5px;
+}
+.health div:first-child {
+  min-width: 230px;
 }
 </style>

@@ -4,7 +4,6 @@ import { alphaOf, type Campaign } from '../../shared/campaign.ts';
 import { figure } from '../../shared/format.ts';
 import { thinnedPoints } from '../../shared/thinning.ts';
 import type { SectionView } from '../../shared/views.ts';
-import ChartPanel from './ChartPanel.vue';
 import type { Rule, Series } from './series.ts';
 import XyChart from './XyChart.vue';
 
@@ -37,18 +36,16 @@ const series = computed((): Series[] => {
   ];
 });
 const rules = computed((): Rule[] => [
-  { axis: 'y', value: nines(alphaOf(campaign)), tone: 'warning', label: '1 − α', labelAt: 'end' },
+  { axis: 'y', value: nines(alphaOf(campaign)), tone: 'warning', label: 'Least allowed, 1 − α' },
 ]);
 </script>
 
 <template>
-  <ChartPanel title="Safety probability of each section">
-    <XyChart
-      :series="series"
-      :rules="rules"
-      :cursor="cursor"
-      :x="{ title: 'section', min: sections[0]?.explored ?? 0, suggestedMax: 10 }"
-      :y="{ title: 'P(safe)', min: 0, max: most + 0.3, step: 1, format }"
-    />
-  </ChartPanel>
+  <XyChart
+    :series="series"
+    :rules="rules"
+    :cursor="cursor"
+    :x="{ title: 'section', min: sections[0]?.explored ?? 0, suggestedMax: 10 }"
+    :y="{ title: 'P(safe)', min: 0, max: most + 0.3, step: 1, format }"
+  />
 </template>

@@ -1,0 +1,59 @@
+<script setup lang="ts">
+import { computed } from 'vue';
+import type { Estimate } from '../../shared/advice.ts';
+import type { Campaign } from '../../shared/campaign.ts';
+import { axisTitle } from '../../shared/words.ts';
+import { sectionAxis, type Rule, type Series } from './series.ts';
+import XyChart from './XyChart.vue';
+
+const { campaign, estimate, output } = defineProps<{
+  campaign: Campaign;
+  estimate: Estimate;
+  output: number;
+}>();
+
+const MEASURED = { final: 'Final model', verification: 'Verified' };
+
+const series = computed((): Series[] => {
+  const { outputs, measured, explored } = estimate;
+  const curve: Series = {
+    label: 'Estimate',
+    points: outputs[output].points,
+    tone: 'model',
+    width: 1.5,
+    marker: 'circle',
+  };
+  if (!measured) return [curve];
+  const points = [{ x: explored, y: measured.rmse[output] }];
+  return [{ label: MEASURED[measured.by], points, tone: 'ink', width: 0, marker: 'triangle' }, curve];
+});
+const rules = computed((): Rule[] => {
+  const levels = [
+    { value: campaign.outputs[output].targetRmse ?? 0, tone: 'safe', label: 'Target' },
+    { value: estimate.outputs[output].noise, tone: 'faint', label: 'Sensor noise' },
+  ] as const;
+  return levels.flatMap((level) => (level.value > 0 ? { axis: 'y', ...level } : []));
+});
+const y = computed(() => {
+  const levels = [
+    ...rules.value.map(({ value }) => value),
+    ...series.value.flatMap(({ points }) => points.flatMap(({ y }) => y || [])),
+  ];
+  return {
+    title: axisTitle(campaign.outputs[output]),
+    log: true,
+    min: Math.min(...levels) / 1.3,
+    max: Math.max(...levels) * 1.3,
+  };
+});
+</script>
+
+<template>
+  <XyChart :series="series" :rules="rules" :x="sectionAxis" :y="y" />
+  <p class="caption">
+    RMS error on samples that were held back from all over the run, after learning so many sections.
+    <template v-if="estimate.advices[output].sentence !== estimate.advice.sentence">{{
+      estimate.advices[output].sentence
+    }}</template>
+  </p>
+</template>

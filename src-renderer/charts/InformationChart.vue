@@ -1,0 +1,33 @@
+<script setup lang="ts">
+import { computed } from 'vue';
+import { informationCurves } from '../../shared/curves.ts';
+import { thinnedPoints } from '../../shared/thinning.ts';
+import type { SectionView, XY } from '../../shared/views.ts';
+import { sectionAxis } from './series.ts';
+import XyChart from './XyChart.vue';
+
+const { sections, output } = defineProps<{ sections: SectionView[]; output: number; determinant: boolean }>();
+const curves = computed(() => {
+  const { gained, determinant, meanDeterminant } = informationCurves(sections, output);
+  const few = (points: XY[]) => thinnedPoints(points, 250);
+  return { gained: few(gained), determinant: few(determinant), meanDeterminant: few(meanDeterminant) };
+});
+</script>
+
+<template>
+  <XyChart
+    v-if="determinant"
+    :series="[
+      { label: 'Mean so far', points: curves.meanDeterminant, tone: 'model', width: 1.5 },
+      { label: 'Each section', points: curves.determinant, tone: 'faint', width: 0, marker: 'circle' },
+    ]"
+    :x="sectionAxis"
+    :y="{ title: 'log₁₀ det(Σ / signal²)' }"
+  />
+  <XyChart
+    v-else
+    :series="[{ label: 'Information', points: curves.gained, tone: 'model' }]"
+    :x="sectionAxis"
+    :y="{ title: 'information [nat]', min: 0 }"
+  />
+</template>

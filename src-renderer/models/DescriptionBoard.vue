@@ -1,0 +1,28 @@
+<script setup lang="ts">
+// What the model says of the rig about one point: its responses, or its steady state over two inputs.
+import { ref } from 'vue';
+import { usualPoint } from '../../shared/description.ts';
+import type { ModelView } from '../../shared/model-view.ts';
+import AppPanel from '../ui/AppPanel.vue';
+import PointFields from '../ui/PointFields.vue';
+import ResponseBoard from './ResponseBoard.vue';
+import SteadyPanel from './SteadyPanel.vue';
+
+const { model } = defineProps<{ id: string; model: ModelView; steady: boolean }>();
+const output = defineModel<number>('output', { required: true });
+const at = ref(usualPoint(model.inputs));
+</script>
+
+<template>
+  <AppPanel title="Where the inputs rest, in the model. This moves nothing." class="point">
+    <PointFields v-model="at" :fields="model.inputs" />
+  </AppPanel>
+  <SteadyPanel v-if="steady" :id="id" :model="model" :output="output" :at="at" />
+  <ResponseBoard v-else :id="id" v-model:output="output" :model="model" :at="at" />
+</template>
+
+<style scoped>
+.point {
+  flex: none;
+}
+</style>

@@ -1,0 +1,50 @@
+<script setup lang="ts">
+// Whether to go on, and what the latest verification came to, in a line.
+import { BadgeCheck, BadgeX, Lightbulb } from '@lucide/vue';
+import { computed } from 'vue';
+import type { Estimate } from '../../shared/advice.ts';
+import type { Campaign } from '../../shared/campaign.ts';
+import type { Figures } from '../../shared/tally.ts';
+import { verdictInWords } from '../../shared/verdict.ts';
+import { showModel } from '../app/state.ts';
+
+const { figures, estimate = undefined } = defineProps<{
+  id: string;
+  campaign: Campaign;
+  figures: Figures;
+  estimate?: Estimate | null;
+}>();
+
+const underWay = computed(() => figures.verifying && !figures.ending);
+const verdict = computed(() => (figures.verdict?.outdated || underWay.value ? undefined : figures.verdict));
+const advice = computed(() => {
+  if (underWay.value) return 'Verifying: the model is judged by these samples, and does not learn from them.';
+  // A pass says all that there is to say, unless there is more ground to cover.
+  return verdict.value?.passed && !estimate?.widening ? undefined : estimate?.advice.sentence;
+});
+</script>
+
+<template>
+  <div v-if="!figures.manual" class="row bar">
+    <component
+      :is="verdict ? (verdict.passed ? BadgeCheck : BadgeX) : Lightbulb"
+      :class="verdict ? (verdict.passed ? 'safe' : 'warning') : 'muted'"
+    />
+    <p class="fill" data-test="advice">
+      <strong v-if="verdict">Verification. {{ verdictInWords(verdict, campaign.outputs) }} </strong>
+      {{ advice ?? (verdict ? '' : 'Advice on when to stop comes with the first model.') }}
+    </p>
+    <button v-if="verdict" @click="showModel(id)">Show the verification</button>
+    <slot />
+  </div>
+</template>
+
+<style scoped>
+.bar {
+  flex: none;
+  min-height: 24px;
+}
+.bar :deep(button) {
+  min-height: 24px;
+}
+</style>

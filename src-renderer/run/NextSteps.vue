@@ -1,0 +1,39 @@
+<script setup lang="ts">
+// What can be run on a campaign whose run is over.
+import { BadgeCheck, Play, Plus } from '@lucide/vue';
+import { computed } from 'vue';
+import type { Campaign } from '../../shared/campaign.ts';
+import { whyNotVerifiable } from '../../shared/going-on.ts';
+import type { Figures } from '../../shared/tally.ts';
+import { running } from '../app/state.ts';
+import { asking, launch } from './launch.ts';
+
+const { id, campaign, figures } = defineProps<{ id: string; campaign: Campaign; figures: Figures }>();
+const subject = computed(() => ({ id, campaign, figures }));
+</script>
+
+<template>
+  <template v-if="!figures.manual">
+    <button
+      v-if="figures.learningEnded?.outcome === 'finished'"
+      :disabled="running"
+      @click="asking = { about: 'more', subject }"
+    >
+      <Plus /> Run more sections…
+    </button>
+    <button
+      v-else
+      :disabled="running"
+      @click="launch({ campaign, resumeId: id, unsafeStart: figures.unsafeStart })"
+    >
+      <Play /> Resume
+    </button>
+    <button
+      v-if="!whyNotVerifiable(figures)"
+      :disabled="running"
+      @click="asking = { about: 'verify', subject }"
+    >
+      <BadgeCheck /> Verify…
+    </button>
+  </template>
+</template>

@@ -1,0 +1,47 @@
+<script setup lang="ts">
+// Numbers that choose what a chart shows. They are no sliders, which would look as if they moved the rig.
+import { reactive } from 'vue';
+import { figure } from '../../shared/format.ts';
+import AppField from './AppField.vue';
+import NumberInput from './NumberInput.vue';
+
+/** A field that is undefined is left out. */
+const { fields } = defineProps<{
+  fields: ({ name: string; unit?: string; min?: number; max?: number } | undefined)[];
+}>();
+const values = defineModel<number[]>({ required: true });
+
+/** What is typed counts once it is a number within the range. */
+const typed = reactive<(number | string | undefined)[]>(
+  values.value.map((value) => Number(value.toPrecision(8))),
+);
+
+function errorOf(i: number): string | undefined {
+  const [value, { min = -Infinity, max = Infinity }] = [typed[i], fields[i]!];
+  if (typeof value === 'number' && value >= min && value <= max) return undefined;
+  return `From ${figure(min, 6)} to ${figure(max, 6)}`;
+}
+
+function enter(i: number, value?: number | string): void {
+  typed[i] = value;
+  if (!errorOf(i)) values.value = values.value.with(i, value as number);
+}
+</script>
+
+<template>
+  <div class="point compact">
+    <template v-for="(field, i) in fields" :key="i">
+      <AppField v-if="field" v-slot="control" :label="field.name" :unit="field.unit" :error="errorOf(i)">
+        <NumberInput v-bind="control" :model-value="typed[i]" @update:model-value="enter(i, $event)" />
+      </AppField>
+    </template>
+  </div>
+</template>
+
+<style scoped>
+.point {
+  display: grid;
+  grid-template-columns: repeat(auto-fill, minmax(104px, 1fr));
+  gap: 2px 8px;
+}
+</style>
