@@ -129,6 +129,15 @@ function checkOutput(output: Output, complain: Complain): void {
   if (least >= most) complain(['plausible', 'max'], `must be above plausible.min (${least})`);
 }
 
+/** The inputs, narrowed to the range and the pace that the engineer vouches for. */
+export const startRegion = ({ inputs }: Campaign): Input[] =>
+  inputs.map(({ start, ...input }) => ({
+    ...input,
+    ...start,
+    start,
+    maxStep: Math.min(start.maxStep ?? Infinity, input.maxStep ?? Infinity),
+  }));
+
 export function tripLevels({ trip = {}, max = Infinity }: Output): Limits {
   if (typeof trip !== 'number') return trip;
   return trip > max ? { max: trip } : { min: trip };

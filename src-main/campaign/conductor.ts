@@ -1,5 +1,5 @@
 // Decides what the bench does next, and takes it through that sample by sample.
-import { excess, violates } from '../../shared/campaign.ts';
+import { excess, startRegion, violates } from '../../shared/campaign.ts';
 import { isOver } from '../../shared/cycle.ts';
 import { timed, type Timed } from '../../shared/findings.ts';
 import { duration } from '../../shared/format.ts';
@@ -7,15 +7,7 @@ import type { Plan, SectionKind } from '../../shared/journal.ts';
 import type { Reading } from '../bench/bench.ts';
 import type { Goal } from '../planner/goals.ts';
 import { initialSection } from '../planner/initial.ts';
-import {
-  endOf,
-  rampWithinSteps,
-  safePoint,
-  samePoint,
-  startRegion,
-  towards,
-  type Move,
-} from '../planner/sections.ts';
+import { endOf, rampWithinSteps, safePoint, samePoint, towards, type Move } from '../planner/sections.ts';
 import { Fault, unlessAborted } from './fault.ts';
 import type { Pipeline, Ready } from './pipeline.ts';
 import type { PlannerLink } from './planner-link.ts';

@@ -1,12 +1,11 @@
 // Whether a campaign may go on under the settings that are in its folder now.
 import { isDeepStrictEqual } from 'node:util';
-import { campaignSchema, type Campaign, type Input } from '../../shared/campaign.ts';
+import { campaignSchema, startRegion, type Campaign, type Input } from '../../shared/campaign.ts';
 import { devicePlace, devicesOf, ownerOf, SIDES, type Side } from '../../shared/devices.ts';
 import { InputError } from '../../shared/errors.ts';
 import { sectionsWith, whyNotVerifiable } from '../../shared/going-on.ts';
 import { checked } from '../../shared/problems.ts';
 import type { Figures } from '../../shared/tally.ts';
-import { startRegion } from '../planner/sections.ts';
 import { settingsFile, type OpenCampaign } from './folder.ts';
 import type { Past } from './past.ts';
 

@@ -7,10 +7,10 @@ import { predicting } from '../model/belief.ts';
 import { Gp } from '../model/gp.ts';
 import { Predictor, type Runnable } from '../model/predictor.ts';
 import { pointAt } from '../model/regressors.ts';
-import { clamp, mean, quantile, range, rms } from '../numerics/vectors.ts';
+import { clamp, extentOf, mean, quantile, range, rms } from '../numerics/vectors.ts';
 import type { Example, History } from './history.ts';
 import { dataFor, spansIn } from './job.ts';
-import { begun, cut, extentOf, placesOf, samplesOf, spreadOver, type Span } from './spans.ts';
+import { begun, cut, placesOf, samplesOf, spreadOver, type Span } from './spans.ts';
 
 const FOLDS = 5;
 /** The share of the held-back samples that counts as well known. */

@@ -86,8 +86,3 @@ export function foldsOf(spans: readonly Span[], count: number, piece = LONGEST_P
 }
 
 export const without = <T>(items: readonly T[], index: number): T[] => items.filter((_, i) => i !== index);
-
-export const extentOf = (values: readonly number[]): { min: number; max: number } => ({
-  min: values.reduce((a, b) => Math.min(a, b), Infinity),
-  max: values.reduce((a, b) => Math.max(a, b), -Infinity),
-});

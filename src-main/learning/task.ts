@@ -2,8 +2,8 @@ import type { FitRequest } from '../../shared/fitting.ts';
 import type { Kernel, Term } from '../../shared/model.ts';
 import { pointAt, type Data } from '../model/regressors.ts';
 import { Random } from '../numerics/random.ts';
-import { deviation, range } from '../numerics/vectors.ts';
-import { extentOf, placesOf, valuesOf, type Place, type Span } from './spans.ts';
+import { deviation, extentOf, range } from '../numerics/vectors.ts';
+import { placesOf, valuesOf, type Place, type Span } from './spans.ts';
 
 /** What the user has decided of a model's form. */
 export interface Wishes extends Pick<FitRequest, 'feedback' | 'linearTerm'> {

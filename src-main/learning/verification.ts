@@ -9,9 +9,8 @@ import { rangesText } from '../../shared/verdict.ts';
 import { percent } from '../../shared/words.ts';
 import { Predictor } from '../model/predictor.ts';
 import { isTime, memoryOf, type Row } from '../model/regressors.ts';
-import { quantile, range } from '../numerics/vectors.ts';
+import { extentOf, quantile, range } from '../numerics/vectors.ts';
 import type { History } from './history.ts';
-import { extentOf } from './spans.ts';
 import { validate } from './validate.ts';
 
 /** A cycle is narrow if it covers less than this share of what the campaign explored of an input. */

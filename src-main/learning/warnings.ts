@@ -3,8 +3,8 @@ import { processOf, type Linear, type Model } from '../../shared/model.ts';
 import type { Validation } from '../../shared/validation.ts';
 import type { Prediction } from '../model/predictor.ts';
 import { memoryOf } from '../model/regressors.ts';
-import { deviation, range } from '../numerics/vectors.ts';
-import { extentOf, valuesOf } from './spans.ts';
+import { deviation, extentOf, range } from '../numerics/vectors.ts';
+import { valuesOf } from './spans.ts';
 import type { Trace } from './traces.ts';
 
 /** The share of a channel's range by which a run may pass its ends unremarked. */

@@ -2,7 +2,7 @@
 import { excess, hasLimit } from '../../shared/campaign.ts';
 import type { SteadyMap } from '../../shared/description.ts';
 import { processOf, samplesToRest, type Model, type Term } from '../../shared/model.ts';
-import { deviation, dot, range, sum } from '../numerics/vectors.ts';
+import { deviation, dot, extentOf, range, sum } from '../numerics/vectors.ts';
 import { feedbackAt, predicting } from './belief.ts';
 import type { Predictor } from './predictor.ts';
 import { pointAt, type Point, type Row } from './regressors.ts';
@@ -80,7 +80,7 @@ export function strangenessOf(predictor: Predictor, rests: Row[], output: number
   const variances = belief.gp.variances(resting);
   const feedback = feedbackAt(belief, resting, priorMean, model.inputs.length);
   const beyond = beyondHull(points, directionsOf(model, terms));
-  const seen = model.fit?.outputs[output].seen ?? { min: Math.min(...targets), max: Math.max(...targets) };
+  const seen = model.fit?.outputs[output].seen ?? extentOf(targets);
   const size = Math.max(UNSURE * sizesOf(predictor)[output], 2 * belief.gp.kernel.noise);
   return resting.map((here, r) => {
     // At rest, an error of one step comes back through the feedback again and again.

@@ -37,3 +37,8 @@ export function lowest<T>(items: readonly T[], score: (item: T) => number): T {
   const scores = items.map(score);
   return items[scores.reduce((best, value, i) => (value < scores[best] ? i : best), 0)];
 }
+
+export const extentOf = (values: readonly number[]): { min: number; max: number } => ({
+  min: values.reduce((a, b) => Math.min(a, b), Infinity),
+  max: values.reduce((a, b) => Math.max(a, b), -Infinity),
+});

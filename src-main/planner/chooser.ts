@@ -1,5 +1,5 @@
 // Which section to run for each goal, and what to fall back on when there is no good one.
-import type { Campaign } from '../../shared/campaign.ts';
+import { startRegion, type Campaign } from '../../shared/campaign.ts';
 import type { Plan } from '../../shared/journal.ts';
 import type { Linear } from '../../shared/model.ts';
 import type { History } from '../learning/history.ts';
@@ -14,7 +14,7 @@ import { nextOfProfile } from './profile.ts';
 import { retreat } from './retreat.ts';
 import type { Routes } from './routes.ts';
 import { Search, type Breadth } from './search.ts';
-import { distance, endOf, safePoint, samePoint, startRegion, towards, type Move } from './sections.ts';
+import { distance, endOf, safePoint, samePoint, towards, type Move } from './sections.ts';
 import { shapeFor, shrunk, type Shape } from './shapes.ts';
 
 /** A candidate with feedback costs about ten times as much, since its hold is followed until it has settled. */

@@ -36,7 +36,6 @@ const plus = (a: number[][], b: number[][]) => a.map((row, i) => row.map((value,
 export function fisher({ campaign, outputs, situation }: Forecaster, past: PastSection[]): Criterion {
   const zero = campaign.inputs.map(() => campaign.inputs.map(() => 0));
   const known = past
-
     .map(({ recent, move }) =>
       fisherInformation(
         new Forecaster(campaign, outputs, { ...situation, recent, committed: [], hold: false }),

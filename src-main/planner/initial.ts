@@ -1,9 +1,9 @@
 // The initial sections: the paper's n₀ safe trajectories, within the start region.
-import { hasTypedLags, type Campaign, type Input } from '../../shared/campaign.ts';
+import { hasTypedLags, startRegion, type Campaign, type Input } from '../../shared/campaign.ts';
 import { timed, USUAL_TIMING } from '../../shared/findings.ts';
 import { Random } from '../numerics/random.ts';
 import { range } from '../numerics/vectors.ts';
-import { anywhereIn, paced, ramp, reach, startRegion, type Move } from './sections.ts';
+import { anywhereIn, paced, ramp, reach, type Move } from './sections.ts';
 
 /** The longest hold, unless a sixth of the initial samples is longer. */
 const LONGEST_HOLD = 20;

@@ -80,15 +80,6 @@ export function rampWithinSteps(
   return ramp(from, to, Math.max(samples, ...needed));
 }
 
-/** The inputs, narrowed to the range and the pace that the engineer vouches for. */
-export const startRegion = ({ inputs }: Campaign): Input[] =>
-  inputs.map(({ start, ...input }) => ({
-    ...input,
-    ...start,
-    start,
-    maxStep: Math.min(start.maxStep ?? Infinity, input.maxStep ?? Infinity),
-  }));
-
 /** The paper's test signal: a ramp between uniform ends, a little longer than a section. Starts with its origin. */
 export function testRamp({ inputs, sectionSamples }: Timed, random: Random): Move {
   const samples = sectionSamples + 3;

@@ -1,6 +1,6 @@
 <script setup lang="ts">
 import { computed, ref } from 'vue';
-import { tripLevels, type Input } from '../../shared/campaign.ts';
+import { startRegion, tripLevels, type Input } from '../../shared/campaign.ts';
 import { handPace } from '../../shared/commissioning.ts';
 import { verifyingAlpha } from '../../shared/cycle.ts';
 import { messageOf } from '../../shared/errors.ts';
@@ -36,9 +36,9 @@ const trips = campaign.outputs.map((output) =>
     .join(''),
 );
 
-const stepText = ({ unit }: Input, step = Infinity) =>
-  step < Infinity ? `steps up to ${quantity(step, unit, 6)}` : 'steps of any size';
-const startStep = ({ start, maxStep = Infinity }: Input) => Math.min(start.maxStep ?? Infinity, maxStep);
+const stepText = ({ unit, maxStep = Infinity }: Input) =>
+  maxStep < Infinity ? `steps up to ${quantity(maxStep, unit, 6)}` : 'steps of any size';
+const region = startRegion(campaign);
 /** A campaign that is past its initial sections does not run them again. */
 const fromStart = !verify && !moreSections;
 
@@ -110,11 +110,9 @@ async function arm(): Promise<void> {
             {{ figure(input.safe, 6) }}
           </td>
           <template v-else>
-            <td v-if="fromStart">
-              {{ limitsText({ ...input.start, unit: input.unit }) }}, {{ stepText(input, startStep(input)) }}
-            </td>
+            <td v-if="fromStart">{{ limitsText(region[i]) }}, {{ stepText(region[i]) }}</td>
             <td>
-              Move from {{ limitsText(input) }}, {{ stepText(input, input.maxStep) }}; rest at
+              Move from {{ limitsText(input) }}, {{ stepText(input) }}; rest at
               {{ figure(input.safe, 6) }}
             </td>
           </template>
