@@ -30,9 +30,3 @@ export const validationRequestSchema = z.strictObject({
 
 export type FitRequest = z.infer<typeof fitRequestSchema>;
 export type ValidationRequest = z.infer<typeof validationRequestSchema>;
-
-export interface Progress {
-  /** From 0 to 1. */
-  share: number;
-  doing: string;
-}

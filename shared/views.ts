@@ -1,7 +1,7 @@
 // What the screens are shown. All of it is plain JSON.
 import type { Campaign } from './campaign.ts';
 import type { Visited } from './commissioning.ts';
-import type { Progress } from './fitting.ts';
+import type { Progress } from './steps.ts';
 import type { Plan, RecordOf, Sample, SectionKind } from './journal.ts';
 import type { Figures } from './tally.ts';
 

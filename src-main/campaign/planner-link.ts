@@ -1,6 +1,6 @@
 import type { Campaign } from '../../shared/campaign.ts';
 import { InputError, messageOf } from '../../shared/errors.ts';
-import type { Progress } from '../../shared/fitting.ts';
+import type { Progress } from '../../shared/steps.ts';
 import { figure } from '../../shared/format.ts';
 import type { JournalRecord } from '../../shared/journal.ts';
 import type { Goal } from '../planner/goals.ts';

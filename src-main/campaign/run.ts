@@ -2,7 +2,7 @@
 import { watchdogMs, type Campaign } from '../../shared/campaign.ts';
 import { isComplete } from '../../shared/cycle.ts';
 import { messageOf } from '../../shared/errors.ts';
-import type { Progress } from '../../shared/fitting.ts';
+import type { Progress } from '../../shared/steps.ts';
 import { duration } from '../../shared/format.ts';
 import type { Cycle, Ending, JournalRecord } from '../../shared/journal.ts';
 import {

@@ -2,7 +2,7 @@
 import type { Model } from '../../shared/model.ts';
 import { played } from '../model/play.ts';
 import { lowest, sum } from '../numerics/vectors.ts';
-import type { Steps } from './candidates.ts';
+import type { Steps } from '../../shared/steps.ts';
 import type { Span } from './spans.ts';
 import type { Dynamics } from './structures.ts';
 import { evidenceFor } from './survey.ts';

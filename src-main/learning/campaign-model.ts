@@ -6,7 +6,7 @@ import { stamped, type Model, type Process, type StoredProcess } from '../../sha
 import { isTime } from '../model/regressors.ts';
 import { condense } from '../model/sparse.ts';
 import { mean } from '../numerics/vectors.ts';
-import type { Steps } from './candidates.ts';
+import type { Steps } from '../../shared/steps.ts';
 import { typedLagsOf, type History } from './history.ts';
 import { dataFor, jobFor, spansIn } from './job.ts';
 import { scaleOf } from './recipe.ts';

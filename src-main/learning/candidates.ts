@@ -1,5 +1,5 @@
 // A structure, estimated without each held-back part in turn and scored on it.
-import type { Progress } from '../../shared/fitting.ts';
+import type { Progress, Steps } from '../../shared/steps.ts';
 import type { Kernel } from '../../shared/model.ts';
 import { solveRidge, together } from '../numerics/least-squares.ts';
 import { dot, lowest, mean, range } from '../numerics/vectors.ts';
@@ -10,17 +10,6 @@ import { cut, sizeOf, without, type Span } from './spans.ts';
 import { feedsBack, type Structure } from './structures.ts';
 import { dataOf, type Trial } from './task.ts';
 import { misfit, withGp } from './training.ts';
-
-/** Work that reports its progress, and can be abandoned whenever it does. */
-export type Steps<T> = Generator<Progress, T, void>;
-
-export function completed<T>(steps: Steps<T>, report: (progress: Progress) => void): T {
-  for (;;) {
-    const step = steps.next();
-    if (step.done) return step.value;
-    report(step.value);
-  }
-}
 
 export interface Estimate {
   basis: Basis;

@@ -4,7 +4,7 @@ import type { FitRequest } from '../../shared/fitting.ts';
 import type { Channel, Model } from '../../shared/model.ts';
 import { counted } from '../../shared/format.ts';
 import { deviation, extentOf, mean, sum } from '../numerics/vectors.ts';
-import type { Steps } from './candidates.ts';
+import type { Steps } from '../../shared/steps.ts';
 import { within } from './learn.ts';
 import { REFITTING_ROWS, select } from './selection.ts';
 import { sizeOf, valuesOf, type Stretch } from './spans.ts';

@@ -2,7 +2,7 @@
 import { stamped, type Model } from '../../shared/model.ts';
 import { playedSpans, withBacklash } from './backlash.ts';
 import { calibrated } from './calibration.ts';
-import type { Steps } from './candidates.ts';
+import type { Steps } from '../../shared/steps.ts';
 import { learn, within, type Lesson } from './learn.ts';
 import { scoresOf } from './scoring.ts';
 import { excerpt, foldsOf, sizeOf, type Span } from './spans.ts';

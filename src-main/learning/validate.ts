@@ -1,5 +1,5 @@
 import { InputError } from '../../shared/errors.ts';
-import type { Progress } from '../../shared/fitting.ts';
+import type { Progress } from '../../shared/steps.ts';
 import type { Model } from '../../shared/model.ts';
 import type { Validation } from '../../shared/validation.ts';
 import { played } from '../model/play.ts';

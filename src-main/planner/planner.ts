@@ -2,12 +2,11 @@
 import type { Campaign } from '../../shared/campaign.ts';
 import { verifyingAlpha } from '../../shared/cycle.ts';
 import { timed, type Timed } from '../../shared/findings.ts';
-import type { Progress } from '../../shared/fitting.ts';
+import { completed, type Progress } from '../../shared/steps.ts';
 import type { JournalRecord, Plan } from '../../shared/journal.ts';
 import type { Model } from '../../shared/model.ts';
 import type { RowRange } from '../../shared/validation.ts';
 import { finalModel, modelOf } from '../learning/campaign-model.ts';
-import { completed } from '../learning/candidates.ts';
 import { Learner } from '../learning/learner.ts';
 import { Verification } from '../learning/verification.ts';
 import { scoped } from '../numerics/matrix.ts';

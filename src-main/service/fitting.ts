@@ -1,13 +1,13 @@
 // Fitting and validating models on loggers' files.
 import { basename, parse } from 'node:path';
 import { InputError, messageOf } from '../../shared/errors.ts';
-import type { FitRequest, Progress, ValidationRequest } from '../../shared/fitting.ts';
+import type { FitRequest, ValidationRequest } from '../../shared/fitting.ts';
+import { completed, type Progress, type Steps } from '../../shared/steps.ts';
 import type { Model } from '../../shared/model.ts';
 import type { Check, Validation } from '../../shared/validation.ts';
 import { rowsInWords } from '../../shared/words.ts';
 import { wasFittedTo } from '../learning/familiar.ts';
 import { fit } from '../learning/fit.ts';
-import { completed, type Steps } from '../learning/candidates.ts';
 import { validate } from '../learning/validate.ts';
 import { readRecording } from '../recordings/read.ts';
 import type { Series, Stretch } from '../recordings/recording.ts';
@@ -15,7 +15,6 @@ import { seriesOf } from '../recordings/series.ts';
 import type { Source } from './sources.ts';
 
 export { brief } from '../learning/warnings.ts';
-export type { Steps };
 
 function sourceOf(paths: string[], rows: FitRequest['rows']): string {
   const files = paths.map((path) => basename(path)).join(', ');

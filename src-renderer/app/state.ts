@@ -3,7 +3,7 @@ import { usePreferredDark, useLocalStorage, useSessionStorage } from '@vueuse/co
 import { computed, shallowRef, watch, watchEffect } from 'vue';
 import type { ResultOf } from '../../shared/api.ts';
 import type { Campaign } from '../../shared/campaign.ts';
-import type { Progress } from '../../shared/fitting.ts';
+import type { Progress } from '../../shared/steps.ts';
 import type { LiveView } from '../../shared/views.ts';
 import { call, connected, onTelemetry } from './client.ts';
 

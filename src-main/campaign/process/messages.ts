@@ -1,6 +1,6 @@
 // What passes between a host and the bench's process.
 import type { Campaign } from '../../../shared/campaign.ts';
-import type { Progress } from '../../../shared/fitting.ts';
+import type { Progress } from '../../../shared/steps.ts';
 import type { Ending, JournalRecord } from '../../../shared/journal.ts';
 import type { Figures } from '../../../shared/tally.ts';
 import type { LinkHealth } from '../../../shared/views.ts';

@@ -1,8 +1,9 @@
 import { setImmediate } from 'node:timers/promises';
 import { InvalidArgumentError, Option, type Command } from 'commander';
-import type { FitRequest, Progress, ValidationRequest } from '../../../shared/fitting.ts';
+import type { FitRequest, ValidationRequest } from '../../../shared/fitting.ts';
+import type { Progress, Steps } from '../../../shared/steps.ts';
 import { requireHarmless } from '../../service/exporting.ts';
-import { fitSteps, keepValidation, validateFile, type Steps } from '../../service/fitting.ts';
+import { fitSteps, keepValidation, validateFile } from '../../service/fitting.ts';
 import { openSource, saveModel } from '../../service/sources.ts';
 import { SIGNALLED } from '../signals.ts';
 import { figuresOf, fitSummary, validationSummary } from './fit-summary.ts';

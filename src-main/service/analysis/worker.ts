@@ -1,6 +1,6 @@
 // Whatever reads whole files or evaluates models runs here, never on the bench's thread.
 import type { InputOf } from '../../../shared/api.ts';
-import type { Progress } from '../../../shared/fitting.ts';
+import type { Progress } from '../../../shared/steps.ts';
 import { yieldToOthers } from '../../campaign/threads/priority.ts';
 import { expose } from '../../campaign/threads/rpc.ts';
 import { previewOf, readRecording } from '../../recordings/read.ts';
