@@ -19,6 +19,9 @@ export type Runnable = Pick<Model, 'inputs' | 'processes' | 'fit' | 'settlingSam
   outputs: { rest: number }[];
 };
 
+/** The regressors and slopes of a long run would not fit in memory at once. */
+const BATCH = 4096;
+
 /** A model, ready to run. Call `free` when done. */
 export class Predictor<Own extends Runnable = Model> {
   readonly memory: number;
@@ -83,12 +86,26 @@ export class Predictor<Own extends Runnable = Model> {
   }
 
   private predict(rows: readonly Row[], at: number[], free: boolean): Prediction {
+    const carried: { spread?: Spread } = {};
+    if (at.length <= BATCH) return this.batch(rows, at, free, carried);
+    const parts = range(Math.ceil(at.length / BATCH)).map((n) =>
+      this.batch(rows, at.slice(n * BATCH, (n + 1) * BATCH), free, carried),
+    );
+    return {
+      mean: parts.flatMap(({ mean }) => mean),
+      sd: parts.flatMap(({ sd }) => sd),
+      pSafe: parts[0].pSafe && parts.flatMap(({ pSafe }) => pSafe!),
+    };
+  }
+
+  /** `carried` takes a free run's errors from one batch to the next. */
+  private batch(rows: readonly Row[], at: number[], free: boolean, carried: { spread?: Spread }): Prediction {
     const all = this.beliefs.map(({ process, gp }) => {
       const points = at.map((k) => pointAt(process.terms, rows, k, this.clock(k)));
       return { process, gp, points, means: gp.means(points), variances: gp.variances(points) };
     });
     const outputs = predicting(all);
-    if (free && this.hasFeedback) this.carryErrors(outputs);
+    if (free && this.hasFeedback) carried.spread = this.carryErrors(outputs, carried.spread);
     const scaleOf = (output: number) => (free ? (this.model.fit?.outputs[output].bandScale ?? 1) : 1);
     const guarded = all.filter(({ process }) => process.guards.length > 0);
     const pSafe = (i: number) =>
@@ -107,14 +124,19 @@ export class Predictor<Own extends Runnable = Model> {
   }
 
   /** Widens the variances, in place, by what earlier errors contribute. */
-  private carryErrors(outputs: (Belief & { points: Point[]; variances: Float64Array })[]): void {
+  private carryErrors(
+    outputs: (Belief & { points: Point[]; variances: Float64Array })[],
+    earlier?: Spread,
+  ): Spread {
     const feedback = outputs.map((o) =>
       feedbackAt(o, o.points, o.process.priorMean, this.model.inputs.length),
     );
-    const spread = new Spread(
-      outputs.length,
-      Math.max(...feedback.flatMap((list) => list[0] ?? []).map(({ lag }) => lag)),
-    );
+    const spread =
+      earlier ??
+      new Spread(
+        outputs.length,
+        Math.max(...feedback.flatMap((list) => list[0] ?? []).map(({ lag }) => lag)),
+      );
     const noise = outputs.map(({ gp }) => gp.kernel.noise);
     for (let i = 0; i < outputs[0].points.length; i++) {
       const own = outputs.map(({ variances }) => Math.sqrt(variances[i]));
@@ -132,5 +154,6 @@ export class Predictor<Own extends Runnable = Model> {
           );
         });
     }
+    return spread;
   }
 }
