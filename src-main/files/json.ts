@@ -1,9 +1,11 @@
 import { findNodeAtLocation, parseTree, printParseErrorCode, visit, type ParseError } from 'jsonc-parser';
+import { isUtf8 } from 'node:buffer';
 import type { z } from 'zod';
 import { InputError } from '../../shared/errors.ts';
 import { check, fieldName, type Problem } from '../../shared/problems.ts';
 import { readBytes } from './disk.ts';
-import { decode } from './text.ts';
+import { decode, encodingOf } from './text.ts';
+import { firstForeign } from './western.ts';
 
 const MOST_PROBLEMS = 12;
 
@@ -38,9 +40,22 @@ function repeatedKeys(text: string): Problem[] {
   return problems;
 }
 
+/** Names and units go to devices and into models, so a file whose letters would be a guess is refused. */
+function textOf(file: string): string {
+  const bytes = readBytes(file);
+  const encoding = encodingOf(bytes);
+  const text = decode(bytes, encoding);
+  const broken = encoding === 'utf-8' && !isUtf8(bytes) ? text.indexOf('\ufffd') : -1;
+  const doubt = encoding === 'windows-1252' ? firstForeign(text) : broken;
+  if (doubt < 0) return text;
+  throw new InputError(
+    `${file}, line ${lineAt(text, doubt)}: this is not UTF-8, and there is no telling which code page it is in; save the file as UTF-8`,
+  );
+}
+
 /** Reads JSON in any common encoding. What the schema rejects is reported by file, line and field. */
 export function readJson<T>(file: string, schema: z.ZodType<T>): T {
-  const text = decode(readBytes(file));
+  const text = textOf(file);
   const checked = check(schema, parse(file, text));
   // Of a file of another kind or format, there is nothing more to be said.
   const foreign = checked.problems.find(({ path }) => ['kind', 'format'].includes(fieldName(path)));

@@ -1,3 +1,4 @@
+import iconv from 'iconv-lite';
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
@@ -94,6 +95,41 @@ test.each([
   ['Windows-1252', Buffer.from(text, 'latin1')],
 ])('settings in %s are ordinary', (_, bytes) => {
   expect(settingsFrom(bytes)).toMatchObject({ name: 'Prüfstand', sections: 20 });
+});
+
+const inCodePage = (name, codePage) => iconv.encode(text.replace('Prüfstand', name), codePage);
+
+test.each([
+  'Ölgröße 20 °C, 5 mm³ ± 1 µm',
+  'Modèle à pièce prêt, été',
+  'Presión del año',
+  'Pressão',
+  'Første måling',
+  'Velocità',
+])('the name "%s" is read from Windows-1252', (name) =>
+  expect(settingsFrom(inCodePage(name, 'windows-1252')).name).toBe(name),
+);
+
+test.each([
+  ['Otáčky', 'windows-1250'],
+  ['Měření', 'windows-1250'],
+  ['Průtok', 'windows-1250'],
+  ['Ciśnienie', 'windows-1250'],
+  ['Przepływ', 'windows-1250'],
+  ['Hőmérséklet', 'windows-1250'],
+  ['Давление', 'windows-1251'],
+  ['U, В', 'windows-1251'],
+  ['Πίεση', 'windows-1253'],
+  ['Basınç', 'windows-1254'],
+  ['圧力表', 'shift_jis'],
+  ['压力', 'gbk'],
+  ['압력', 'euc-kr'],
+  ['Prüfstand', 'cp850'],
+  ['20 °C', 'cp850'],
+])('the name "%s" in %s is refused and not garbled', (name, codePage) => {
+  expect(() => settingsFrom(inCodePage(name, codePage))).toThrow(
+    /\.json, line \d+: this is not UTF-8.*save the file as UTF-8/,
+  );
 });
 
 test('broken JSON and a limit given twice are reported by line', () => {
