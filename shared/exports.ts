@@ -2,6 +2,7 @@
 export const exportKinds = {
   json: { label: 'Model file', extension: 'json' },
   csv: { label: 'Samples', extension: 'csv' },
+  mdf: { label: 'Samples as MDF 4', extension: 'mf4' },
   c: { label: 'C source', extension: 'c' },
   fmu: { label: 'FMU for co-simulation', extension: 'fmu' },
   onnx: { label: 'ONNX', extension: 'onnx' },
@@ -12,6 +13,8 @@ export const exportKinds = {
 
 export type ExportFormat = keyof typeof exportKinds;
 export const exportFormats = Object.keys(exportKinds) as [ExportFormat, ...ExportFormat[]];
+/** These hold a campaign's samples, and no model. */
+export const sampleFormats: ExportFormat[] = ['csv', 'mdf'];
 
 export interface ExportOptions {
   /** Thins each process to at most this many points. For `c` only. */

@@ -40,7 +40,16 @@ const cycleSchema = z.object({
   profile: z.object({ source: z.string(), rows, atRisk: z.array(rowRangeSchema) }).optional(),
 });
 
-const sectionKinds = ['initial', 'explore', 'retreat', 'hold', 'pause', 'home', 'manual', 'verify'] as const;
+export const sectionKinds = [
+  'initial',
+  'explore',
+  'retreat',
+  'hold',
+  'pause',
+  'home',
+  'manual',
+  'verify',
+] as const;
 
 export const recordSchema = z.discriminatedUnion('type', [
   /** Earlier data. Each window ends on a sample to learn; its rows hold the inputs, then the outputs. */

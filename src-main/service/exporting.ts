@@ -1,13 +1,14 @@
 import { existsSync, realpathSync } from 'node:fs';
 import { basename, dirname } from 'node:path';
 import { InputError } from '../../shared/errors.ts';
-import type { ExportFormat, ExportOptions } from '../../shared/exports.ts';
+import { sampleFormats, type ExportFormat, type ExportOptions } from '../../shared/exports.ts';
 import { cautionsInWords } from '../../shared/verdict.ts';
 import { isOwnFile, journalFile } from '../campaign/folder.ts';
 import { cSource } from '../export/c.ts';
 import { samplesCsv } from '../export/csv.ts';
 import { fmuFile } from '../export/fmu/fmu.ts';
 import { functionNameFor, matlabSource } from '../export/matlab.ts';
+import { samplesMdf } from '../export/mdf.ts';
 import { onnxFile } from '../export/onnx/onnx.ts';
 import { portable } from '../export/portable.ts';
 import { pythonSource } from '../export/python.ts';
@@ -23,13 +24,15 @@ interface Job extends ExportOptions {
 }
 type Content = string | Uint8Array;
 
+function samplesOf({ stored, path }: Source, format: ExportFormat) {
+  if (stored) return [stored.campaign, stored.records] as const;
+  throw new InputError(`${path}: a model file holds no samples; export ${format} from the campaign's folder`);
+}
+
 const writers: Record<ExportFormat, (source: Source, job: Job) => Content | Promise<Content>> = {
   json: (source: Source) => `${JSON.stringify(source.model())}\n`,
-  csv({ stored, path }, { units }) {
-    if (!stored)
-      throw new InputError(`${path}: a model file holds no samples; export csv from the campaign's folder`);
-    return samplesCsv(stored.campaign, stored.records, units);
-  },
+  csv: (source, { units }) => samplesCsv(...samplesOf(source, 'csv'), units),
+  mdf: (source) => samplesMdf(...samplesOf(source, 'mdf')),
   c(source, { out, points, note }) {
     const model = points === undefined ? portable(source.model()) : thinned(source.model(), points);
     model.remarks.forEach((remark) => note(remark));
@@ -64,7 +67,8 @@ export async function exportFile(
   options: ExportOptions = {},
 ): Promise<string[]> {
   const { points, units } = options;
-  if (units && format !== 'csv') throw new InputError('only the csv format has a header to put units in');
+  if (units && !sampleFormats.includes(format))
+    throw new InputError('only the csv format has a header to put units in');
   if (points !== undefined && format !== 'c') throw new InputError('only the c format can be thinned');
   if (points !== undefined && !(Number.isInteger(points) && points >= 1))
     throw new InputError('a thinned model needs a whole number of points, at least 1');
@@ -74,6 +78,7 @@ export async function exportFile(
   const opened = openSource(source);
   await writeWhole(out, await writers[format](opened, { ...options, out, note }));
   // The samples are what they are, and a report says it itself.
-  const cautions = format === 'csv' || format === 'report' ? [] : cautionsInWords(opened.model());
+  const cautions =
+    sampleFormats.includes(format) || format === 'report' ? [] : cautionsInWords(opened.model());
   return [...cautions, ...notes];
 }

@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import { Download } from '@lucide/vue';
 import { ref } from 'vue';
-import { exportFormats, exportKinds, type ExportFormat } from '../../shared/exports.ts';
+import { exportFormats, exportKinds, sampleFormats, type ExportFormat } from '../../shared/exports.ts';
 import { fileStem } from '../../shared/format.ts';
 import { isCaution } from '../../shared/verdict.ts';
 import { call } from '../app/client.ts';
@@ -11,7 +11,7 @@ import { onScreen } from '../app/wording.ts';
 import NumberInput from '../ui/NumberInput.vue';
 
 const { id, name, hasSamples } = defineProps<{ id: string; name: string; hasSamples?: boolean }>();
-const formats = exportFormats.filter((key) => hasSamples || key !== 'csv');
+const formats = exportFormats.filter((key) => hasSamples || !sampleFormats.includes(key));
 const format = ref<ExportFormat>('json');
 const points = ref<number | string>();
 const units = ref(false);

@@ -6,12 +6,19 @@ import { say } from './terminal.ts';
 
 type ExportFlags = ExportOptions & { format: ExportFormat; out: string };
 
+/** MDF 4 also goes by its version and by its files' ending. */
+function formatOption(): Option {
+  const option = new Option('--format <format>').choices(exportFormats).makeOptionMandatory();
+  const chosen = option.parseArg!;
+  return option.argParser((text, earlier) => chosen(/^md?f4$/.test(text) ? 'mdf' : text, earlier));
+}
+
 export function addModelCommands(program: Command): void {
   program
     .command('export')
     .description("write a model, as data or as code, or a campaign's samples")
     .argument('<source>', "a campaign's folder, finished or not, or a model file")
-    .addOption(new Option('--format <format>').choices(exportFormats).makeOptionMandatory())
+    .addOption(formatOption())
     .requiredOption('--out <file>')
     .option(
       '--points <count>',

@@ -1,0 +1,113 @@
+// A campaign's samples as ASAM MDF 4.10: one sorted group of uncompressed doubles, which every reader takes.
+import { version } from '../../package.json';
+import type { Campaign } from '../../shared/campaign.ts';
+import { sectionKinds, type JournalRecord } from '../../shared/journal.ts';
+import { sampleColumns, sampleRows } from './samples.ts';
+
+const [OPENING, HEADER] = [64, 24];
+const [MASTER, TIME, FLOAT, VALUE_TO_TEXT] = [2, 1, 4, 7];
+
+function filled(length: number, fill?: (bytes: Buffer) => unknown): Buffer {
+  const bytes = Buffer.alloc(length);
+  fill?.(bytes);
+  return bytes;
+}
+
+function block(id: string, links: number[], data: Buffer): Buffer {
+  const head = filled(HEADER + 8 * links.length, (bytes) => {
+    bytes.write(`##${id}`);
+    [HEADER + 8 * links.length + data.length, links.length, ...links].forEach((value, i) =>
+      bytes.writeBigUInt64LE(BigInt(value), 8 + 8 * i),
+    );
+  });
+  return Buffer.concat([head, data]);
+}
+
+/** Blocks in the order of their making, so that each links to earlier ones. */
+class Blocks {
+  readonly all: Buffer[] = [];
+
+  constructor(private end: number) {}
+
+  add(id: string, links: number[], data: Buffer): number {
+    const bytes = block(id, links, data);
+    this.all.push(bytes);
+    return (this.end += bytes.length) - bytes.length;
+  }
+
+  /** It ends with a zero, and is padded to eight bytes as all blocks are. */
+  text(text = '', id = 'TX'): number {
+    const length = 8 * Math.ceil((Buffer.byteLength(text) + 1) / 8);
+    return text
+      ? this.add(
+          id,
+          [],
+          filled(length, (bytes) => bytes.write(text)),
+        )
+      : 0;
+  }
+}
+
+function kindsInWords(blocks: Blocks): number {
+  const count = sectionKinds.length;
+  const data = filled(24 + 8 * count, (bytes) => {
+    bytes[0] = VALUE_TO_TEXT;
+    bytes.writeUInt16LE(count + 1, 4);
+    bytes.writeUInt16LE(count, 6);
+    sectionKinds.forEach((_, i) => bytes.writeDoubleLE(i, 24 + 8 * i));
+  });
+  return blocks.add('CC', [0, 0, 0, 0, ...sectionKinds.map((kind) => blocks.text(kind)), 0], data);
+}
+
+/** Nanoseconds since 1970, in UTC. */
+const withTime = (length: number, milliseconds: number): Buffer =>
+  filled(length, (bytes) => bytes.writeBigUInt64LE(BigInt(Math.max(0, milliseconds || 0)) * 1_000_000n));
+
+export function samplesMdf(campaign: Campaign, journal: Iterable<JournalRecord>): Buffer {
+  let started: number | undefined;
+  function* noted() {
+    for (const record of journal) {
+      if (record.type === 'start') started ??= Date.parse(record.time);
+      yield record;
+    }
+  }
+  const columns = sampleColumns(campaign);
+  const size = 8 * columns.length;
+  const records = Array.from(sampleRows(campaign, noted()), (row) => {
+    const record = Buffer.allocUnsafe(size);
+    row.forEach((cell, i) =>
+      record.writeDoubleLE(
+        typeof cell === 'number' ? cell : sectionKinds.findIndex((kind) => kind === cell),
+        8 * i,
+      ),
+    );
+    return record;
+  });
+
+  const header = (links: number[]) => block('HD', links, withTime(32, started ?? 0));
+  const blocks = new Blocks(OPENING + header([0, 0, 0, 0, 0, 0]).length);
+  const first = columns.reduceRight((next, { name, unit }, i) => {
+    const data = filled(72, (bytes) => {
+      bytes.set(i === 0 ? [MASTER, TIME, FLOAT] : [0, 0, FLOAT]);
+      bytes.writeUInt32LE(8 * i, 4);
+      bytes.writeUInt32LE(64, 8);
+    });
+    const conversion = i === columns.length - 2 ? kindsInWords(blocks) : 0;
+    return blocks.add('CN', [next, 0, blocks.text(name), 0, conversion, 0, blocks.text(unit), 0], data);
+  }, 0);
+  const title = blocks.text(campaign.name);
+  const counts = filled(32, (bytes) => {
+    bytes.writeBigUInt64LE(BigInt(records.length), 8);
+    bytes.writeUInt32LE(size, 24);
+  });
+  const group = blocks.add('CG', [0, first, title, 0, 0, 0], counts);
+  const comment = `<FHcomment xmlns="http://www.asam.net/mdf/v4"><TX>Exported</TX><tool_id>Tiptoe</tool_id><tool_vendor>Tiptoe</tool_vendor><tool_version>${version}</tool_version></FHcomment>`;
+  const history = blocks.add('FH', [0, blocks.text(comment, 'MD')], withTime(16, Date.now()));
+  const data = blocks.add('DT', [], Buffer.concat(records));
+  const dataGroup = blocks.add('DG', [0, group, data, 0], filled(8));
+  const opening = filled(OPENING, (bytes) => {
+    bytes.write('MDF     4.10    Tiptoe  ');
+    bytes.writeUInt16LE(410, 28);
+  });
+  return Buffer.concat([opening, header([dataGroup, history, 0, 0, 0, title]), ...blocks.all]);
+}
