@@ -24,6 +24,7 @@ const { metafile } = await bundle(
     'planner-worker': 'src-main/campaign/threads/planner-worker.ts',
     'trainer-worker': 'src-main/campaign/threads/trainer-worker.ts',
     'opcua-worker': 'src-main/bench/opcua/worker.ts',
+    'hdf5-worker': 'src-main/recordings/mat/hdf5-worker.ts',
     'study-worker': 'src-main/study/study-worker.ts',
     'analysis-worker': 'src-main/service/analysis/worker.ts',
   },

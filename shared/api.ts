@@ -11,7 +11,7 @@ import { exportFormats } from './exports.ts';
 import { fitRequestSchema, validationRequestSchema } from './fitting.ts';
 import type { Progress } from './steps.ts';
 import type { ModelCard, ModelView, Response } from './model-view.ts';
-import { readOptionsSchema, type RecordingPreview } from './recording.ts';
+import { readOptionsSchema, type ChannelPlot, type RecordingPreview } from './recording.ts';
 import type { SafeOutcome } from './safe-state.ts';
 import { gridSchema, type StudyView } from './study.ts';
 import type { Check } from './validation.ts';
@@ -97,7 +97,12 @@ export const commands = {
   ),
   describe: command<Description>()(z.strictObject({ id, at: values })),
   steadyMap: command<SteadyMap>()(z.strictObject({ id, output: index, x: index, y: index, at: values })),
-  previewRecording: command<RecordingPreview>()(z.strictObject({ path, read: readOptionsSchema })),
+  /** These two report progress as `reading` telemetry, and give null if `closeRecording` comes first. */
+  previewRecording: command<RecordingPreview | null>()(z.strictObject({ path, read: readOptionsSchema })),
+  plotChannel: command<ChannelPlot | null>()(
+    z.strictObject({ path, read: readOptionsSchema, name: z.string() }),
+  ),
+  closeRecording: command()(nothing),
   /** These two report progress as `job` telemetry, and give null if they are cancelled. */
   fitModel: command<{ id: string } | null>()(fitRequestSchema.extend({ name: z.string().min(1) })),
   validateModel: command<Check | null>()(validationRequestSchema.extend({ id })),
@@ -181,6 +186,7 @@ export type ResultOf<Name extends CommandName> = (typeof commands)[Name]['result
 export type Telemetry =
   | { type: 'live'; view: LiveView }
   | { type: 'job'; progress?: Progress }
+  | { type: 'reading'; progress?: Progress }
   | { type: 'navigate'; screen: string };
 
 /** How a command's outcome crosses to the screens, as JSON text. */

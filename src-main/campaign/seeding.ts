@@ -5,9 +5,10 @@ import { devicesOf } from '../../shared/devices.ts';
 import { InputError } from '../../shared/errors.ts';
 import { figure, unitsClash } from '../../shared/format.ts';
 import type { JournalRecord } from '../../shared/journal.ts';
+import { completed } from '../../shared/steps.ts';
 import { range, sum } from '../numerics/vectors.ts';
 import { reachOf, typedLagsOf } from '../learning/history.ts';
-import { readRecording } from '../recordings/read.ts';
+import { readChannels } from '../recordings/selection.ts';
 import { seriesOf } from '../recordings/series.ts';
 import { readCampaign } from './folder.ts';
 
@@ -51,17 +52,23 @@ function fromCampaign(campaign: Campaign, { path }: SeedSource, names: string[])
   return { units: places.map((place) => channels[place].unit), stretches, warnings: [] };
 }
 
-function fromRecording({ samplePeriodMs }: Campaign, { path, read }: SeedSource, names: string[]): Earlier {
-  const recording = readRecording(path, read);
-  const own = seriesOf(recording, names, { samplePeriodMs: read?.samplePeriodMs });
+function fromRecording(
+  { samplePeriodMs, outputs }: Campaign,
+  { path, read }: SeedSource,
+  names: string[],
+): Earlier {
+  const selection = completed(readChannels(path, names, read));
+  // A campaign samples its bench without a filter, and one would shave the peaks that are violations.
+  const sampled = (period?: number) =>
+    seriesOf(selection, { samplePeriodMs: period, outputs: outputs.length, filter: false });
+  const own = sampled(read?.samplePeriodMs);
   if ((own.samplePeriodMs ?? 0) > 1.5 * samplePeriodMs)
     throw new InputError(
       `${path} has a sample only every ${figure(own.samplePeriodMs!)} ms, too few for a model at ${samplePeriodMs} ms`,
     );
   if (own.samplePeriodMs === undefined)
     own.warnings.push(`${path} has no times; its rows are taken to be ${samplePeriodMs} ms apart.`);
-  const { units, stretches, warnings } =
-    own.samplePeriodMs === undefined ? own : seriesOf(recording, names, { samplePeriodMs });
+  const { units, stretches, warnings } = own.samplePeriodMs === undefined ? own : sampled(samplePeriodMs);
   return { units, warnings, stretches: stretches.map(({ rows }) => rows) };
 }
 

@@ -1,4 +1,4 @@
-import { existsSync, readFileSync, statSync, type Stats } from 'node:fs';
+import { closeSync, existsSync, openSync, readFileSync, readSync, statSync, type Stats } from 'node:fs';
 import { mkdir, readFile, rename, rm, stat, writeFile } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { threadId } from 'node:worker_threads';
@@ -24,7 +24,7 @@ export const codeOf = (error: unknown): string => (error as NodeJS.ErrnoExceptio
 
 export const causeOf = (error: unknown): string => CAUSES[codeOf(error)] ?? messageOf(error);
 
-const unreadable = (file: string, error: unknown) =>
+export const unreadable = (file: string, error: unknown) =>
   new InputError(`${file}: cannot be read: ${causeOf(error)}`);
 
 function requireSize({ size }: Stats): void {
@@ -48,6 +48,21 @@ export const loadBytes = (file: string): Promise<Buffer> =>
     .then(requireSize)
     .then(() => readFile(file))
     .catch((error: unknown) => Promise.reject(unreadable(file, error)));
+
+/** A file's first bytes. Nothing for a pipe or a device, which would lose them. */
+export function openingOf(file: string, length: number): Buffer | undefined {
+  try {
+    if (!statSync(file).isFile()) return undefined;
+    const [descriptor, bytes] = [openSync(file, 'r'), Buffer.alloc(length)];
+    try {
+      return bytes.subarray(0, readSync(descriptor, bytes));
+    } finally {
+      closeSync(descriptor);
+    }
+  } catch (error) {
+    throw unreadable(file, error);
+  }
+}
 
 /** `stem` with `ending`, numbered if that is taken. */
 export function unusedPath(stem: string, ending = ''): string {

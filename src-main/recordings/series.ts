@@ -1,26 +1,37 @@
 // From a file's rows to evenly spaced samples.
 import { InputError } from '../../shared/errors.ts';
-import { channelNamed, RowPlaces } from './columns.ts';
-import type { Column, Recording, Series, Stretch } from './recording.ts';
-import { isEven, millisecondsOf, SAME_PERIOD, spacingOf, type Spacing, type Span } from './spacing.ts';
+import { aligned, type Wanted } from './aligning.ts';
+import { RowPlaces } from './columns.ts';
+import { hasOwnRate } from './rates.ts';
+import type { Clock, Column, Selection, Series, Stretch } from './recording.ts';
+import { gridBetween, interpolated, needsFilter, reduced, rowsFrom } from './resampling.ts';
+import { mainClock } from './selection.ts';
+import {
+  evenTimes,
+  isEven,
+  millisecondsOf,
+  requireFewSamples,
+  SAME_PERIOD,
+  spacingOf,
+  type Spacing,
+  type Span,
+} from './spacing.ts';
 
-const MOST_SAMPLES = 20e6;
-
-export interface SeriesOptions {
+export interface SeriesOptions extends Partial<Pick<Wanted, 'outputs' | 'filter'>> {
   rows?: { from?: number; to?: number };
   samplePeriodMs?: number;
 }
 
-function rangeOf({ file, rows }: Recording, { from = 0, to = rows }: SeriesOptions['rows'] = {}): Span {
+function rangeOf(file: string, rows: number, { from = 0, to = rows }: SeriesOptions['rows'] = {}): Span {
   if (from >= 0 && from < to && to <= rows) return { from, to };
   throw new InputError(`${file}: rows ${from}:${to} are asked for, but there are ${rows} rows, 0:${rows}`);
 }
 
 /** A file without times is evenly spaced, at `period` if that is known. */
-function untimed({ rows, breaks }: Recording, { from, to }: Span, period?: number): Spacing {
+function untimed({ rows, breaks }: Clock, { from, to }: Span, period?: number): Spacing {
   const edges = [from, ...breaks.filter((row) => row > from && row < to), to];
   return {
-    times: Float64Array.from({ length: rows }, (_, row) => row * (period ?? 1)),
+    times: evenTimes(rows, period ?? 1),
     spans: edges.slice(1).map((end, i) => ({ from: edges[i], to: end })),
     period,
     warnings: [],
@@ -39,51 +50,23 @@ function completeParts({ from, to }: Span, columns: Column[], missing: RowPlaces
   return parts;
 }
 
-/** The rows of a span at every `period`, in seconds. */
-export function interpolated(
-  columns: Column[],
-  times: Float64Array,
-  { from, to }: Span,
-  period: number,
-  most = Infinity,
-): number[][] {
-  const count = Math.min(most, Math.floor((times[to - 1] - times[from]) / period + 1e-3) + 1);
-  let row = from;
-  return Array.from({ length: count }, (_, k) => {
-    const elapsed = k * period;
-    // A sample that falls on a row takes that row's values exactly.
-    while (row + 1 < to && times[row + 1] - times[from] <= elapsed + period * 1e-6) row++;
-    const share = row + 1 < to ? (elapsed - (times[row] - times[from])) / (times[row + 1] - times[row]) : 0;
-    return columns.map(({ values }) =>
-      share > 1e-6 ? values[row] + share * (values[row + 1] - values[row]) : values[row],
-    );
-  });
-}
-
-/** The named columns as stretches of evenly spaced samples. Rows that are evenly spaced already stay as they are. */
-export function seriesOf(recording: Recording, names: string[], options: SeriesOptions = {}): Series {
-  const { file } = recording;
-  const columns = names.map((name) => channelNamed(recording, name));
-  const range = rangeOf(recording, options.rows);
-  const stated = recording.options.samplePeriodMs;
-  const wanted = options.samplePeriodMs ?? stated;
+/** Of channels that have a value in the same rows. */
+function rowByRow({ file, options, tracks }: Selection, wanted: Wanted): Omit<Series, 'units'> {
+  const [{ clock }, { range }] = [tracks[0], wanted];
+  const stated = options.samplePeriodMs;
   const {
     times,
     spans,
     period: own,
     warnings,
-  } = recording.times
-    ? spacingOf(recording, recording.times, range)
-    : untimed(recording, range, stated && stated / 1000);
-  const period = wanted ? wanted / 1000 : own;
+  } = clock.times ? spacingOf(clock, clock.times, range) : untimed(clock, range, stated && stated / 1000);
+  const period = wanted.period ?? own;
 
-  const missing = new RowPlaces(recording);
-  const parts = spans.flatMap((span) =>
-    completeParts(span, columns, missing).map((part) => ({ span, part })),
-  );
+  const missing = new RowPlaces(clock);
+  const parts = spans.flatMap((span) => completeParts(span, tracks, missing).map((part) => ({ span, part })));
   if (parts.length === 0)
     throw new InputError(
-      `${file}: no row in ${range.from}:${range.to} has a value in each of ${names.join(', ')}`,
+      `${file}: no row in ${range.from}:${range.to} has a value in each of ${tracks.map(({ name }) => name).join(', ')}`,
     );
   warnings.push(
     ...missing.warning(
@@ -92,29 +75,46 @@ export function seriesOf(recording: Recording, names: string[], options: SeriesO
   );
 
   const rescaled = own && period && Math.abs(own - period) > SAME_PERIOD * period;
-  if (rescaled && ((range.to - range.from) * own) / period > MOST_SAMPLES)
-    throw new InputError(
-      `${file}: resampling from ${millisecondsOf(own)} ms to ${wanted} ms would give more than ${MOST_SAMPLES / 1e6} million samples`,
-    );
+  if (rescaled) requireFewSamples(file, (range.to - range.from) * own, period);
+  const filtered = rescaled && wanted.filter && needsFilter(own, period);
   const uneven = new Set(spans.filter((span) => own && (rescaled || !isEven(times, span, own))));
-  const stretches = parts.map(({ span, part }): Stretch => ({
-    firstRow: part.from,
-    rows:
-      period && uneven.has(span)
-        ? interpolated(columns, times, part, period)
-        : Array.from({ length: part.to - part.from }, (_, k) =>
-            columns.map(({ values }) => values[part.from + k]),
-          ),
-  }));
+  const stretches = parts.map(({ span, part }): Stretch => {
+    const columns = tracks.map(({ values }) => {
+      if (!period || !uneven.has(span)) return values.subarray(part.from, part.to);
+      const grid = gridBetween(times[part.from], times[part.to - 1], period);
+      return filtered
+        ? reduced({ times, values }, part, grid, own)
+        : interpolated({ times, values }, part, grid);
+    });
+    return { firstRow: part.from, rows: rowsFrom(columns) };
+  });
   if (own && period && uneven.size > 0)
     warnings.push(
       `the rows are ${rescaled ? `${millisecondsOf(own)} ms apart` : 'unevenly spaced'} and are resampled to ` +
-        `${millisecondsOf(period)} ms by linear interpolation; --sample-period-ms sets the period, and --time-column "" takes the rows as they are`,
+        `${millisecondsOf(period)} ms ${filtered ? 'through an anti-alias filter' : 'by linear interpolation'}; --sample-period-ms sets the period, and --time-column "" takes the rows as they are`,
     );
+  return { stretches, samplePeriodMs: own && millisecondsOf(own), warnings };
+}
+
+/** Whether each row of the file holds a sample of every chosen channel, but for losses. */
+export const sharesRows = ({ tracks }: Selection): boolean =>
+  tracks.every((track) => track.clock === tracks[0].clock && !hasOwnRate(track));
+
+/** The chosen channels as stretches of evenly spaced samples. Rows that are evenly spaced already stay as they are. */
+export function seriesOf(selection: Selection, options: SeriesOptions = {}): Series {
+  const { file, tracks } = selection;
+  const { outputs = tracks.length, filter = true } = options;
+  const asked = options.samplePeriodMs ?? selection.options.samplePeriodMs;
+  const range = rangeOf(file, mainClock(selection).rows, options.rows);
+  const wanted = { range, period: asked && asked / 1000, outputs, filter };
+  const { stretches, samplePeriodMs, warnings } = (sharesRows(selection) ? rowByRow : aligned)(
+    selection,
+    wanted,
+  );
   return {
-    units: columns.map(({ unit }) => unit),
+    units: tracks.map(({ unit }) => unit),
     stretches,
-    samplePeriodMs: wanted ?? (own && millisecondsOf(own)),
-    warnings: [...recording.warnings, ...warnings],
+    samplePeriodMs: asked ?? samplePeriodMs,
+    warnings: [...selection.warnings, ...warnings],
   };
 }

@@ -1,12 +1,14 @@
 // How rows are spaced in time.
+import { InputError } from '../../shared/errors.ts';
 import { RowPlaces } from './columns.ts';
-import { median } from './numbers.ts';
-import type { Recording } from './recording.ts';
+import type { Clock } from './recording.ts';
+import { stepsOf, usualStep } from './values.ts';
 
 /** A step of more than this many usual ones is a gap: interpolating across it would invent the dynamics. */
 const GAP = 3.5;
 /** Periods that differ by less than this share are the same. */
 export const SAME_PERIOD = 0.01;
+const MOST_SAMPLES = 20e6;
 
 /** Rows from `from` up to, but not including, `to`. */
 export interface Span {
@@ -23,9 +25,10 @@ export interface Spacing {
   warnings: string[];
 }
 
-function stepsIn(times: Float64Array, { from, to }: Span): Float64Array {
-  return times.subarray(from + 1, to).map((time, i) => time - times[from + i]);
-}
+const stepsIn = (times: Float64Array, { from, to }: Span): Float64Array => stepsOf(times.subarray(from, to));
+
+export const evenTimes = (rows: number, period: number): Float64Array =>
+  new Float64Array(rows).map((_, row) => row * period);
 
 /** Spreads rows that share the tick of a coarse clock. The first and last ticks are only partly recorded. */
 function spread(times: Float64Array, { from, to }: Span, tick: number): Float64Array {
@@ -98,30 +101,38 @@ function periodOf(times: Float64Array, spans: Span[], usual: number): number | u
   return simplest(mean, Math.min(doubt, mean / 200));
 }
 
-/** Splits `range` at the file's own breaks and wherever time leaps, runs backwards or is missing. */
-export function spacingOf(recording: Recording, stamps: Float64Array, range: Span): Spacing {
-  const usualStep = (times: Float64Array) => median(stepsIn(times, range).filter((step) => step > 0));
+/**
+ * Splits `range` at the file's own breaks and wherever time runs backwards, is missing or, unless `leaping`, leaps.
+ * `rows` are the file's, if `stamps` are only some of them.
+ */
+export function spacingOf(
+  clock: Pick<Clock, 'lines' | 'breaks' | 'solved'>,
+  stamps: Float64Array,
+  range: Span,
+  { leaping = clock.solved, rows }: { leaping?: boolean; rows?: Float64Array } = {},
+): Spacing {
+  const usualIn = (times: Float64Array) => usualStep(times.subarray(range.from, range.to));
   const warnings: string[] = [];
   const repeats = stepsIn(stamps, range).filter((step) => step === 0).length;
-  const coarse = repeats > (range.to - range.from) / 5 && usualStep(stamps) > 0;
-  const times = coarse ? spread(stamps, range, usualStep(stamps)) : stamps;
+  const coarse = !clock.solved && repeats > (range.to - range.from) / 5 && usualIn(stamps) > 0;
+  const times = coarse ? spread(stamps, range, usualIn(stamps)) : stamps;
   if (coarse)
     warnings.push('the clock is coarser than the sampling, so rows with the same time are spread evenly');
-  const usual = usualStep(times);
+  const usual = usualIn(times);
 
-  const breaks = new Set(recording.breaks);
-  const [gaps, backwards, twice, runs] = Array.from({ length: 4 }, () => new RowPlaces(recording));
+  const breaks = new Set(clock.breaks);
+  const [gaps, backwards, twice, runs] = Array.from({ length: 4 }, () => new RowPlaces(clock, rows));
   const spans: Span[] = [];
   for (let row = range.from; row < range.to; row++) {
     if (Number.isNaN(times[row])) continue;
     const last = spans.at(-1);
     const step = times[row] - times[row - 1];
     if (last?.to !== row) spans.push({ from: row, to: row + 1 });
-    else if (breaks.has(row) || step < 0 || step > GAP * usual) {
+    else if (breaks.has(row) || step < 0 || (step > GAP * usual && !leaping)) {
       (breaks.has(row) ? runs : step < 0 ? backwards : gaps).add(row, Number(step.toPrecision(4)));
       spans.push({ from: row, to: row + 1 });
     } else {
-      if (step === 0) twice.add(row);
+      if (step === 0 && !clock.solved) twice.add(row);
       last.to++;
     }
   }
@@ -136,17 +147,27 @@ export function spacingOf(recording: Recording, stamps: Float64Array, range: Spa
 
 export const millisecondsOf = (seconds: number): number => Number((seconds * 1000).toPrecision(9));
 
-/** The whole file's period, and what is irregular about its times. */
-export function describeSpacing(recording: Recording): { samplePeriodMs?: number; warnings: string[] } {
-  if (!recording.times) return { samplePeriodMs: recording.options.samplePeriodMs, warnings: [] };
-  const { times, spans, period, warnings } = spacingOf(recording, recording.times, {
+export function requireFewSamples(file: string, seconds: number, period: number): void {
+  if (!(seconds / period <= MOST_SAMPLES))
+    throw new InputError(
+      `${file}: resampling to ${millisecondsOf(period)} ms would give more than ${MOST_SAMPLES / 1e6} million samples`,
+    );
+}
+
+/** A clock's period, or the `stated` one if it has no times, and what is irregular about them. */
+export function describeSpacing(
+  clock: Clock,
+  stated?: number,
+): { samplePeriodMs?: number; warnings: string[] } {
+  if (!clock.times) return { samplePeriodMs: stated, warnings: [] };
+  const { times, spans, period, warnings } = spacingOf(clock, clock.times, {
     from: 0,
-    to: recording.rows,
+    to: clock.times.length,
   });
   if (!period) return { warnings };
   if (!spans.every((span) => isEven(times, span, period)))
     warnings.push(
-      `the times in column "${recording.options.timeColumn}" are uneven, about ${millisecondsOf(period)} ms apart`,
+      `the times in column "${clock.channel?.name}" are uneven, about ${millisecondsOf(period)} ms apart`,
     );
   return { samplePeriodMs: millisecondsOf(period), warnings };
 }

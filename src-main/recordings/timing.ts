@@ -1,55 +1,42 @@
-// Which column tells the time, and in what unit.
-import { InputError } from '../../shared/errors.ts';
-import { columnNamed } from './columns.ts';
-import type { Column, Table } from './recording.ts';
-import { DAY, hasDate } from './stamps.ts';
+// A group's clock: which column tells the time, and what that is in seconds.
+import type { Channel, Clock, Column, Group } from './recording.ts';
+import { DAY, hasDate } from './text/stamps.ts';
+import { advances, hintsAtTime, namedAsTime, rises, scaleOf, unitOf } from './time-signs.ts';
 
-const UNITS: [RegExp, number][] = [
-  [/^(s|secs?|sek|seconds?|sekunden)\.?$/i, 1],
-  [/^(ms|msec|millis(econds)?)$/i, 1e-3],
-  [/^([µμu]s|micros(econds)?)$/i, 1e-6],
-  [/^ns$/i, 1e-9],
-  [/^(min|minutes?|minuten)$/i, 60],
-  [/^(h|hours?|std)$/i, 3600],
-  [/^(d|days?)$/i, DAY],
-];
-const NAME =
-  /^(?:(?:elapsed|relative|rel|test|run|total|unix)[ _.]*)?(?:time(?:[ _]?stamp)?|(?:lauf|mess)?zeit(?:stempel)?|elapsed|x_value)/i;
+/** A time of an unusual name is looked for among so many columns. */
+const LEADING = 3;
+const BOOKKEEPING = 'time,run,section,kind,unsafe';
 
-const scaleOf = (unit: string): number | undefined => UNITS.find(([pattern]) => pattern.test(unit))?.[1];
-/** The unit may end the name, as in time_ms. */
-const unitOf = ({ name, unit }: Column): string =>
-  unit || (/^[dhs]$/i.test(name) ? '' : name.replace(/^.*[ _/]|^time|^zeit/i, ''));
-
-function advances(values: Float64Array): boolean {
-  let [up, down, last] = [0, 0, NaN];
-  for (const value of values) {
-    if (value > last) up++;
-    else if (value < last) down++;
-    if (!Number.isNaN(value)) last = value;
-  }
-  return up > 0 && up >= 2 * down;
+/** Tiptoe's own samples begin with the time and end with four columns of bookkeeping. */
+export function runChannel(channels: Channel[]): Channel | undefined {
+  const names = [channels[0], ...channels.slice(-4)].map(({ name }) => name.replace(/_+$/, ''));
+  return names.join() === BOOKKEEPING ? channels.at(-4) : undefined;
 }
 
-export function namedAsTime(column: Column, place: number): boolean {
-  const [{ name, unit }, scaled] = [column, scaleOf(unitOf(column)) !== undefined];
-  if (column.kind !== 'number') return false;
-  if (scaled && (NAME.test(name) || /^t($|[ _/])/i.test(name))) return true;
-  // An input such as a pulse width is in ms too, but does not rise from each row to the next.
-  if (scaled)
-    return place === 0 && column.values.every((value, row, all) => row === 0 || value > all[row - 1]);
-  return !unit && (name === 't' || name.replace(NAME, '') === '');
+/** The channels whose values `clockOf` needs, in the file's order. */
+export function clockChannels({ channels, master }: Group): Channel[] {
+  const run = runChannel(channels);
+  const milliseconds = (i: number) => channels[i - 1]?.kind === 'time' && channels[i].kind === 'number';
+  return channels.filter((channel, i) =>
+    master
+      ? channel === master || channel === run
+      : channel === run ||
+        channel.kind === 'time' ||
+        namedAsTime(channel) ||
+        milliseconds(i) ||
+        (i < LEADING && channel.kind === 'number'),
+  );
 }
 
 /** A spreadsheet's dates without their format: days since 1900, here between 1982 and 2091, in tiny steps. */
-const isSerial = ({ values }: Column): boolean =>
+const isSerial = (values: Float64Array): boolean =>
   values[0] > 30000 &&
   values[0] < 70000 &&
   values[values.length - 1] - values[0] < 0.0009 * (values.length - 1);
 
 /** Seconds from dates or clock times. A clock takes its day from a column of dates, or counts the midnights. */
-function stampTimes(column: Column, columns: Column[]): Float64Array {
-  const dated = ({ written }: Column) => written?.head.some(hasDate);
+function wholeStamps(column: Column, columns: Column[]): Float64Array {
+  const dated = ({ written }: Column) => written?.head.some(hasDate) ?? true;
   if (dated(column)) return column.values;
   const dates = columns.find(
     (other) => other.kind === 'time' && dated(other) && other.values.every((value) => !(value % DAY)),
@@ -63,49 +50,106 @@ function stampTimes(column: Column, columns: Column[]): Float64Array {
   });
 }
 
-/** Tiptoe's own samples begin with the time and end with four columns of bookkeeping. */
-function runColumn(columns: Column[]): Column | undefined {
-  const names = [columns[0], ...columns.slice(-4)].map(({ name }) => name.replace(/_+$/, ''));
-  return names.join() === 'time,run,section,kind,unsafe' ? columns.at(-4) : undefined;
+/** Whether a column holds the milliseconds that the clock before it leaves out. */
+const isFraction = (column: Column | undefined, clock: Column | undefined): boolean =>
+  clock?.kind === 'time' &&
+  column?.kind === 'number' &&
+  scaleOf(column.name) === 1e-3 &&
+  column.values.every((value) => !(value < 0 || value >= 1000)) &&
+  clock.values.every((value) => !(value % 1));
+
+function stampTimes(column: Column, columns: Column[]): Float64Array {
+  const [whole, next] = [wholeStamps(column, columns), columns[columns.indexOf(column) + 1]];
+  return isFraction(next, column) ? whole.map((value, row) => value + next.values[row] / 1000) : whole;
 }
 
-function guessed(columns: Column[]): Column | undefined {
-  const stamps = columns.filter((column) => column.kind === 'time' && advances(stampTimes(column, columns)));
+export const isIndex = ({ values }: Column): boolean =>
+  values.every((value, row) => value === values[0] + row);
+
+function guessed(all: Column[], leading: Channel[]): Column | undefined {
+  const stamps = all.filter((column) => column.kind === 'time' && advances(stampTimes(column, all)));
+  const columns = all.filter((column, i) => !isFraction(column, all[i - 1]));
+  const named = columns.filter((column) => namedAsTime(column) && advances(column.values));
+  // Of the columns that do not say "time", one that has only counters and clocks before it.
+  const hinted = columns.filter(
+    (column, i) =>
+      leading.some(({ name }) => name === column.name) &&
+      hintsAtTime(column) &&
+      rises(column.values) &&
+      columns
+        .slice(0, i)
+        .every((other) => other.kind !== 'number' || isIndex(other) || other.values.every(Number.isNaN)),
+  );
   // Elapsed time in a known unit is usually finer than the clock beside it.
-  const numbers = columns.filter((column, place) => namedAsTime(column, place) && advances(column.values));
   return (
-    numbers.find((column) => scaleOf(unitOf(column))) ??
+    [...named, ...hinted].find((column) => scaleOf(unitOf(column))) ??
     stamps.find(({ values }) => values.some((value) => value % DAY)) ??
-    numbers[0] ??
+    named[0] ??
+    hinted[0] ??
     stamps[0]
   );
 }
 
-/** Marks the time column, and adds to the table's warnings what had to be assumed. */
-export function timingOf(
-  table: Table,
-  wanted?: string,
-): { column?: Column; times?: Float64Array; breaks: number[] } {
-  const { columns, warnings } = table;
-  const run = runColumn(columns)?.values;
-  const breaks: number[] = [];
-  run?.forEach((value, row) => row > 0 && value !== run[row - 1] && breaks.push(row));
-  if (run) columns[0].unit = 's';
-  if (wanted === '') return { breaks };
-  const column = wanted ? columnNamed(columns, wanted) : run ? columns[0] : guessed(columns);
-  if (!column) return { breaks };
-  if (column.kind === 'text') throw new InputError(`column "${column.name}" holds text, not times`);
-  if (column.kind === 'time') return { column, times: stampTimes(column, columns), breaks };
-  column.kind = 'time';
+function secondsIn(column: Column, warnings: string[]): Float64Array {
   const stated = scaleOf(unitOf(column));
-  const scale = stated ?? (isSerial(column) ? DAY : 1);
+  const scale = stated ?? (isSerial(column.values) ? DAY : 1);
   if (!stated)
     warnings.push(
       `column "${column.name}" is taken for the time in ${scale === DAY ? 'days, as a spreadsheet counts them' : 'seconds'}; if it is not, give --time-column "" and --sample-period-ms`,
     );
-  return {
-    column,
-    times: scale !== 1 ? column.values.map((value) => value * scale) : column.values,
-    breaks,
-  };
+  const { values } = column;
+  const days = ((values[values.length - 1] - values[0]) * scale) / (values.length - 1) / DAY;
+  // Some loggers write nanoseconds where the format has seconds.
+  if (days > 7)
+    warnings.push(
+      `column "${column.name}" puts the rows ${Math.round(days)} days apart; if its unit is wrong, give --time-column "" and --sample-period-ms`,
+    );
+  return scale === 1 ? column.values : column.values.map((value) => value * scale);
+}
+
+/**
+ * The times of a group's `rows`. `valuesOf` gives those of its `clockChannels` and of `told`, the user's choice, which is
+ * null for no times at all. What had to be assumed is added to `warnings`.
+ */
+export function clockOf(
+  group: Group,
+  rows: number,
+  valuesOf: (channel: Channel) => Float64Array,
+  told: Channel | null | undefined,
+  warnings: string[],
+): Clock {
+  const { channels, master, beat, lines, solved } = group;
+  const run = runChannel(channels);
+  const breaks: number[] = [];
+  if (run) valuesOf(run).forEach((value, row, all) => row > 0 && value !== all[row - 1] && breaks.push(row));
+  const untimed = { rows, lines, solved, breaks, origin: 0 };
+  if (told === null) return untimed;
+
+  const candidates = [...new Set([...clockChannels(group), ...(told ? [told] : [])])];
+  const columns = candidates.map((channel) => ({ ...channel, values: valuesOf(channel) }));
+  const known = told ?? master ?? (run && channels[0]);
+  const column = known ? columns[candidates.indexOf(known)] : guessed(columns, channels.slice(0, LEADING));
+  // A column that says "time" and counts the rows says less than a stated period.
+  const counts =
+    column && beat && !known && column.kind === 'number' && isIndex(column) && !scaleOf(unitOf(column));
+  if (column && !counts) {
+    const channel = candidates[columns.indexOf(column)];
+    // An input that is swept, such as a pulse width, looks the same.
+    if (
+      !known &&
+      hintsAtTime(column) &&
+      !namedAsTime(column) &&
+      scaleOf(unitOf(column)) &&
+      !/ time$/.test(column.name)
+    )
+      warnings.push(
+        `column "${column.name}" rises and is taken for the time; if it is not, give --time-column ""`,
+      );
+    const times = column.kind === 'time' ? stampTimes(column, columns) : secondsIn(column, warnings);
+    return { ...untimed, channel, times };
+  }
+  if (!beat) return untimed;
+  if (beat.doubt) warnings.push(beat.doubt);
+  const times = new Float64Array(rows).map((_, row) => beat.start + row * beat.step);
+  return { ...untimed, origin: beat.origin ?? 0, times };
 }

@@ -9,8 +9,8 @@ import { rowsInWords } from '../../shared/words.ts';
 import { wasFittedTo } from '../learning/familiar.ts';
 import { fit } from '../learning/fit.ts';
 import { validate } from '../learning/validate.ts';
-import { readRecording } from '../recordings/read.ts';
 import type { Series, Stretch } from '../recordings/recording.ts';
+import { mainClock, readChannels } from '../recordings/selection.ts';
 import { seriesOf } from '../recordings/series.ts';
 import type { Source } from './sources.ts';
 
@@ -41,12 +41,12 @@ export function* fitSteps(request: FitRequest): Steps<Model> {
   let before = 0;
   for (const path of paths) {
     yield { share: 0, doing: `Reading ${basename(path)}` };
-    const recording = readRecording(path, read);
-    const series = seriesOf(recording, names, { rows, samplePeriodMs: periodOf() });
+    const selection = yield* readChannels(path, names, read);
+    const series = seriesOf(selection, { rows, samplePeriodMs: periodOf(), outputs: outputs.length });
     all.push(series);
     for (const stretch of series.stretches)
       stretches.push({ ...stretch, firstRow: before + stretch.firstRow });
-    before += recording.rows;
+    before += mainClock(selection).rows;
   }
   const units = names.map((_, i) => all.find((series) => series.units[i])?.units[i]);
   const channels = names.map((name, i) => ({ name, ...(units[i] && { unit: units[i] }) }));
@@ -69,22 +69,25 @@ export function* fitSteps(request: FitRequest): Steps<Model> {
 export const fitFiles = (request: FitRequest, onProgress: (progress: Progress) => void): Model =>
   completed(fitSteps(request), onProgress);
 
-export function validateFile(
+/** Pauses while it reads. `onProgress` hears of the free run. */
+export function* validateFile(
   model: Model,
   { path, read, rows, map = {}, warmup }: ValidationRequest,
   onProgress?: (progress: Progress) => void,
-): Validation {
+): Steps<Validation> {
   const channels = [...model.inputs, ...model.outputs];
   const names = channels.map(({ name }) => name);
   const columns = new Map(Object.entries(map));
   const stranger = [...columns.keys()].find((name) => !names.includes(name));
   if (stranger)
     throw new InputError(`the model has no channel ${stranger} to map; it has ${names.join(', ')}`);
-  onProgress?.({ share: 0, doing: `Reading ${basename(path)}` });
   const series = seriesOf(
-    readRecording(path, read),
-    names.map((name) => columns.get(name) ?? name),
-    { rows, samplePeriodMs: model.samplePeriodMs ?? read?.samplePeriodMs },
+    yield* readChannels(
+      path,
+      names.map((name) => columns.get(name) ?? name),
+      read,
+    ),
+    { rows, samplePeriodMs: model.samplePeriodMs ?? read?.samplePeriodMs, outputs: model.outputs.length },
   );
   const validation = validate(model, series.stretches, sourceOf([path], rows), warmup, onProgress);
   const units = unitWarnings(

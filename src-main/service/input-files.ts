@@ -2,8 +2,9 @@
 import { InputError } from '../../shared/errors.ts';
 import type { Channel } from '../../shared/model.ts';
 import type { ReadOptions } from '../../shared/recording.ts';
-import { channelNamed, findColumn } from '../recordings/columns.ts';
-import type { Column, Recording } from '../recordings/recording.ts';
+import { channelsNamed, channelsOf, columnsMeant } from '../recordings/columns.ts';
+import type { Recording, Selection, Track } from '../recordings/recording.ts';
+import { rowsFrom } from '../recordings/resampling.ts';
 
 export interface InputOptions {
   read?: ReadOptions;
@@ -16,33 +17,46 @@ export function inputColumns(
   { inputs }: { inputs: Channel[] },
   recording: Recording,
   { map = {}, warn }: InputOptions,
-): Column[] {
+) {
   const names = inputs.map(({ name }) => name);
   const mapped = new Map(Object.entries(map));
   for (const name of mapped.keys())
     if (!names.includes(name))
       throw new InputError(`--map names "${name}", but the model's inputs are ${names.join(', ')}`);
-  const { columns, options } = recording;
+  const columns = channelsOf(recording);
   const unnamed =
-    options.namesLine === 0 && mapped.size === 0 && !names.every((name) => findColumn(columns, name));
+    recording.options.namesLine === 0 &&
+    mapped.size === 0 &&
+    !names.every((name) => columnsMeant(recording, name).length > 0);
   if (!unnamed || columns.length !== names.length)
-    return names.map((name) => channelNamed(recording, mapped.get(name) ?? name));
+    return channelsNamed(
+      recording,
+      names.map((name) => mapped.get(name) ?? name),
+    );
   warn?.(
     `the columns have no names and are taken in order as ${names.join(', ')}; --map assigns them otherwise`,
   );
-  return columns.map(({ name }) => channelNamed(recording, name));
+  return channelsNamed(
+    recording,
+    columns.map(({ name }) => name),
+  );
 }
 
-export const placeOf = ({ file, lines }: Recording, row: number): string =>
+export const placeOf = (file: string, { clock: { lines } }: Track, row: number): string =>
   `${file}, ${lines ? `line ${lines[row]}` : `row ${row}`}`;
 
-export function rowsOf(recording: Recording, columns: Column[]): number[][] {
-  return Array.from({ length: recording.rows }, (_, row) =>
-    columns.map(({ name, values }) => {
-      if (!Number.isNaN(values[row])) return values[row];
-      throw new InputError(
-        `${placeOf(recording, row)}, column "${name}": the value is missing or is not a number`,
-      );
-    }),
+/** Row for row, so the inputs must share a clock and lack no value. */
+export function rowsOf({ file, tracks }: Selection): number[][] {
+  const apart = tracks.find(({ clock }) => clock !== tracks[0].clock);
+  if (apart)
+    throw new InputError(
+      `${file}: "${tracks[0].name}" and "${apart.name}" were logged at different times, and have no rows in common`,
+    );
+  const rows = rowsFrom(tracks.map(({ values }) => values));
+  const row = rows.findIndex((values) => values.some(Number.isNaN));
+  if (row < 0) return rows;
+  const track = tracks[rows[row].findIndex(Number.isNaN)];
+  throw new InputError(
+    `${placeOf(file, track, row)}, column "${track.name}": the value is missing or is not a number`,
   );
 }

@@ -3,39 +3,41 @@ import type { Campaign } from '../../shared/campaign.ts';
 import { CYCLE_SAMPLES, type ProfileSource } from '../../shared/cycle.ts';
 import { InputError } from '../../shared/errors.ts';
 import { counted, figure, unitsClash } from '../../shared/format.ts';
+import { completed } from '../../shared/steps.ts';
 import { rampWithinSteps, within, type Interval, type Move } from '../planner/sections.ts';
-import { readRecording } from '../recordings/read.ts';
-import type { Column, Recording } from '../recordings/recording.ts';
-import { interpolated } from '../recordings/series.ts';
-import { namedAsTime } from '../recordings/timing.ts';
+import { openRecording } from '../recordings/open.ts';
+import type { Selection } from '../recordings/recording.ts';
+import { gridBetween, interpolated, rowsFrom } from '../recordings/resampling.ts';
+import { selectionOf } from '../recordings/selection.ts';
+import { evenTimes } from '../recordings/spacing.ts';
+import { namedAsTime } from '../recordings/time-signs.ts';
 import { inputColumns, placeOf, rowsOf } from './input-files.ts';
 
-function requireWithinRanges({ inputs }: Campaign, recording: Recording, columns: Column[]): void {
+function requireWithinRanges({ inputs }: Campaign, { file, tracks }: Selection): void {
   inputs.forEach(({ name, unit, min, max }, i) => {
-    const column = columns[i];
+    const column = tracks[i];
     if (unitsClash(unit, column.unit))
       throw new InputError(
-        `${recording.file}: column "${column.name}" is in ${column.unit}, but ${name} is in ${unit}`,
+        `${file}: column "${column.name}" is in ${column.unit}, but ${name} is in ${unit}`,
       );
     const row = column.values.findIndex((value) => value < min || value > max);
     if (row >= 0)
       throw new InputError(
-        `${placeOf(recording, row)}, column "${column.name}": ${column.values[row]} lies outside the range of ${name}, ${min} to ${max}`,
+        `${placeOf(file, column, row)}, column "${column.name}": ${column.values[row]} lies outside the range of ${name}, ${min} to ${max}`,
       );
   });
 }
 
 /** Straight lines join the rows, however far apart their times are. */
-function resampled(
-  recording: Recording,
-  columns: Column[],
-  times: Float64Array,
-  period: number,
-  most: number,
-): Move {
+function resampled({ file, tracks }: Selection, times: Float64Array, period: number, most: number): Move {
   const back = times.findIndex((time, row) => Number.isNaN(time) || time < times[row - 1]);
-  if (back >= 0) throw new InputError(`${placeOf(recording, back)}: the time is missing, or runs backwards`);
-  return interpolated(columns, times, { from: 0, to: recording.rows }, period, most);
+  if (back >= 0)
+    throw new InputError(`${placeOf(file, tracks[0], back)}: the time is missing, or runs backwards`);
+  const whole = gridBetween(times[0], times[times.length - 1], period);
+  const grid = { ...whole, count: Math.min(most, whole.count) };
+  return rowsFrom(
+    tracks.map(({ values }) => interpolated({ times, values }, { from: 0, to: times.length }, grid)),
+  );
 }
 
 /** No more than its first `samples`. */
@@ -45,27 +47,32 @@ export function readProfile(
   samples?: number,
 ): { rows: Move; notes: string[] } {
   const { inputs, samplePeriodMs } = campaign;
-  const recording = readRecording(path, read);
-  const notes = [...recording.warnings];
+  const recording = completed(openRecording(path, read));
+  const notes: string[] = [];
   const columns = inputColumns(campaign, recording, { map, warn: (text) => notes.push(text) });
-  const given = rowsOf(recording, columns);
+  const selection = completed(selectionOf(recording, columns));
+  const given = rowsOf(selection);
   if (given.length === 0) throw new InputError(`${path}: the profile has no rows`);
-  requireWithinRanges(campaign, recording, columns);
+  requireWithinRanges(campaign, selection);
 
   const stated = read?.samplePeriodMs;
-  const times =
-    recording.times ?? (stated ? Float64Array.from(given, (_, k) => (k * stated) / 1000) : undefined);
+  const { clock } = selection.tracks[0];
+  const even = stated ? evenTimes(clock.rows, stated / 1000) : undefined;
+  // The engineer's word on the pace counts for more than a header's, though not for more than a column of times.
+  const times = clock.channel ? clock.times : (even ?? clock.times);
+  const overruled = times === even ? recording.groups.map(({ beat }) => beat?.doubt) : [];
+  notes.unshift(...selection.warnings.filter((text) => !overruled.includes(text)));
   // Times that the reader has not taken for such would leave the rows to be run at another pace than was meant.
   const unused =
     times || read?.timeColumn === ''
       ? undefined
-      : recording.columns.find((column, c) => !columns.includes(column) && namedAsTime(column, c));
+      : recording.groups
+          .find(({ channels }) => channels.includes(columns[0]))
+          ?.channels.find((column) => !columns.includes(column) && namedAsTime(column));
   if (unused)
     throw new InputError(`${path}: the times in column "${unused.name}" do not rise from row to row`);
   const most = samples ?? CYCLE_SAMPLES.most + 1;
-  const wanted = times
-    ? resampled(recording, columns, times, samplePeriodMs / 1000, most)
-    : given.slice(0, most);
+  const wanted = times ? resampled(selection, times, samplePeriodMs / 1000, most) : given.slice(0, most);
   if (!times) notes.push(`The profile has no times, so its rows are taken to be ${samplePeriodMs} ms apart.`);
 
   const rows: Move = [];

@@ -1,25 +1,48 @@
-import type { Inspection, ReadOptions } from '../../shared/recording.ts';
-import { readRecording } from '../recordings/read.ts';
-import { describeSpacing } from '../recordings/spacing.ts';
+import { statSync } from 'node:fs';
+import type { ChannelPlot, Inspection, ReadOptions, RecordingPreview } from '../../shared/recording.ts';
+import type { Steps } from '../../shared/steps.ts';
+import { channelsNamed } from '../recordings/columns.ts';
+import { envelopeOf } from '../recordings/envelope.ts';
+import { openRecording } from '../recordings/open.ts';
+import type { Recording } from '../recordings/recording.ts';
+import { selectionOf } from '../recordings/selection.ts';
+import { surveyOf } from '../recordings/survey.ts';
 
 /** What a file holds, and how it was read. */
-export function inspectFile(file: string, read?: ReadOptions): Inspection {
-  const recording = readRecording(file, read);
-  const { rows, format, tables, options } = recording;
-  const { samplePeriodMs, warnings } = describeSpacing(recording);
-  const columns = recording.columns.map(({ name, unit, kind, values, written }) => {
-    const [first, last] = written
-      ? [written.head[0], written.last].map((text) => text || null)
-      : [values[0], values[rows - 1]].map((value) => (Number.isNaN(value) ? null : value));
-    return { name, unit, kind, first, last };
-  });
+export function* inspectFile(file: string, read?: ReadOptions): Steps<Inspection> {
+  const { rows, columns, warnings, format, samplePeriodMs, tables, options } = yield* surveyOf(
+    yield* openRecording(file, read),
+  );
   return {
     rows,
-    columns,
-    warnings: [...recording.warnings, ...warnings],
+    columns: columns.map(({ values, ...column }) => (void values, column)),
+    warnings,
     format,
     samplePeriodMs,
     tables,
     options,
   };
+}
+
+/** The file that a screen shows. It stays open, as a large text file takes long to read again for each plot. */
+let shown: { key: string; recording: Recording } | undefined;
+
+function* shownRecording(file: string, read: ReadOptions): Steps<Recording> {
+  const { size, mtimeMs } = statSync(file, { throwIfNoEntry: false }) ?? {};
+  const key = JSON.stringify([file, read, size, mtimeMs]);
+  if (shown?.key !== key) {
+    shown = undefined;
+    shown = { key, recording: yield* openRecording(file, read) };
+  }
+  return shown.recording;
+}
+
+export function* previewFile(file: string, read: ReadOptions): Steps<RecordingPreview> {
+  return yield* surveyOf(yield* shownRecording(file, read));
+}
+
+export function* plotChannel(file: string, read: ReadOptions, name: string): Steps<ChannelPlot> {
+  const recording = yield* shownRecording(file, read);
+  const { tracks } = yield* selectionOf(recording, channelsNamed(recording, [name]));
+  return envelopeOf(tracks[0]);
 }

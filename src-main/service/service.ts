@@ -19,6 +19,7 @@ import { listFolder } from './browsing.ts';
 import { givePassword, listNeeds, listSignals, trustServer } from './devices.ts';
 import { requireHarmless } from './exporting.ts';
 import { Job } from './job.ts';
+import { Previews } from './previews.ts';
 import { Library } from './library.ts';
 import { ModelShelf } from './model-shelf.ts';
 import { Runs } from './runs.ts';
@@ -49,6 +50,7 @@ export class Service {
   private readonly reader = new Analyst();
   private readonly analyst = new Analyst(() => this.running && this.runs.live?.realTime === true);
   private readonly job = new Job((progress) => this.publish({ type: 'job', progress }));
+  private readonly previews = new Previews((progress) => this.publish({ type: 'reading', progress }));
   private readonly handlers: Handlers;
 
   constructor(home = defaultHome()) {
@@ -104,12 +106,18 @@ export class Service {
   /** A run that is still going gets an emergency stop. Resolves as `stop` does. */
   async close(): Promise<boolean> {
     await this.runs.close();
-    await Promise.all([this.reader.end(), this.analyst.end(), this.job.cancel(), this.studies.cancel()]);
+    await Promise.all([
+      this.reader.end(),
+      this.analyst.end(),
+      this.job.cancel(),
+      this.previews.cancel(),
+      this.studies.cancel(),
+    ]);
     return this.runs.ended();
   }
 
   private createHandlers(): Handlers {
-    const { library, runs, reader, analyst, job, studies } = this;
+    const { library, runs, reader, analyst, job, previews, studies } = this;
     const shelf = new ModelShelf(library.home);
     const source = (id: string) => (shelf.files().includes(id) ? id : library.known(id));
     const known = <Input extends { id: string }>(input: Input) => ({ ...input, id: library.known(input.id) });
@@ -149,7 +157,9 @@ export class Service {
       whatIf: (input) => analyst.call('whatIf', { ...input, id: source(input.id) }),
       describe: (input) => analyst.call('describe', { ...input, id: source(input.id) }),
       steadyMap: (input) => analyst.call('steadyMap', { ...input, id: source(input.id) }),
-      previewRecording: (input) => analyst.call('preview', input),
+      previewRecording: (input) => previews.run((thread, report) => thread.call('preview', input, report)),
+      plotChannel: (input) => previews.run((thread, report) => thread.call('plot', input, report)),
+      closeRecording: () => previews.cancel(),
       fitModel: (input) =>
         job.run(async (thread, report) => {
           const out = shelf.placeFor(input.name);

@@ -1,39 +1,72 @@
+import { InputError } from '../../shared/errors.ts';
 import type { Model } from '../../shared/model.ts';
+import type { Steps } from '../../shared/steps.ts';
 import { predictionCsv } from '../export/csv.ts';
 import { simulationWarnings } from '../learning/warnings.ts';
 import { Predictor } from '../model/predictor.ts';
-import { readRecording } from '../recordings/read.ts';
-import type { Column, Recording } from '../recordings/recording.ts';
+import { openRecording } from '../recordings/open.ts';
+import type { Selection } from '../recordings/recording.ts';
+import { selectionOf } from '../recordings/selection.ts';
+import { seriesOf, sharesRows } from '../recordings/series.ts';
 import { describeSpacing, SAME_PERIOD } from '../recordings/spacing.ts';
 import { inputColumns, rowsOf, type InputOptions } from './input-files.ts';
 import { openSource } from './sources.ts';
 
-function mismatches(model: Model, recording: Recording, columns: Column[]): string[] {
-  const { samplePeriodMs: period, warnings } = describeSpacing(recording);
-  const found =
-    warnings.length > 0
-      ? [`simulate takes each row as the next sample, although the file is irregular: ${warnings.join('; ')}`]
-      : [];
-  const own = model.samplePeriodMs;
-  if (own && period && Math.abs(period - own) > SAME_PERIOD * own)
-    found.push(`the rows are ${period} ms apart, but the model takes each for a step of ${own} ms`);
-  model.inputs.forEach(({ name, unit }, i) => {
-    if (unit && columns[i].unit && unit !== columns[i].unit)
-      found.push(
-        `column "${columns[i].name}" is in ${columns[i].unit}, but the model takes ${name} in ${unit}; nothing is converted`,
-      );
-  });
-  return found;
+interface Inputs {
+  rows: number[][];
+  warnings: string[];
 }
 
-/** CSV with one row for each row of the file, which is never resampled. */
-export function simulateFile(modelFile: string, inputsFile: string, options: InputOptions = {}): string {
+/** Each row of the file is the next sample. */
+function asTheyStand(model: Model, selection: Selection): Inputs {
+  const { samplePeriodMs: period, warnings: irregular } = describeSpacing(
+    selection.tracks[0].clock,
+    selection.options.samplePeriodMs,
+  );
+  const warnings = [...selection.warnings];
+  if (irregular.length > 0)
+    warnings.push(
+      `simulate takes each row as the next sample, although the file is irregular: ${irregular.join('; ')}`,
+    );
+  const own = model.samplePeriodMs;
+  if (own && period && Math.abs(period - own) > SAME_PERIOD * own)
+    warnings.push(`the rows are ${period} ms apart, but the model takes each for a step of ${own} ms`);
+  return { rows: rowsOf(selection), warnings };
+}
+
+/** Inputs that were logged at different times have no rows in common until they are given some. */
+function atModelsPeriod({ samplePeriodMs }: Model, selection: Selection): Inputs {
+  const { stretches, warnings } = seriesOf(selection, { samplePeriodMs });
+  if (stretches.length > 1)
+    throw new InputError(
+      `${selection.file}: the inputs have a gap, and a simulation cannot run across it: ${warnings.join('; ')}`,
+    );
+  return { rows: stretches[0].rows, warnings };
+}
+
+const unitWarnings = ({ inputs }: Model, { tracks }: Selection): string[] =>
+  inputs.flatMap(({ name, unit }, i) =>
+    unit && tracks[i].unit && unit !== tracks[i].unit
+      ? `column "${tracks[i].name}" is in ${tracks[i].unit}, but the model takes ${name} in ${unit}; nothing is converted`
+      : [],
+  );
+
+/** CSV with one row for each row of the file, which is resampled only if its inputs have rates of their own. */
+export function* simulateFile(
+  modelFile: string,
+  inputsFile: string,
+  options: InputOptions = {},
+): Steps<string> {
   const model = openSource(modelFile).model();
-  const recording = readRecording(inputsFile, options.read);
+  const recording = yield* openRecording(inputsFile, options.read);
   recording.warnings.forEach((text) => options.warn?.(text));
-  const columns = inputColumns(model, recording, options);
-  const inputs = rowsOf(recording, columns);
-  mismatches(model, recording, columns).forEach((text) => options.warn?.(text));
+  const selection = yield* selectionOf(
+    { ...recording, warnings: [] },
+    inputColumns(model, recording, options),
+  );
+  const { rows: inputs, warnings } = (sharesRows(selection) ? asTheyStand : atModelsPeriod)(model, selection);
+  if (inputs.length === 0) throw new InputError(`${inputsFile}: the inputs have no rows`);
+  [...warnings, ...unitWarnings(model, selection)].forEach((text) => options.warn?.(text));
   const predictor = new Predictor(model);
   try {
     const prediction = predictor.simulate(inputs);

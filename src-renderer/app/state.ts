@@ -39,6 +39,8 @@ export const running = computed(() => live.value !== null && live.value.state !=
 
 /** The progress of the fit or validation that is under way. */
 export const job = shallowRef<Progress>();
+/** Of the recording that is being read for a preview. */
+export const reading = shallowRef<Progress>();
 
 export async function refreshLive(): Promise<void> {
   live.value = await call('live');
@@ -47,6 +49,7 @@ export async function refreshLive(): Promise<void> {
 onTelemetry((telemetry) => {
   if (telemetry.type === 'live') live.value = telemetry.view;
   else if (telemetry.type === 'job') job.value = telemetry.progress;
+  else if (telemetry.type === 'reading') reading.value = telemetry.progress;
   else if (telemetry.type === 'navigate') screen.value = telemetry.screen;
 });
 

@@ -1,29 +1,46 @@
 <script setup lang="ts">
-// Which of a recording's columns holds each channel. A column of the channel's own name is taken unasked.
+// Which of a recording's columns holds each channel. A column of the channel's own name, in any letter case, is taken unasked.
 import { computed, watch } from 'vue';
-import type { RecordingPreview } from '../../shared/recording.ts';
+import { matchingNames, type RecordingPreview } from '../../shared/recording.ts';
 import { axisTitle } from '../../shared/words.ts';
 import AppField from '../ui/AppField.vue';
 import SelectInput from '../ui/SelectInput.vue';
+import { offered } from './recordings.ts';
 
-const { channels, preview = undefined } = defineProps<{
+const {
+  channels,
+  preview = undefined,
+  search,
+} = defineProps<{
   channels: { name: string; unit?: string }[];
   preview?: RecordingPreview;
+  search: string;
 }>();
 const map = defineModel<Record<string, string>>({ required: true });
 
 const columns = computed(() => preview?.columns.filter(({ kind }) => kind !== 'text') ?? []);
-const options = computed(() => columns.value.map((column) => [column.name, axisTitle(column)] as const));
+const options = computed(() =>
+  offered(columns.value, search, ({ name }) => Object.values(map.value).includes(name)).map(
+    (column) => [column.name, axisTitle(column)] as const,
+  ),
+);
 
 watch(columns, () => {
-  const present = (name: string) => columns.value.some((column) => column.name === name);
+  const names = columns.value.map(({ name }) => name);
+  const columnFor = (name: string) => {
+    const meant = names.includes(map.value[name])
+      ? [map.value[name]]
+      : matchingNames(names, (each) => [each], name);
+    // A column that has another channel's very name is that one's.
+    return meant.length === 1 &&
+      (meant[0] === name ||
+        meant[0] === map.value[name] ||
+        !channels.some((other) => other.name === meant[0]))
+      ? meant
+      : [];
+  };
   map.value = Object.fromEntries(
-    channels.flatMap(({ name }) =>
-      [map.value[name], name]
-        .filter(present)
-        .slice(0, 1)
-        .map((column) => [name, column]),
-    ),
+    channels.flatMap(({ name }) => columnFor(name).map((column) => [name, column])),
   );
 });
 
@@ -34,6 +51,7 @@ function clash({ name, unit }: (typeof channels)[number]): string | undefined {
 </script>
 
 <template>
+  <p v-if="options.length < columns.length" class="muted small">These lists hold what the search finds.</p>
   <AppField
     v-for="channel in channels"
     :key="channel.name"

@@ -69,8 +69,8 @@ async function openModel(): Promise<void> {
       <div v-else-if="cards" class="empty">
         <h2>No models yet</h2>
         <p>
-          Every campaign leaves one here. Or fit one from a logger's file: CSV, text, LabVIEW, catman, Excel
-          or MAT.
+          Every campaign leaves one here. Or fit one from a logger's file: CSV, text, MDF, TDMS, LabVIEW,
+          catman, Excel or MAT.
         </p>
       </div>
     </div>

@@ -18,6 +18,7 @@ const emit = defineEmits<{
 }>();
 
 const read = ref<ReadOptions>({});
+const search = ref('');
 const map = ref<Record<string, string>>({});
 const preview = shallowRef<Preview>();
 const complete = computed(() => channels.every(({ name }) => map.value[name]));
@@ -26,9 +27,14 @@ const complete = computed(() => channels.every(({ name }) => map.value[name]));
 <template>
   <AppDialog :title="baseName(path)" :width="1100" @close="emit('close')">
     <div class="columns">
-      <RecordingPreview v-model:read="read" :path="path" @understood="preview = $event" />
+      <RecordingPreview
+        v-model:read="read"
+        v-model:search="search"
+        :path="path"
+        @understood="preview = $event"
+      />
       <div class="stack side">
-        <ColumnChoices v-model="map" :channels="channels" :preview="preview" />
+        <ColumnChoices v-model="map" :channels="channels" :preview="preview" :search="search" />
         <slot :rows="preview?.rows" />
       </div>
     </div>
@@ -43,7 +49,7 @@ const complete = computed(() => channels.every(({ name }) => map.value[name]));
 <style scoped>
 .columns {
   display: grid;
-  grid-template: 460px / minmax(0, 1fr) 230px;
+  grid-template: clamp(460px, 100vh - 190px, 680px) / minmax(0, 1fr) 230px;
   gap: 16px;
 }
 .side {

@@ -1,147 +1,122 @@
 <script setup lang="ts">
-// A recording as it was understood, with the reader's guesses open to correction.
-import { computed, watch } from 'vue';
-import { figure } from '../../shared/format.ts';
+// A recording as it was understood, with a search among its channels and a plot of one.
+import { computed, onBeforeUnmount, ref, watch } from 'vue';
+import { counted, figure } from '../../shared/format.ts';
 import type { ColumnPreview, ReadOptions, RecordingPreview } from '../../shared/recording.ts';
+import { call } from '../app/client.ts';
 import { useQuery } from '../app/query.ts';
-import AppField from '../ui/AppField.vue';
+import { reading } from '../app/state.ts';
+import { onScreen } from '../app/wording.ts';
 import AppNotice from '../ui/AppNotice.vue';
-import NumberInput from '../ui/NumberInput.vue';
-import SelectInput from '../ui/SelectInput.vue';
-import { optionLabels, onScreen } from '../app/wording.ts';
+import ProgressBar from '../ui/ProgressBar.vue';
+import ChannelPlot from './ChannelPlot.vue';
+import ReadChoices from './ReadChoices.vue';
+import { found } from './recordings.ts';
+
+const MOST_SHOWN = 40;
 
 const { path } = defineProps<{ path: string }>();
 const read = defineModel<ReadOptions>('read', { required: true });
+const search = defineModel<string>('search', { default: '' });
 const emit = defineEmits<{ understood: [preview: RecordingPreview | undefined] }>();
 
-const { result: preview, error, busy } = useQuery('previewRecording', () => ({ path, read: read.value }));
-watch([preview, error], () => emit('understood', error.value ? undefined : preview.value));
+const { result, error, busy, refresh } = useQuery('previewRecording', () => ({ path, read: read.value }));
+const preview = computed(() => (error.value ? undefined : (result.value ?? undefined)));
+watch(preview, () => emit('understood', preview.value));
 
-type Choice = [value: string | number, label: string];
-const plainly = (values: string[]) => values.map((value): Choice => [value, value]);
-const isText = computed(() => !preview.value || preview.value.head.length > 0);
+const close = () => call('closeRecording');
+// Before the next preview asks for its file, which this would cancel.
+onBeforeUnmount(close);
 
-const choices = computed(() => {
-  const { tables = [], columns = [], options = {} } = preview.value ?? {};
-  const all: [keyof ReadOptions, Choice[], boolean][] = [
-    ['table', tables.map((name, i) => [i + 1, name]), tables.length > 1],
-    [
-      'encoding',
-      plainly([
-        'utf-8',
-        'utf-16le',
-        'utf-16be',
-        'windows-1252',
-        'windows-1250',
-        'windows-1251',
-        'cp850',
-        'shift_jis',
-        'gbk',
-      ]),
-      isText.value,
-    ],
-    [
-      'separator',
-      [
-        [',', 'comma'],
-        [';', 'semicolon'],
-        ['\t', 'tab'],
-        ['|', 'bar'],
-        ['whitespace', 'spaces'],
-      ],
-      isText.value,
-    ],
-    [
-      'decimal',
-      [
-        ['.', 'point'],
-        [',', 'comma'],
-      ],
-      isText.value,
-    ],
-    [
-      'dateOrder',
-      [
-        ['dmy', 'day first'],
-        ['mdy', 'month first'],
-      ],
-      columns.some(({ kind }) => kind === 'time') && isText.value,
-    ],
-    ['timeColumn', [['', 'none'], ...plainly(columns.map(({ name }) => name))], true],
-  ];
-  return all.flatMap(([key, list, shown]) => {
-    const found =
-      read.value[key] === undefined && (list.find(([value]) => value === options[key])?.[1] ?? options[key]);
-    return shown
-      ? {
-          key,
-          label: optionLabels[key],
-          options: [[undefined, found ? `auto: ${found}` : 'auto'] as const, ...list],
-        }
-      : [];
-  });
+const matches = computed(() => found(preview.value?.columns ?? [], search.value));
+const shown = computed(() => matches.value.slice(0, MOST_SHOWN));
+const height = computed(() => Math.max(0, ...shown.value.map(({ values }) => values.length)));
+
+const clicked = ref<string>();
+const plotted = computed(() => {
+  const channels = shown.value.filter(({ kind, values }) => kind === 'number' && values.length > 0);
+  const first = channels.find(({ values }) => values.some((value) => value !== null)) ?? channels.at(0);
+  return (channels.find(({ name }) => name === clicked.value) ?? first)?.name;
 });
-const numbers = ['namesLine', 'unitsLine', 'firstDataLine', 'samplePeriodMs'] as const;
 
-const correct = (key: keyof ReadOptions, value: unknown) => (read.value = { ...read.value, [key]: value });
-const cell = (value: ColumnPreview['values'][number]) =>
-  typeof value === 'number' ? figure(value, 7) : (value ?? '–');
+const tally = computed(() => {
+  const [all, count] = [counted(preview.value?.columns.length ?? 0, 'column'), matches.value.length];
+  const words = search.value.trim() ? `${count} of ${all}` : all;
+  return count > MOST_SHOWN ? `${words}; the first ${MOST_SHOWN} are shown` : words;
+});
+
+const cell = (value: ColumnPreview['values'][number] | undefined) =>
+  typeof value === 'number' ? figure(value, 7) : value === undefined ? '' : (value ?? '–');
 </script>
 
 <template>
-  <div class="stack fill" :aria-busy="busy">
-    <div class="options compact">
-      <AppField v-for="{ key, label, options } in choices" :key="key" v-slot="control" :label="label">
-        <SelectInput
-          v-bind="control"
-          :options="options"
-          :model-value="read[key]"
-          @update:model-value="correct(key, $event)"
-        />
-      </AppField>
-      <AppField v-for="key in numbers" :key="key" v-slot="control" :label="optionLabels[key]">
-        <NumberInput
-          v-bind="control"
-          :model-value="read[key]"
-          :placeholder="String(preview?.options[key] ?? 'auto')"
-          @update:model-value="correct(key, $event)"
-        />
-      </AppField>
-    </div>
+  <div class="stack fill" :aria-busy="busy && !reading">
+    <ReadChoices v-model="read" :preview="result ?? undefined" :search="search" />
     <AppNotice v-if="error" level="alarm">{{ error }}</AppNotice>
-    <p v-else-if="!preview" class="empty">Reading…</p>
-    <template v-if="preview && !error">
+    <AppNotice v-if="busy && (reading || !result)" level="info">
+      {{ reading?.doing ?? 'Reading…' }}
+      <template #actions>
+        <ProgressBar v-if="reading" :share="reading.share" label="Progress of reading" />
+        <button @click="close">Cancel reading</button>
+      </template>
+    </AppNotice>
+    <AppNotice v-else-if="result === null && !error" level="info">
+      Reading was cancelled.
+      <template #actions><button @click="refresh">Read again</button></template>
+    </AppNotice>
+    <template v-if="preview">
       <AppNotice v-if="preview.warnings.length > 0" level="warning" class="small notes" tabindex="0">{{
         onScreen(preview.warnings.join('\n'))
       }}</AppNotice>
+      <div class="row">
+        <input v-model="search" type="search" aria-label="Find a channel" placeholder="Find a channel" />
+        <p class="muted small" role="status">{{ preview.format }}, {{ preview.rows }} rows, {{ tally }}</p>
+      </div>
       <div class="sheet fill" tabindex="0" role="group" aria-label="The first rows">
-        <table class="small compact">
+        <p v-if="shown.length === 0" class="empty">No column has that in its name, unit or group.</p>
+        <table v-else class="small compact">
           <thead>
             <tr>
-              <th v-for="column in preview.columns" :key="column.name" class="number">
-                {{ column.name }}
+              <th v-for="column in shown" :key="column.name" class="number">
+                <button
+                  v-if="column.kind === 'number'"
+                  class="quiet"
+                  :aria-pressed="column.name === plotted"
+                  :title="`Plot ${column.name}`"
+                  @click="clicked = column.name"
+                >
+                  {{ column.name }}
+                </button>
+                <p v-else>{{ column.name }}</p>
                 <div>
                   {{ column.kind === 'text' ? 'text' : column.unit ? `[${column.unit}]` : 'no unit' }}
+                </div>
+                <div v-if="column.rows !== undefined" :title="column.group">
+                  {{
+                    column.samplePeriodMs
+                      ? `every ${figure(column.samplePeriodMs)} ms`
+                      : counted(column.rows, 'row')
+                  }}
                 </div>
                 <slot name="column" :column="column" />
               </th>
             </tr>
           </thead>
           <tbody>
-            <tr v-for="(_, row) in preview.columns[0]?.values" :key="row">
-              <td v-for="column in preview.columns" :key="column.name" class="number">
-                {{ cell(column.values[row]) }}
+            <tr v-for="row in height" :key="row">
+              <td v-for="column in shown" :key="column.name" class="number">
+                {{ cell(column.values[row - 1]) }}
               </td>
             </tr>
           </tbody>
         </table>
       </div>
-      <p class="muted small">{{ preview.format }}, {{ preview.rows }} rows</p>
+      <ChannelPlot v-if="plotted && !busy" :path="path" :read="read" :name="plotted" @cancel="close" />
     </template>
-    <details v-if="preview?.head.length" class="small">
+    <details v-if="result?.head.length" class="small">
       <summary>The file's first lines</summary>
       <ol tabindex="0">
-        <li v-for="(line, i) in preview.head" :key="i">
+        <li v-for="(line, i) in result.head" :key="i">
           <code>{{ line }}</code>
         </li>
       </ol>
@@ -150,14 +125,10 @@ const cell = (value: ColumnPreview['values'][number]) =>
 </template>
 
 <style scoped>
-.options {
-  display: grid;
-  grid-template-columns: repeat(auto-fill, minmax(150px, 1fr));
-  gap: 6px 10px;
-}
 .notes {
   align-items: start;
-  max-height: 110px;
+  flex-shrink: 0;
+  max-height: 72px;
   overflow: auto;
 }
 .sheet {
@@ -168,6 +139,24 @@ const cell = (value: ColumnPreview['values'][number]) =>
 .sheet th {
   color: var(--ink);
   vertical-align: top;
+}
+.sheet th p,
+.sheet th button {
+  min-height: 0;
+  padding: 2px 0;
+  border: 0;
+  color: inherit;
+  font: inherit;
+}
+.sheet th button {
+  text-decoration: underline dotted;
+  text-underline-offset: 3px;
+}
+.sheet th button[aria-pressed='true'] {
+  text-decoration: underline 2px var(--model);
+}
+input[type='search'] {
+  width: 240px;
 }
 .sheet th div {
   color: var(--muted);

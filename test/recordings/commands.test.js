@@ -1,6 +1,10 @@
-import { expect, test } from 'vitest';
-import { tiptoe } from '../support/cli.js';
-import { fileOf } from './files.js';
+import { existsSync, readFileSync } from 'node:fs';
+import { Mdf } from 'mf4-rs';
+import { expect, test, vi } from 'vitest';
+import { readProfile } from '../../src-main/service/profiles.ts';
+import { startTiptoe, tiptoe } from '../support/cli.js';
+import { times } from '../support/numbers.js';
+import { endlessTdms, fileOf } from './files.js';
 
 const MODEL = {
   kind: 'tiptoe-model',
@@ -63,4 +67,57 @@ test('simulate names the place of a missing value', async () => {
     stdout: '',
     stderr: expect.stringContaining('line 3, column "b"'),
   });
+});
+
+test("inputs of different rates are simulated at the model's period, but not across a gap", async () => {
+  const rows = times(41, (k) => (k % 2 ? `${k / 20},1,` : `${k / 20},,2`));
+  const steady = (await simulate(`a,b\n${'1,2\n'.repeat(20)}`)).stdout;
+  expect(await simulate(['t [s],A,B', ...rows].join('\n'))).toMatchObject({
+    stdout: steady,
+    stderr: expect.stringContaining('one sample every 100 ms'),
+  });
+  expect(await simulate(['t [s],A,B', ...rows.toSpliced(10, 12)].join('\n'))).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining('have a gap'),
+  });
+});
+
+test.each(['inspect', 'fit'])('%s shows how far it has read, and stops on a signal', async (command) => {
+  const file = endlessTdms();
+  const flags =
+    command === 'fit' ? ['--inputs', 'c1,c2,c3,c4', '--outputs', 'c5', '--out', `${file}.json`] : [];
+  const { child, output, done } = startTiptoe(command, file, ...flags);
+  await vi.waitFor(() => expect(output.stderr).toMatch(/\d+% Reading endless.tdms/), 60_000);
+  child.kill('SIGINT');
+  expect(await done).toMatchObject({ code: 130, stdout: '' });
+  expect(existsSync(`${file}.json`)).toBe(false);
+});
+
+test("a stored campaign's samples are the same in MDF as in CSV", async () => {
+  const [mdf, csv] = [fileOf('', 'samples.mf4'), fileOf('')];
+  for (const [format, out] of [
+    ['mf4', mdf],
+    ['csv', csv],
+  ])
+    expect(
+      (await tiptoe('export', 'test/fixtures/format-2/campaign', '--format', format, '--units', '--out', out))
+        .code,
+    ).toBe(0);
+  const [header, ...rows] = readFileSync(csv, 'utf8')
+    .trim()
+    .split('\n')
+    .map((line) => line.split(','));
+  const other = Mdf.fromBytes(readFileSync(mdf));
+  const signals = other.channelNames().map((name) => other.read(name));
+  expect(signals.map(({ name, unit }) => (unit ? `${name} [${unit}]` : name))).toEqual(header);
+  expect(rows.map((_, k) => signals.map(({ values }) => `${values[k]}`))).toEqual(rows);
+});
+
+test("a profile runs at its header's period, unless the engineer gives another", () => {
+  const campaign = { samplePeriodMs: 100, inputs: [{ name: 'u', min: 0, max: 9 }] };
+  const path = fileOf('Sample rate: 10 Hz\nu\n0\n2\n4\n');
+  expect(readProfile(campaign, { path }).rows.flat()).toEqual([0, 2, 4]);
+  const slower = readProfile(campaign, { path, read: { samplePeriodMs: 200 } });
+  expect(slower.rows.flat()).toEqual([0, 1, 2, 3, 4].map((value) => expect.closeTo(value, 9)));
+  expect(slower.notes.join()).not.toMatch(/100 ms apart/);
 });

@@ -1,7 +1,6 @@
 import { expect, test } from 'vitest';
 import { samplesCsv } from '../../src-main/export/csv.ts';
-import { seriesOf } from '../../src-main/recordings/series.ts';
-import { read, said } from './files.js';
+import { read, said, seriesIn } from './files.js';
 
 const count = (length, make = (k) => k) => Array.from({ length }, (_, k) => make(k));
 /** Column u counts the rows. */
@@ -15,7 +14,7 @@ test.each([
   ['jittered', (k) => (k / 10 + 0.008 * Math.sin(k * k)).toFixed(4), 100],
   ['counted from 1970', (k) => (1.7e9 + k / 100).toFixed(2), 10],
 ])('times that are %s leave the rows as they are', (_, time, period) => {
-  const series = seriesOf(timed(count(400, time)), ['u']);
+  const series = seriesIn(timed(count(400, time)), ['u']);
   expect(samples(series)).toEqual([count(400)]);
   expect(series.samplePeriodMs).toBeCloseTo(period, 1);
   expect(series.warnings).toEqual([]);
@@ -33,7 +32,7 @@ test.each([
   ],
   [[45000, 45000.0000115741, 45000.0000231481], 1000, /in days/],
 ])('timestamps such as %s', (stamps, period, warning) => {
-  const series = seriesOf(read(`time;u\n${stamps.map((stamp, k) => `${stamp};${k}`).join('\n')}`), ['u']);
+  const series = seriesIn(read(`time;u\n${stamps.map((stamp, k) => `${stamp};${k}`).join('\n')}`), ['u']);
   expect(samples(series)).toEqual([[0, 1, 2]]);
   expect(series.samplePeriodMs).toBeCloseTo(period, 2);
   expect(said(series)).toMatch(warning);
@@ -45,32 +44,32 @@ test('a clock takes its day from the column beside it', () => {
 });
 
 test('milliseconds are converted, and a pulse width is no time', () => {
-  expect(seriesOf(read('time_ms,u\n0,1\n20,2\n40,3'), ['u']).samplePeriodMs).toBe(20);
+  expect(seriesIn(read('time_ms,u\n0,1\n20,2\n40,3'), ['u']).samplePeriodMs).toBe(20);
   expect(read('pulse [ms],T\n1,20\n2,21\n2,22\n3,23').times).toBeUndefined();
 });
 
 test('uneven time is resampled', () => {
-  const series = seriesOf(timed([0, 1, 2, 4, 5, 6]), ['u']);
+  const series = seriesIn(timed([0, 1, 2, 4, 5, 6]), ['u']);
   expect(samples(series)).toEqual([[0, 1, 2, 2.5, 3, 4, 5]]);
   expect(said(series)).toMatch(/resampled to 1000 ms/);
 });
 
 test('a given period is resampled to, or is that of a file without times', () => {
-  expect(samples(seriesOf(timed([0, 1, 2]), ['u'], { samplePeriodMs: 500 }))).toEqual([[0, 0.5, 1, 1.5, 2]]);
+  expect(samples(seriesIn(timed([0, 1, 2]), ['u'], { samplePeriodMs: 500 }))).toEqual([[0, 0.5, 1, 1.5, 2]]);
   const bare = read('u\n0\n1\n2', { samplePeriodMs: 10 });
-  expect(seriesOf(bare, ['u'])).toMatchObject({ samplePeriodMs: 10, warnings: [] });
-  expect(samples(seriesOf(bare, ['u'], { samplePeriodMs: 20 }))).toEqual([[0, 2]]);
-  expect(() => seriesOf(bare, ['u'], { samplePeriodMs: 1e-9 })).toThrow(/million samples/);
+  expect(seriesIn(bare, ['u'])).toMatchObject({ samplePeriodMs: 10, warnings: [] });
+  expect(samples(seriesIn(bare, ['u'], { samplePeriodMs: 20 }))).toEqual([[0, 2]]);
+  expect(() => seriesIn(bare, ['u'], { samplePeriodMs: 1e-9 })).toThrow(/million samples/);
 });
 
 test('rows that share the tick of a coarse clock are all kept', () => {
-  const series = seriesOf(timed(count(95, (k) => Math.floor((k + 7) / 10))), ['u']);
+  const series = seriesIn(timed(count(95, (k) => Math.floor((k + 7) / 10))), ['u']);
   expect(samples(series)).toEqual([count(95)]);
   expect(series.samplePeriodMs).toBe(100);
 });
 
 test('gaps and time running backwards split the record', () => {
-  const series = seriesOf(timed([0, 1, 2, 50, 51, 52, 10, 11]), ['u']);
+  const series = seriesIn(timed([0, 1, 2, 50, 51, 52, 10, 11]), ['u']);
   expect(samples(series)).toEqual([
     [0, 1, 2],
     [3, 4, 5],
@@ -81,16 +80,16 @@ test('gaps and time running backwards split the record', () => {
 
 test('a missing value splits the record only if its column is chosen', () => {
   const recording = read('u,p [bar]\n0,1\n1,\n2,3\n3,4');
-  expect(samples(seriesOf(recording, ['u'], { rows: { from: 1, to: 3 } }))).toEqual([[1, 2]]);
-  expect(seriesOf(recording, ['p [bar]'])).toMatchObject({
+  expect(samples(seriesIn(recording, ['u'], { rows: { from: 1, to: 3 } }))).toEqual([[1, 2]]);
+  expect(seriesIn(recording, ['p [bar]'])).toMatchObject({
     units: ['bar'],
     stretches: [
       { firstRow: 0, rows: [[1]] },
       { firstRow: 2, rows: [[3], [4]] },
     ],
   });
-  expect(() => seriesOf(recording, ['q'])).toThrow(/no column is named "q"; there are "u", "p"/);
-  expect(() => seriesOf(recording, ['u'], { rows: { to: 5 } })).toThrow(/there are 4 rows/);
+  expect(() => seriesIn(recording, ['q'])).toThrow(/no column is named "q"; there are "u", "p"/);
+  expect(() => seriesIn(recording, ['u'], { rows: { to: 5 } })).toThrow(/there are 4 rows/);
 });
 
 test("a campaign's samples read back, split where it was resumed", () => {
@@ -99,7 +98,7 @@ test("a campaign's samples read back, split where it was resumed", () => {
   const sample = (k) => ({ type: 'sample', t: k / 20, inputs: [-k - 1, 7], outputs: [k], demand: [0, 0] });
   const start = [{ type: 'start' }, { type: 'section', kind: 'initial' }];
   const text = samplesCsv({ inputs, outputs }, [...start, sample(0), sample(1), ...start, sample(2)]);
-  expect(seriesOf(read(text), names)).toMatchObject({
+  expect(seriesIn(read(text), names)).toMatchObject({
     samplePeriodMs: 50,
     stretches: [
       {

@@ -3,8 +3,7 @@ import iconv from 'iconv-lite';
 import { truncateSync, writeFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { InputError } from '../../shared/errors.ts';
-import { previewOf, readRecording } from '../../src-main/recordings/read.ts';
-import { contentOf, fileOf, read, said } from './files.js';
+import { contentOf, fileOf, read, readWhole, said } from './files.js';
 
 const plain = { u: [1.5, 2], y: [-3, 4.25] };
 const withUnits = { 'u|V': [1.5, 2], 'y|°C': [-3, 4.25] };
@@ -41,21 +40,46 @@ test.each([
   ['a stray quote', 'u,note\n1,"a\n2,b\n3,c', { u: [1, 2, 3], note: 'text' }, /holds text/],
   ['a fault', 'u,y\n1,2\n3,OVER\n5,6', { u: [1, 3, 5], y: [2, NaN, 6] }, /line 3: "OVER" in column "y"/],
   ['a fault first', 'u,y\nOVER,2\n3,4\n5,6', { u: [NaN, 3, 5], y: [2, 4, 6] }, /line 2: "OVER"/],
+  [
+    'a fault in a sparse first row',
+    'u,y,z\nOVER,,2\n3,4,\n5,6,',
+    { u: [NaN, 3, 5], y: [NaN, 4, 6], z: [2, NaN, NaN] },
+    /line 2: "OVER"/,
+  ],
   ['NaN first', 'u,y\nNaN,NaN\n3,4', { u: [NaN, 3], y: [NaN, 4] }, /line 2/],
   ['a cell too many', 'u,y\n1,2\n3,4,5\n6,7', { u: [1, NaN, 6], y: [2, NaN, 7] }, /line 3: more than 2/],
   ['a summary', 'u,y\n1.5,-3\n\n2,4.25\nMean,0.6', plain, /line 3: empty[^]*line 5: text/],
+  [
+    'a table of gains above the names',
+    'Signal,Unit,Gain\nu,V,1\ny,bar,2\n\nu,y\n1.5,-3\n2,4.25',
+    { 'u|V': plain.u, 'y|bar': plain.y },
+    /preamble/,
+  ],
+  [
+    'a few notes',
+    `u,note,n\n1,a,5\n2,b,6\n3,c,7\n${'4,,\n'.repeat(4)}`,
+    { u: [1, 2, 3, 4, 4, 4, 4], note: 'text', n: [5, 6, 7, NaN, NaN, NaN, NaN] },
+    /"note" holds text/,
+  ],
+  [
+    'a key before each value',
+    'T = 1 V\nT = 2 V',
+    { column1: 'text', column2: 'text', column3: [1, 2], column4: 'text' },
+    /no line of names/,
+  ],
   ['a name twice', 'u,u\n1,2', { u: [1], u_2: [2] }, /more than one column/],
 ])('a table with %s', (_, text, content, warning) => {
   const recording = read(text);
   expect(contentOf(recording)).toEqual(content);
   expect(said(recording)).toMatch(warning);
-  expect(contentOf(read(text, previewOf(recording).options))).toEqual(content);
+  expect(contentOf(read(text, recording.options))).toEqual(content);
 });
 
 test('numbers come back exactly, however the table is spelled', () => {
   const file = fileOf('');
   const number = fc.oneof(
-    fc.integer(),
+    // The very ends of the range are marks for "no value".
+    fc.integer({ min: -2e9, max: 2e9 }),
     fc.integer().map((n) => n / 1e5),
     fc.double({ noNaN: true, min: -1e30, max: 1e30 }).map((x) => x + 0),
   );
@@ -80,7 +104,7 @@ test('numbers come back exactly, however the table is spelled', () => {
       ];
       writeFileSync(file, iconv.encode(lines.join(how.end), how.encoding, how));
       const [a, b, c] = [0, 1, 2].map((i) => rows.map((row) => row[i]));
-      expect(contentOf(readRecording(file))).toEqual({ 'Öl|°C': a, 'p|bar': b, 'n|1/min': c });
+      expect(contentOf(readWhole(file))).toEqual({ 'Öl|°C': a, 'p|bar': b, 'n|1/min': c });
     }),
     { numRuns: 150 },
   );
@@ -132,7 +156,7 @@ test.each([
   ['', /empty/],
   ['u,y\n', /no rows of numbers/],
   ['\xd0\xcf\x11\xe0\xa1\xb1', /old Excel/],
-  ['MATLAB 7.3 MAT-file', /'-v7'/],
+  ['MATLAB 7.3 MAT-file', /MAT 7.3 file is damaged/],
   ['PK\x03\x04 and no more', /damaged/],
   ['\x7fELF\x02\x01\x01\x03\x04\x05', /binary file/],
 ])('what cannot be read is refused with its cause (%#)', (content, cause) => {
@@ -144,5 +168,5 @@ test.each([
 test('a file beyond the limit is refused', () => {
   const file = fileOf('u\n1\n');
   truncateSync(file, 257 * 2 ** 20);
-  expect(() => readRecording(file)).toThrow(/limit is 256 MB/);
+  expect(() => readWhole(file)).toThrow(/limit is 256 MB/);
 });

@@ -1,23 +1,23 @@
-import { setImmediate } from 'node:timers/promises';
+import { setFlagsFromString } from 'node:v8';
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import type { FitRequest, ValidationRequest } from '../../../shared/fitting.ts';
-import type { Progress, Steps } from '../../../shared/steps.ts';
+import { LITTLE_GARBAGE } from '../../service/campaigns.ts';
 import { requireHarmless } from '../../service/exporting.ts';
 import { fitSteps, keepValidation, validateFile } from '../../service/fitting.ts';
 import { openSource, saveModel } from '../../service/sources.ts';
-import { SIGNALLED } from '../signals.ts';
 import { figuresOf, fitSummary, validationSummary } from './fit-summary.ts';
 import { mapIn } from './options.ts';
+import { unlessSignalled, watched } from './progress.ts';
 import { addReadOptions, readOptionsOf } from './read-options.ts';
-import { clearStatus, say, showStatus } from './terminal.ts';
+import { say } from './terminal.ts';
 
 type Flags = Parameters<typeof readOptionsOf>[0] & { json?: boolean };
 
 const MOST_NAMES = 8;
-const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'];
 
 function namesIn(text: string): string[] {
-  const names = text.split(',').map((name) => name.trim());
+  // Modelica names an element of a matrix m[1,2].
+  const names = text.split(/,(?![\d, ]*\])/).map((name) => name.trim());
   if (names.includes('') || names.length > MOST_NAMES)
     throw new InvalidArgumentError(`Give 1 to ${MOST_NAMES} names, with commas between them.`);
   return names;
@@ -44,33 +44,15 @@ const rowsOption = () =>
 const choice = (flag: string, description: string) =>
   new Option(`${flag} <choice>`, description).choices(['auto', 'yes', 'no']).default('auto');
 
-const showProgress = ({ share, doing }: Progress) => showStatus(`${Math.floor(100 * share)}% ${doing}`);
-
-/** The work's result, or nothing if a signal comes first. */
-async function unlessSignalled<T>(steps: Steps<T>): Promise<T | undefined> {
-  let signalled = false;
-  // The handlers stay, so that a late signal cannot leave half a file.
-  for (const signal of SIGNALS) process.on(signal, () => (signalled = true));
-  for (;;) {
-    const step = steps.next();
-    await setImmediate();
-    if (signalled) return undefined;
-    if (step.done) return step.value;
-    showProgress(step.value);
-  }
-}
-
 async function fitCommand(paths: string[], flags: Flags & Omit<FitRequest, 'paths'> & { out: string }) {
   const { inputs, outputs, rows, feedback, linearTerm, out, json } = flags;
   requireHarmless(out, paths);
   const read = readOptionsOf(flags);
-  const model = await unlessSignalled(fitSteps({ paths, read, inputs, outputs, rows, feedback, linearTerm }));
-  clearStatus();
-  if (!model) {
-    say('Stopped: no model was written.');
-    process.exitCode = SIGNALLED;
-    return;
-  }
+  const model = await unlessSignalled(
+    fitSteps({ paths, read, inputs, outputs, rows, feedback, linearTerm }),
+    'Stopped: no model was written.',
+  );
+  if (!model) return;
   await saveModel(out, model);
   const { validation, warnings } = model.fit!;
   console.log(json ? JSON.stringify(figuresOf({ ...validation, warnings })) : fitSummary(model, out));
@@ -85,7 +67,7 @@ async function validateCommand(
   const { rows, map, warmup, json, keep } = flags;
   const source = openSource(from);
   const model = source.model();
-  const scored = validateFile(model, { path, read: readOptionsOf(flags), rows, map, warmup });
+  const scored = watched(validateFile(model, { path, read: readOptionsOf(flags), rows, map, warmup }));
   const validation = keep ? await keepValidation(source, scored) : scored;
   console.log(json ? JSON.stringify(figuresOf(validation)) : validationSummary(model, validation));
   for (const warning of validation.warnings) say(`Warning: ${warning}`);
@@ -115,5 +97,6 @@ export function addFitCommands(program: Command): void {
     .option('--keep', "keep the result in the model's file or the campaign, for its report")
     .option('--json', 'print the figures as JSON')
     .action(validateCommand);
-  for (const command of [fit, validate]) addReadOptions(command);
+  for (const command of [fit, validate])
+    addReadOptions(command).hook('preAction', () => setFlagsFromString(LITTLE_GARBAGE));
 }

@@ -3,21 +3,24 @@ import type { Inspection } from '../../../shared/recording.ts';
 import { inspectFile } from '../../service/recordings.ts';
 import { simulateFile } from '../../service/simulating.ts';
 import { mapIn } from './options.ts';
+import { unlessSignalled, watched } from './progress.ts';
 import { addReadOptions, readOptionsOf } from './read-options.ts';
 import { say } from './terminal.ts';
 
 function readable({ format, rows, samplePeriodMs, columns, warnings }: Inspection): string {
+  const grouped = columns[0].rows !== undefined;
   const cells = [
-    ['Column', 'Unit', 'Kind', 'First', 'Last'],
-    ...columns.map(({ name, unit, kind, first, last }) => [
+    ['Column', 'Unit', 'Kind', 'First', 'Last', ...(grouped ? ['Group', 'Rows', 'Period [ms]'] : [])],
+    ...columns.map(({ name, unit, kind, first, last, ...own }) => [
       name,
       unit,
       kind,
       `${first ?? ''}`,
       `${last ?? ''}`,
+      ...(grouped ? [own.group, own.rows, own.samplePeriodMs].map((cell) => `${cell ?? ''}`) : []),
     ]),
   ];
-  const widths = cells[0].map((_, i) => Math.max(...cells.map((row) => row[i].length)));
+  const widths = cells[0].map((_, i) => cells.reduce((most, row) => Math.max(most, row[i].length), 0));
   return [
     `${format}, ${rows} ${rows === 1 ? 'row' : 'rows'}${samplePeriodMs ? `, ${samplePeriodMs} ms apart` : ''}`,
     ...cells.map((row) =>
@@ -34,10 +37,11 @@ export function addRecordingCommands(program: Command): void {
   const inspect = program
     .command('inspect')
     .description('show what a recording holds, and how it is read')
-    .argument('<file>', 'CSV, TSV, a text table, LVM, catman ASCII, xlsx or MAT')
+    .argument('<file>', 'CSV, TSV, a text table, LVM, catman ASCII, xlsx, MDF, TDMS or MAT')
     .option('--json', 'print JSON');
-  addReadOptions(inspect).action((file: string, flags: { json?: boolean }) => {
-    const inspection = inspectFile(file, readOptionsOf(flags));
+  addReadOptions(inspect).action(async (file: string, flags: { json?: boolean }) => {
+    const inspection = await unlessSignalled(inspectFile(file, readOptionsOf(flags)), 'Stopped.');
+    if (!inspection) return;
     process.stdout.write(`${flags.json ? JSON.stringify(inspection, null, 2) : readable(inspection)}\n`);
   });
 
@@ -50,7 +54,9 @@ export function addRecordingCommands(program: Command): void {
   addReadOptions(simulate).action(
     (model: string, inputs: string, flags: { map?: Record<string, string> }) => {
       const warn = (text: string) => say(`Warning: ${inputs}: ${text}`);
-      process.stdout.write(simulateFile(model, inputs, { read: readOptionsOf(flags), map: flags.map, warn }));
+      process.stdout.write(
+        watched(simulateFile(model, inputs, { read: readOptionsOf(flags), map: flags.map, warn })),
+      );
     },
   );
 }

@@ -6,6 +6,7 @@ import type { AnalysisApi } from './worker.ts';
 /** An analysis thread that is started when first needed, and again if it has died. */
 export class Analyst {
   private thread?: Thread<AnalysisApi>;
+  private retired = false;
   private readonly inTurn = takingTurns();
 
   /** While `sparing` says so, the thread rests as long as it has worked, which leaves a core to the planner. */
@@ -18,6 +19,7 @@ export class Analyst {
     let began = 0;
     const result = this.inTurn(() => {
       began = performance.now();
+      if (this.retired) throw new Error('its thread has ended');
       if (!this.thread?.alive) this.thread = new Thread('analysis-worker', undefined, this.frugal);
       return this.thread.call(method, argument, report);
     });
@@ -27,5 +29,11 @@ export class Analyst {
 
   async end(): Promise<void> {
     await this.thread?.end();
+  }
+
+  /** Ends it for good: the calls that wait their turn fail too. */
+  retire(): Promise<void> {
+    this.retired = true;
+    return this.end();
   }
 }

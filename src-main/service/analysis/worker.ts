@@ -1,11 +1,11 @@
 // Whatever reads whole files or evaluates models runs here, never on the bench's thread.
 import type { InputOf } from '../../../shared/api.ts';
-import type { Progress } from '../../../shared/steps.ts';
+import { completed, type Progress } from '../../../shared/steps.ts';
 import { yieldToOthers } from '../../campaign/threads/priority.ts';
 import { expose } from '../../campaign/threads/rpc.ts';
-import { previewOf, readRecording } from '../../recordings/read.ts';
 import { exportFile } from '../exporting.ts';
 import { fitFiles, keepValidation, validateFile } from '../fitting.ts';
+import { plotChannel, previewFile } from '../recordings.ts';
 import { openSource, saveModel } from '../sources.ts';
 import { studyViewOf, writeStudyResults } from '../study-results.ts';
 import { cycleFor, previewProfile } from '../verifying.ts';
@@ -21,9 +21,9 @@ const newestFirst = (ids: string[]) =>
 
 /** Results leave as JSON text, which the bench's thread passes on without taking it apart. */
 const asText =
-  <Input, Result>(work: (input: Input) => Result | Promise<Result>) =>
-  async (input: Input) =>
-    JSON.stringify((await work(input)) ?? null) as Json<Result>;
+  <Input, Result>(work: (input: Input, report: (progress: Progress) => void) => Result | Promise<Result>) =>
+  async (input: Input, report: (progress: Progress) => void) =>
+    JSON.stringify((await work(input, report)) ?? null) as Json<Result>;
 
 /** JSON text that stands for a value of type T. */
 export type Json<T> = string & { readonly value: T };
@@ -47,14 +47,19 @@ const api = {
   whatIf: asText(whatIf),
   describe: asText(describeAt),
   steadyMap: asText(steadyMapOf),
-  preview: asText(({ path, read }: InputOf<'previewRecording'>) => previewOf(readRecording(path, read))),
+  preview: asText(({ path, read }: InputOf<'previewRecording'>, report) =>
+    completed(previewFile(path, read), report),
+  ),
+  plot: asText(({ path, read, name }: InputOf<'plotChannel'>, report) =>
+    completed(plotChannel(path, read, name), report),
+  ),
   fit: (
     { name, out, ...request }: InputOf<'fitModel'> & { out: string },
     report: (progress: Progress) => void,
   ) => saveModel(out, { ...fitFiles(request, report), name }),
   validate({ id, ...request }: InputOf<'validateModel'>, report: (progress: Progress) => void) {
     const source = openSource(id);
-    return keepValidation(source, validateFile(source.model(), request, report));
+    return keepValidation(source, completed(validateFile(source.model(), request, report), report));
   },
   exportFile: (job: Parameters<typeof exportFile>) => exportFile(...job),
 };
