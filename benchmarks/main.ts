@@ -3,6 +3,7 @@ import { catalogs } from './catalogs.ts';
 import { cell } from './cell.ts';
 import { faults } from './faults.ts';
 import { fast, realTime } from './real-time.ts';
+import { recordings } from './recordings.ts';
 import { screens } from './screens.ts';
 import { speed } from './speed.ts';
 import { reportingSteal } from './steal.ts';
@@ -17,6 +18,7 @@ const benchmarks: Record<string, () => Promise<void>> = {
   cell,
   catalogs,
   faults,
+  recordings,
   screens,
 };
 
