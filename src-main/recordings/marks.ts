@@ -1,4 +1,5 @@
 // Numbers that loggers write where they have no value.
+import { counted } from '../../shared/format.ts';
 
 /** SCPI's 9.9E37 for an overload and 9.91E37 for "not a number", also as they come out of single precision. */
 export const isOverload = (value: number): boolean =>
@@ -28,4 +29,4 @@ export function markTest(values: Float64Array, declared: number[]): (value: numb
 }
 
 export const markWarning = (name: string, count: number, example = 9.9e37): string =>
-  `column "${name}" has a mark for "no value", such as ${example}, in ${count} ${count === 1 ? 'row' : 'rows'}, which ${count === 1 ? 'counts' : 'count'} as missing`;
+  `column "${name}" has a mark for "no value", such as ${example}, in ${counted(count, 'row')}, which ${count === 1 ? 'counts' : 'count'} as missing`;

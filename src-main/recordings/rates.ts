@@ -1,4 +1,5 @@
 // Channels that were logged at rates of their own: in groups with their own clocks, or between empty cells.
+import { counted } from '../../shared/format.ts';
 import type { Track } from './recording.ts';
 import type { Samples } from './resampling.ts';
 import { spacingOf, type Span } from './spacing.ts';
@@ -84,8 +85,7 @@ export function signalOf(track: Track, stamps: Float64Array, mayHold: boolean): 
       lost += Number(lacking);
     }
   }
-  if (lost > 0)
-    warnings.push(`missing values split the record in ${lost} ${lost === 1 ? 'place' : 'places'}`);
+  if (lost > 0) warnings.push(`missing values split the record in ${counted(lost, 'place')}`);
   return {
     track,
     rows,

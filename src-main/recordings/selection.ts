@@ -19,6 +19,16 @@ export function toldTime(recording: Recording): Channel | null | undefined {
   return told;
 }
 
+/** A group's rows, and the `told` time if it applies: another group's times serve if there is one for each row. */
+export function rowsAndTime(
+  { channels }: Group,
+  told: Channel | null | undefined,
+  lengthOf: (channel: Channel) => number,
+) {
+  const rows = channels.reduce((most, channel) => Math.max(most, lengthOf(channel)), 0);
+  return { rows, time: !told || channels.includes(told) || lengthOf(told) === rows ? told : undefined };
+}
+
 function padded(values: Float64Array, rows: number): Float64Array {
   if (values.length >= rows) return values.subarray(0, rows);
   const longer = new Float64Array(rows).fill(NaN);
@@ -70,14 +80,9 @@ export function* selectionOf(recording: Recording, chosen: Channel[]): Steps<Sel
 
   const warnings = [...recording.warnings, ...damage];
   const ownClock = (group: Group): [Group, Clock] => {
-    const rows = group.channels.reduce(
-      (most, channel) => Math.max(most, stores.get(channel)?.length ?? 0),
-      0,
-    );
-    // Another group's times serve if there is one for each row.
-    const fits = !told || group.channels.includes(told) || stores.get(told)!.length === rows;
+    const { rows, time } = rowsAndTime(group, told, (channel) => stores.get(channel)?.length ?? 0);
     const valuesOf = (channel: Channel) => padded(stores.get(channel)!.values, rows);
-    return [group, clockOf(group, rows, valuesOf, fits ? told : undefined, warnings)];
+    return [group, clockOf(group, rows, valuesOf, time, warnings)];
   };
   const clocks = merged(new Map([...new Set(groups)].map(ownClock)));
   const tracks = chosen.map((channel, i) => {

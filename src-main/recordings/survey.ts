@@ -5,7 +5,7 @@ import { channelsOf, RowPlaces } from './columns.ts';
 import { isOverload, markWarning } from './marks.ts';
 import { isSparse } from './rates.ts';
 import { PREVIEW_ROWS, type Channel, type Clock, type Group, type Recording } from './recording.ts';
-import { selectionOf, toldTime } from './selection.ts';
+import { rowsAndTime, selectionOf, toldTime } from './selection.ts';
 import { describeSpacing } from './spacing.ts';
 import { clockChannels, clockOf } from './timing.ts';
 import { Numbers } from './values.ts';
@@ -116,10 +116,9 @@ export function* surveyOf(recording: Recording): Steps<Survey> {
   const damage = yield* recording.scan(readable, (channel, values) => tallies.get(channel)!.add(values));
 
   const surveyed = groups.map((group): Surveyed => {
-    const rows = group.channels.reduce((most, channel) => Math.max(most, tallies.get(channel)!.rows), 0);
-    const fits = !told || group.channels.includes(told) || tallies.get(told)!.rows === rows;
+    const { rows, time } = rowsAndTime(group, told, (channel) => tallies.get(channel)!.rows);
     const valuesOf = (channel: Channel) => tallies.get(channel)!.head.values;
-    const clock = clockOf(group, Math.min(rows, CLOCK_ROWS), valuesOf, fits ? told : undefined, []);
+    const clock = clockOf(group, Math.min(rows, CLOCK_ROWS), valuesOf, time, []);
     const sparse = group.channels.filter((channel) => {
       const { count, skips, overloads } = tallies.get(channel)!;
       return channel.kind === 'number' && isSparse(count, skips - overloads - (channel.faults?.length ?? 0));

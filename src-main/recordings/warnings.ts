@@ -1,5 +1,7 @@
 const MOST_NAMED = 5;
 
+export const CUT_SHORT = 'the file is cut short; what it still holds is read';
+
 /** The first few of many things, and how many more there are. */
 export function some(things: (string | number)[], count = things.length, most = MOST_NAMED): string {
   const named = things.slice(0, most);

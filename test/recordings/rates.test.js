@@ -1,6 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { completed } from '../../shared/steps.ts';
 import { reduced } from '../../src-main/recordings/resampling.ts';
+import { plotChannel } from '../../src-main/service/recordings.ts';
 import { times } from '../support/numbers.js';
 import { read, said, seriesIn } from './files.js';
 
@@ -131,4 +133,16 @@ test('a hum is filtered out when the rate is reduced, unless the samples are for
     seriesIn(recording, ['p'], { samplePeriodMs: 100, ...options }).stretches[0].rows[50][0];
   expect(middle()).toBeCloseTo(5, 2);
   expect(middle({ filter: false })).toBeCloseTo(6, 6);
+});
+
+test("a plot keeps a spike and a gap, and makes no gaps of another channel's rows", () => {
+  const { file } = logged(6000, {
+    p: (k) => (k >= 1000 && k < 1100 ? undefined : Number(k === 4321)),
+    slow: every(50),
+  });
+  const [p, slow] = ['p', 'slow'].map((name) => completed(plotChannel(file, {}, name)).points);
+  expect(p.length).toBeLessThan(1300);
+  expect(p).toContainEqual({ x: 43.21, y: 1 });
+  expect(new Set(p.filter(({ y }) => y === null).map(({ x }) => x))).toEqual(new Set([9.9]));
+  expect(slow).toEqual(times(120, (k) => ({ x: k / 2, y: 50 * k })));
 });

@@ -1,11 +1,11 @@
 // A MAT file's arrays as channels. Those of one length make a table, and share the nearest vector of times.
 import { InputError } from '../../../shared/errors.ts';
 import type { ReadOptions } from '../../../shared/recording.ts';
-import { groupsAsTables, nameApart, noSuchTable, otherTables } from '../groups.ts';
+import { groupsAsTables, nameApart, noSuchTable, numbered, otherTables } from '../groups.ts';
 import { requireFewChannels } from '../limits.ts';
 import { scanHeld, type Column, type Contents, type Group, type Pass } from '../recording.ts';
 import { advances, namedAsTime } from '../time-signs.ts';
-import { some } from '../warnings.ts';
+import { CUT_SHORT, some } from '../warnings.ts';
 import type { Findings, Signals } from './arrays.ts';
 import { modelicaGroups } from './modelica.ts';
 import { addFields } from './structures.ts';
@@ -79,7 +79,7 @@ function tablesOf(variables: Fields, table: number | undefined, cut: boolean) {
     warnings.push(
       kept.flat().length === all[0].length
         ? otherTables(tables, 1)
-        : `arrays without times are left out unless they are the longest; --table chooses from ${some(tables.map((title, i) => `${i + 1} (${title})`))}`,
+        : `arrays without times are left out unless they are the longest; --table chooses from ${some(numbered(tables))}`,
     );
   const groups = kept.flat();
   nameApart(groups);
@@ -107,6 +107,6 @@ export function* readMat(
   const found = modelica
     ? { ...groupsAsTables(modelica, table), warnings: [] as string[] }
     : tablesOf(variables, table, cut);
-  if (cut) found.warnings.unshift('the file is cut short; what it still holds is read');
+  if (cut) found.warnings.unshift(CUT_SHORT);
   return { ...found, format: 'mat', scan: scanHeld };
 }

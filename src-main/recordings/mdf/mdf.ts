@@ -4,7 +4,7 @@ import type { ReadOptions } from '../../../shared/recording.ts';
 import { BinaryFile, withFile } from '../binary/file.ts';
 import { groupsAsTables, distinctNames } from '../groups.ts';
 import type { Contents, Pass, Sink } from '../recording.ts';
-import { some } from '../warnings.ts';
+import { CUT_SHORT, some } from '../warnings.ts';
 import { scanRecords, type Shortfall } from './records.ts';
 import { Ledger, type DataGroup, type MdfChannel } from './structure.ts';
 import { readVersion3 } from './version3.ts';
@@ -77,7 +77,7 @@ export function readMdf(path: string, options: ReadOptions): Contents<MdfChannel
     ...groupsAsTables(groups, options.table),
     format: `mdf ${version}`,
     warnings: [
-      ...(cut ? ['the file is cut short; what it still holds is read'] : []),
+      ...(cut ? [CUT_SHORT] : []),
       ...(closed
         ? []
         : ['the logger did not close this file, so it may be cut short; its records are counted anew']),

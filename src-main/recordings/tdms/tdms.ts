@@ -5,6 +5,7 @@ import { withFile, type BinaryFile } from '../binary/file.ts';
 import { groupsAsTables } from '../groups.ts';
 import type { Beat, Channel, Contents, Group, Pass, Sink } from '../recording.ts';
 import { scaleOf as secondsIn } from '../time-signs.ts';
+import { CUT_SHORT } from '../warnings.ts';
 import { chunkOf, ChunkReader, RAW, shortChunk, type Chunk } from './chunks.ts';
 import { scaleOf, type Scale } from './scales.ts';
 import {
@@ -135,7 +136,7 @@ export function* readTdms(path: string, options: ReadOptions): Pass<Contents<Tdm
   return {
     ...groupsAsTables(groups, options.table),
     format: 'tdms',
-    warnings: cut ? ['the file is cut short; what it still holds is read'] : [],
+    warnings: cut ? [CUT_SHORT] : [],
     scan: (wanted, take) => withFile(path, size, (file) => scan(file, wanted, take)),
   };
 }

@@ -133,10 +133,7 @@ export function nextTable(place: Place, options: ReadOptions): Table | undefined
   // Nothing but keys and values so far: the data may be still to come.
   if (
     head.length === HEAD_LINES + told &&
-    head.every(
-      ({ cells }) =>
-        cells.length <= 4 && !isNumber(cells[0] ?? '') && (cells.length === 0 || isText(cells[0])),
-    )
+    head.every(({ cells }) => cells.length <= 4 && (cells.length === 0 || isText(cells[0])))
   )
     head = cursor.peek(LONG_HEAD_LINES + told);
   const layout = layoutOf(head, options, dialect);

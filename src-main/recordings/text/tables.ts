@@ -109,7 +109,7 @@ export function chooseTable(
   options: ReadOptions,
   dialect?: Dialect,
 ): Omit<Contents<Column>, 'format' | 'head'> {
-  const { table, separator, decimal, dateOrder, encoding, namesLine, unitsLine, firstDataLine } = options;
+  const { table, separator, decimal, dateOrder, namesLine, unitsLine, firstDataLine } = options;
   const placed = Boolean(namesLine || unitsLine || firstDataLine);
   const found: (Table & { source: string })[] = [];
   const unread: string[] = [];
@@ -118,7 +118,7 @@ export function chooseTable(
     const place = placeOf(lines, dialect);
     for (let next; found.length < most;) {
       const wanted = found.length + 1 === (table ?? 1) || !(table || placed);
-      if (!(next = nextTable(place, wanted ? options : { separator, decimal, dateOrder, encoding }))) break;
+      if (!(next = nextTable(place, wanted ? options : { separator, decimal, dateOrder }))) break;
       found.push({ ...next, source: name, title: name ? `${name}, ${next.title}` : next.title });
     }
     const rest = place.cursor.peek(HEAD_LINES).find(({ cells }) => cells.length > 0);
