@@ -1,5 +1,5 @@
-// ONNX's messages. The field numbers are those of onnx.proto.
-import { message } from './protobuf.ts';
+// Builds ONNX's messages.
+import { encodeModelProto, type Message } from './schema.ts';
 
 export const [INT64, BOOL, DOUBLE] = [7, 9, 11];
 /** Old enough for any runtime in use, and new enough for LessOrEqual. */
@@ -12,15 +12,15 @@ export interface Port {
   shape: number[];
 }
 
-function valueInfo({ name, type, shape }: Port): Uint8Array {
-  const dimensions = message({ 1: shape.map((size) => message({ 1: size })) });
-  return message({ 1: name, 2: message({ 1: message({ 1: type, 2: dimensions }) }) });
-}
+const valueInfo = ({ name, type, shape }: Port): Message => ({
+  name,
+  type: { tensorType: { elemType: type, shape: { dim: shape.map((dimValue) => ({ dimValue })) } } },
+});
 
 /** Collects constants and nodes. Each method gives the name of the value that it adds. */
 export class Graph {
-  private readonly nodes: Uint8Array[] = [];
-  private readonly constants: Uint8Array[] = [];
+  private readonly nodes: Message[] = [];
+  private readonly constants: Message[] = [];
 
   constructor(private readonly name: string) {}
 
@@ -43,43 +43,43 @@ export class Graph {
   node(
     operator: string,
     inputs: string[],
-    attributes: Record<string, number | Uint8Array> = {},
+    attributes: Record<string, number | Message> = {},
     output = `${this.name}_${operator}${this.nodes.length}`,
   ): string {
-    const encoded = Object.entries(attributes).map(([name, value]) =>
+    const attribute = Object.entries(attributes).map(([name, value]) =>
       typeof value === 'number'
-        ? message({ 1: name, 3: value, 20: INT_ATTRIBUTE })
-        : message({ 1: name, 6: value, 20: GRAPH_ATTRIBUTE }),
+        ? { name, i: value, type: INT_ATTRIBUTE }
+        : { name, g: value, type: GRAPH_ATTRIBUTE },
     );
-    this.nodes.push(message({ 1: inputs, 2: output, 4: operator, 5: encoded }));
+    this.nodes.push({ input: inputs, output: [output], opType: operator, attribute });
     return output;
   }
 
   /** Each output is a port and the value that it shows. */
-  encode(inputs: Port[], outputs: [Port, string][]): Uint8Array {
+  finish(inputs: Port[], outputs: [Port, string][]): Message {
     for (const [{ name }, value] of outputs) this.node('Identity', [value], {}, name);
-    return message({
-      1: this.nodes,
-      2: this.name,
-      5: this.constants,
-      11: inputs.map(valueInfo),
-      12: outputs.map(([port]) => valueInfo(port)),
-    });
+    return {
+      node: this.nodes,
+      name: this.name,
+      initializer: this.constants,
+      input: inputs.map(valueInfo),
+      output: outputs.map(([port]) => valueInfo(port)),
+    };
   }
 
   private constant(type: number, shape: number[], bytes: Uint8Array): string {
     const name = `${this.name}_constant${this.constants.length}`;
-    this.constants.push(message({ 1: shape, 2: type, 8: name, 9: bytes }));
+    this.constants.push({ dims: shape, dataType: type, name, rawData: bytes });
     return name;
   }
 }
 
-export const encodeModel = (graph: Uint8Array, about: string, metadata: Record<string, string>): Uint8Array =>
-  message({
-    1: IR_VERSION,
-    2: 'Tiptoe',
-    6: about,
-    7: graph,
-    8: message({ 1: '', 2: OPSET }),
-    14: Object.entries(metadata).map(([key, value]) => message({ 1: key, 2: value })),
+export const encodeModel = (graph: Message, about: string, metadata: Record<string, string>): Uint8Array =>
+  encodeModelProto({
+    irVersion: IR_VERSION,
+    producerName: 'Tiptoe',
+    docString: about,
+    graph,
+    opsetImport: [{ domain: '', version: OPSET }],
+    metadataProps: Object.entries(metadata).map(([key, value]) => ({ key, value })),
   });

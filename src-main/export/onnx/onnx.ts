@@ -69,7 +69,7 @@ export function onnxFile(model: Portable): Uint8Array {
 
   // Settling is a loop that makes no turn unless `reset` is set.
   const body = new Graph('settle');
-  const loop = body.encode(
+  const loop = body.finish(
     [{ name: 'turn', type: INT64, shape: [] }, flag('go'), reals('before')],
     [
       [flag('go_on'), 'go'],
@@ -94,7 +94,7 @@ export function onnxFile(model: Portable): Uint8Array {
     main.truth([1]),
   );
 
-  const graph = main.encode(
+  const graph = main.finish(
     [reals('inputs', inputs.length), reals('state'), flag('reset', 1)],
     [
       [reals('outputs', outputs.length), y],
