@@ -2,6 +2,7 @@ import { DEFAULT_BAUD_RATE, type Parity } from '../../../shared/bench-link.ts';
 import { messageOf } from '../../../shared/errors.ts';
 import { BenchError } from '../bench.ts';
 import type { Connection, Listener } from './connection.ts';
+import { wakeOnPromises } from './waking.ts';
 
 const BITS_PER_CHARACTER = 11;
 
@@ -82,5 +83,6 @@ async function openPort(path: string, format: SerialFormat, listener: Listener):
     });
   });
   port.on('data', (bytes: Buffer) => listener.data(bytes));
-  return { write: (bytes) => void port.write(bytes), close };
+  const letSleep = wakeOnPromises();
+  return { write: (bytes) => void port.write(bytes), close: () => close().finally(letSleep) };
 }
