@@ -3,6 +3,7 @@ import { build } from 'esbuild';
 /** Native code cannot be bundled, nor can a library that finds its own files by their paths. */
 export const NATIVE = [
   'electron',
+  'koffi',
   'serialport',
   'modbus-serial',
   'node-opcua-client',

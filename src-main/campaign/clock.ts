@@ -1,7 +1,5 @@
 import { setImmediate, setTimeout } from 'node:timers/promises';
-
-/** Timers are this coarse, so the last stretch of a wait is spent yielding to the event loop instead. */
-const TIMER_GRAIN_MS = process.platform === 'win32' ? 16 : 1;
+import { timersLateMs } from '../bench/timers.ts';
 
 /** A step may follow the last this share of a period early, so that a small delay is made up. */
 const CATCH_UP = 0.1;
@@ -26,8 +24,9 @@ export interface Clock {
 
 const rounded = (value: number, digits: number) => Number(value.toFixed(digits));
 
+/** A timer is not exact, so the last stretch is spent yielding to the event loop instead. */
 async function until(time: number, signal: AbortSignal): Promise<void> {
-  const coarse = time - performance.now() - TIMER_GRAIN_MS;
+  const coarse = time - performance.now() - 1 - timersLateMs();
   if (coarse >= 1) await setTimeout(coarse, undefined, { signal });
   while (performance.now() < time) await setImmediate(undefined, { signal });
 }

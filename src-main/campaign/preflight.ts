@@ -2,6 +2,7 @@ import { allowedDeviation, violates, type Campaign } from '../../shared/campaign
 import { devicesOf, located, switchesOn } from '../../shared/devices.ts';
 import { figure, quantity } from '../../shared/format.ts';
 import type { Bench, BenchInfo, Reading } from '../bench/bench.ts';
+import { sharpenTimers, timersLateMs } from '../bench/timers.ts';
 import { Fault } from './fault.ts';
 import { goSafe } from './going-safe.ts';
 import { describeViolation, requireMeasurement, requireNoTrip } from './supervisor.ts';
@@ -30,6 +31,10 @@ export function warningsFor(campaign: Campaign, info: BenchInfo, rest: Reading):
       warnings.push(
         `${device} has no watchdog: if the computer or the cable fails, it keeps its last inputs and nothing sends it to its safe state.`,
       );
+  if (clock === 'real' && timersLateMs() > 0)
+    warnings.push(
+      `This computer's timers tick only every ${timersLateMs()} ms, or it is very busy. Samples keep their times, at the cost of processor time, but cyclic CAN frames may be that late.`,
+    );
   for (const device of enabled ? (switchedOn ?? ['The bench']) : [])
     warnings.push(`${device} is switched on already. It will be switched off before it is armed.`);
   if (wayOut.safeState === 'sent')
@@ -57,6 +62,7 @@ export function requireFitAtRest(campaign: Campaign, rest: Reading): void {
 
 /** Reads a bench that has been opened, and moves nothing. Throws a `Fault` if it is not fit to be armed. */
 export async function preflight(campaign: Campaign, bench: Bench, info: BenchInfo): Promise<Preflight> {
+  if (info.clock === 'real') await sharpenTimers();
   const trips: number[] = [];
   let rest: Reading;
   do {

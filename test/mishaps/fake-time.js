@@ -4,7 +4,8 @@ import { vi } from 'vitest';
 const realImmediate = setImmediate;
 const TICK_MS = 0.5;
 
-export const time = { now: 0, timers: new Set(), running: false };
+/** With a `tickMs`, timers fire only at its multiples. */
+export const time = { tickMs: 0, now: 0, timers: new Set(), running: false };
 
 /** `io` marks what comes from outside. After a stall it is seen behind the timers, as in Node. */
 export function after(ms, act, io = false) {
@@ -19,6 +20,8 @@ export function stall(ms) {
     if (timer.io) timer.due = time.now + Math.max(0, timer.due - time.now + ms) / 1e3;
 }
 
+const ticked = (ms) => (time.tickMs ? Math.ceil((time.now + ms) / time.tickMs) * time.tickMs - time.now : ms);
+
 const sleep = (ms, value, { signal } = {}) =>
   new Promise((resolve, reject) => {
     signal?.throwIfAborted();
@@ -29,7 +32,7 @@ const sleep = (ms, value, { signal } = {}) =>
 
 /** In place of node:timers/promises. */
 export const promises = {
-  setTimeout: sleep,
+  setTimeout: (ms, ...rest) => sleep(ticked(ms), ...rest),
   setImmediate: (value, options) =>
     time.running ? sleep(TICK_MS, value, options) : new Promise(realImmediate),
 };
@@ -38,7 +41,7 @@ export const promises = {
 export async function onFakeTime(work, limitMs) {
   Object.assign(time, { now: 0, timers: new Set(), running: true });
   vi.stubGlobal('performance', { now: () => time.now });
-  vi.stubGlobal('setTimeout', (act, ms) => after(ms, act));
+  vi.stubGlobal('setTimeout', (act, ms) => after(ticked(ms), act));
   vi.stubGlobal('clearTimeout', (timer) => time.timers.delete(timer));
   try {
     let over = false;

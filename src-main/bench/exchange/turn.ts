@@ -1,4 +1,6 @@
+import { setImmediate } from 'node:timers/promises';
 import { BenchError, type LinkHealth } from '../bench.ts';
+import { timersLateMs } from '../timers.ts';
 import type { Transport } from '../transport/transport.ts';
 
 export const TRIES = 3;
@@ -49,9 +51,12 @@ export class Turn<Frame> {
     return this.wait<T>(ms, () => undefined, work);
   }
 
-  /** Sends nothing before `time`. A timer may fire early, so it is not trusted. */
+  /** Sends nothing before `time`. A timer may fire early, or a whole tick late, so it is not trusted. */
   async pauseUntil(time: number): Promise<void> {
-    for (let left; (left = time - performance.now()) > 0;) await this.pause(Math.ceil(left));
+    for (let left; (left = time - performance.now()) > 0;) {
+      const sure = left - timersLateMs();
+      await (sure > 0 ? this.pause(Math.ceil(sure)) : this.awaiting(setImmediate(), Math.ceil(left)));
+    }
   }
 
   /** Repeats `attempt` until it gives a result. `advice` is for when only damaged bytes come back, and `ifSilent` for none. */
