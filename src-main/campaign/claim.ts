@@ -62,21 +62,23 @@ async function claimOne(place: string, address: string, { who, onStop }: Claiman
     sockets.add(socket.on('error', () => {}).on('close', () => sockets.delete(socket)));
     socket.on('data', (order) => String(order) === STOP && onStop?.()).write(who);
   }).unref();
-  for (let attempt = 1; ; attempt++)
+  const inUse = (holder = 'another Tiptoe process') =>
+    new InputError(`${place}.address: ${address} is in use by ${holder}. Nothing was sent to it.`);
+  for (let attempt = 1; ; attempt++) {
+    // Asked first, because not every system refuses a second listener on a named pipe.
+    const holder = await reach(path);
+    holder?.socket.destroy();
+    if (holder) throw inUse(holder.who);
+    // Only a socket that is a file outlives its process.
+    if (attempt > 1 && path.startsWith('/')) await rm(path, { force: true });
     try {
       await once(server.listen(path), 'listening');
       return () => (server.close(), sockets.forEach((socket) => socket.destroy()));
     } catch (error) {
       if (codeOf(error) !== 'EADDRINUSE') throw error;
-      const holder = await reach(path);
-      holder?.socket.destroy();
-      if (holder || attempt > 1)
-        throw new InputError(
-          `${place}.address: ${address} is in use by ${holder?.who ?? 'another Tiptoe process'}. Nothing was sent to it.`,
-        );
-      // Only a socket that is a file outlives its process.
-      if (path.startsWith('/')) await rm(path, { force: true });
+      if (attempt > 1) throw inUse();
     }
+  }
 }
 
 /** Gives the function that lets the bench go. Throws an `InputError` if it is taken. */

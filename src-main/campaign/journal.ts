@@ -9,13 +9,13 @@ import {
   writeFileSync,
   write,
 } from 'node:fs';
-import { rm } from 'node:fs/promises';
 import { promisify } from 'node:util';
 import * as z from 'zod';
 import { InputError } from '../../shared/errors.ts';
 import { recordSchema, type JournalRecord } from '../../shared/journal.ts';
 import { check, fieldName } from '../../shared/problems.ts';
 import { causeOf, codeOf } from '../files/disk.ts';
+import { discard } from '../files/held.ts';
 
 const NEWLINE = 0x0a;
 const SPARE_BYTES = 12_288;
@@ -118,6 +118,9 @@ export function readJournal(file: string): JournalEnd & { records: JournalRecord
   return { ...scanJournal(file, (record) => records.push(record)), records };
 }
 
+const unwritable = (file: string, cause: unknown) =>
+  new Error(`${file} cannot be written: ${causeOf(cause)}`, { cause });
+
 export interface Journal {
   /** Starts writing at once. Rejects if this record or an earlier one could not be kept. */
   append(record: JournalRecord): Promise<void>;
@@ -148,13 +151,17 @@ export class JournalFile implements Journal {
     private readonly file: string,
     { length, torn }: JournalEnd,
   ) {
-    writeFileSync(file, '', { flag: 'a' });
-    if (torn.length > 0)
-      writeFileSync(`${file}.torn`, Buffer.concat([torn, Buffer.of(NEWLINE)]), { flag: 'a' });
     this.spare = `${file}.spare`;
-    writeFileSync(this.spare, randomBytes(SPARE_BYTES));
-    this.descriptor = openSync(file, 'r+');
     this.length = length;
+    try {
+      writeFileSync(file, '', { flag: 'a' });
+      if (torn.length > 0)
+        writeFileSync(`${file}.torn`, Buffer.concat([torn, Buffer.of(NEWLINE)]), { flag: 'a' });
+      writeFileSync(this.spare, randomBytes(SPARE_BYTES));
+      this.descriptor = openSync(file, 'r+');
+    } catch (error) {
+      throw unwritable((error as NodeJS.ErrnoException).path ?? file, error);
+    }
     ftruncateSync(this.descriptor, length);
   }
 
@@ -178,7 +185,7 @@ export class JournalFile implements Journal {
   async close(): Promise<void> {
     await this.flush().catch(() => this.syncing);
     closeSync(this.descriptor);
-    await rm(this.spare, { force: true });
+    await discard(this.spare);
   }
 
   private async drain(): Promise<void> {
@@ -199,7 +206,7 @@ export class JournalFile implements Journal {
   /** The run ends all the same, but its last samples and the reason are kept. */
   private async useSpare(cause: unknown): Promise<void> {
     this.fail(cause);
-    await rm(this.spare, { force: true })
+    await discard(this.spare)
       .then(() => this.drain())
       .catch(() => {});
   }
@@ -211,6 +218,6 @@ export class JournalFile implements Journal {
   }
 
   private fail(cause: unknown): void {
-    this.failure ??= new Error(`${this.file} cannot be written: ${causeOf(cause)}`, { cause });
+    this.failure ??= unwritable(this.file, cause);
   }
 }

@@ -5,6 +5,8 @@ import { hostname, uptime } from 'node:os';
 import { join } from 'node:path';
 import { InputError } from '../../shared/errors.ts';
 import { codeOf } from '../files/disk.ts';
+import { discard } from '../files/held.ts';
+import { isAlive } from './process/alive.ts';
 
 interface Holder {
   pid: number;
@@ -21,15 +23,6 @@ const lockFile = (folder: string, number: number) => join(folder, `lock.${number
 const lockNumbers = (folder: string): number[] =>
   readdirSync(folder).flatMap((name) => (/^lock\.\d+$/.test(name) ? [Number(name.slice(5))] : []));
 
-/** A process that has outlived its parent keeps its number, once dead, until the system reaps it. */
-function isZombie(pid: number): boolean {
-  try {
-    return /\) Z [^)]*$/.test(readFileSync(`/proc/${pid}/stat`, 'utf8'));
-  } catch {
-    return false;
-  }
-}
-
 function liveHolder(file: string): string | undefined {
   let holder: Holder;
   try {
@@ -40,12 +33,7 @@ function liveHolder(file: string): string | undefined {
   }
   if (holder.host !== hostname()) return `process ${holder.pid} on ${holder.host}`;
   if (Math.abs(holder.boot - bootTime()) > 120) return undefined;
-  try {
-    process.kill(holder.pid, 0);
-  } catch (error) {
-    if (codeOf(error) !== 'EPERM') return undefined;
-  }
-  return isZombie(holder.pid) ? undefined : `process ${holder.owner ?? holder.pid}`;
+  return isAlive(holder.pid) ? `process ${holder.owner ?? holder.pid}` : undefined;
 }
 
 /** Who is running the campaign in `folder`, if anyone. */
@@ -70,6 +58,11 @@ export function lock(folder: string, owner?: number): () => void {
     throw codeOf(error) === 'EEXIST' ? inUse('another process', newest + 1) : error;
   }
   return () => {
-    for (const number of [...numbers, newest + 1]) rmSync(lockFile(folder, number), { force: true });
+    for (const number of [...numbers, newest + 1])
+      try {
+        rmSync(lockFile(folder, number), { force: true });
+      } catch {
+        void discard(lockFile(folder, number));
+      }
   };
 }

@@ -1,8 +1,9 @@
 import { closeSync, existsSync, openSync, readFileSync, readSync, statSync, type Stats } from 'node:fs';
 import { mkdir, readFile, rename, rm, stat, writeFile } from 'node:fs/promises';
-import { dirname } from 'node:path';
+import { dirname, extname } from 'node:path';
 import { threadId } from 'node:worker_threads';
 import { InputError, messageOf } from '../../shared/errors.ts';
+import { discard, mayBeHeld, onceFree } from './held.ts';
 
 const MOST_BYTES = 256 * 2 ** 20;
 
@@ -22,7 +23,10 @@ const CAUSES: Record<string, string> = {
 
 export const codeOf = (error: unknown): string => (error as NodeJS.ErrnoException).code ?? '';
 
-export const causeOf = (error: unknown): string => CAUSES[codeOf(error)] ?? messageOf(error);
+export function causeOf(error: unknown): string {
+  const cause = CAUSES[codeOf(error)] ?? messageOf(error);
+  return mayBeHeld(error) && cause === CAUSES.EPERM ? `${CAUSES.EBUSY}, or ${cause}` : cause;
+}
 
 export const unreadable = (file: string, error: unknown) =>
   new InputError(`${file}: cannot be read: ${causeOf(error)}`);
@@ -74,19 +78,41 @@ export function unusedPath(stem: string, ending = ''): string {
 
 let drafts = 0;
 
-/** Replaces `file` in one step, so that a failure leaves what was there. */
+/** Gives the name under which a finished draft stays, beside the file that it could not replace. */
+async function keepBeside(file: string, draft: string): Promise<string> {
+  const ending = extname(file);
+  const other = unusedPath(file.slice(0, file.length - ending.length), ending);
+  return rename(draft, other).then(
+    () => other,
+    () => draft,
+  );
+}
+
+/** Replaces `file` in one step, so that a failure leaves what was there. If only that step fails, the new content is kept too. */
 export async function writeWhole(file: string, content: string | Uint8Array): Promise<void> {
   const draft = `${file}.${process.pid}-${threadId}-${drafts++}.part`;
+  let finished = false;
   try {
     const existing = await stat(file).catch(() => undefined);
     // A device or a pipe must be written to, not replaced.
     if (existing && !existing.isFile()) return await writeFile(file, content);
     await mkdir(dirname(file), { recursive: true });
     await writeFile(draft, content, { flush: true });
-    await rename(draft, file);
+    finished = true;
+    await onceFree(() => rename(draft, file));
   } catch (error) {
-    await rm(draft, { force: true }).catch(() => {});
-    const Failure = ['EISDIR', 'ENOTDIR', 'EEXIST'].includes(codeOf(error)) ? InputError : Error;
-    throw new Failure(`${file}: cannot be written: ${causeOf(error)}`);
+    const failure = `${file}: cannot be written: ${causeOf(error)}`;
+    if (finished && existsSync(draft))
+      throw new Error(`${failure}. The new content is in ${await keepBeside(file, draft)}.`, {
+        cause: error,
+      });
+    await discard(draft);
+    throw new (['EISDIR', 'ENOTDIR', 'EEXIST'].includes(codeOf(error)) ? InputError : Error)(failure);
   }
 }
+
+/** Deletes a user's file, or a folder with all that is in it. */
+export const remove = (path: string, options?: { recursive: boolean }): Promise<void> =>
+  onceFree(() => rm(path, options)).catch((error: unknown) => {
+    throw new Error(`${path}: cannot be deleted: ${causeOf(error)}`, { cause: error });
+  });

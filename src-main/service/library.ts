@@ -1,12 +1,13 @@
 // The campaigns that the application knows: those in its own folder, and those opened from elsewhere.
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
-import { readdir, rm, rmdir } from 'node:fs/promises';
+import { readdir, rmdir } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
 import { InputError } from '../../shared/errors.ts';
 import { fileStem } from '../../shared/format.ts';
-import { holdsCampaign, isOwnFile, requireCampaign } from '../campaign/folder.ts';
+import { holdsCampaign, isOwnFile, journalFile, requireCampaign } from '../campaign/folder.ts';
 import { lock } from '../campaign/lock.ts';
-import { unusedPath, writeWhole } from '../files/disk.ts';
+import { remove, unusedPath, writeWhole } from '../files/disk.ts';
+import { onceFree } from '../files/held.ts';
 
 export class Library {
   private readonly own: string;
@@ -40,9 +41,16 @@ export class Library {
   async remove(id: string): Promise<void> {
     if (existsSync(id)) {
       const unlock = lock(id);
-      for (const name of (await readdir(id)).filter(isOwnFile)) await rm(join(id, name));
-      unlock();
-      if ((await readdir(id)).length === 0) await rmdir(id);
+      try {
+        // The journal is what a viewer would hold. If it stays, so do the settings that it needs.
+        const own = (await readdir(id)).filter(isOwnFile).map((name) => join(id, name));
+        for (const file of own.filter((file) => file === journalFile(id))) await remove(file);
+        for (const file of own.filter((file) => file !== journalFile(id))) await remove(file);
+      } finally {
+        unlock();
+      }
+      // An empty folder that Explorer holds is no campaign any more.
+      if ((await readdir(id)).length === 0) await onceFree(() => rmdir(id)).catch(() => {});
     }
     if (this.links().includes(id)) await this.saveLinks(this.links().filter((link) => link !== id));
   }

@@ -1,12 +1,11 @@
 // The studies that the application keeps, and the one that it may be running.
 import { existsSync, readdirSync } from 'node:fs';
-import { rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { InputError } from '../../shared/errors.ts';
 import { fileStem } from '../../shared/format.ts';
 import type { Study } from '../../shared/study.ts';
 import { lock } from '../campaign/lock.ts';
-import { unusedPath } from '../files/disk.ts';
+import { remove, unusedPath } from '../files/disk.ts';
 import { createStudy, planFile } from '../study/folder.ts';
 import { runStudy } from '../study/runner.ts';
 
@@ -54,8 +53,8 @@ export class Studies {
   }
 
   async remove(id: string): Promise<void> {
-    lock(this.known(id));
-    await rm(id, { recursive: true });
+    const unlock = lock(this.known(id));
+    await remove(id, { recursive: true }).finally(unlock);
   }
 
   private known(id: string): string {

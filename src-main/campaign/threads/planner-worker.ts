@@ -3,6 +3,7 @@ import type { Campaign } from '../../../shared/campaign.ts';
 import { packed } from '../../learning/job.ts';
 import { Planner, type PlannerApi } from '../../planner/planner.ts';
 import { scanJournal } from '../journal.ts';
+import { isAlive } from '../process/alive.ts';
 import { expose, Thread } from './rpc.ts';
 import type { TrainerApi } from './trainer-worker.ts';
 
@@ -40,8 +41,8 @@ expose<PlannerWorkerApi>({
   conclude: (records) => planner.conclude(records),
   finish: (records, report) =>
     planner.finish(records, (progress) => {
-      // No disconnection is heard during this work.
-      if (isMainThread && process.ppid !== parent) process.exit();
+      // No disconnection is heard during this work, and Windows gives an orphan no new parent.
+      if (isMainThread && !isAlive(parent)) process.exit();
       report(progress);
     }),
 });
