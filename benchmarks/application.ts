@@ -4,14 +4,13 @@ import { once } from 'node:events';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { WebSocket } from 'ws';
-import type { CommandName, InputOf, Outcome, ResultOf } from '../shared/api.ts';
 import { packageFile } from '../src-main/paths.ts';
+import { connectTo, type Client } from './client.ts';
 
 export interface Application {
   url: string;
   pid: number;
-  ask<Name extends CommandName>(name: Name, input: InputOf<Name>): Promise<ResultOf<Name>>;
+  ask: Client['ask'];
   close(): Promise<void>;
 }
 
@@ -21,27 +20,13 @@ export async function startApplication(): Promise<Application> {
     stdio: ['ignore', 'pipe', 'ignore'],
   });
   const url = String((await once(child.stdout, 'data'))[0]).trim();
-  const { origin, host, hash } = new URL(url);
-  const socket = new WebSocket(`ws://${host}/api/${hash.split('=')[1]}`, { origin });
-  await once(socket, 'open');
-  const answers = new Map<string, (outcome: string) => void>();
-  socket.on('message', (data: Buffer) => {
-    const space = data.indexOf(' ');
-    answers.get(data.toString('utf8', 0, space))?.(data.toString('utf8', space));
-  });
+  const { ask, hangUp } = await connectTo(url);
   return {
     url,
     pid: child.pid!,
-    async ask<Name extends CommandName>(name: Name, input: InputOf<Name>) {
-      const id = String(answers.size);
-      socket.send(`${id} ${name} ${JSON.stringify(input)}`);
-      const text = await new Promise<string>((answer) => answers.set(id, answer));
-      const outcome = JSON.parse(text) as Outcome<ResultOf<Name>>;
-      if ('error' in outcome) throw new Error(outcome.error);
-      return outcome.result;
-    },
+    ask,
     async close() {
-      socket.terminate();
+      hangUp();
       child.kill();
       await once(child, 'exit');
       rmSync(home, { recursive: true });

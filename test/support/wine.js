@@ -58,6 +58,17 @@ export function windowsFolder({ keep = false } = {}) {
   };
 }
 
+/** Gives a serial port of Linux a Windows name, until the test ends. */
+export function asComPort(path) {
+  preparePrefix();
+  // Wine removes the links of ports that it does not know each time it starts, but knows none this high.
+  const link = join(PREFIX, 'dosdevices', 'com47');
+  rmSync(link, { force: true });
+  symlinkSync(path, link);
+  onTestFinished(() => rmSync(link, { force: true }));
+  return 'COM47';
+}
+
 /** Like `launch`. The standard streams go to files, since Windows Node cannot open Linux's pipes. */
 export function launchInWine(program, args, { cwd, env } = {}) {
   preparePrefix();
