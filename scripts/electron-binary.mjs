@@ -5,6 +5,7 @@ import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync, statSync } 
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { announce } from './progress.mjs';
 
 const PACKAGE = fileURLToPath(new URL('../node_modules/electron', import.meta.url));
 
@@ -39,12 +40,17 @@ export async function downloadBinary(folder = PACKAGE, patienceMs = 20_000) {
   });
   let [complaints, bytes, grew] = ['', 0, performance.now()];
   child.stderr.setEncoding('utf8').on('data', (text) => (complaints += text));
+  const done = announce('Downloading Electron (only once)', () => {
+    const unpacked = bytesIn(join(folder, 'dist'));
+    return `${((unpacked || bytesIn(scratch)) / 1e6).toFixed(1)} MB ${unpacked ? 'unpacked' : 'so far'}`;
+  });
   const watch = setInterval(() => {
     const now = bytesIn(scratch) + bytesIn(join(folder, 'dist'));
     if (now !== bytes) [bytes, grew] = [now, performance.now()];
     else if (performance.now() - grew > patienceMs) child.kill('SIGKILL');
   }, patienceMs / 20);
   await once(child, 'close').finally(() => {
+    done();
     clearInterval(watch);
     rmSync(scratch, { recursive: true, force: true, maxRetries: 3 });
   });

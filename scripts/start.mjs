@@ -7,7 +7,6 @@ import { downloadBinary, installedBinary } from './electron-binary.mjs';
 async function desktop() {
   if (process.platform === 'linux' && !process.env.DISPLAY && !process.env.WAYLAND_DISPLAY)
     throw new Error('There is no display for a window (neither DISPLAY nor WAYLAND_DISPLAY is set).');
-  if (!installedBinary()) console.error('Downloading Electron, which is needed only once…');
   return runDesktop(installedBinary() ?? (await downloadBinary()), ['.', ...process.argv.slice(2)]);
 }
 
