@@ -45,13 +45,16 @@ interface Rig {
   id?: string;
 }
 
+/** What is running. It is `real` unless the bench is known to be a simulation. */
+export type Activity = 'idle' | 'simulated' | 'real';
+
 const sameBench = (a: Campaign, b: Campaign) => isDeepStrictEqual(a.bench, b.bench);
 
 export class Runs {
   live?: Live;
   private readonly probe = new Probe();
   /** Present while a bench is being connected. */
-  private starting?: BenchProcess;
+  private starting?: { run: BenchProcess; simulated: boolean };
   /** The real bench that was last read, run or made safe. */
   private known?: Rig;
   private makingSafe?: { rig: Rig; outcome: Promise<SafeOutcome> };
@@ -62,7 +65,15 @@ export class Runs {
   constructor(private readonly publish: (view: LiveView) => void) {}
 
   get active(): boolean {
-    return this.starting !== undefined || (this.live !== undefined && !this.live.ending);
+    return this.activity !== 'idle';
+  }
+
+  /** Any bench but a built-in plant is taken for real until it has announced a step clock. */
+  get activity(): Activity {
+    const { starting, live } = this;
+    if (starting) return starting.simulated ? 'simulated' : 'real';
+    if (!live || live.ending) return 'idle';
+    return live.realTime ? 'real' : 'simulated';
   }
 
   async read(campaign: Campaign): Promise<BenchReading> {
@@ -112,7 +123,7 @@ export class Runs {
   }
 
   async order(order: Order): Promise<void> {
-    await (this.starting ?? this.live?.run)?.order(order);
+    await (this.starting ?? this.live)?.run.order(order);
   }
 
   /** Stops, and does not wait for a final model. */
@@ -196,9 +207,10 @@ export class Runs {
     planning?: () => Promise<Cycle>,
   ) {
     this.requireIdle();
-    if (campaign.bench.driver !== 'simulator' && !confirmed)
-      throw new InputError('A real bench is armed only after a confirmation.');
-    const run = (this.starting = new BenchProcess(request));
+    const simulated = campaign.bench.driver === 'simulator';
+    if (!simulated && !confirmed) throw new InputError('A real bench is armed only after a confirmation.');
+    const run = new BenchProcess(request);
+    this.starting = { run, simulated };
     let settle = () => {};
     this.launched = new Promise<void>((resolve) => (settle = resolve));
     try {

@@ -22,7 +22,7 @@ import { Job } from './job.ts';
 import { Previews } from './previews.ts';
 import { Library } from './library.ts';
 import { ModelShelf } from './model-shelf.ts';
-import { Runs } from './runs.ts';
+import { Runs, type Activity } from './runs.ts';
 import { paperStudy, Studies } from './studies.ts';
 
 type Answer<Result> = (Result extends null ? void : Result) | Json<Result extends null ? undefined : Result>;
@@ -61,6 +61,10 @@ export class Service {
 
   get running(): boolean {
     return this.runs.active;
+  }
+
+  get activity(): Activity {
+    return this.runs.activity;
   }
 
   /** Takes and gives JSON text; the answer is an `Outcome`. Never rejects. A command starts within this call. */

@@ -1,18 +1,23 @@
 import { expect, test } from 'vitest';
+import { hillSettings } from '../support/campaigns.js';
+import { hillBench } from '../support/cli.js';
 import { eventually, openHost } from '../support/electron.js';
 import { expectMadeSafe } from '../support/real-time.js';
 
-test('the menus steer a run, which holds off sleep and holds the emergency key only while it lasts', async () => {
+const heldBy = (seen) => seen().then(({ blockers, shortcuts }) => [...Object.values(blockers), ...shortcuts]);
+const FOR_A_RIG = ['prevent-display-sleep', 'F9'];
+const FOR_A_SIMULATION = ['prevent-app-suspension'];
+
+test('the menus steer a simulation, which holds off sleep but leaves the display and the emergency key alone', async () => {
   const { act, seen, simulate, state, ending } = await openHost();
   await act('menu', 'Review');
   expect(await act('telemetry')).toEqual(['{"type":"navigate","screen":"review"}']);
   expect(await act('menu', 'Pause')).toBe(false);
-  const held = async () =>
-    seen().then(({ blockers, shortcuts }) => [...Object.values(blockers), ...shortcuts]);
+  const held = () => heldBy(seen);
   expect(await held()).toEqual([]);
 
   await simulate();
-  expect(await held()).toEqual(['prevent-display-sleep', 'F9']);
+  expect(await held()).toEqual(FOR_A_SIMULATION);
   await act('menu', 'Pause');
   await eventually(async () => JSON.parse((await act('telemetry'))[0]).view?.state).toBe('paused');
   await act('menu', 'Continue');
@@ -21,6 +26,40 @@ test('the menus steer a run, which holds off sleep and holds the emergency key o
   expect(await ending()).toMatchObject({ outcome: 'stopped' });
   expect(await held()).toEqual([]);
 });
+
+test('the emergency key is not taken even while a built-in plant starts, and works inside the window', async () => {
+  const { act, call, seen, ending } = await openHost();
+  const campaign = hillSettings();
+  const starting = call('startRun', { campaign, rehearsal: true, confirmed: false, speed: 1 });
+  expect(await heldBy(seen)).toEqual(FOR_A_SIMULATION);
+  await starting;
+  await act('emit', 'page', 'before-input-event', { type: 'keyDown', key: 'F9' });
+  expect(await ending()).toMatchObject({ outcome: 'emergency' });
+});
+
+test.for([
+  ['startRun', 'real', FOR_A_RIG],
+  ['startManual', 'real', FOR_A_RIG],
+  ['startRun', 'step', FOR_A_SIMULATION],
+])(
+  '%s takes the emergency key from connecting on, and a %s clock decides if it is kept',
+  async ([name, clock, kept]) => {
+    const { call, seen, ending } = await openHost();
+    const { address } = await hillBench({ clock });
+    const campaign = hillSettings({ bench: { driver: 'line', address }, samplePeriodMs: 100 });
+    const starting = call(name, {
+      campaign,
+      confirmed: true,
+      ...(name === 'startRun' && { rehearsal: false, speed: 1 }),
+    });
+    expect(await heldBy(seen)).toEqual(FOR_A_RIG);
+    await starting;
+    expect(await heldBy(seen)).toEqual(kept);
+    await call('emergencyStop');
+    await ending();
+    await eventually(() => heldBy(seen)).toEqual([]);
+  },
+);
 
 test('a crashed page is reloaded, but not for ever, and the run and the emergency key go on', async () => {
   const { act, seen, drive, dialog, state } = await openHost();
@@ -57,7 +96,7 @@ test.each(['win32', 'darwin'])('on %s a dialog during a run leaves the window us
 });
 
 test('the menu, the key, sleep and errors of its own each give an emergency stop, and the window stays', async () => {
-  const { act, seen, simulate, ending } = await openHost({ keyTaken: true });
+  const { act, seen, drive, ending } = await openHost({ keyTaken: true });
   for (const [reason, ...action] of [
     ['Emergency stop', 'menu', 'Emergency stop'],
     ['Emergency stop', 'emit', 'page', 'before-input-event', { type: 'keyDown', key: 'F9' }],
@@ -65,7 +104,7 @@ test('the menu, the key, sleep and errors of its own each give an emergency stop
     ['thrown by the test', 'throw'],
     ['rejected by the test', 'reject'],
   ]) {
-    await simulate();
+    await drive();
     expect((await seen()).window.title).toContain('F9 works only while this window has the focus');
     await act(...action);
     expect(await ending()).toMatchObject({ outcome: 'emergency', reason: expect.stringContaining(reason) });

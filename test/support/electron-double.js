@@ -1,5 +1,6 @@
 // Stands in for the `electron` module in the main process. `seen` is what a user or the system could observe.
 import { EventEmitter } from 'node:events';
+import { writeSync } from 'node:fs';
 
 export const setting = JSON.parse(process.env.ELECTRON_DOUBLE ?? '{}');
 if (setting.platform) Object.defineProperty(process, 'platform', { value: setting.platform });
@@ -22,6 +23,7 @@ export const app = Object.assign(new EventEmitter(), {
 
 export const protocol = {
   registerSchemesAsPrivileged(schemes) {
+    if (setting.fails === 'scheme') throw new Error('no scheme');
     requireReady(false, 'declaring a scheme');
     seen.schemes = schemes;
   },
@@ -87,6 +89,11 @@ function openDialog(kind, args) {
 }
 
 export const dialog = {
+  /** Goes to the standard output, where it outlasts the process. */
+  showErrorBox(title, content) {
+    requireReady(true, 'an error box on Linux');
+    writeSync(1, `${title}: ${content}\n`);
+  },
   showMessageBox: (...args) => openDialog('message', args),
   showOpenDialog: (...args) => openDialog('open', args),
   showSaveDialog: (...args) => openDialog('save', args),

@@ -25,7 +25,10 @@ class WebContents extends EventEmitter {
   async load(url) {
     const { protocol, host } = new URL(url);
     const response = await held.schemes[protocol.slice(0, -1)](new Request(url));
-    if (setting.loadFails || !response.ok) throw new Error('ERR_FAILED');
+    if (setting.fails === 'load') throw new Error('ERR_FAILED');
+    if (setting.loadHangs) await new Promise(() => {});
+    this.emit('did-navigate', {}, url, setting.fails === 'page' ? 404 : response.status);
+    if (setting.fails === 'preload') this.emit('preload-error', {}, 'preload.cjs', new Error('no bridge'));
     const senderFrame = { origin: `${protocol}//${host}` };
     const ipcRenderer = Object.assign(new EventEmitter(), {
       invoke: (...args) => this.invoke({ sender: this, senderFrame }, ...args),
@@ -49,6 +52,7 @@ export class BrowserWindow extends EventEmitter {
 
   constructor(options) {
     super();
+    if (setting.fails === 'window') throw new Error('no window');
     held.window = this;
     seen.window = { ...options, size: [800, 600] };
     app.emit('web-contents-created', {}, this.webContents);
@@ -56,7 +60,7 @@ export class BrowserWindow extends EventEmitter {
 
   async loadURL(url) {
     await this.webContents.load(url);
-    this.emit('ready-to-show');
+    if (!setting.wayland) this.emit('ready-to-show');
   }
 
   getSize = () => seen.window.size;
@@ -65,7 +69,10 @@ export class BrowserWindow extends EventEmitter {
   setMinimumSize = (...size) => (seen.window.minimum = size);
   setTitle = (title) => (seen.window.title = title);
   center = () => (seen.window.centred = true);
-  show = () => (seen.window.show = true);
+  show() {
+    seen.window.show = true;
+    if (setting.loadHangs) process.send('shown');
+  }
   focus = () => (seen.window.focused = true);
   minimize = () => (seen.window.minimized = true);
   restore = () => (seen.window.minimized = false);

@@ -16,11 +16,14 @@ export const DOUBLED = ['--import', new URL('electron-process.js', import.meta.u
 
 export const eventually = (look) => expect.poll(look, { timeout: 30_000, interval: 10 });
 
-/** `setting` describes the machine: `platform`, `screen`, `keyTaken`, `secondInstance`, `loadFails`. */
-export function launchHost(setting = {}) {
+/**
+ * `setting` describes the machine: `platform`, `screen`, `keyTaken`, `secondInstance`, `wayland`, `loadHangs`, and
+ * the step of the start that `fails`. With `noLauncher` there is no line to the host.
+ */
+export function launchHost(setting = {}, args = DOUBLED) {
   const home = scratchFolder();
-  const host = launch(process.execPath, DOUBLED, {
-    stdio: ['ignore', 'pipe', 'pipe', 'ipc'],
+  const host = launch(process.execPath, args, {
+    stdio: ['ignore', 'pipe', 'pipe', setting.noLauncher ? 'ignore' : 'ipc'],
     env: { ...process.env, TIPTOE_HOME: home, ELECTRON_DOUBLE: JSON.stringify(setting) },
   });
   const exited = once(host.child, 'exit').then(([status]) => status);
@@ -73,12 +76,13 @@ export async function openHost(setting) {
       await eventually(async () => (await call('live')).samples.length).toBeGreaterThan(0);
       return id;
     },
-    /** The same on the mock bench, which it resolves to. */
+    /** The same on the mock bench, which it resolves to. Its clock is real unless `options` say otherwise. */
     async drive(options) {
-      const mock = await hillBench(options);
+      const mock = await hillBench({ clock: 'real', ...options });
       const campaign = hillSettings({
         bench: { driver: 'line', address: mock.address },
         initialSections: 200,
+        samplePeriodMs: 100,
       });
       await call('startRun', { campaign, rehearsal: false, confirmed: true, speed: 1 });
       await until(() => mock.samples.length > 0);

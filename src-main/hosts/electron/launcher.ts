@@ -1,5 +1,7 @@
 // The line to `npm start`, if that is what started Tiptoe. Its other end is scripts/desktop.mjs.
 
+export const hasLauncher = (): boolean => process.connected === true;
+
 /** Signals come as messages, because Windows can deliver none to a program with a window without killing it. */
 export function heedLauncher(): void {
   process.on('message', (message) => {
@@ -11,5 +13,5 @@ export function heedLauncher(): void {
 
 /** From here on, an exit is no failure to start. */
 export function reportOpened(): void {
-  if (process.connected) process.send?.('opened');
+  if (hasLauncher()) process.send?.('opened');
 }

@@ -1,5 +1,6 @@
 import { app, Menu, type MenuItemConstructorOptions as Item } from 'electron';
 import { EMERGENCY_KEY } from '../../../shared/api.ts';
+import type { Activity } from '../../service/runs.ts';
 import type { Service } from '../../service/service.ts';
 
 /** By the names that the renderer knows them under, in the order of their keys. */
@@ -16,8 +17,8 @@ const RUN_COMMANDS = { pause: 'Pause', continue: 'Continue', stop: 'Stop' };
 
 const separator: Item = { type: 'separator' };
 
-/** Returns the function to call when a run begins or ends. */
-export function installMenu(service: Service): (running: boolean) => void {
+/** Returns the function to call when the activity changes. */
+export function installMenu(service: Service): (activity: Activity) => void {
   const screens = Object.entries(SCREENS).map(([screen, label], i): Item => ({
     label,
     accelerator: i < 9 ? `CmdOrCtrl+${i + 1}` : undefined,
@@ -57,7 +58,7 @@ export function installMenu(service: Service): (running: boolean) => void {
     { role: 'windowMenu' },
   ]);
   Menu.setApplicationMenu(menu);
-  return (running) => {
-    for (const id in RUN_COMMANDS) menu.getMenuItemById(id)!.enabled = running;
+  return (activity) => {
+    for (const id in RUN_COMMANDS) menu.getMenuItemById(id)!.enabled = activity !== 'idle';
   };
 }

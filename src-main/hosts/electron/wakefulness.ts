@@ -1,9 +1,16 @@
 import { powerSaveBlocker } from 'electron';
+import type { Activity } from '../../service/runs.ts';
+
+const BLOCKERS = {
+  // A dark or locked screen hides the readings and the emergency stop.
+  real: 'prevent-display-sleep',
+  // Nobody need watch it, but sleep would end it.
+  simulated: 'prevent-app-suspension',
+} as const;
 
 let blocker: number | undefined;
 
-/** The display stays on too: a dark or locked screen hides the readings and the emergency stop. */
-export function stayAwake(running: boolean): void {
+export function stayAwake(activity: Activity): void {
   if (blocker !== undefined) powerSaveBlocker.stop(blocker);
-  blocker = running ? powerSaveBlocker.start('prevent-display-sleep') : undefined;
+  blocker = activity === 'idle' ? undefined : powerSaveBlocker.start(BLOCKERS[activity]);
 }

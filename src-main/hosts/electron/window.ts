@@ -4,6 +4,7 @@ import { packageFile } from '../../paths.ts';
 export const TITLE = 'Tiptoe';
 const SMALLEST = [1280, 720];
 const USUAL = [1440, 860];
+const HIDDEN_AT_MOST_MS = 3000;
 
 /** Sizes are meant for the page, and the frame's share is known only once there is a window. */
 function fitToScreen(window: BrowserWindow): void {
@@ -18,7 +19,7 @@ function fitToScreen(window: BrowserWindow): void {
   window.center();
 }
 
-/** Hidden until its page has been drawn. */
+/** Hidden until `loadPage`. */
 export function createWindow(): BrowserWindow {
   const window = new BrowserWindow({
     title: TITLE,
@@ -36,9 +37,30 @@ export function createWindow(): BrowserWindow {
   });
   // The title can carry a warning, which a reload must not wipe out.
   window.on('page-title-updated', (event) => event.preventDefault());
-  window.once('ready-to-show', () => window.show());
   fitToScreen(window);
   return window;
+}
+
+/** Shows the window once its page is drawn, is loaded, or is late. Rejects if the page cannot work. */
+export async function loadPage(window: BrowserWindow, url: string): Promise<void> {
+  let shown = false;
+  const show = () => {
+    if (!shown) window.show();
+    shown = true;
+  };
+  // On Wayland a hidden window may never be drawn, and then this event never comes.
+  window.once('ready-to-show', show);
+  const late = setTimeout(show, HIDDEN_AT_MOST_MS);
+  await new Promise<void>((resolve, reject) => {
+    // With either of these, Electron may still count the page as loaded.
+    window.webContents.once('preload-error', (_event, _path, error) => reject(error));
+    window.webContents.once('did-navigate', (_event, _url, status) => {
+      if (status >= 400) reject(new Error(`Its page is missing (status ${status}).`));
+    });
+    // Aborted means overtaken by a reload.
+    window.loadURL(url).then(resolve, (error) => (error.code === 'ERR_ABORTED' ? resolve() : reject(error)));
+  }).finally(() => clearTimeout(late));
+  show();
 }
 
 export function bringForward(window: BrowserWindow): void {
