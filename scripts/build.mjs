@@ -1,9 +1,10 @@
-// Builds everything under dist/: the WebAssembly kernels, the bundles that run in Node, and the renderer.
+// Builds everything under dist/: the WebAssembly kernels, the FMU runtime, the bundles that run in Node, and the renderer.
 import vue from '@vitejs/plugin-vue';
 import asc from 'assemblyscript/asc';
 import { fileURLToPath } from 'node:url';
 import { build as buildPages } from 'vite';
 import { bundle } from './bundle.mjs';
+import { buildFmuRuntimes } from './fmu-runtime.mjs';
 import { writeNotices } from './notices.mjs';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
@@ -15,6 +16,9 @@ const { error, stderr } = await asc.main([
   ...['-O3', '--noAssert'],
 ]);
 if (error) throw new Error(String(stderr), { cause: error });
+
+const lacking = await buildFmuRuntimes();
+if (lacking.length > 0) console.error(`Built without the FMU runtime for ${lacking.join(' and ')}.`);
 
 const { metafile } = await bundle(
   {

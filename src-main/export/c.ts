@@ -1,6 +1,7 @@
 import type { Channel } from '../../shared/model.ts';
 import { cMain } from './c-main.ts';
 import { cComment, cString } from './c-syntax.ts';
+import { packagedTexts } from './fmu/packaged.ts';
 import type { Expansion, Portable } from './portable.ts';
 import { real, rowLines, summary, weightRows } from './text.ts';
 
@@ -27,11 +28,18 @@ ${rowLines(weightRows(expansion), '  ', ['', ','])}
 };`;
 }
 
+/** The FMU runtime's own arithmetic, less its opening remark. */
+const arithmetic = (id: string): string =>
+  packagedTexts('runtime')
+    ['tiptoe-step.h'].replace(/^.*\s+/, '')
+    .replaceAll('tiptoe_', `${id}_`);
+
 /** One C99 file whose names all start with `id`. In a `header`, functions are private to each includer. */
 export function cSource(model: Portable, id: string, header: boolean): string {
   const ID = id.toUpperCase();
-  const { inputs, outputs, expansions } = model;
-  const most = (count: (expansion: Expansion) => number) => Math.max(...expansions.map(count));
+  const { inputs, outputs, plays, expansions } = model;
+  const spare = Math.max(...expansions.map(({ plus, means }) => means.length + 2 * plus.length));
+  const window = `window[${ID}_ROW + ${ID}_PAST + ${spare}] = {0}`;
   const channels = (kind: string, list: Channel[]) => `${ID}_API const ${id}_channel *${id}_${kind}(void) {
   static const ${id}_channel channels[] = {
 ${list.map(({ name, unit = '' }) => `    {${cString(name)}, ${cString(unit)}},`).join('\n')}
@@ -42,16 +50,14 @@ ${list.map(({ name, unit = '' }) => `    {${cString(name)}, ${cString(unit)}},`)
     const lists = ['terms', 'means', 'points', 'weights'].map((table) => `${id}_${table}${p}`);
     return `  {${[Number(family === 'matern52'), plus.length, means.length, points.length, ...lists, axes ? `${id}_axes${p}` : 0].join(', ')}},`;
   });
-  const backlash = model.plays
-    ? `
-  /* Backlash: an input stays where it was, as long as that is within its play of the demand. */
-  static const double plays[] = {${model.plays.map(real).join(', ')}};
-  for (int i = 0; i < ${ID}_INPUTS; i++) {
-    if (state->past[i] < u[i] - plays[i]) window[i] = u[i] - plays[i];
-    else if (state->past[i] > u[i] + plays[i]) window[i] = u[i] + plays[i];
-    else if (!isnan(u[i])) window[i] = state->past[i];
-  }`
-    : '';
+  const array = (name: string, values: number[]) =>
+    `static const double ${id}_${name}[] = {${values.map(real).join(', ')}};\n`;
+  const arrays =
+    array(
+      'rests',
+      outputs.map(({ rest }) => rest),
+    ) + (plays ? array('plays', plays) : '');
+  const counts = [`${ID}_INPUTS`, `${ID}_OUTPUTS`, model.depth, model.settling, expansions.length];
   const usage = `
 Usage:
   ${id}_state state;
@@ -103,23 +109,14 @@ ${ID}_API int ${id}_step(${id}_state *state, const double *u, double *y);
 
 #ifndef ${ID}_DECLARATIONS_ONLY
 
-/* A regressor is window[plus] - window[minus]. */
-typedef struct { int plus, minus; double length_scale, slope; } ${id}_term;
-/* Predicts an output, or, if output is -1, is safe while sign * (mean - bound) <= 0. */
-typedef struct { double prior; int output, sign; double bound; } ${id}_mean;
-typedef struct {
-  int matern, term_count, mean_count, point_count;
-  const ${id}_term *terms;
-  const ${id}_mean *means;
-  const double *points, *weights;
-  /* A row a length scale, which measures that combination of the terms. Null where each term has its own. */
-  const double *axes;
-} ${id}_process;
-
+${arithmetic(id)}
 ${expansions.map((expansion, p) => tables(expansion, id, String(p))).join('\n\n')}
 
 static const ${id}_process ${id}_processes[] = {
 ${processes.join('\n')}
+};
+${arrays}static const ${id}_tables ${id}_whole = {
+  ${counts.join(', ')}, ${id}_processes, ${id}_rests, ${plays ? `${id}_plays` : 0}
 };
 
 ${channels('inputs', inputs)}
@@ -127,58 +124,13 @@ ${channels('inputs', inputs)}
 ${channels('outputs', outputs)}
 
 ${ID}_API int ${id}_step(${id}_state *state, const double *u, double *y) {
-  /* The present row, with zero for its outputs, and then the past. */
-  double window[${ID}_ROW + ${ID}_PAST] = {0};
-  int safe = 1;
-  for (int i = 0; i < ${ID}_INPUTS; i++) window[i] = u[i];
-  for (int i = 0; i < ${ID}_PAST; i++) window[${ID}_ROW + i] = state->past[i];${backlash}
-
-  for (int n = 0; n < ${expansions.length}; n++) {
-    const ${id}_process *p = &${id}_processes[n];
-    const double *point = p->points, *weight = p->weights;
-    double values[${most(({ plus }) => plus.length)}] = {0}, x[${most(({ plus }) => plus.length)}] = {0};
-    double sums[${most(({ means }) => means.length)}] = {0}, trend = 0;
-    for (int f = 0; f < p->term_count; f++) {
-      values[f] = window[p->terms[f].plus] - window[p->terms[f].minus];
-      trend += p->terms[f].slope * values[f];
-    }
-    for (int f = 0; f < p->term_count; f++) {
-      if (!p->axes) x[f] = values[f];
-      else for (int g = 0; g < p->term_count; g++) x[f] += p->axes[f * p->term_count + g] * values[g];
-      x[f] /= p->terms[f].length_scale;
-    }
-    for (int i = 0; i < p->point_count; i++) {
-      double square = 0, correlation;
-      for (int f = 0; f < p->term_count; f++, point++) square += (x[f] - *point) * (x[f] - *point);
-      if (p->matern) {
-        const double r = sqrt(5 * square);
-        correlation = (1 + r + r * r / 3) * exp(-r);
-      } else {
-        correlation = exp(-0.5 * square);
-      }
-      for (int m = 0; m < p->mean_count; m++) sums[m] += *weight++ * correlation;
-    }
-    for (int m = 0; m < p->mean_count; m++) {
-      const ${id}_mean *mean = &p->means[m];
-      const double value = mean->prior + trend + sums[m];
-      if (mean->output >= 0) y[mean->output] = value;
-      else if (!(mean->sign * (value - mean->bound) <= 0)) safe = 0; /* NaN is unsafe too */
-    }
-  }
-
-  for (int j = 0; j < ${ID}_OUTPUTS; j++) window[${ID}_INPUTS + j] = y[j];
-  for (int i = 0; i < ${ID}_PAST; i++) state->past[i] = window[i];
-  return safe;
+  double ${window};
+  return ${id}_advance(&${id}_whole, state->past, u, y, window);
 }
 
 ${ID}_API void ${id}_reset(${id}_state *state, const double *u) {
-  double y[${ID}_OUTPUTS] = {${outputs.map(({ rest }) => real(rest)).join(', ')}};
-  for (int i = 0; i < ${ID}_PAST; i++) {
-    const int channel = i % ${ID}_ROW;
-    state->past[i] = channel < ${ID}_INPUTS ? u[channel] : y[channel - ${ID}_INPUTS];
-  }
-  for (int k = 0; k < ${model.settling}; k++) ${id}_step(state, u, y);
-  for (int i = ${ID}_ROW; i < ${ID}_PAST; i++) state->past[i] = state->past[i - ${ID}_ROW];
+  double y[${ID}_OUTPUTS], ${window};
+  ${id}_come_to_rest(&${id}_whole, state->past, u, y, window);
 }
 
 #endif /* definitions */

@@ -1,11 +1,8 @@
-import { mkdirSync, readFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { unzipSync } from 'fflate';
-import { expect, onTestFinished, test, vi } from 'vitest';
-import { ABI } from '../../src-main/export/fmu/abi.ts';
+import { expect, test, vi } from 'vitest';
 import { inputsFor, models } from '../support/export-models.js';
-import { expectAsSimulated, exported, STRICT_C, testWithGcc } from '../support/exports.js';
+import { expectAsSimulated, testWithGcc } from '../support/exports.js';
+import { commandsFor, exportedFmu, linuxImporter } from '../support/fmu-importer.js';
 import { testWith } from '../support/tools.js';
 
 const IMPORTER = fileURLToPath(new URL('../support/export-importer.py', import.meta.url));
@@ -20,16 +17,14 @@ const functions = `GetTypesPlatform GetVersion SetDebugLogging Instantiate FreeI
   DeSerializeFMUstate GetDirectionalDerivative SetRealInputDerivatives GetRealOutputDerivatives DoStep CancelStep
   GetStatus GetRealStatus GetIntegerStatus GetBooleanStatus GetStringStatus`.split(/\s+/);
 
+/** Exports with no compiler within reach. */
 async function unpacked(model) {
-  const made = await exported(model, 'fmu', 'my rig.fmu');
-  const files = unzipSync(readFileSync(made.file));
-  for (const [name, bytes] of Object.entries(files)) {
-    mkdirSync(dirname(join(made.folder, name)), { recursive: true });
-    made.write(name, bytes);
-  }
+  vi.stubEnv('PATH', '');
+  vi.stubEnv('CC', '');
+  const made = await exportedFmu(model).finally(() => vi.unstubAllEnvs());
   const drive = (rows, periods = 1) =>
     JSON.parse(made.run('python3', [IMPORTER, made.folder], JSON.stringify({ rows, periods, functions })));
-  return { ...made, names: Object.keys(files), drive };
+  return { ...made, drive };
 }
 
 for (const [name, model] of Object.entries(models))
@@ -76,16 +71,78 @@ testWith(['xmllint', '--version'], 'libxml2-utils')(
   },
 );
 
-testWithGcc("the FMU's sources compile without a warning", async () => {
-  const { write, run } = await unpacked(models.paper);
-  write('fmi2Functions.h', ABI);
-  expect(run('gcc', [...STRICT_C, '-I.', '-c', 'sources/my_rig.c'])).toBe('');
+testWith(['x86_64-w64-mingw32-gcc', '--version'], 'gcc-mingw-w64-x86-64')(
+  'without a compiler, the FMU holds both binaries, its model and its sources',
+  async () => {
+    const { names, notes } = await unpacked(models.nx);
+    expect(names.filter((name) => !name.endsWith('.h'))).toEqual([
+      'modelDescription.xml',
+      'resources/model.bin',
+      'sources/my_rig.c',
+      'binaries/win64/my_rig.dll',
+      'binaries/linux64/my_rig.so',
+    ]);
+    expect(notes).toEqual([]);
+  },
+);
+
+testWithGcc('the Linux binary asks only for the oldest glibc, and exports only fmi2 functions', async () => {
+  const { run, library } = await unpacked(models.nx);
+  expect(new Set(run('objdump', ['-T', library]).match(/GLIBC_[\d.]+/g))).toEqual(new Set(['GLIBC_2.2.5']));
+  expect(run('nm', ['-D', '--defined-only', library]).match(/ (?!fmi2)\S+$/gm)).toBeNull();
 });
 
-test('without a compiler, the FMU holds sources and the user is told', async () => {
-  vi.stubEnv('CC', 'no-such-compiler');
-  onTestFinished(() => void vi.unstubAllEnvs());
-  const { names, notes } = await unpacked(models.nx);
-  expect(names).toEqual(['modelDescription.xml', 'sources/model.h', 'sources/my_rig.c']);
-  expect(notes).toEqual([expect.stringContaining('no C compiler was found')]);
+test('outputs depend on no input, except in initialization', async () => {
+  const declared = async (model, list) => {
+    const [section] = new RegExp(`<${list}>[^]*</${list}>`).exec((await unpacked(model)).description);
+    return [...section.matchAll(/index="(\d+)" dependencies="(.*)"/g)].map(
+      ([, index, on]) => `${index}: ${on}`,
+    );
+  };
+  expect(await declared(models.narx, 'Outputs')).toEqual(['3: ', '4: ', '5: ']);
+  // Each output reads one input, and the other through the other output.
+  expect(await declared(models.narx, 'InitialUnknowns')).toEqual(['3: 1 2', '4: 1 2', '5: 1 2']);
+  expect(await declared(models.format_2, 'InitialUnknowns')).toEqual(['3: 1 2', '4: 2', '5: 1 2']);
+  expect(await declared(models.no_limit, 'InitialUnknowns')).toEqual(['2: 1', '3: ']);
+});
+
+testWithGcc(
+  'after initialization only a step changes the outputs, and the first step starts from rest',
+  async () => {
+    const { open, set, get, steps } = commandsFor(await unpacked(models.narx));
+    const inputs = inputsFor(models.narx);
+    const [{ rows }] = linuxImporter()([
+      ...[...open(), set([0.9, -0.9]), get],
+      ...[...open(), set([0.9, -0.9]), '0 start', set(inputs[0]), get, '0 step 0', get],
+      ...steps(inputs),
+    ]);
+    expect(rows.slice(1, 3)).toEqual([rows[0], rows[0]]);
+    expect(rows[3]).not.toEqual(rows[0]);
+    expectAsSimulated(models.narx, rows.slice(3));
+  },
+);
+
+testWithGcc('instances and FMUs in one process keep apart', async () => {
+  const [narx, paper] = [await unpacked(models.narx), await unpacked(models.paper)];
+  const inputs = inputsFor(models.narx);
+  const cases = [
+    [narx, models.narx, inputs],
+    [narx, models.narx, inputs.toReversed()],
+    [paper, models.paper, inputs],
+    // An importer may load one library for two FMUs of the same name.
+    [{ ...paper, library: narx.library }, models.paper, inputs.toReversed()],
+  ];
+  const scripts = cases.map(([fmu, , rows], slot) => {
+    const { open, run } = commandsFor(fmu, slot);
+    return [...open(), ...run(rows)];
+  });
+  const inTurns = scripts[0].flatMap((_, line) => scripts.map((script) => script[line]));
+  const results = linuxImporter()([...inTurns, '1 adopt 0', '3 adopt 0']);
+  cases.forEach(([, model, rows], slot) => expectAsSimulated(model, results[slot].rows, rows));
+  expect(results.map(({ logged }) => logged)).toEqual([
+    [],
+    [],
+    [],
+    ['fmi2SetFMUstate: not a state of this model'],
+  ]);
 });

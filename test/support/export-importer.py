@@ -1,14 +1,14 @@
 """Drives an FMU's binary through ctypes. Takes the folder that it is unpacked in, and a job as JSON on stdin."""
 import ctypes as C
-import glob
 import json
+import pathlib
 import sys
 import xml.etree.ElementTree as ET
 
 job = json.load(sys.stdin)
 root = ET.parse(sys.argv[1] + "/modelDescription.xml").getroot()
-[path] = glob.glob(f"{sys.argv[1]}/binaries/*/{root.find('CoSimulation').get('modelIdentifier')}.*")
-library = C.CDLL(path)
+library = C.CDLL(f"{sys.argv[1]}/binaries/linux64/{root.find('CoSimulation').get('modelIdentifier')}.so")
+resources = pathlib.Path(sys.argv[1], "resources").as_uri()
 variables = list(root.iter("ScalarVariable"))
 period = float(root.find("DefaultExperiment").get("stepSize"))
 logged = []
@@ -27,7 +27,7 @@ def logger(environment, name, status, category, message):
 def instantiate(guid):
     callbacks = (C.c_void_p * 5)(C.cast(logger, C.c_void_p))
     library.fmi2Instantiate.restype = C.c_void_p
-    return library.fmi2Instantiate(b"rig", 1, guid.encode(), b"", callbacks, 0, 0)
+    return library.fmi2Instantiate(b"rig", 1, guid.encode(), resources.encode(), callbacks, 0, 0)
 
 
 def attempt(name, *arguments):

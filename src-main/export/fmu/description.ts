@@ -1,6 +1,7 @@
 import type { Channel } from '../../../shared/model.ts';
 import type { Portable } from '../portable.ts';
 import { boundsOf, distinct, oneLine, VERDICT } from '../text.ts';
+import { inputsAtRest } from './dependencies.ts';
 
 export interface Identity {
   id: string;
@@ -9,14 +10,16 @@ export interface Identity {
   period: number;
 }
 
-type Attributes = Record<string, string | number | boolean | undefined>;
+type Attributes = Record<string, string | number | number[] | boolean | undefined>;
 
 const escaped = (text: string) => oneLine(text).replace(/[&<>"]/g, (sign) => `&#${sign.charCodeAt(0)};`);
 
-/** Attributes that are empty or undefined are left out. */
+/** Attributes that are empty or undefined are left out. An empty list is kept. */
 function element(tag: string, attributes: Attributes, ...children: string[]): string {
   const pairs = Object.entries(attributes).filter(([, value = '']) => value !== '');
-  const open = [tag, ...pairs.map(([key, value]) => `${key}="${escaped(String(value))}"`)].join(' ');
+  const open = [tag, ...pairs.map(([key, value]) => `${key}="${escaped([value].flat().join(' '))}"`)].join(
+    ' ',
+  );
   if (children.length === 0) return `<${open}/>`;
   return `<${open}>\n${children.join('\n').replace(/^/gm, '  ')}\n</${tag}>`;
 }
@@ -50,7 +53,9 @@ export function modelDescription(model: Portable, { id, guid, period }: Identity
     { name: names[width], valueReference: 0, description: VERDICT, ...output },
     element('Boolean', {}),
   );
-  const unknowns = [...outputs, verdict].map((_, j) => element('Unknown', { index: inputs.length + j + 1 }));
+  const atRest = inputsAtRest(model);
+  const unknown = (j: number, knowns: number[]) =>
+    element('Unknown', { index: inputs.length + j + 1, dependencies: knowns.map((input) => input + 1) });
   const root = element(
     'fmiModelDescription',
     {
@@ -83,8 +88,9 @@ export function modelDescription(model: Portable, { id, guid, period }: Identity
     element(
       'ModelStructure',
       {},
-      element('Outputs', {}, ...unknowns),
-      element('InitialUnknowns', {}, ...unknowns),
+      // Only a step changes an output, except in initialization, where it shows the rest at the present inputs.
+      element('Outputs', {}, ...atRest.map((_, j) => unknown(j, []))),
+      element('InitialUnknowns', {}, ...atRest.map((knowns, j) => unknown(j, knowns))),
     ),
   );
   return `<?xml version="1.0" encoding="UTF-8"?>\n${root}\n`;

@@ -1,0 +1,5 @@
+/* Binds to the first x86-64 versions of two functions, so that the binary loads on systems older than its builder. */
+#if defined __GLIBC__ && defined __x86_64__ && defined __LP64__
+__asm__(".symver exp, exp@GLIBC_2.2.5");
+__asm__(".symver memcpy, memcpy@GLIBC_2.2.5");
+#endif

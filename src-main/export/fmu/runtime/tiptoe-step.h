@@ -1,0 +1,93 @@
+/* A model's arithmetic. The C export holds a copy of this text, under its own prefix. */
+
+/* A regressor is window[plus] - window[minus]. */
+typedef struct { int plus, minus; double length_scale, slope; } tiptoe_term;
+/* Predicts an output, or, if output is -1, is safe while sign * (mean - bound) <= 0. */
+typedef struct { double prior; int output, sign; double bound; } tiptoe_mean;
+typedef struct {
+  int matern, term_count, mean_count, point_count;
+  const tiptoe_term *terms;
+  const tiptoe_mean *means;
+  const double *points, *weights;
+  /* A row a length scale, which measures that combination of the terms. Null where each term has its own. */
+  const double *axes;
+} tiptoe_process;
+typedef struct {
+  /* The past is `depth` rows of inputs and outputs, newest first. Coming to rest takes `settling` steps. */
+  int input_count, output_count, depth, settling, process_count;
+  const tiptoe_process *processes;
+  /* By output, the value that it settles from. By input, its backlash; null if none has any. */
+  const double *rests, *plays;
+} tiptoe_tables;
+
+/* Adds each mean's kernel terms to `sums`, and returns the trend. `x` has room for two values a term. */
+static inline double tiptoe_expand(const tiptoe_process *p, const double *window, double *x, double *sums) {
+  const double *point = p->points, *weight = p->weights;
+  double *values = x + p->term_count, trend = 0;
+  for (int f = 0; f < p->term_count; f++) {
+    values[f] = window[p->terms[f].plus] - window[p->terms[f].minus];
+    trend += p->terms[f].slope * values[f];
+  }
+  for (int f = 0; f < p->term_count; f++) {
+    x[f] = p->axes ? 0 : values[f];
+    if (p->axes) for (int g = 0; g < p->term_count; g++) x[f] += p->axes[f * p->term_count + g] * values[g];
+    x[f] /= p->terms[f].length_scale;
+  }
+  for (int i = 0; i < p->point_count; i++) {
+    double square = 0, correlation;
+    for (int f = 0; f < p->term_count; f++, point++) square += (x[f] - *point) * (x[f] - *point);
+    if (p->matern) {
+      const double r = sqrt(5 * square);
+      correlation = (1 + r + r * r / 3) * exp(-r);
+    } else {
+      correlation = exp(-0.5 * square);
+    }
+    for (int m = 0; m < p->mean_count; m++) sums[m] += *weight++ * correlation;
+  }
+  return trend;
+}
+
+/*
+ * One sample; returns the verdict. `window` has room for the present row and the past, and behind them for
+ * any one process's means and twice its terms.
+ */
+static inline int tiptoe_advance(const tiptoe_tables *t, double *past, const double *u, double *y, double *window) {
+  const int row = t->input_count + t->output_count, kept = t->depth * row;
+  double *sums = window + row + kept;
+  int safe = 1;
+  for (int i = 0; i < t->input_count; i++) window[i] = u[i];
+  for (int i = t->input_count; i < row; i++) window[i] = 0;
+  for (int i = 0; i < kept; i++) window[row + i] = past[i];
+  /* Backlash: an input stays where it was, as long as that is within its play of the demand. */
+  for (int i = 0; t->plays && i < t->input_count; i++) {
+    if (past[i] < u[i] - t->plays[i]) window[i] = u[i] - t->plays[i];
+    else if (past[i] > u[i] + t->plays[i]) window[i] = u[i] + t->plays[i];
+    else if (!isnan(u[i])) window[i] = past[i];
+  }
+
+  for (int n = 0; n < t->process_count; n++) {
+    const tiptoe_process *p = &t->processes[n];
+    double trend;
+    for (int m = 0; m < p->mean_count; m++) sums[m] = 0;
+    trend = tiptoe_expand(p, window, sums + p->mean_count, sums);
+    for (int m = 0; m < p->mean_count; m++) {
+      const tiptoe_mean *mean = &p->means[m];
+      const double value = mean->prior + trend + sums[m];
+      if (mean->output >= 0) y[mean->output] = value;
+      else if (!(mean->sign * (value - mean->bound) <= 0)) safe = 0; /* NaN is unsafe too */
+    }
+  }
+
+  for (int j = 0; j < t->output_count; j++) window[t->input_count + j] = y[j];
+  for (int i = 0; i < kept; i++) past[i] = window[i];
+  return safe;
+}
+
+/* Fills the past of a plant that has rested at `u`. It overwrites `y` and `window`. */
+static inline void tiptoe_come_to_rest(const tiptoe_tables *t, double *past, const double *u, double *y, double *window) {
+  const int row = t->input_count + t->output_count, kept = t->depth * row;
+  for (int j = 0; j < t->output_count; j++) y[j] = t->rests[j];
+  for (int i = 0; i < kept; i++) past[i] = i % row < t->input_count ? u[i % row] : y[i % row - t->input_count];
+  for (int k = 0; k < t->settling; k++) tiptoe_advance(t, past, u, y, window);
+  for (int i = row; i < kept; i++) past[i] = past[i - row];
+}
