@@ -12,6 +12,7 @@ asarUnpack:
   - node_modules/**
 # serialport ships Node-API binaries for every system, and they fit Electron as they are.
 npmRebuild: false
+afterPack: ./scripts/sign-ad-hoc.mjs
 publish: null
 artifactName: ${name}-${version}-${os}-${arch}.${ext}
 
@@ -20,7 +21,10 @@ win:
 nsis:
   oneClick: false
   allowToChangeInstallationDirectory: true
+  include: installer.nsh
 portable:
+  # A folder for each start, since a start empties its folder. electron-builder documents `false` for this, but its code wants `true`.
+  unpackDirName: true
   artifactName: ${name}-${version}-portable-${arch}.${ext}
 
 mac:

@@ -198,6 +198,7 @@ withSignals('each Ctrl+C reaches the desktop application once, and it is waited 
 withSignals('Ctrl+C ends the server in good order', async () => {
   const { output, done, pressCtrlC } = launcher('browser.mjs', 'runServer', '--home', scratchFolder());
   await until(() => output.stderr.includes('Ctrl+C ends Tiptoe'));
+  expect(output.stderr).toMatch(/^Starting the server…\n/);
   // The server says this just before it begins to listen for signals; it answers only afterwards.
   await fetch(output.stdout.trim());
   pressCtrlC();
