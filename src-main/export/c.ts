@@ -29,10 +29,10 @@ ${rowLines(weightRows(expansion), '  ', ['', ','])}
 }
 
 /** The FMU runtime's own arithmetic, less its opening remark. */
-const arithmetic = (id: string): string =>
-  packagedTexts('runtime')
-    ['tiptoe-step.h'].replace(/^.*\s+/, '')
-    .replaceAll('tiptoe_', `${id}_`);
+function arithmetic(id: string): string {
+  const text = packagedTexts('runtime')['tiptoe-step.h'];
+  return text.replace(/^.*\s+/, '').replaceAll('tiptoe_', `${id}_`);
+}
 
 /** One C99 file whose names all start with `id`. In a `header`, functions are private to each includer. */
 export function cSource(model: Portable, id: string, header: boolean): string {
@@ -52,11 +52,8 @@ ${list.map(({ name, unit = '' }) => `    {${cString(name)}, ${cString(unit)}},`)
   });
   const array = (name: string, values: number[]) =>
     `static const double ${id}_${name}[] = {${values.map(real).join(', ')}};\n`;
-  const arrays =
-    array(
-      'rests',
-      outputs.map(({ rest }) => rest),
-    ) + (plays ? array('plays', plays) : '');
+  const rests = outputs.map(({ rest }) => rest);
+  const arrays = array('rests', rests) + (plays ? array('plays', plays) : '');
   const counts = [`${ID}_INPUTS`, `${ID}_OUTPUTS`, model.depth, model.settling, expansions.length];
   const usage = `
 Usage:

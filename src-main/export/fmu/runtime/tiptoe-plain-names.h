@@ -11,7 +11,14 @@
 #define PLAIN(name) \
   extern __typeof__(name) plain_##name __asm__(#name) __attribute__((weak, alias(SPELT(name)), visibility("default")));
 #elif defined __APPLE__
-#define PLAIN(name) __asm__(".globl _" #name "\n.weak_definition _" #name "\n.set _" #name ", _" SPELT(name));
+/* An alias cannot be weaker than its target here, so the plain name is a jump. */
+#ifdef __x86_64__
+#define JUMP "jmp"
+#else
+#define JUMP "b"
+#endif
+#define PLAIN(name) \
+  __asm__(".text\n.p2align 2\n.globl _" #name "\n.weak_definition _" #name "\n_" #name ": " JUMP " _" SPELT(name));
 #elif defined __MINGW32__
 #define PLAIN(name) __asm__(".section .drectve\n.ascii \" -export:" #name "=" SPELT(name) "\"\n.text");
 #elif defined _MSC_VER && defined _WIN64
