@@ -4,11 +4,13 @@ import { cell } from './cell.ts';
 import { faults } from './faults.ts';
 import { fast, realTime } from './real-time.ts';
 import { recordings } from './recordings.ts';
+import { rigs } from './rigs.ts';
 import { screens } from './screens.ts';
 import { speed } from './speed.ts';
 import { reportingSteal } from './steal.ts';
 
 const benchmarks: Record<string, () => Promise<void>> = {
+  rigs,
   speed,
   campaign: () => wholeCampaign(250),
   long: () => wholeCampaign(2500),

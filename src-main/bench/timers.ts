@@ -17,11 +17,11 @@ export const timersLateMs = (): number => lateMs;
 /** Holds until the process ends. */
 async function askWindows(): Promise<void> {
   const { default: koffi } = await import('koffi');
-  koffi.load('winmm.dll').func('unsigned __stdcall timeBeginPeriod(unsigned)')(1);
+  koffi.load('winmm.dll').func('uint32_t __stdcall timeBeginPeriod(uint32_t)')(1);
   // Windows 11 ignores that from a process with nothing on the screen, and may slow it down, unless it opts out.
   const kernel = koffi.load('kernel32.dll');
   const self: unknown = kernel.func('intptr_t __stdcall GetCurrentProcess()')();
-  const set = kernel.func('int __stdcall SetProcessInformation(intptr_t, int, void *, unsigned)');
+  const set = kernel.func('int __stdcall SetProcessInformation(intptr_t, int, void *, uint32_t)');
   const { version, executionSpeed, ignoreTimerResolution } = POWER_THROTTLING;
   // Windows 10 refuses the second mask, which it does not know.
   for (const mask of [executionSpeed, executionSpeed | ignoreTimerResolution]) {

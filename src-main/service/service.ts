@@ -1,6 +1,5 @@
 // The application behind every host: it checks each command's input, carries it out, and publishes telemetry.
 import { existsSync } from 'node:fs';
-import { rm } from 'node:fs/promises';
 import { homedir } from 'node:os';
 import { parse, resolve } from 'node:path';
 import { version } from '../../package.json';
@@ -11,7 +10,7 @@ import { checked } from '../../shared/problems.ts';
 import { gridStudy, PAPER_SEEDS, studySchema } from '../../shared/study.ts';
 import { listPorts } from '../bench/ports.ts';
 import { notesFile, readSettings, settingsText } from '../campaign/folder.ts';
-import { writeWhole } from '../files/disk.ts';
+import { remove, writeWhole } from '../files/disk.ts';
 import { defaultHome, packageFile } from '../paths.ts';
 import { Analyst } from './analysis/client.ts';
 import type { Json } from './analysis/worker.ts';
@@ -156,7 +155,7 @@ export class Service {
         await analyst.call('exportFile', [path, 'json', id]);
         return { id };
       },
-      deleteModel: ({ id }) => (shelf.files().includes(id) ? rm(id) : undefined),
+      deleteModel: ({ id }) => (shelf.files().includes(id) ? remove(id) : undefined),
       model: ({ id }) => analyst.call('model', source(id)),
       whatIf: (input) => analyst.call('whatIf', { ...input, id: source(input.id) }),
       describe: (input) => analyst.call('describe', { ...input, id: source(input.id) }),

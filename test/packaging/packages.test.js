@@ -79,6 +79,9 @@ test(
       'dist/preload.cjs',
       'dist/renderer/index.html',
       'dist/kernels.wasm',
+      'dist/fmu/binaries/win64.dll',
+      'dist/fmu/binaries/linux64.so',
+      'dist/fmu/runtime/tiptoe-step.h',
       'examples/rail.json',
       ...threads,
     ])

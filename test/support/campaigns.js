@@ -1,4 +1,5 @@
 // A small plant of the tests' own, and campaigns on it that run in this process.
+import { functionBench } from '../../benchmarks/function-bench.ts';
 import { campaignSchema } from '../../shared/campaign.ts';
 import { runInMemory } from '../../src-main/campaign/in-memory.ts';
 import { typedLagsOf } from '../../src-main/learning/history.ts';
@@ -41,21 +42,6 @@ export function hill(noise = 0.05, seed = 1) {
 }
 
 export const typedTerms = (campaign) => termsOf({ lags: typedLagsOf(campaign), drifts: false });
-
-/** A step-clock bench around a function from inputs to outputs. */
-function functionBench(step, safe) {
-  let reading = { inputs: safe, outputs: step(safe) };
-  const nothing = async () => {};
-  const wayOut = { safeState: 'confirmed' };
-  return {
-    open: async () => ({ clock: 'step', watchdog: false, wayOut }),
-    set: async (inputs) => void (reading = { inputs, outputs: step(inputs) }),
-    get: async () => reading,
-    arm: nothing,
-    requireEnabled: nothing,
-    safe: async () => wayOut,
-  };
-}
 
 export async function runInProcess(settings, step, past = [], cycle) {
   const campaign = campaignSchema.parse(settings);

@@ -97,3 +97,10 @@ export function launchInWine(program, args, { cwd, env } = {}) {
     done: new Promise((resolve) => child.on('exit', (code) => resolve({ code, ...output }))),
   };
 }
+
+/** Gives the `env` with which Wine reports each call of these functions of Windows on standard error. */
+export async function tracing(...functions) {
+  const key = ['HKCU\\Software\\Wine\\Debug', '/v', 'RelayInclude'];
+  await launchInWine('reg', ['add', ...key, '/d', functions.join(';'), '/f']).done;
+  return { WINEDEBUG: '-all,+relay' };
+}

@@ -1,20 +1,33 @@
 // The installed package under Windows Node. Every path has a drive letter, spaces and umlauts.
 import { copyFileSync, existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { strFromU8, unzipSync } from 'fflate';
 import { describe, expect } from 'vitest';
 import { connectTo } from '../../benchmarks/client.ts';
 import { hillSettings } from '../support/campaigns.js';
 import { exportKinds } from '../../shared/exports.ts';
 import { hillBench, journalOf, tiptoe as onLinux } from '../support/cli.js';
+import { inputsFor, models } from '../support/export-models.js';
+import { expectAsSimulated } from '../support/exports.js';
+import { rowsUnderWine } from '../support/fmu-wine.js';
 import { scratchFolder } from '../support/folders.js';
 import { ptyPair } from '../support/pty.js';
 import { expectMadeSafe, until } from '../support/real-time.js';
 import { hillOnWindows, installedOnWindows, testInWine as test } from '../support/windows-package.js';
-import { asComPort, windowsFolder } from '../support/wine.js';
+import { asComPort, tracing, windowsFolder } from '../support/wine.js';
 
 const { runNode, start, tiptoe, succeed } = installedOnWindows();
 const RUN = ['Läufe', 'erster Lauf'];
 const MODEL = 'test/fixtures/format-2/model.json';
 const samplesIn = (folder) => journalOf(folder).filter(({ type }) => type === 'sample');
+
+/** These files also hold the time at which they were made. */
+const contents = {
+  mdf: async (file) => JSON.parse((await onLinux('inspect', file, '--json')).stdout).columns,
+  fmu: (file) =>
+    Object.fromEntries(
+      Object.entries(unzipSync(readFileSync(file))).map(([name, bytes]) => [name, strFromU8(bytes, true)]),
+    ),
+};
 
 describe('files', () => {
   test('a campaign takes the samples that it takes on Linux, and every export is the same', async () => {
@@ -30,11 +43,19 @@ describe('files', () => {
       const name = `rail.${extension}`;
       await succeed('export', there(...RUN), '--format', format, '--out', there('Für außen', name));
       await onLinux('export', here(...RUN), '--format', format, '--out', `${other}/${name}`);
-      const [made, expected] = [here('Für außen', name), `${other}/${name}`].map((file) =>
-        readFileSync(file),
-      );
-      expect(made.equals(expected), format).toBe(true);
+      const contentOf = contents[format] ?? ((file) => readFileSync(file, 'latin1'));
+      expect(await contentOf(here('Für außen', name)), format).toEqual(await contentOf(`${other}/${name}`));
     }
+  });
+
+  test('with no compiler, an FMU has both binaries, and its DLL equals simulate', async () => {
+    const { here, there } = windowsFolder();
+    writeFileSync(here('model.json'), JSON.stringify(models.narx));
+    await succeed('export', there('model.json'), '--format', 'fmu', '--out', there('rig.fmu'));
+    expect(Object.keys(contents.fmu(here('rig.fmu')))).toEqual(
+      expect.arrayContaining(['binaries/win64/rig.dll', 'binaries/linux64/rig.so', 'sources/rig.c']),
+    );
+    expectAsSimulated(models.narx, await rowsUnderWine(here('rig.fmu'), inputsFor(models.narx)));
   });
 
   test('recordings are read, in threads too, and a relative path may have either slash', async () => {
@@ -88,11 +109,11 @@ describe('a bench on a real clock', () => {
   async function rig(changes) {
     const mock = await hillBench({ clock: 'real' });
     const bench = { driver: 'line', address: mock.address, timeoutMs: 15_000 };
-    return { mock, bench, ...hillOnWindows({ bench, samplePeriodMs: 50, sections: 6, ...changes }) };
+    return { mock, bench, ...hillOnWindows({ bench, samplePeriodMs: 100, sections: 6, ...changes }) };
   }
 
   async function running() {
-    const files = await rig({ initialSections: 20 });
+    const files = await rig({ initialSections: 1000 });
     const started = start(['run', files.file, '--out', files.out]);
     await until(() => files.mock.samples.length > 12);
     return { ...files, ...started, folder: files.here(...RUN) };
@@ -122,9 +143,10 @@ describe('a bench on a real clock', () => {
 
   test('Windows is asked for fine timers', async () => {
     const { file } = await rig();
-    const { stderr } = await start(['check', file], { env: { WINEDEBUG: '-all,+loaddll,fixme+process' } })
-      .done;
-    expect(stderr).toMatch(/XXX/);
+    const env = await tracing('timeBeginPeriod', 'SetProcessInformation');
+    const { stderr } = await start(['check', file], { env }).done;
+    expect(stderr).toMatch(/Call \w+\.timeBeginPeriod\(0+1\)/);
+    expect(stderr).toMatch(/Call \w+\.SetProcessInformation\(f{16},0+4,\w+,0+c\)/);
   });
 
   test('a run goes through a COM port, which ports lists', async () => {
@@ -142,7 +164,7 @@ describe('a bench on a real clock', () => {
     const { output } = start(['serve', '--home', there('Zu Hause')]);
     await until(() => output.stdout.includes('\n'));
     const { ask, hangUp } = await connectTo(output.stdout.trim());
-    const campaign = hillSettings({ bench, initialSections: 1000, samplePeriodMs: 50 });
+    const campaign = hillSettings({ bench, initialSections: 1000, samplePeriodMs: 100 });
     await ask('startRun', { campaign, rehearsal: false, confirmed: true, speed: 0 });
     await until(() => mock.samples.length > 12);
     await ask('emergencyStop', {});
@@ -184,6 +206,8 @@ describe('a bench on a real clock', () => {
     const kept = samplesIn(folder);
     expect(journalOf(folder).at(-1).type).not.toBe('end');
     expect(mock.samples.length - kept.length).toBeLessThanOrEqual(1);
+    const settings = JSON.parse(readFileSync(`${folder}/campaign.json`, 'utf8'));
+    writeFileSync(`${folder}/campaign.json`, JSON.stringify({ ...settings, initialSections: 10 }));
     const { code, stdout, stderr } = await tiptoe('resume', out);
     expect([code, stdout]).toEqual([0, expect.stringContaining('6 of 6')]);
     expect(stderr).toContain('The last run may have left the bench on');
