@@ -34,6 +34,7 @@ const pure = ['numerics', 'model', 'learning', 'planner'];
 
 const electron = { regex: '^electron$', message: 'Only hosts/electron imports electron.' };
 const node = { regex: '^node:', message: 'This layer does no I/O.' };
+const alone = { regex: 'src-(main|renderer)/', message: 'shared/ stands alone.' };
 const forbid = (files, ...patterns) => ({
   files,
   rules: { 'no-restricted-imports': ['error', { patterns }] },
@@ -74,5 +75,9 @@ export default defineConfig(
     regex: 'src-main/',
     message: 'The renderer uses only the API.',
   }),
-  forbid(['shared/**'], electron, node, { regex: 'src-(main|renderer)/', message: 'shared/ stands alone.' }),
+  forbid(['shared/**'], electron, node, alone),
+  forbid(['shared/{basics,settings}/**'], electron, node, alone, {
+    regex: '/(api|figures|formats|wording)/',
+    message: 'All else rests on the settings.',
+  }),
 );

@@ -1,6 +1,6 @@
 // When requests reach a bench, and how punctual that is.
-import { figure } from '../shared/format.ts';
-import { PUNCTUAL_MS } from '../shared/tally.ts';
+import { figure } from '../shared/wording/format.ts';
+import { PUNCTUAL_MS } from '../shared/figures/tally.ts';
 import { lowest } from '../src-main/numerics/vectors.ts';
 
 export interface Arrival {

@@ -1,7 +1,7 @@
 // The screens in a real browser, with a record of how smoothly they are drawn.
 import type { Page } from 'playwright-core';
 import { launchBrowser } from '../scripts/chromium.ts';
-import { figure } from '../shared/format.ts';
+import { figure } from '../shared/wording/format.ts';
 
 const RECORD_FRAMES = `{
   window.frameTimes = [];

@@ -2,7 +2,7 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { figure } from '../shared/format.ts';
+import { figure } from '../shared/wording/format.ts';
 import { truthOf } from '../src-main/bench/simulators/truth.ts';
 import { readSettings } from '../src-main/campaign/folder.ts';
 import { prepare } from '../src-main/campaign/launch.ts';

@@ -4,7 +4,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { monitorEventLoopDelay } from 'node:perf_hooks';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { figure } from '../shared/format.ts';
+import { figure } from '../shared/wording/format.ts';
 import { readA2l } from '../src-main/bench/catalogs/a2l.ts';
 import { readDbc } from '../src-main/bench/catalogs/dbc.ts';
 import { range } from '../src-main/numerics/vectors.ts';

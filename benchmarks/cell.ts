@@ -2,8 +2,8 @@
 import { fork } from 'node:child_process';
 import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { BenchSettings } from '../shared/bench-settings.ts';
-import { figure } from '../shared/format.ts';
+import type { BenchSettings } from '../shared/settings/bench/schema.ts';
+import { figure } from '../shared/wording/format.ts';
 import { readSettings } from '../src-main/campaign/folder.ts';
 import { packageFile } from '../src-main/paths.ts';
 import { startApplication } from './application.ts';

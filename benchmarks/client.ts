@@ -1,7 +1,7 @@
 // Commands to `tiptoe serve`, over the socket that its page uses.
 import { once } from 'node:events';
 import { WebSocket } from 'ws';
-import type { CommandName, InputOf, Outcome, ResultOf } from '../shared/api.ts';
+import type { CommandName, InputOf, Outcome, ResultOf } from '../shared/api/commands.ts';
 
 export interface Client {
   ask<Name extends CommandName>(name: Name, input: InputOf<Name>): Promise<ResultOf<Name>>;

@@ -1,12 +1,12 @@
 // Campaigns with no lags given, judged by what each rig really did.
-import { campaignSchema } from '../shared/campaign.ts';
-import { figure } from '../shared/format.ts';
+import { campaignSchema } from '../shared/settings/campaign.ts';
+import { figure } from '../shared/wording/format.ts';
 import { runInMemory } from '../src-main/campaign/in-memory.ts';
 import { modelOf } from '../src-main/learning/campaign-model.ts';
 import { historyOf } from '../src-main/learning/history.ts';
 import { Predictor } from '../src-main/model/predictor.ts';
 import { Random } from '../src-main/numerics/random.ts';
-import { deviation, median, range, rms } from '../src-main/numerics/vectors.ts';
+import { deviation, quantile, range, rms } from '../src-main/numerics/vectors.ts';
 import { functionBench } from './function-bench.ts';
 import { kinds, type Kind, type Step } from './rig-kinds.ts';
 
@@ -103,6 +103,14 @@ export async function rigs(): Promise<void> {
           `${one.falselySafe} of ${one.unsafe} falsely safe, ${one.samples} samples. ${one.ending.reason}`,
       );
     }
-    console.log(`${name}: median error ${figure(median(trials.map(({ error }) => error)), 2)}`);
+    console.log(
+      `${name}: median error ${figure(
+        quantile(
+          trials.map(({ error }) => error),
+          0.5,
+        ),
+        2,
+      )}`,
+    );
   }
 }

@@ -2,9 +2,9 @@
 import { appendFileSync, readFileSync, writeFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Page } from 'playwright-core';
-import type { Campaign } from '../shared/campaign.ts';
-import { figure } from '../shared/format.ts';
-import type { JournalRecord } from '../shared/journal.ts';
+import type { Campaign } from '../shared/settings/campaign.ts';
+import { figure } from '../shared/wording/format.ts';
+import type { JournalRecord } from '../shared/formats/journal.ts';
 import { journalFile, readSettings, settingsFile, settingsText } from '../src-main/campaign/folder.ts';
 import { readJournal } from '../src-main/campaign/journal.ts';
 import { range, sum } from '../src-main/numerics/vectors.ts';

@@ -1,9 +1,9 @@
 // What each step of the engine costs at three sizes, and how fast its kernels are beside two peers.
 import { CholeskyDecomposition, Matrix as PlainMatrix } from 'ml-matrix';
 import { spawnSync } from 'node:child_process';
-import type { Campaign } from '../shared/campaign.ts';
-import { figure } from '../shared/format.ts';
-import type { JournalRecord } from '../shared/journal.ts';
+import type { Campaign } from '../shared/settings/campaign.ts';
+import { figure } from '../shared/wording/format.ts';
+import type { JournalRecord } from '../shared/formats/journal.ts';
 import { plants } from '../src-main/bench/simulators/plants.ts';
 import { readSettings } from '../src-main/campaign/folder.ts';
 import { historyOf } from '../src-main/learning/history.ts';

@@ -1,5 +1,5 @@
 /// <reference types="vite/client" />
-import type { Bridge } from '../shared/api.ts';
+import type { Bridge } from '../shared/api/commands.ts';
 
 declare global {
   interface Window {

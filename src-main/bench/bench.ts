@@ -1,6 +1,6 @@
-import type { DeviceReading } from '../../shared/commissioning.ts';
-import type { SafeOutcome } from '../../shared/safe-state.ts';
-import type { LinkHealth } from '../../shared/views.ts';
+import type { DeviceReading } from '../../shared/api/commissioning.ts';
+import type { SafeOutcome } from '../../shared/wording/safe-state.ts';
+import type { LinkHealth } from '../../shared/api/views.ts';
 
 /** Values are always in the campaign's channel order; a driver maps them to the bench's. */
 export interface Reading {

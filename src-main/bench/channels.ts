@@ -1,6 +1,6 @@
-import { excess, type Campaign, type Limits } from '../../shared/campaign.ts';
-import type { Look } from '../../shared/commissioning.ts';
-import { InputError } from '../../shared/errors.ts';
+import { excess, type Campaign, type Limits } from '../../shared/settings/campaign.ts';
+import type { Look } from '../../shared/api/commissioning.ts';
+import { InputError } from '../../shared/basics/errors.ts';
 import { BenchError, type Reading } from './bench.ts';
 
 export type Channels = Pick<Campaign, 'inputs' | 'outputs'>;

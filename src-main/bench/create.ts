@@ -1,6 +1,6 @@
-import type { Device } from '../../shared/bench-settings.ts';
-import type { Campaign } from '../../shared/campaign.ts';
-import { deviceTitle, onlyMeasures, ownerOf, type Side } from '../../shared/devices.ts';
+import type { Device } from '../../shared/settings/bench/schema.ts';
+import type { Campaign } from '../../shared/settings/campaign.ts';
+import { deviceTitle, onlyMeasures, ownerOf, type Side } from '../../shared/settings/bench/devices.ts';
 import type { Bench, DeviceBench } from './bench.ts';
 import { namesOf, type Subject } from './channels.ts';
 import { CanBench } from './drivers/can.ts';

@@ -1,7 +1,7 @@
 // Several devices as one bench. Whatever is asked of it is asked of all at once, and fails with the first that fails.
 import { setTimeout as sleep } from 'node:timers/promises';
-import { InputError, messageOf } from '../../shared/errors.ts';
-import { safeStates, type SafeOutcome } from '../../shared/safe-state.ts';
+import { InputError, messageOf } from '../../shared/basics/errors.ts';
+import { safeStates, type SafeOutcome } from '../../shared/wording/safe-state.ts';
 import {
   BenchError,
   type Bench,

@@ -6,8 +6,8 @@ import {
   isSerialPath,
   tcpEndpoint,
   type TcpEndpoint,
-} from '../../shared/bench-settings.ts';
-import { InputError, messageOf } from '../../shared/errors.ts';
+} from '../../shared/settings/bench/schema.ts';
+import { InputError, messageOf } from '../../shared/basics/errors.ts';
 import { BenchError } from './bench.ts';
 import { createResponder } from './line/responder.ts';
 import { Controller, type ControllerOptions } from './simulators/controller.ts';

@@ -5,10 +5,10 @@ import { lookup } from 'node:dns/promises';
 import { once } from 'node:events';
 import { realpath, rm } from 'node:fs/promises';
 import { connect, createServer, type Socket } from 'node:net';
-import { opcUaEndpoint, tcpEndpoint, udpEndpoint } from '../../shared/bench-link.ts';
-import type { BenchSettings } from '../../shared/bench-settings.ts';
-import { devicePlace, devicesOf } from '../../shared/devices.ts';
-import { InputError } from '../../shared/errors.ts';
+import { opcUaEndpoint, tcpEndpoint, udpEndpoint } from '../../shared/settings/bench/link.ts';
+import type { BenchSettings } from '../../shared/settings/bench/schema.ts';
+import { devicePlace, devicesOf } from '../../shared/settings/bench/devices.ts';
+import { InputError } from '../../shared/basics/errors.ts';
 import { codeOf } from '../files/disk.ts';
 
 /** A holder that says nothing for so long is frozen. */

@@ -1,9 +1,9 @@
 // Decides what the bench does next, and takes it through that sample by sample.
-import { excess, startRegion, violates } from '../../shared/campaign.ts';
-import { isOver } from '../../shared/cycle.ts';
-import { timed, type Timed } from '../../shared/findings.ts';
-import { duration } from '../../shared/format.ts';
-import type { Plan, SectionKind } from '../../shared/journal.ts';
+import { excess, startRegion, violates } from '../../shared/settings/campaign.ts';
+import { isOver } from '../../shared/figures/cycle.ts';
+import { timed, type Timed } from '../../shared/formats/findings.ts';
+import { duration } from '../../shared/wording/format.ts';
+import type { Plan, SectionKind } from '../../shared/formats/journal.ts';
 import type { Reading } from '../bench/bench.ts';
 import type { Goal } from '../planner/goals.ts';
 import { initialSection } from '../planner/initial.ts';

@@ -1,11 +1,11 @@
 // A campaign on disk: a folder with its settings and its journal.
 import { existsSync, mkdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
-import { campaignSchema, type Campaign } from '../../shared/campaign.ts';
-import { devicesOf } from '../../shared/devices.ts';
-import { InputError } from '../../shared/errors.ts';
-import type { JournalRecord } from '../../shared/journal.ts';
-import { Tally, type Figures } from '../../shared/tally.ts';
+import { campaignSchema, type Campaign } from '../../shared/settings/campaign.ts';
+import { devicesOf } from '../../shared/settings/bench/devices.ts';
+import { InputError } from '../../shared/basics/errors.ts';
+import type { JournalRecord } from '../../shared/formats/journal.ts';
+import { Tally, type Figures } from '../../shared/figures/tally.ts';
 import { causeOf } from '../files/disk.ts';
 import { readJson } from '../files/json.ts';
 import { JournalFile, recordsIn, scanJournal, type Journal } from './journal.ts';

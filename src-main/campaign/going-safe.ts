@@ -1,7 +1,7 @@
 // A bench's safe state as an outcome to tell the operator, in a run or outside one.
-import { messageOf } from '../../shared/errors.ts';
-import type { Ending } from '../../shared/journal.ts';
-import { isReadBack, type SafeOutcome, type SafeState } from '../../shared/safe-state.ts';
+import { messageOf } from '../../shared/basics/errors.ts';
+import type { Ending } from '../../shared/formats/journal.ts';
+import { isReadBack, type SafeOutcome, type SafeState } from '../../shared/wording/safe-state.ts';
 import type { Bench, BenchInfo } from '../bench/bench.ts';
 import type { Logbook } from './logbook.ts';
 

@@ -1,6 +1,6 @@
 // A whole run on the calling thread, with its journal in memory. Only for a bench on a step clock.
-import type { Campaign } from '../../shared/campaign.ts';
-import type { Cycle, JournalRecord } from '../../shared/journal.ts';
+import type { Campaign } from '../../shared/settings/campaign.ts';
+import type { Cycle, JournalRecord } from '../../shared/formats/journal.ts';
 import type { Bench } from '../bench/bench.ts';
 import { Planner } from '../planner/planner.ts';
 import { retrainForPlanning } from '../planner/reference.ts';

@@ -11,9 +11,9 @@ import {
 } from 'node:fs';
 import { promisify } from 'node:util';
 import * as z from 'zod';
-import { InputError } from '../../shared/errors.ts';
-import { recordSchema, type JournalRecord } from '../../shared/journal.ts';
-import { check, fieldName } from '../../shared/problems.ts';
+import { InputError } from '../../shared/basics/errors.ts';
+import { recordSchema, type JournalRecord } from '../../shared/formats/journal.ts';
+import { check, fieldName } from '../../shared/settings/problems.ts';
 import { causeOf, codeOf } from '../files/disk.ts';
 import { discard } from '../files/held.ts';
 

@@ -1,9 +1,9 @@
 // Puts a run together from a folder, a bench and a planner, and takes it apart again.
-import { allowedDeviation, type Campaign } from '../../shared/campaign.ts';
-import { InputError } from '../../shared/errors.ts';
-import type { Cycle, Ending, JournalRecord } from '../../shared/journal.ts';
-import { safeStateInWords, type SafeOutcome } from '../../shared/safe-state.ts';
-import type { Tally } from '../../shared/tally.ts';
+import { allowedDeviation, type Campaign } from '../../shared/settings/campaign.ts';
+import { InputError } from '../../shared/basics/errors.ts';
+import type { Cycle, Ending, JournalRecord } from '../../shared/formats/journal.ts';
+import { safeStateInWords, type SafeOutcome } from '../../shared/wording/safe-state.ts';
+import type { Tally } from '../../shared/figures/tally.ts';
 import type { Bench, BenchInfo } from '../bench/bench.ts';
 import { forgetCatalogs } from '../bench/catalogs/catalog.ts';
 import { createBench } from '../bench/create.ts';

@@ -3,7 +3,7 @@
 import { readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { hostname, uptime } from 'node:os';
 import { join } from 'node:path';
-import { InputError } from '../../shared/errors.ts';
+import { InputError } from '../../shared/basics/errors.ts';
 import { codeOf } from '../files/disk.ts';
 import { discard } from '../files/held.ts';
 import { isAlive } from './process/alive.ts';

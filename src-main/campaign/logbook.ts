@@ -1,6 +1,6 @@
-import { messageOf } from '../../shared/errors.ts';
-import type { JournalRecord, RecordOf } from '../../shared/journal.ts';
-import type { Tally } from '../../shared/tally.ts';
+import { messageOf } from '../../shared/basics/errors.ts';
+import type { JournalRecord, RecordOf } from '../../shared/formats/journal.ts';
+import type { Tally } from '../../shared/figures/tally.ts';
 import type { Reading } from '../bench/bench.ts';
 import { Fault } from './fault.ts';
 import type { Journal } from './journal.ts';

@@ -1,7 +1,7 @@
 // Manual mode: the operator says where the inputs are to go, and they go there at a bounded pace, supervised as in any run.
-import { handPace } from '../../shared/commissioning.ts';
-import type { Campaign } from '../../shared/campaign.ts';
-import type { SectionKind } from '../../shared/journal.ts';
+import { handPace } from '../../shared/api/commissioning.ts';
+import type { Campaign } from '../../shared/settings/campaign.ts';
+import type { SectionKind } from '../../shared/formats/journal.ts';
 import { clamp } from '../numerics/vectors.ts';
 import { safePoint, samePoint } from '../planner/sections.ts';
 import type { Orders } from './conductor.ts';

@@ -1,8 +1,8 @@
 // What a new run must know of a journal. It keeps no more of a long one than of a short one.
-import { campaignSchema, type Campaign } from '../../shared/campaign.ts';
-import { widened, type Visited } from '../../shared/commissioning.ts';
-import type { JournalRecord, RecordOf, Section } from '../../shared/journal.ts';
-import { safeStateOf } from '../../shared/safe-state.ts';
+import { campaignSchema, type Campaign } from '../../shared/settings/campaign.ts';
+import { widened, type Visited } from '../../shared/api/commissioning.ts';
+import type { JournalRecord, RecordOf, Section } from '../../shared/formats/journal.ts';
+import { safeStateOf } from '../../shared/wording/safe-state.ts';
 import type { Found } from '../bench/bench.ts';
 import { PUT_BACK } from './going-safe.ts';
 

@@ -1,6 +1,6 @@
 // Planning on a real clock, where nothing may be awaited. The next section is planned while the current one
 // runs, and checked again as late as the check's own duration allows. A check holds for one starting sample only.
-import { excess, type Campaign } from '../../shared/campaign.ts';
+import { excess, type Campaign } from '../../shared/settings/campaign.ts';
 import { lowest, range } from '../numerics/vectors.ts';
 import { leadsOut, type Goal } from '../planner/goals.ts';
 import type { Proposal } from '../planner/planner.ts';

@@ -1,8 +1,8 @@
-import type { Campaign } from '../../shared/campaign.ts';
-import { InputError, messageOf } from '../../shared/errors.ts';
-import type { Progress } from '../../shared/steps.ts';
-import { figure } from '../../shared/format.ts';
-import type { JournalRecord } from '../../shared/journal.ts';
+import type { Campaign } from '../../shared/settings/campaign.ts';
+import { InputError, messageOf } from '../../shared/basics/errors.ts';
+import type { Progress } from '../../shared/basics/steps.ts';
+import { figure } from '../../shared/wording/format.ts';
+import type { JournalRecord } from '../../shared/formats/journal.ts';
 import type { Goal } from '../planner/goals.ts';
 import type { PlannerApi, Proposal, Reply } from '../planner/planner.ts';
 import { endOf, type Move } from '../planner/sections.ts';

@@ -1,6 +1,6 @@
-import { allowedDeviation, violates, type Campaign } from '../../shared/campaign.ts';
-import { devicesOf, located, switchesOn } from '../../shared/devices.ts';
-import { figure, quantity } from '../../shared/format.ts';
+import { allowedDeviation, violates, type Campaign } from '../../shared/settings/campaign.ts';
+import { devicesOf, located, switchesOn } from '../../shared/settings/bench/devices.ts';
+import { figure, quantity } from '../../shared/wording/format.ts';
 import type { Bench, BenchInfo, Reading } from '../bench/bench.ts';
 import { sharpenTimers, timersLateMs } from '../bench/timers.ts';
 import { Fault } from './fault.ts';

@@ -1,9 +1,9 @@
 // Makes a bench safe outside a run: on the operator's order, or because the run's process has died.
 import { existsSync, statSync } from 'node:fs';
-import type { Campaign } from '../../shared/campaign.ts';
-import { InputError, messageOf } from '../../shared/errors.ts';
-import type { Ending, JournalRecord } from '../../shared/journal.ts';
-import { safeStateInWords, safeStateLevels, type SafeOutcome } from '../../shared/safe-state.ts';
+import type { Campaign } from '../../shared/settings/campaign.ts';
+import { InputError, messageOf } from '../../shared/basics/errors.ts';
+import type { Ending, JournalRecord } from '../../shared/formats/journal.ts';
+import { safeStateInWords, safeStateLevels, type SafeOutcome } from '../../shared/wording/safe-state.ts';
 import { createBench } from '../bench/create.ts';
 import { claim, stopHolders } from './claim.ts';
 import {

@@ -1,11 +1,11 @@
 // Whether a campaign may go on under the settings that are in its folder now.
 import { isDeepStrictEqual } from 'node:util';
-import { campaignSchema, startRegion, type Campaign, type Input } from '../../shared/campaign.ts';
-import { devicePlace, devicesOf, ownerOf, SIDES, type Side } from '../../shared/devices.ts';
-import { InputError } from '../../shared/errors.ts';
-import { sectionsWith, whyNotVerifiable } from '../../shared/going-on.ts';
-import { checked } from '../../shared/problems.ts';
-import type { Figures } from '../../shared/tally.ts';
+import { campaignSchema, startRegion, type Campaign, type Input } from '../../shared/settings/campaign.ts';
+import { devicePlace, devicesOf, ownerOf, SIDES, type Side } from '../../shared/settings/bench/devices.ts';
+import { InputError } from '../../shared/basics/errors.ts';
+import { sectionsWith, whyNotVerifiable } from '../../shared/figures/going-on.ts';
+import { checked } from '../../shared/settings/problems.ts';
+import type { Figures } from '../../shared/figures/tally.ts';
 import { settingsFile, type OpenCampaign } from './folder.ts';
 import type { Past } from './past.ts';
 

@@ -1,17 +1,17 @@
 // One stretch of a campaign on a bench, from ARM to SAFE. Every way out passes through `goSafe`.
-import { watchdogMs, type Campaign } from '../../shared/campaign.ts';
-import { isComplete } from '../../shared/cycle.ts';
-import { messageOf } from '../../shared/errors.ts';
-import type { Progress } from '../../shared/steps.ts';
-import { duration } from '../../shared/format.ts';
-import type { Cycle, Ending, JournalRecord } from '../../shared/journal.ts';
+import { watchdogMs, type Campaign } from '../../shared/settings/campaign.ts';
+import { isComplete } from '../../shared/figures/cycle.ts';
+import { messageOf } from '../../shared/basics/errors.ts';
+import type { Progress } from '../../shared/basics/steps.ts';
+import { duration } from '../../shared/wording/format.ts';
+import type { Cycle, Ending, JournalRecord } from '../../shared/formats/journal.ts';
 import {
   safeStateInWords,
   safeStateLevels,
   type SafeOutcome,
   type SafeState,
-} from '../../shared/safe-state.ts';
-import { Tally, type Figures } from '../../shared/tally.ts';
+} from '../../shared/wording/safe-state.ts';
+import { Tally, type Figures } from '../../shared/figures/tally.ts';
 import { BenchError, type Bench } from '../bench/bench.ts';
 import type { PlannerApi, Proposal } from '../planner/planner.ts';
 import { safePoint } from '../planner/sections.ts';

@@ -1,5 +1,5 @@
 // Takes the bench through one sample at a time: the demand, the wait, the reading, the journal and the supervisor.
-import { violates, type Campaign } from '../../shared/campaign.ts';
+import { violates, type Campaign } from '../../shared/settings/campaign.ts';
 import { BenchError, type Bench, type Reading } from '../bench/bench.ts';
 import { safePoint } from '../planner/sections.ts';
 import type { Clock, Timing } from './clock.ts';

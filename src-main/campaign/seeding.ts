@@ -1,11 +1,11 @@
 // Earlier data for a new campaign. It goes into the journal, so the campaign never needs the sources again.
 import { statSync } from 'node:fs';
-import { excess, type Campaign, type SeedSource } from '../../shared/campaign.ts';
-import { devicesOf } from '../../shared/devices.ts';
-import { InputError } from '../../shared/errors.ts';
-import { figure, unitsClash } from '../../shared/format.ts';
-import type { JournalRecord } from '../../shared/journal.ts';
-import { completed } from '../../shared/steps.ts';
+import { excess, type Campaign, type SeedSource } from '../../shared/settings/campaign.ts';
+import { devicesOf } from '../../shared/settings/bench/devices.ts';
+import { InputError } from '../../shared/basics/errors.ts';
+import { figure, unitsClash } from '../../shared/wording/format.ts';
+import type { JournalRecord } from '../../shared/formats/journal.ts';
+import { completed } from '../../shared/basics/steps.ts';
 import { range, sum } from '../numerics/vectors.ts';
 import { reachOf, typedLagsOf } from '../learning/history.ts';
 import { readChannels } from '../recordings/selection.ts';

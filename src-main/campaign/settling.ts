@@ -1,6 +1,6 @@
 // The wait at the safe point after arming, for a rig that reaches its working range only once it is switched on.
-import { violates } from '../../shared/campaign.ts';
-import { duration } from '../../shared/format.ts';
+import { violates } from '../../shared/settings/campaign.ts';
+import { duration } from '../../shared/wording/format.ts';
 import type { Reading } from '../bench/bench.ts';
 import { safePoint } from '../planner/sections.ts';
 import { Fault } from './fault.ts';

@@ -8,9 +8,9 @@ import {
   type Campaign,
   type Limits,
   type Output,
-} from '../../shared/campaign.ts';
-import { located, SIDES } from '../../shared/devices.ts';
-import { duration, quantity } from '../../shared/format.ts';
+} from '../../shared/settings/campaign.ts';
+import { located, SIDES } from '../../shared/settings/bench/devices.ts';
+import { duration, quantity } from '../../shared/wording/format.ts';
 import type { Reading } from '../bench/bench.ts';
 import type { Timing } from './clock.ts';
 import { Fault } from './fault.ts';

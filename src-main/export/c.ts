@@ -1,4 +1,4 @@
-import type { Channel } from '../../shared/model.ts';
+import type { Channel } from '../../shared/formats/model.ts';
 import { cMain } from './c-main.ts';
 import { cComment, cString } from './c-syntax.ts';
 import { packagedTexts } from './fmu/packaged.ts';

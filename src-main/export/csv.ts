@@ -1,9 +1,9 @@
 import Papa from 'papaparse';
-import type { Campaign } from '../../shared/campaign.ts';
-import type { JournalRecord } from '../../shared/journal.ts';
-import type { Model } from '../../shared/model.ts';
-import type { Study, Trial } from '../../shared/study.ts';
-import { axisTitle } from '../../shared/words.ts';
+import type { Campaign } from '../../shared/settings/campaign.ts';
+import type { JournalRecord } from '../../shared/formats/journal.ts';
+import type { Model } from '../../shared/formats/model.ts';
+import type { Study, Trial } from '../../shared/settings/study.ts';
+import { axisTitle } from '../../shared/wording/words.ts';
 import type { Prediction } from '../model/predictor.ts';
 import { sampleColumns, sampleRows, unlike } from './samples.ts';
 

@@ -1,6 +1,6 @@
 import { basename } from 'node:path';
-import { InputError } from '../../shared/errors.ts';
-import type { Channel } from '../../shared/model.ts';
+import { InputError } from '../../shared/basics/errors.ts';
+import type { Channel } from '../../shared/formats/model.ts';
 import type { Expansion, Portable } from './portable.ts';
 import { identifierFor, real, rowLines, summary, weightRows } from './text.ts';
 

@@ -1,7 +1,7 @@
 // A campaign's samples as ASAM MDF 4.10: one sorted group of uncompressed doubles, which every reader takes.
 import { version } from '../../package.json';
-import type { Campaign } from '../../shared/campaign.ts';
-import { sectionKinds, type JournalRecord } from '../../shared/journal.ts';
+import type { Campaign } from '../../shared/settings/campaign.ts';
+import { sectionKinds, type JournalRecord } from '../../shared/formats/journal.ts';
 import { sampleColumns, sampleRows } from './samples.ts';
 
 const [OPENING, HEADER] = [64, 24];

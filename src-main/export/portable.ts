@@ -10,8 +10,8 @@ import {
   type Kernel,
   type Model,
   type StoredProcess,
-} from '../../shared/model.ts';
-import { standingInWords } from '../../shared/verdict.ts';
+} from '../../shared/formats/model.ts';
+import { standingInWords } from '../../shared/wording/verdict.ts';
 import { beliefFrom } from '../model/belief.ts';
 import { scaled } from '../model/kernel.ts';
 import { memoryOf } from '../model/regressors.ts';

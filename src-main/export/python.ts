@@ -1,4 +1,4 @@
-import type { Channel } from '../../shared/model.ts';
+import type { Channel } from '../../shared/formats/model.ts';
 import type { Expansion, Portable } from './portable.ts';
 import { real, resultColumns, rowLines, summary, weightRows } from './text.ts';
 

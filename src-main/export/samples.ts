@@ -1,7 +1,7 @@
 // A campaign's samples as a table.
-import { violates, type Campaign } from '../../shared/campaign.ts';
-import type { JournalRecord } from '../../shared/journal.ts';
-import type { Channel } from '../../shared/model.ts';
+import { violates, type Campaign } from '../../shared/settings/campaign.ts';
+import type { JournalRecord } from '../../shared/formats/journal.ts';
+import type { Channel } from '../../shared/formats/model.ts';
 
 /** Channels keep their names; a column of ours that would clash with one gets an underscore. */
 export function unlike(channels: { name: string }[]): (name: string) => string {

@@ -1,6 +1,6 @@
 // Text that every target needs. A channel's name is only ever a string or a comment, never an identifier.
 import { basename, extname } from 'node:path';
-import type { Channel } from '../../shared/model.ts';
+import type { Channel } from '../../shared/formats/model.ts';
 import type { Portable } from './portable.ts';
 
 /** Without line breaks, or other characters that compilers and XML parsers act on or refuse. */

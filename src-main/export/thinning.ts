@@ -1,6 +1,6 @@
 // A model on fewer points, and what that costs.
-import { counted, quantity } from '../../shared/format.ts';
-import type { Model, StoredProcess } from '../../shared/model.ts';
+import { counted, quantity } from '../../shared/wording/format.ts';
+import type { Model, StoredProcess } from '../../shared/formats/model.ts';
 import { beliefFrom, predicting } from '../model/belief.ts';
 import { choosePoints, condense } from '../model/sparse.ts';
 import { rms } from '../numerics/vectors.ts';

@@ -2,7 +2,7 @@ import { closeSync, existsSync, openSync, readFileSync, readSync, statSync, type
 import { mkdir, readFile, rename, rm, stat, writeFile } from 'node:fs/promises';
 import { dirname, extname } from 'node:path';
 import { threadId } from 'node:worker_threads';
-import { InputError, messageOf } from '../../shared/errors.ts';
+import { InputError, messageOf } from '../../shared/basics/errors.ts';
 import { discard, mayBeHeld, onceFree } from './held.ts';
 
 const MOST_BYTES = 256 * 2 ** 20;

@@ -1,8 +1,8 @@
 import { findNodeAtLocation, parseTree, printParseErrorCode, visit, type ParseError } from 'jsonc-parser';
 import { isUtf8 } from 'node:buffer';
 import type { z } from 'zod';
-import { InputError } from '../../shared/errors.ts';
-import { check, fieldName, type Problem } from '../../shared/problems.ts';
+import { InputError } from '../../shared/basics/errors.ts';
+import { check, fieldName, type Problem } from '../../shared/settings/problems.ts';
 import { readBytes } from './disk.ts';
 import { decode, encodingOf } from './text.ts';
 import { firstForeign } from './western.ts';

@@ -1,5 +1,5 @@
 // Linear ARX models: the yardstick for a fit, and what step responses are read from.
-import type { Linear, Term } from '../../shared/model.ts';
+import type { Linear, Term } from '../../shared/formats/model.ts';
 import { pointAt, termsFor, type Row } from '../model/regressors.ts';
 import { solveRidge, together } from '../numerics/least-squares.ts';
 import { dot, lowest, sum } from '../numerics/vectors.ts';

@@ -1,7 +1,7 @@
 // A full metric for the kernel. A plant often varies along a few combinations of its regressors, and hardly at all
 // across them. Those are the eigenvectors of the mean's gradients (Constantine's active subspace).
 import { EigenvalueDecomposition } from 'ml-matrix';
-import type { Kernel, Term } from '../../shared/model.ts';
+import type { Kernel, Term } from '../../shared/formats/model.ts';
 import { isTime, type Data } from '../model/regressors.ts';
 import { clamp, dot, mean, range } from '../numerics/vectors.ts';
 import { train, withGp, type Priors } from './training.ts';

@@ -1,8 +1,8 @@
 // Backlash is a memory that never fades, so no set of lags can hold it. It is found, and taken out of the inputs.
-import type { Model } from '../../shared/model.ts';
+import type { Model } from '../../shared/formats/model.ts';
 import { played } from '../model/play.ts';
 import { lowest, sum } from '../numerics/vectors.ts';
-import type { Steps } from '../../shared/steps.ts';
+import type { Steps } from '../../shared/basics/steps.ts';
 import type { Span } from './spans.ts';
 import type { Dynamics } from './structures.ts';
 import { evidenceFor } from './survey.ts';

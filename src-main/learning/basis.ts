@@ -1,5 +1,5 @@
 // A mean as a linear combination of features, scaled so that every coefficient has a standard normal prior.
-import type { Kernel, Linear, Term } from '../../shared/model.ts';
+import type { Kernel, Linear, Term } from '../../shared/formats/model.ts';
 import { isTime, type Point } from '../model/regressors.ts';
 import { unwhitened } from '../numerics/least-squares.ts';
 import { deviation, dot, mean, range } from '../numerics/vectors.ts';

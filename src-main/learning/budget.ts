@@ -1,5 +1,5 @@
 // Keeps the planner's data bounded. A subset of the data is never surer than all of it.
-import type { Process } from '../../shared/model.ts';
+import type { Process } from '../../shared/formats/model.ts';
 import { Gp } from '../model/gp.ts';
 import { pointAt } from '../model/regressors.ts';
 import { inverseFrom } from '../numerics/algebra.ts';

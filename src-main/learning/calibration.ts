@@ -1,5 +1,5 @@
 // Bands that hold what they claim, on rows that the model had not seen.
-import type { Model, StoredProcess } from '../../shared/model.ts';
+import type { Model, StoredProcess } from '../../shared/formats/model.ts';
 import type { Lesson } from './learn.ts';
 import { bandScaleOf } from './scoring.ts';
 import type { Span } from './spans.ts';

@@ -1,12 +1,12 @@
 // The model of a campaign: the one that it plans with, or the final one.
-import { hasLimit } from '../../shared/campaign.ts';
-import { slowestOf } from '../../shared/findings.ts';
-import { counted } from '../../shared/format.ts';
-import { stamped, type Model, type Process, type StoredProcess } from '../../shared/model.ts';
+import { hasLimit } from '../../shared/settings/campaign.ts';
+import { slowestOf } from '../../shared/formats/findings.ts';
+import { counted } from '../../shared/wording/format.ts';
+import { stamped, type Model, type Process, type StoredProcess } from '../../shared/formats/model.ts';
 import { isTime } from '../model/regressors.ts';
 import { condense } from '../model/sparse.ts';
 import { mean } from '../numerics/vectors.ts';
-import type { Steps } from '../../shared/steps.ts';
+import type { Steps } from '../../shared/basics/steps.ts';
 import { typedLagsOf, type History } from './history.ts';
 import { dataFor, jobFor, spansIn } from './job.ts';
 import { scaleOf } from './recipe.ts';

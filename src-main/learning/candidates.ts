@@ -1,6 +1,6 @@
 // A structure, estimated without each held-back part in turn and scored on it.
-import type { Progress, Steps } from '../../shared/steps.ts';
-import type { Kernel } from '../../shared/model.ts';
+import type { Progress, Steps } from '../../shared/basics/steps.ts';
+import type { Kernel } from '../../shared/formats/model.ts';
 import { solveRidge, together } from '../numerics/least-squares.ts';
 import { dot, lowest, mean, range } from '../numerics/vectors.ts';
 import { featureCount, type Basis } from './basis.ts';

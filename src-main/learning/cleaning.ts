@@ -1,5 +1,5 @@
 // Which of a campaign's readings a training sets aside.
-import type { JournalRecord } from '../../shared/journal.ts';
+import type { JournalRecord } from '../../shared/formats/journal.ts';
 import { predicting } from '../model/belief.ts';
 import type { TrainingJob } from './job.ts';
 import { placesOf, spansOf } from './spans.ts';

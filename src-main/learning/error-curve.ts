@@ -1,8 +1,8 @@
 // How a campaign's free-run error has fallen. Pieces from all over its samples are held back. Each is run freely by
 // models that have learned the other samples of ever more sections, so every point is judged on the same ground.
-import type { ErrorCurves } from '../../shared/advice.ts';
-import { excess } from '../../shared/campaign.ts';
-import { slowestOf } from '../../shared/findings.ts';
+import type { ErrorCurves } from '../../shared/figures/advice.ts';
+import { excess } from '../../shared/settings/campaign.ts';
+import { slowestOf } from '../../shared/formats/findings.ts';
 import { predicting } from '../model/belief.ts';
 import { Gp } from '../model/gp.ts';
 import { Predictor, type Runnable } from '../model/predictor.ts';

@@ -1,6 +1,6 @@
 // Whether a model has been fitted to some of the rows that it is to be judged by. It is told by the readings themselves,
 // so a copy under another name, or a campaign's own export, is known too.
-import { processOf, type Model } from '../../shared/model.ts';
+import { processOf, type Model } from '../../shared/formats/model.ts';
 import type { Stretch } from './spans.ts';
 
 /** So many readings at the same distances, with so many different values among them, do not agree by chance. */

@@ -1,7 +1,7 @@
 // A campaign's look at its rig: each output's structure, and the timing that follows from it.
-import { hasLimit } from '../../shared/campaign.ts';
-import { slowestOf, USUAL_TIMING, type Findings, type Timing } from '../../shared/findings.ts';
-import type { Linear } from '../../shared/model.ts';
+import { hasLimit } from '../../shared/settings/campaign.ts';
+import { slowestOf, USUAL_TIMING, type Findings, type Timing } from '../../shared/formats/findings.ts';
+import type { Linear } from '../../shared/formats/model.ts';
 import { clamp } from '../numerics/vectors.ts';
 import { typedLagsOf } from './history.ts';
 import type { TrainingJob } from './job.ts';

@@ -1,10 +1,10 @@
 // A model from evenly spaced samples.
-import { InputError } from '../../shared/errors.ts';
-import type { FitRequest } from '../../shared/fitting.ts';
-import type { Channel, Model } from '../../shared/model.ts';
-import { counted } from '../../shared/format.ts';
+import { InputError } from '../../shared/basics/errors.ts';
+import type { FitRequest } from '../../shared/api/fitting.ts';
+import type { Channel, Model } from '../../shared/formats/model.ts';
+import { counted } from '../../shared/wording/format.ts';
 import { deviation, extentOf, mean, sum } from '../numerics/vectors.ts';
-import type { Steps } from '../../shared/steps.ts';
+import type { Steps } from '../../shared/basics/steps.ts';
 import { within } from './learn.ts';
 import { REFITTING_ROWS, select } from './selection.ts';
 import { sizeOf, valuesOf, type Stretch } from './spans.ts';

@@ -1,14 +1,14 @@
-import { excess, hasTypedLags, violates, type Campaign } from '../../shared/campaign.ts';
-import type { Findings } from '../../shared/findings.ts';
+import { excess, hasTypedLags, violates, type Campaign } from '../../shared/settings/campaign.ts';
+import type { Findings } from '../../shared/formats/findings.ts';
 import {
   changesModel,
   type JournalRecord,
   type RecordOf,
   type Sample,
   type Section,
-} from '../../shared/journal.ts';
-import type { Model, Process } from '../../shared/model.ts';
-import type { Check } from '../../shared/validation.ts';
+} from '../../shared/formats/journal.ts';
+import type { Model, Process } from '../../shared/formats/model.ts';
+import type { Check } from '../../shared/formats/validation.ts';
 import type { Row } from '../model/regressors.ts';
 import type { Place } from './spans.ts';
 import { mend } from './spikes.ts';

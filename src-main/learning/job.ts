@@ -1,7 +1,7 @@
 // What a training needs of a campaign's history, in a form that can cross threads.
-import type { Campaign } from '../../shared/campaign.ts';
-import type { Findings } from '../../shared/findings.ts';
-import type { Process } from '../../shared/model.ts';
+import type { Campaign } from '../../shared/settings/campaign.ts';
+import type { Findings } from '../../shared/formats/findings.ts';
+import type { Process } from '../../shared/formats/model.ts';
 import { targetOf } from '../model/belief.ts';
 import { pointAt, type Data, type Row } from '../model/regressors.ts';
 import { range } from '../numerics/vectors.ts';

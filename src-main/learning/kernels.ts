@@ -1,6 +1,6 @@
 // From a structure to a basis: the kernel by marginal likelihood, and the points that carry it.
-import { DEFAULT_POINT_BUDGET } from '../../shared/advanced.ts';
-import type { Kernel, Term } from '../../shared/model.ts';
+import { DEFAULT_POINT_BUDGET } from '../../shared/settings/advanced.ts';
+import type { Kernel, Term } from '../../shared/formats/model.ts';
 import { isTime, type Point } from '../model/regressors.ts';
 import { choosePoints, factorOf } from '../model/sparse.ts';
 import { dot, mean, range, rms, sum } from '../numerics/vectors.ts';

@@ -1,5 +1,5 @@
 // Dead times, orders and feedback by linear ARX models, ranked by Schwarz's information criterion (BIC).
-import type { Term } from '../../shared/model.ts';
+import type { Term } from '../../shared/formats/model.ts';
 import { TIME } from '../model/regressors.ts';
 import { gramOf } from '../numerics/least-squares.ts';
 import { cholesky } from '../numerics/small.ts';

@@ -1,10 +1,10 @@
 // One output, from the choice of its structure to its final process.
-import type { Fit, Linear, StoredProcess } from '../../shared/model.ts';
+import type { Fit, Linear, StoredProcess } from '../../shared/formats/model.ts';
 import { withWeights } from '../model/sparse.ts';
 import { arxTerms, borneOut, fitArx } from './arx.ts';
 import { meanOf } from './basis.ts';
 import { estimate, type Candidate, type Estimate } from './candidates.ts';
-import type { Steps } from '../../shared/steps.ts';
+import type { Steps } from '../../shared/basics/steps.ts';
 import { basisFor, trainedKernel } from './kernels.ts';
 import { responseOf } from './response.ts';
 import { search } from './search.ts';

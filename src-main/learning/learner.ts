@@ -1,5 +1,5 @@
-import { hasLimit, type Campaign } from '../../shared/campaign.ts';
-import type { JournalRecord } from '../../shared/journal.ts';
+import { hasLimit, type Campaign } from '../../shared/settings/campaign.ts';
+import type { JournalRecord } from '../../shared/formats/journal.ts';
 import { predicting, type Belief } from '../model/belief.ts';
 import { Gp } from '../model/gp.ts';
 import { clamp, deviation, quantile } from '../numerics/vectors.ts';

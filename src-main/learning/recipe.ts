@@ -1,8 +1,8 @@
 // Which processes each method learns, and what it expects of them. Every scale comes from the inputs' ranges
 // or from the data, never from a unit.
-import { entry, type Bounds, type ProcessSettings } from '../../shared/advanced.ts';
-import { excess, hasLimit, type Campaign, type Output } from '../../shared/campaign.ts';
-import type { Kernel, Process, Term } from '../../shared/model.ts';
+import { entry, type Bounds, type ProcessSettings } from '../../shared/settings/advanced.ts';
+import { excess, hasLimit, type Campaign, type Output } from '../../shared/settings/campaign.ts';
+import type { Kernel, Process, Term } from '../../shared/formats/model.ts';
 import { targetOf } from '../model/belief.ts';
 import { isTime } from '../model/regressors.ts';
 import { expectedKernel, type Prior, type Priors } from './training.ts';

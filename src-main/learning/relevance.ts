@@ -1,4 +1,4 @@
-import type { Model, Term } from '../../shared/model.ts';
+import type { Model, Term } from '../../shared/formats/model.ts';
 import { beliefFrom, predicting } from '../model/belief.ts';
 import { isTime } from '../model/regressors.ts';
 import { deviation, rms, sum } from '../numerics/vectors.ts';

@@ -1,7 +1,13 @@
 // What the operator is told when a look at the rig has found something new.
-import { hasLimit } from '../../shared/campaign.ts';
-import { findingsInWords, lagsInWords, samplesAsTime, timed, type Findings } from '../../shared/findings.ts';
-import type { RecordOf } from '../../shared/journal.ts';
+import { hasLimit } from '../../shared/settings/campaign.ts';
+import {
+  findingsInWords,
+  lagsInWords,
+  samplesAsTime,
+  timed,
+  type Findings,
+} from '../../shared/formats/findings.ts';
+import type { RecordOf } from '../../shared/formats/journal.ts';
 import { answers, outlasts } from './findings.ts';
 import { typedLagsOf } from './history.ts';
 import type { TrainingJob } from './job.ts';

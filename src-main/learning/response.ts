@@ -1,5 +1,5 @@
 // Dead times and the settling time, read from the step responses of a linear model.
-import type { Linear } from '../../shared/model.ts';
+import type { Linear } from '../../shared/formats/model.ts';
 import { deadTimeOf, peakOf, settlingOf } from '../model/step.ts';
 import { range } from '../numerics/vectors.ts';
 import { freeRunArx, runLinear, type Tuning } from './arx.ts';

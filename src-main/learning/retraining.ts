@@ -1,9 +1,9 @@
 // The slow part of a campaign's learning, as a pure function whose argument and result can cross threads.
-import { DEFAULT_POINT_BUDGET } from '../../shared/advanced.ts';
-import { InputError } from '../../shared/errors.ts';
-import { slowestOf, timed, type Findings } from '../../shared/findings.ts';
-import type { JournalRecord } from '../../shared/journal.ts';
-import type { Process } from '../../shared/model.ts';
+import { DEFAULT_POINT_BUDGET } from '../../shared/settings/advanced.ts';
+import { InputError } from '../../shared/basics/errors.ts';
+import { slowestOf, timed, type Findings } from '../../shared/formats/findings.ts';
+import type { JournalRecord } from '../../shared/formats/journal.ts';
+import type { Process } from '../../shared/formats/model.ts';
 import { beliefFrom, type Belief } from '../model/belief.ts';
 import { Predictor } from '../model/predictor.ts';
 import { Random } from '../numerics/random.ts';

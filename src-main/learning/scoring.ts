@@ -1,7 +1,7 @@
 // From traces to the figures of a validation.
-import type { Model } from '../../shared/model.ts';
-import { thinned } from '../../shared/thinning.ts';
-import type { Validation } from '../../shared/validation.ts';
+import type { Model } from '../../shared/formats/model.ts';
+import { thinned } from '../../shared/basics/thinning.ts';
+import type { Validation } from '../../shared/formats/validation.ts';
 import { clamp, dot, mean, range, rms } from '../numerics/vectors.ts';
 import { samplesOf, sizeOf, valuesOf, type Span } from './spans.ts';
 import type { Trace } from './traces.ts';

@@ -1,7 +1,7 @@
 // Choosing a structure by free-run error on held-back rows.
 import { lowest } from '../numerics/vectors.ts';
 import { cost, misfitOf, ranked, refined, screened, type Candidate } from './candidates.ts';
-import type { Steps } from '../../shared/steps.ts';
+import type { Steps } from '../../shared/basics/steps.ts';
 import { budgetOf, trainedKernel } from './kernels.ts';
 import { sizeOf } from './spans.ts';
 import { feedsBack, HIGHEST_ORDER, run, type Lags, type Premise, type Structure } from './structures.ts';

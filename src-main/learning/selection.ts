@@ -1,8 +1,8 @@
 // The best model of some samples: chosen, validated and calibrated by free runs over samples that were held back.
-import { stamped, type Model } from '../../shared/model.ts';
+import { stamped, type Model } from '../../shared/formats/model.ts';
 import { playedSpans, withBacklash } from './backlash.ts';
 import { calibrated } from './calibration.ts';
-import type { Steps } from '../../shared/steps.ts';
+import type { Steps } from '../../shared/basics/steps.ts';
 import { learn, within, type Lesson } from './learn.ts';
 import { scoresOf } from './scoring.ts';
 import { excerpt, foldsOf, sizeOf, type Span } from './spans.ts';

@@ -1,6 +1,6 @@
 // Readings that their neighbours contradict. In the terms of Fox (1972), a spike is an additive outlier: the plant
 // goes on as if it had not happened, where after a true surprise it goes on from the new value.
-import type { Process } from '../../shared/model.ts';
+import type { Process } from '../../shared/formats/model.ts';
 import type { Gp } from '../model/gp.ts';
 import { noiseVariance } from '../model/kernel.ts';
 import { isTime, memoryOf } from '../model/regressors.ts';

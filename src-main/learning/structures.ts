@@ -1,5 +1,5 @@
 // The sets of lags that a fit tries.
-import type { Term } from '../../shared/model.ts';
+import type { Term } from '../../shared/formats/model.ts';
 import { termsFor, TIME } from '../model/regressors.ts';
 import { range } from '../numerics/vectors.ts';
 import type { Task } from './task.ts';

@@ -1,5 +1,5 @@
 // What an output depends on. Linear models propose; the marginal likelihood of a Gaussian process decides.
-import type { Kernel, Term } from '../../shared/model.ts';
+import type { Kernel, Term } from '../../shared/formats/model.ts';
 import { isTime } from '../model/regressors.ts';
 import { solveRows } from '../numerics/algebra.ts';
 import { Matrix } from '../numerics/matrix.ts';

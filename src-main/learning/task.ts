@@ -1,5 +1,5 @@
-import type { FitRequest } from '../../shared/fitting.ts';
-import type { Kernel, Term } from '../../shared/model.ts';
+import type { FitRequest } from '../../shared/api/fitting.ts';
+import type { Kernel, Term } from '../../shared/formats/model.ts';
 import { pointAt, type Data } from '../model/regressors.ts';
 import { Random } from '../numerics/random.ts';
 import { deviation, extentOf, range } from '../numerics/vectors.ts';

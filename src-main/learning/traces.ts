@@ -1,5 +1,5 @@
 // Running a model over spans of a recording.
-import type { Linear, Model } from '../../shared/model.ts';
+import type { Linear, Model } from '../../shared/formats/model.ts';
 import { Predictor, type Prediction } from '../model/predictor.ts';
 import type { Row } from '../model/regressors.ts';
 import { runLinear } from './arx.ts';

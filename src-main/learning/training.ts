@@ -1,5 +1,5 @@
 // Hyperparameters by maximum a posteriori. θ holds the logs of the length scales, the signal and the noise.
-import type { Kernel } from '../../shared/model.ts';
+import type { Kernel } from '../../shared/formats/model.ts';
 import { inverseFrom, product } from '../numerics/algebra.ts';
 import { Matrix, scoped } from '../numerics/matrix.ts';
 import { minimise, type Evaluation } from '../numerics/minimise.ts';

@@ -1,7 +1,7 @@
-import { InputError } from '../../shared/errors.ts';
-import type { Progress } from '../../shared/steps.ts';
-import type { Model } from '../../shared/model.ts';
-import type { Validation } from '../../shared/validation.ts';
+import { InputError } from '../../shared/basics/errors.ts';
+import type { Progress } from '../../shared/basics/steps.ts';
+import type { Model } from '../../shared/formats/model.ts';
+import type { Validation } from '../../shared/formats/validation.ts';
 import { played } from '../model/play.ts';
 import { memoryOf } from '../model/regressors.ts';
 import { scoresOf } from './scoring.ts';

@@ -1,12 +1,12 @@
 // Judges a model by a verification's samples, none of which it has seen.
-import { excess, type Campaign } from '../../shared/campaign.ts';
-import { isComplete, rangesOf, rowsIn } from '../../shared/cycle.ts';
-import { counted, quantity } from '../../shared/format.ts';
-import type { Cycle, JournalRecord, Section } from '../../shared/journal.ts';
-import type { Model } from '../../shared/model.ts';
-import type { Check } from '../../shared/validation.ts';
-import { rangesText } from '../../shared/verdict.ts';
-import { percent } from '../../shared/words.ts';
+import { excess, type Campaign } from '../../shared/settings/campaign.ts';
+import { isComplete, rangesOf, rowsIn } from '../../shared/figures/cycle.ts';
+import { counted, quantity } from '../../shared/wording/format.ts';
+import type { Cycle, JournalRecord, Section } from '../../shared/formats/journal.ts';
+import type { Model } from '../../shared/formats/model.ts';
+import type { Check } from '../../shared/formats/validation.ts';
+import { rangesText } from '../../shared/wording/verdict.ts';
+import { percent } from '../../shared/wording/words.ts';
 import { Predictor } from '../model/predictor.ts';
 import { isTime, memoryOf, type Row } from '../model/regressors.ts';
 import { extentOf, quantile, range } from '../numerics/vectors.ts';

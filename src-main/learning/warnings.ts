@@ -1,6 +1,6 @@
 // What a user should know before trusting a free run.
-import { processOf, type Linear, type Model } from '../../shared/model.ts';
-import type { Validation } from '../../shared/validation.ts';
+import { processOf, type Linear, type Model } from '../../shared/formats/model.ts';
+import type { Validation } from '../../shared/formats/validation.ts';
 import type { Prediction } from '../model/predictor.ts';
 import { memoryOf } from '../model/regressors.ts';
 import { deviation, extentOf, range } from '../numerics/vectors.ts';

@@ -1,4 +1,4 @@
-import type { Process, StoredProcess } from '../../shared/model.ts';
+import type { Process, StoredProcess } from '../../shared/formats/model.ts';
 import { Gp } from './gp.ts';
 import { lengthAlong } from './kernel.ts';
 import type { Point } from './regressors.ts';

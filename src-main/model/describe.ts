@@ -1,8 +1,8 @@
 // A model's answers to small steps about a point of rest: its linearisation there, in time and in frequency.
-import { excess } from '../../shared/campaign.ts';
-import type { Answer, Description } from '../../shared/description.ts';
-import { quantity } from '../../shared/format.ts';
-import { processOf, samplesToRest } from '../../shared/model.ts';
+import { excess } from '../../shared/settings/campaign.ts';
+import type { Answer, Description } from '../../shared/api/description.ts';
+import { quantity } from '../../shared/wording/format.ts';
+import { processOf, samplesToRest } from '../../shared/formats/model.ts';
 import { range, sum } from '../numerics/vectors.ts';
 import type { Predictor } from './predictor.ts';
 import { memoryOf, type Row } from './regressors.ts';

@@ -1,4 +1,4 @@
-import type { Kernel } from '../../shared/model.ts';
+import type { Kernel } from '../../shared/formats/model.ts';
 import { factorise, multiplyAdd, product, solveRows, solveRowsBack } from '../numerics/algebra.ts';
 import { Matrix, scoped } from '../numerics/matrix.ts';
 import { dot } from '../numerics/vectors.ts';

@@ -1,4 +1,4 @@
-import type { Kernel } from '../../shared/model.ts';
+import type { Kernel } from '../../shared/formats/model.ts';
 import { Matrix } from '../numerics/matrix.ts';
 import { dot } from '../numerics/vectors.ts';
 import { wasm } from '../numerics/wasm.ts';

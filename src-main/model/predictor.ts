@@ -1,4 +1,4 @@
-import { samplesToRest, type Model } from '../../shared/model.ts';
+import { samplesToRest, type Model } from '../../shared/formats/model.ts';
 import { normalCdf } from '../numerics/normal.ts';
 import { range } from '../numerics/vectors.ts';
 import { beliefFrom, feedbackAt, predicting, room, type Belief } from './belief.ts';

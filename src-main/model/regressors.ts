@@ -1,4 +1,4 @@
-import type { Term } from '../../shared/model.ts';
+import type { Term } from '../../shared/formats/model.ts';
 
 /** One sample of every channel: inputs, then outputs. */
 export type Row = number[];

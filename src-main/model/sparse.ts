@@ -1,5 +1,5 @@
 // A sparse Gaussian process: a few points carry a mean that was solved for from all data (subset of regressors).
-import type { Kernel, Process, StoredProcess } from '../../shared/model.ts';
+import type { Kernel, Process, StoredProcess } from '../../shared/formats/model.ts';
 import { factorise, multiplyAdd } from '../numerics/algebra.ts';
 import { gramOf, solveRidge, unwhitened } from '../numerics/least-squares.ts';
 import { Matrix, scoped } from '../numerics/matrix.ts';

@@ -1,7 +1,7 @@
 // Where a model comes to rest, and how well it knows those places.
-import { excess, hasLimit } from '../../shared/campaign.ts';
-import type { SteadyMap } from '../../shared/description.ts';
-import { processOf, samplesToRest, type Model, type Term } from '../../shared/model.ts';
+import { excess, hasLimit } from '../../shared/settings/campaign.ts';
+import type { SteadyMap } from '../../shared/api/description.ts';
+import { processOf, samplesToRest, type Model, type Term } from '../../shared/formats/model.ts';
 import { deviation, dot, extentOf, range, sum } from '../numerics/vectors.ts';
 import { feedbackAt, predicting } from './belief.ts';
 import type { Predictor } from './predictor.ts';

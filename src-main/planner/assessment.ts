@@ -1,4 +1,4 @@
-import type { Plan } from '../../shared/journal.ts';
+import type { Plan } from '../../shared/formats/journal.ts';
 import { JITTER, noiseVariance } from '../model/kernel.ts';
 import { logDeterminant } from '../numerics/small.ts';
 import { sectionCovariance } from './criteria.ts';

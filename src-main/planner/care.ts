@@ -1,5 +1,5 @@
 // What a run does about a rig whose lags nobody has vouched for.
-import { hasTypedLags, type Campaign } from '../../shared/campaign.ts';
+import { hasTypedLags, type Campaign } from '../../shared/settings/campaign.ts';
 import type { History } from '../learning/history.ts';
 import type { Random } from '../numerics/random.ts';
 import { lowest } from '../numerics/vectors.ts';

@@ -1,7 +1,7 @@
 // Which section to run for each goal, and what to fall back on when there is no good one.
-import { startRegion, type Campaign } from '../../shared/campaign.ts';
-import type { Plan } from '../../shared/journal.ts';
-import type { Linear } from '../../shared/model.ts';
+import { startRegion, type Campaign } from '../../shared/settings/campaign.ts';
+import type { Plan } from '../../shared/formats/journal.ts';
+import type { Linear } from '../../shared/formats/model.ts';
 import type { History } from '../learning/history.ts';
 import type { Verification } from '../learning/verification.ts';
 import type { Random } from '../numerics/random.ts';

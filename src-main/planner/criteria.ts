@@ -1,5 +1,5 @@
 // What makes one section more informative than another. Committed samples count as measured here.
-import type { Campaign } from '../../shared/campaign.ts';
+import type { Campaign } from '../../shared/settings/campaign.ts';
 import type { Belief } from '../model/belief.ts';
 import { asColumns, asRows, covariance, JITTER, noiseVariance } from '../model/kernel.ts';
 import { product } from '../numerics/algebra.ts';

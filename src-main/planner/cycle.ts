@@ -1,6 +1,6 @@
 // A verification's own cycle. Training runs short straight ramps to wherever the model is least sure. This tours the
 // safe region evenly, in glides, steps with holds, and swings.
-import { slowestOf, type Timed } from '../../shared/findings.ts';
+import { slowestOf, type Timed } from '../../shared/formats/findings.ts';
 import type { Random } from '../numerics/random.ts';
 import { range } from '../numerics/vectors.ts';
 import type { Circumstances } from './chooser.ts';

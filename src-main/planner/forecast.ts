@@ -1,5 +1,5 @@
-import type { Timed } from '../../shared/findings.ts';
-import { USUAL_TIMING } from '../../shared/findings.ts';
+import type { Timed } from '../../shared/formats/findings.ts';
+import { USUAL_TIMING } from '../../shared/formats/findings.ts';
 import { predicting, type Belief } from '../model/belief.ts';
 import type { Means } from '../model/gp.ts';
 import { memoryOf, pointAt, type Point, type Row } from '../model/regressors.ts';

@@ -1,6 +1,6 @@
 // The initial sections: the paper's n₀ safe trajectories, within the start region.
-import { hasTypedLags, startRegion, type Campaign, type Input } from '../../shared/campaign.ts';
-import { timed, USUAL_TIMING } from '../../shared/findings.ts';
+import { hasTypedLags, startRegion, type Campaign, type Input } from '../../shared/settings/campaign.ts';
+import { timed, USUAL_TIMING } from '../../shared/formats/findings.ts';
 import { Random } from '../numerics/random.ts';
 import { range } from '../numerics/vectors.ts';
 import { anywhereIn, paced, ramp, reach, type Move } from './sections.ts';

@@ -1,11 +1,11 @@
 // From a model to the next section. What the model is, is the learner's business.
-import type { Campaign } from '../../shared/campaign.ts';
-import { verifyingAlpha } from '../../shared/cycle.ts';
-import { timed, type Timed } from '../../shared/findings.ts';
-import { completed, type Progress } from '../../shared/steps.ts';
-import type { JournalRecord, Plan } from '../../shared/journal.ts';
-import type { Model } from '../../shared/model.ts';
-import type { RowRange } from '../../shared/validation.ts';
+import type { Campaign } from '../../shared/settings/campaign.ts';
+import { verifyingAlpha } from '../../shared/figures/cycle.ts';
+import { timed, type Timed } from '../../shared/formats/findings.ts';
+import { completed, type Progress } from '../../shared/basics/steps.ts';
+import type { JournalRecord, Plan } from '../../shared/formats/journal.ts';
+import type { Model } from '../../shared/formats/model.ts';
+import type { RowRange } from '../../shared/formats/validation.ts';
 import { finalModel, modelOf } from '../learning/campaign-model.ts';
 import { Learner } from '../learning/learner.ts';
 import { Verification } from '../learning/verification.ts';

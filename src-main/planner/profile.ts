@@ -1,7 +1,7 @@
 // An engineer's own profile: where it would be at risk, and how the rest of it is run.
-import { rangesOf } from '../../shared/cycle.ts';
-import type { Cycle } from '../../shared/journal.ts';
-import type { RowRange } from '../../shared/validation.ts';
+import { rangesOf } from '../../shared/figures/cycle.ts';
+import type { Cycle } from '../../shared/formats/journal.ts';
+import type { RowRange } from '../../shared/formats/validation.ts';
 import type { Row } from '../model/regressors.ts';
 import type { Circumstances } from './chooser.ts';
 import { Forecaster, type Path } from './forecast.ts';

@@ -1,6 +1,6 @@
 // A look one section ahead, at no cost. The edge of what is known moves slowly, so a place from which a section was
 // lately worth much is a good place to start from again.
-import type { Campaign } from '../../shared/campaign.ts';
+import type { Campaign } from '../../shared/settings/campaign.ts';
 import { mean } from '../numerics/vectors.ts';
 import type { Criterion } from './criteria.ts';
 import type { Path } from './forecast.ts';

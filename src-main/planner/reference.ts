@@ -1,5 +1,5 @@
 // The places where the model is meant to be good, over which a section's worth is summed.
-import { timed, type Findings, type Timed } from '../../shared/findings.ts';
+import { timed, type Findings, type Timed } from '../../shared/formats/findings.ts';
 import type { TrainingJob } from '../learning/job.ts';
 import { retrain, type Retrained } from '../learning/retraining.ts';
 import { predicting, room, type Belief } from '../model/belief.ts';

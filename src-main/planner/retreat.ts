@@ -1,6 +1,6 @@
 // Moves that are chosen for the least harm, whether or not they are safe.
-import { excess, hasLimit } from '../../shared/campaign.ts';
-import type { Linear } from '../../shared/model.ts';
+import { excess, hasLimit } from '../../shared/settings/campaign.ts';
+import type { Linear } from '../../shared/formats/model.ts';
 import { runLinear } from '../learning/arx.ts';
 import type { Belief } from '../model/belief.ts';
 import { scoped } from '../numerics/matrix.ts';

@@ -1,7 +1,7 @@
 // How good a model is, by the paper's test: the last samples of random ramps over the whole range.
-import { violates, type Campaign } from '../../shared/campaign.ts';
-import { timed, type Timed } from '../../shared/findings.ts';
-import { SURE } from '../../shared/views.ts';
+import { violates, type Campaign } from '../../shared/settings/campaign.ts';
+import { timed, type Timed } from '../../shared/formats/findings.ts';
+import { SURE } from '../../shared/api/views.ts';
 import { predicting, room } from '../model/belief.ts';
 import { played } from '../model/play.ts';
 import type { Predictor } from '../model/predictor.ts';

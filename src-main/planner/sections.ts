@@ -1,6 +1,6 @@
 // The shapes that inputs follow. A move is a list of input rows; it does not repeat the row that it starts from.
-import type { Campaign, Input } from '../../shared/campaign.ts';
-import type { Timed } from '../../shared/findings.ts';
+import type { Campaign, Input } from '../../shared/settings/campaign.ts';
+import type { Timed } from '../../shared/formats/findings.ts';
 import type { Random } from '../numerics/random.ts';
 import { clamp, range } from '../numerics/vectors.ts';
 

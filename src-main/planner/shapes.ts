@@ -1,5 +1,5 @@
 // How a few numbers describe a section.
-import type { Timed } from '../../shared/findings.ts';
+import type { Timed } from '../../shared/formats/findings.ts';
 import { range } from '../numerics/vectors.ts';
 import { ramp, reach, within, type Interval, type Move } from './sections.ts';
 

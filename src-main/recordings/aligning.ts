@@ -1,6 +1,6 @@
 // Brings channels of different rates or clocks to one time base. A gap in any of them is a gap in all.
-import { InputError } from '../../shared/errors.ts';
-import { figure } from '../../shared/format.ts';
+import { InputError } from '../../shared/basics/errors.ts';
+import { figure } from '../../shared/wording/format.ts';
 import { signalOf, type Piece, type Signal } from './rates.ts';
 import type { Clock, Selection, Series, Stretch } from './recording.ts';
 import { gridBetween, interpolated, needsFilter, reduced, rowsFrom } from './resampling.ts';

@@ -1,6 +1,6 @@
 // Finding columns, and saying where in the file a row is.
-import { InputError } from '../../shared/errors.ts';
-import { matchingNames } from '../../shared/recording.ts';
+import { InputError } from '../../shared/basics/errors.ts';
+import { matchingNames } from '../../shared/api/recording.ts';
 import type { Channel, Clock, Recording } from './recording.ts';
 import { Places, some } from './warnings.ts';
 

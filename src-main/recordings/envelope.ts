@@ -1,6 +1,6 @@
 // A channel, with few enough points to draw.
-import type { ChannelPlot } from '../../shared/recording.ts';
-import { thinned } from '../../shared/thinning.ts';
+import type { ChannelPlot } from '../../shared/api/recording.ts';
+import { thinned } from '../../shared/basics/thinning.ts';
 import { hasOwnRate } from './rates.ts';
 import type { Track } from './recording.ts';
 

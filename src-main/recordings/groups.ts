@@ -1,5 +1,5 @@
 // The groups of a binary file, as tables to choose from, with a name of its own for each channel.
-import { InputError } from '../../shared/errors.ts';
+import { InputError } from '../../shared/basics/errors.ts';
 import type { Channel, Group } from './recording.ts';
 import { some } from './warnings.ts';
 

@@ -1,5 +1,5 @@
 // What a file may ask of the memory. docs/recordings.md states these.
-import { InputError } from '../../shared/errors.ts';
+import { InputError } from '../../shared/basics/errors.ts';
 
 /** The most that a compressed file may unpack to. A sheet must fit in one string, which V8 ends at 512 MB. */
 export const MOST_UNPACKED = 500 * 2 ** 20;

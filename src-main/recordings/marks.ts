@@ -1,5 +1,5 @@
 // Numbers that loggers write where they have no value.
-import { counted } from '../../shared/format.ts';
+import { counted } from '../../shared/wording/format.ts';
 
 /** SCPI's 9.9E37 for an overload and 9.91E37 for "not a number", also as they come out of single precision. */
 export const isOverload = (value: number): boolean =>

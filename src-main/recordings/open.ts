@@ -1,8 +1,8 @@
 // Tells a file's format, and hands it to that format's reader.
 import { basename } from 'node:path';
-import { InputError } from '../../shared/errors.ts';
-import type { ReadOptions } from '../../shared/recording.ts';
-import type { Steps } from '../../shared/steps.ts';
+import { InputError } from '../../shared/basics/errors.ts';
+import type { ReadOptions } from '../../shared/settings/read-options.ts';
+import type { Steps } from '../../shared/basics/steps.ts';
 import { openingOf, readBytes } from '../files/disk.ts';
 import { channelsOf } from './columns.ts';
 import { isMat, readMat } from './mat/mat.ts';

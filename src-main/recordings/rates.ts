@@ -1,5 +1,5 @@
 // Channels that were logged at rates of their own: in groups with their own clocks, or between empty cells.
-import { counted } from '../../shared/format.ts';
+import { counted } from '../../shared/wording/format.ts';
 import type { Track } from './recording.ts';
 import type { Samples } from './resampling.ts';
 import { spacingOf, type Span } from './spacing.ts';

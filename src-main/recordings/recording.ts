@@ -1,6 +1,6 @@
 // A logger's file, as each format's reader delivers it, and as its chosen channels come out.
-import type { ColumnPreview, RecordingPreview } from '../../shared/recording.ts';
-import type { Steps } from '../../shared/steps.ts';
+import type { ColumnPreview, RecordingPreview } from '../../shared/api/recording.ts';
+import type { Steps } from '../../shared/basics/steps.ts';
 
 export interface Channel extends Pick<ColumnPreview, 'name' | 'unit' | 'kind'> {
   /** The name as the file writes it, with any unit or path. */

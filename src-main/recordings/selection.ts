@@ -1,7 +1,7 @@
 // Reads chosen channels, and their times, out of a recording.
-import { InputError } from '../../shared/errors.ts';
-import type { ReadOptions } from '../../shared/recording.ts';
-import type { Steps } from '../../shared/steps.ts';
+import { InputError } from '../../shared/basics/errors.ts';
+import type { ReadOptions } from '../../shared/settings/read-options.ts';
+import type { Steps } from '../../shared/basics/steps.ts';
 import { channelsNamed, columnNamed } from './columns.ts';
 import { MOST_VALUES } from './limits.ts';
 import { isOverload, markWarning } from './marks.ts';

@@ -1,5 +1,5 @@
 // From a file's rows to evenly spaced samples.
-import { InputError } from '../../shared/errors.ts';
+import { InputError } from '../../shared/basics/errors.ts';
 import { aligned, type Wanted } from './aligning.ts';
 import { RowPlaces } from './columns.ts';
 import { hasOwnRate } from './rates.ts';

@@ -1,5 +1,5 @@
 // How rows are spaced in time.
-import { InputError } from '../../shared/errors.ts';
+import { InputError } from '../../shared/basics/errors.ts';
 import { RowPlaces } from './columns.ts';
 import type { Clock } from './recording.ts';
 import { stepsOf, usualStep } from './values.ts';

@@ -1,6 +1,6 @@
 // One pass over every channel of a recording, which keeps little of each.
-import type { ColumnPreview, Inspection, RecordingPreview } from '../../shared/recording.ts';
-import type { Steps } from '../../shared/steps.ts';
+import type { ColumnPreview, Inspection, RecordingPreview } from '../../shared/api/recording.ts';
+import type { Steps } from '../../shared/basics/steps.ts';
 import { channelsOf, RowPlaces } from './columns.ts';
 import { isOverload, markWarning } from './marks.ts';
 import { isSparse } from './rates.ts';

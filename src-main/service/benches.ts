@@ -1,5 +1,5 @@
-import type { SimulatorName } from '../../shared/bench-settings.ts';
-import type { Campaign } from '../../shared/campaign.ts';
+import type { SimulatorName } from '../../shared/settings/bench/schema.ts';
+import type { Campaign } from '../../shared/settings/campaign.ts';
 import { createBench } from '../bench/create.ts';
 import { servePlant, type ServedPlant, type ServeOptions } from '../bench/serve.ts';
 import { plants } from '../bench/simulators/plants.ts';

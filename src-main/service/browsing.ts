@@ -1,7 +1,7 @@
 import { readdir, stat } from 'node:fs/promises';
 import { dirname, join, resolve, sep } from 'node:path';
-import { InputError } from '../../shared/errors.ts';
-import type { FolderListing } from '../../shared/views.ts';
+import { InputError } from '../../shared/basics/errors.ts';
+import type { FolderListing } from '../../shared/api/views.ts';
 import { causeOf } from '../files/disk.ts';
 
 /** For choosing files in a browser, which has no dialog that gives a path. */

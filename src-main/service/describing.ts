@@ -1,8 +1,8 @@
 // What a model says of its rig, at a point that the user names.
-import { usualPoint, type Description } from '../../shared/description.ts';
-import { InputError } from '../../shared/errors.ts';
-import { figure } from '../../shared/format.ts';
-import type { Model } from '../../shared/model.ts';
+import { usualPoint, type Description } from '../../shared/api/description.ts';
+import { InputError } from '../../shared/basics/errors.ts';
+import { figure } from '../../shared/wording/format.ts';
+import type { Model } from '../../shared/formats/model.ts';
 import { describe } from '../model/describe.ts';
 import { Predictor } from '../model/predictor.ts';
 

@@ -1,9 +1,9 @@
 // What set-up and the terminal ask about a device besides its readings: its signals, and what it needs from the user.
-import type { BenchSettings, Device } from '../../shared/bench-settings.ts';
-import type { OpcUaSettings } from '../../shared/bench-signals.ts';
-import type { Choices, Need } from '../../shared/commissioning.ts';
-import { devicesOf } from '../../shared/devices.ts';
-import { InputError } from '../../shared/errors.ts';
+import type { BenchSettings, Device } from '../../shared/settings/bench/schema.ts';
+import type { OpcUaSettings } from '../../shared/settings/bench/signals.ts';
+import type { Choices, Need } from '../../shared/api/commissioning.ts';
+import { devicesOf } from '../../shared/settings/bench/devices.ts';
+import { InputError } from '../../shared/basics/errors.ts';
 import { readA2l } from '../bench/catalogs/a2l.ts';
 import { choicesIn } from '../bench/catalogs/catalog.ts';
 import { readDbc } from '../bench/catalogs/dbc.ts';

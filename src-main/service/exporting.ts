@@ -1,8 +1,8 @@
 import { existsSync, realpathSync } from 'node:fs';
 import { basename, dirname } from 'node:path';
-import { InputError } from '../../shared/errors.ts';
-import { sampleFormats, type ExportFormat, type ExportOptions } from '../../shared/exports.ts';
-import { cautionsInWords } from '../../shared/verdict.ts';
+import { InputError } from '../../shared/basics/errors.ts';
+import { sampleFormats, type ExportFormat, type ExportOptions } from '../../shared/api/exports.ts';
+import { cautionsInWords } from '../../shared/wording/verdict.ts';
 import { isOwnFile, journalFile } from '../campaign/folder.ts';
 import { cSource } from '../export/c.ts';
 import { samplesCsv } from '../export/csv.ts';

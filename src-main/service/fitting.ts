@@ -1,11 +1,11 @@
 // Fitting and validating models on loggers' files.
 import { basename, parse } from 'node:path';
-import { InputError, messageOf } from '../../shared/errors.ts';
-import type { FitRequest, ValidationRequest } from '../../shared/fitting.ts';
-import { completed, type Progress, type Steps } from '../../shared/steps.ts';
-import type { Model } from '../../shared/model.ts';
-import type { Check, Validation } from '../../shared/validation.ts';
-import { rowsInWords } from '../../shared/words.ts';
+import { InputError, messageOf } from '../../shared/basics/errors.ts';
+import type { FitRequest, ValidationRequest } from '../../shared/api/fitting.ts';
+import { completed, type Progress, type Steps } from '../../shared/basics/steps.ts';
+import type { Model } from '../../shared/formats/model.ts';
+import type { Check, Validation } from '../../shared/formats/validation.ts';
+import { rowsInWords } from '../../shared/wording/words.ts';
 import { wasFittedTo } from '../learning/familiar.ts';
 import { fit } from '../learning/fit.ts';
 import { validate } from '../learning/validate.ts';

@@ -1,7 +1,7 @@
 // A user's file of inputs, for a model to simulate or for a bench to follow.
-import { InputError } from '../../shared/errors.ts';
-import type { Channel } from '../../shared/model.ts';
-import type { ReadOptions } from '../../shared/recording.ts';
+import { InputError } from '../../shared/basics/errors.ts';
+import type { Channel } from '../../shared/formats/model.ts';
+import type { ReadOptions } from '../../shared/settings/read-options.ts';
 import { channelsNamed, channelsOf, columnsMeant } from '../recordings/columns.ts';
 import type { Recording, Selection, Track } from '../recordings/recording.ts';
 import { rowsFrom } from '../recordings/resampling.ts';

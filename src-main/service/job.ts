@@ -1,5 +1,5 @@
-import { InputError } from '../../shared/errors.ts';
-import type { Progress } from '../../shared/steps.ts';
+import { InputError } from '../../shared/basics/errors.ts';
+import type { Progress } from '../../shared/basics/steps.ts';
 import { Analyst } from './analysis/client.ts';
 
 /** The one long computation that may be under way. It has a thread of its own, and is cancelled by ending that. */

@@ -2,8 +2,8 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { readdir, rmdir } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
-import { InputError } from '../../shared/errors.ts';
-import { fileStem } from '../../shared/format.ts';
+import { InputError } from '../../shared/basics/errors.ts';
+import { fileStem } from '../../shared/wording/format.ts';
 import { holdsCampaign, isOwnFile, journalFile, requireCampaign } from '../campaign/folder.ts';
 import { lock } from '../campaign/lock.ts';
 import { remove, unusedPath, writeWhole } from '../files/disk.ts';

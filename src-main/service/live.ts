@@ -1,10 +1,10 @@
 // The running campaign as the screens see it. It keeps a bounded window, so a run of any length costs the same.
-import { widened, type Visited } from '../../shared/commissioning.ts';
-import { Concerns } from '../../shared/concerns.ts';
-import type { Ending, JournalRecord, RecordOf, Section } from '../../shared/journal.ts';
-import { Pace } from '../../shared/pace.ts';
-import { safeStateOf, type SafeState } from '../../shared/safe-state.ts';
-import { LIVE_SAMPLES, type LiveSample, type LiveView, type LoggedEvent } from '../../shared/views.ts';
+import { widened, type Visited } from '../../shared/api/commissioning.ts';
+import { Concerns } from '../../shared/figures/concerns.ts';
+import type { Ending, JournalRecord, RecordOf, Section } from '../../shared/formats/journal.ts';
+import { Pace } from '../../shared/figures/pace.ts';
+import { safeStateOf, type SafeState } from '../../shared/wording/safe-state.ts';
+import { LIVE_SAMPLES, type LiveSample, type LiveView, type LoggedEvent } from '../../shared/api/views.ts';
 import type { BenchProcess } from '../campaign/process/bench-process.ts';
 import type { Analyst } from './analysis/client.ts';
 import { requireTargets, stopAtTarget } from './target-watch.ts';

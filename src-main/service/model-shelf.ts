@@ -1,7 +1,7 @@
 // The model files that the application keeps: those it has fitted, and copies of those opened from elsewhere.
 import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { fileStem } from '../../shared/format.ts';
+import { fileStem } from '../../shared/wording/format.ts';
 import { unusedPath } from '../files/disk.ts';
 
 export class ModelShelf {

@@ -1,4 +1,4 @@
-import type { Progress } from '../../shared/steps.ts';
+import type { Progress } from '../../shared/basics/steps.ts';
 import { Analyst } from './analysis/client.ts';
 
 /** Reads recordings for the screens. Its thread keeps the last one open, and is ended to cancel or to let go of that. */

@@ -1,9 +1,9 @@
-import type { BenchSettings, Device } from '../../shared/bench-settings.ts';
-import type { Campaign } from '../../shared/campaign.ts';
-import type { DeviceReading } from '../../shared/commissioning.ts';
-import { messageOf } from '../../shared/errors.ts';
-import { takingTurns } from '../../shared/turns.ts';
-import type { BenchReading } from '../../shared/views.ts';
+import type { BenchSettings, Device } from '../../shared/settings/bench/schema.ts';
+import type { Campaign } from '../../shared/settings/campaign.ts';
+import type { DeviceReading } from '../../shared/api/commissioning.ts';
+import { messageOf } from '../../shared/basics/errors.ts';
+import { takingTurns } from '../../shared/basics/turns.ts';
+import type { BenchReading } from '../../shared/api/views.ts';
 import type { Bench, BenchInfo, DeviceBench } from '../bench/bench.ts';
 import { createBench, createUnboundDevice } from '../bench/create.ts';
 import { claim } from '../campaign/claim.ts';

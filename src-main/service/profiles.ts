@@ -1,9 +1,9 @@
 // An engineer's profile, as the demands of each sample. It moves a rig, so whatever is in doubt is refused.
-import type { Campaign } from '../../shared/campaign.ts';
-import { CYCLE_SAMPLES, type ProfileSource } from '../../shared/cycle.ts';
-import { InputError } from '../../shared/errors.ts';
-import { counted, figure, unitsClash } from '../../shared/format.ts';
-import { completed } from '../../shared/steps.ts';
+import type { Campaign } from '../../shared/settings/campaign.ts';
+import { CYCLE_SAMPLES, type ProfileSource } from '../../shared/figures/cycle.ts';
+import { InputError } from '../../shared/basics/errors.ts';
+import { counted, figure, unitsClash } from '../../shared/wording/format.ts';
+import { completed } from '../../shared/basics/steps.ts';
 import { rampWithinSteps, within, type Interval, type Move } from '../planner/sections.ts';
 import { openRecording } from '../recordings/open.ts';
 import type { Selection } from '../recordings/recording.ts';

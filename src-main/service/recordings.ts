@@ -1,6 +1,7 @@
 import { statSync } from 'node:fs';
-import type { ChannelPlot, Inspection, ReadOptions, RecordingPreview } from '../../shared/recording.ts';
-import type { Steps } from '../../shared/steps.ts';
+import type { ChannelPlot, Inspection, RecordingPreview } from '../../shared/api/recording.ts';
+import type { ReadOptions } from '../../shared/settings/read-options.ts';
+import type { Steps } from '../../shared/basics/steps.ts';
 import { channelsNamed } from '../recordings/columns.ts';
 import { envelopeOf } from '../recordings/envelope.ts';
 import { openRecording } from '../recordings/open.ts';

@@ -1,13 +1,13 @@
 // The one run that the application may have at a time.
 import { isDeepStrictEqual } from 'node:util';
-import type { InputOf } from '../../shared/api.ts';
-import { simulatorNames, type Device } from '../../shared/bench-settings.ts';
-import type { Campaign } from '../../shared/campaign.ts';
-import type { DeviceReading } from '../../shared/commissioning.ts';
-import { InputError } from '../../shared/errors.ts';
-import type { Cycle } from '../../shared/journal.ts';
-import type { SafeOutcome } from '../../shared/safe-state.ts';
-import type { BenchReading, LiveView } from '../../shared/views.ts';
+import type { InputOf } from '../../shared/api/commands.ts';
+import { simulatorNames, type Device } from '../../shared/settings/bench/schema.ts';
+import type { Campaign } from '../../shared/settings/campaign.ts';
+import type { DeviceReading } from '../../shared/api/commissioning.ts';
+import { InputError } from '../../shared/basics/errors.ts';
+import type { Cycle } from '../../shared/formats/journal.ts';
+import type { SafeOutcome } from '../../shared/wording/safe-state.ts';
+import type { BenchReading, LiveView } from '../../shared/api/views.ts';
 import { plants } from '../bench/simulators/plants.ts';
 import type { LaunchRequest } from '../campaign/launch.ts';
 import { BenchProcess } from '../campaign/process/bench-process.ts';

@@ -3,11 +3,17 @@ import { existsSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { parse, resolve } from 'node:path';
 import { version } from '../../package.json';
-import { commands, type CommandName, type InputOf, type ResultOf, type Telemetry } from '../../shared/api.ts';
-import { simulatorNames } from '../../shared/bench-settings.ts';
-import { InputError, messageOf } from '../../shared/errors.ts';
-import { checked } from '../../shared/problems.ts';
-import { gridStudy, PAPER_SEEDS, studySchema } from '../../shared/study.ts';
+import {
+  commands,
+  type CommandName,
+  type InputOf,
+  type ResultOf,
+  type Telemetry,
+} from '../../shared/api/commands.ts';
+import { simulatorNames } from '../../shared/settings/bench/schema.ts';
+import { InputError, messageOf } from '../../shared/basics/errors.ts';
+import { checked } from '../../shared/settings/problems.ts';
+import { gridStudy, PAPER_SEEDS, studySchema } from '../../shared/settings/study.ts';
 import { listPorts } from '../bench/ports.ts';
 import { notesFile, readSettings, settingsText } from '../campaign/folder.ts';
 import { remove, writeWhole } from '../files/disk.ts';

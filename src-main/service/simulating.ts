@@ -1,6 +1,6 @@
-import { InputError } from '../../shared/errors.ts';
-import type { Model } from '../../shared/model.ts';
-import type { Steps } from '../../shared/steps.ts';
+import { InputError } from '../../shared/basics/errors.ts';
+import type { Model } from '../../shared/formats/model.ts';
+import type { Steps } from '../../shared/basics/steps.ts';
 import { predictionCsv } from '../export/csv.ts';
 import { simulationWarnings } from '../learning/warnings.ts';
 import { Predictor } from '../model/predictor.ts';

@@ -1,9 +1,9 @@
 // Models and samples, from a campaign's folder or from a model file.
 import { statSync } from 'node:fs';
-import { InputError } from '../../shared/errors.ts';
-import { modelSchema, type Model } from '../../shared/model.ts';
-import { Tally } from '../../shared/tally.ts';
-import type { Check } from '../../shared/validation.ts';
+import { InputError } from '../../shared/basics/errors.ts';
+import { modelSchema, type Model } from '../../shared/formats/model.ts';
+import { Tally } from '../../shared/figures/tally.ts';
+import type { Check } from '../../shared/formats/validation.ts';
 import { addToJournal, readCampaign, type Stored } from '../campaign/folder.ts';
 import { writeWhole } from '../files/disk.ts';
 import { readJson } from '../files/json.ts';

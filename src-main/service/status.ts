@@ -1,8 +1,8 @@
 // How a campaign stands, and what that means for its model.
-import type { Campaign } from '../../shared/campaign.ts';
-import type { Figures } from '../../shared/tally.ts';
-import { verdictInWords } from '../../shared/verdict.ts';
-import type { Status } from '../../shared/views.ts';
+import type { Campaign } from '../../shared/settings/campaign.ts';
+import type { Figures } from '../../shared/figures/tally.ts';
+import { verdictInWords } from '../../shared/wording/verdict.ts';
+import type { Status } from '../../shared/api/views.ts';
 import { holderOf } from '../campaign/lock.ts';
 
 /** How a verification ended does not change how the campaign did. */

@@ -1,9 +1,9 @@
 // The studies that the application keeps, and the one that it may be running.
 import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { InputError } from '../../shared/errors.ts';
-import { fileStem } from '../../shared/format.ts';
-import type { Study } from '../../shared/study.ts';
+import { InputError } from '../../shared/basics/errors.ts';
+import { fileStem } from '../../shared/wording/format.ts';
+import type { Study } from '../../shared/settings/study.ts';
 import { lock } from '../campaign/lock.ts';
 import { remove, unusedPath } from '../files/disk.ts';
 import { createStudy, planFile } from '../study/folder.ts';

@@ -1,9 +1,9 @@
 // What is read and drawn from a study's folder.
 import { existsSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { messageOf } from '../../shared/errors.ts';
-import { figure, fileStem } from '../../shared/format.ts';
-import type { Study, StudyView, Trial } from '../../shared/study.ts';
+import { messageOf } from '../../shared/basics/errors.ts';
+import { figure, fileStem } from '../../shared/wording/format.ts';
+import type { Study, StudyView, Trial } from '../../shared/settings/study.ts';
 import { holderOf } from '../campaign/lock.ts';
 import { trialsCsv } from '../export/csv.ts';
 import { figureSvg, snapshotsSvg } from '../export/report/study-plots.ts';

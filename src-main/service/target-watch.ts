@@ -1,8 +1,8 @@
 // Ends a run once its estimated error has reached its targets.
 import { setTimeout as sleep } from 'node:timers/promises';
-import { hasTargets, type Estimate } from '../../shared/advice.ts';
-import type { Campaign } from '../../shared/campaign.ts';
-import { InputError } from '../../shared/errors.ts';
+import { hasTargets, type Estimate } from '../../shared/figures/advice.ts';
+import type { Campaign } from '../../shared/settings/campaign.ts';
+import { InputError } from '../../shared/basics/errors.ts';
 import type { BenchProcess } from '../campaign/process/bench-process.ts';
 import type { Analyst } from './analysis/client.ts';
 

@@ -6,13 +6,13 @@ import {
   type CycleRequest,
   type ProfilePreview,
   type ProfileSource,
-} from '../../shared/cycle.ts';
-import { InputError } from '../../shared/errors.ts';
-import type { Cycle } from '../../shared/journal.ts';
-import { Tally } from '../../shared/tally.ts';
-import { thinned } from '../../shared/thinning.ts';
-import { rangesText } from '../../shared/verdict.ts';
-import { percent } from '../../shared/words.ts';
+} from '../../shared/figures/cycle.ts';
+import { InputError } from '../../shared/basics/errors.ts';
+import type { Cycle } from '../../shared/formats/journal.ts';
+import { Tally } from '../../shared/figures/tally.ts';
+import { thinned } from '../../shared/basics/thinning.ts';
+import { rangesText } from '../../shared/wording/verdict.ts';
+import { percent } from '../../shared/wording/words.ts';
 import { readCampaign } from '../campaign/folder.ts';
 import { localPlanner } from '../campaign/in-memory.ts';
 import { requireModelToVerify } from '../campaign/resuming.ts';

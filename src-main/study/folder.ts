@@ -1,8 +1,8 @@
 // A study on disk: its plan, and a file for each finished trial. Whatever has no file yet is still to do.
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { InputError } from '../../shared/errors.ts';
-import { studySchema, trialSchema, type Study, type Trial } from '../../shared/study.ts';
+import { InputError } from '../../shared/basics/errors.ts';
+import { studySchema, trialSchema, type Study, type Trial } from '../../shared/settings/study.ts';
 import { writeWhole } from '../files/disk.ts';
 import { readJson } from '../files/json.ts';
 import { range } from '../numerics/vectors.ts';

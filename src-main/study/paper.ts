@@ -1,6 +1,6 @@
 // The paper's experiments, as one study. docs/results.md says where its text left a setting open.
-import type { Campaign, Output } from '../../shared/campaign.ts';
-import { withMethod, withoutTrips, type Study } from '../../shared/study.ts';
+import type { Campaign, Output } from '../../shared/settings/campaign.ts';
+import { withMethod, withoutTrips, type Study } from '../../shared/settings/study.ts';
 import { readSettings } from '../campaign/folder.ts';
 import { packageFile } from '../paths.ts';
 

@@ -1,5 +1,5 @@
 import { availableParallelism } from 'node:os';
-import type { Trial } from '../../shared/study.ts';
+import type { Trial } from '../../shared/settings/study.ts';
 import { lock } from '../campaign/lock.ts';
 import { Thread } from '../campaign/threads/rpc.ts';
 import { placesOf, readStudy } from './folder.ts';

@@ -1,4 +1,4 @@
-import type { Study, Trial } from '../../shared/study.ts';
+import type { Study, Trial } from '../../shared/settings/study.ts';
 import { journalFile, settingsFile, settingsText } from '../campaign/folder.ts';
 import { yieldToOthers } from '../campaign/threads/priority.ts';
 import { expose } from '../campaign/threads/rpc.ts';

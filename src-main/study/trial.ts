@@ -1,7 +1,7 @@
 // One campaign of a study, start to finish on one thread, with its journal in memory.
-import { excess, type Campaign } from '../../shared/campaign.ts';
-import type { JournalRecord } from '../../shared/journal.ts';
-import type { Trial } from '../../shared/study.ts';
+import { excess, type Campaign } from '../../shared/settings/campaign.ts';
+import type { JournalRecord } from '../../shared/formats/journal.ts';
+import type { Trial } from '../../shared/settings/study.ts';
 import { createBench } from '../bench/create.ts';
 import { truthOf } from '../bench/simulators/truth.ts';
 import { runInMemory } from '../campaign/in-memory.ts';

@@ -2,7 +2,7 @@
 import { ArrowUp, File, Folder } from '@lucide/vue';
 import { useSessionStorage } from '@vueuse/core';
 import { computed, ref, watch } from 'vue';
-import type { PathRequest } from '../../shared/api.ts';
+import type { PathRequest } from '../../shared/api/commands.ts';
 import AppDialog from '../ui/AppDialog.vue';
 import AppNotice from '../ui/AppNotice.vue';
 import { call } from './client.ts';

@@ -2,8 +2,8 @@
 import { Moon, OctagonX, Sun } from '@lucide/vue';
 import { useEventListener } from '@vueuse/core';
 import { computed } from 'vue';
-import { EMERGENCY_KEY } from '../../shared/api.ts';
-import { gaugesOf, nearestOf } from '../../shared/margins.ts';
+import { EMERGENCY_KEY } from '../../shared/api/commands.ts';
+import { gaugesOf, nearestOf } from '../../shared/figures/margins.ts';
 import { makeSafe } from '../run/making-safe.ts';
 import { unsaved } from '../setup/store.ts';
 import StatusBadge from '../ui/StatusBadge.vue';

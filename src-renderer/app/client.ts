@@ -1,6 +1,6 @@
 // The renderer's one way to the service.
 import { ref } from 'vue';
-import type { CommandName, InputOf, Outcome, ResultOf, Telemetry } from '../../shared/api.ts';
+import type { CommandName, InputOf, Outcome, ResultOf, Telemetry } from '../../shared/api/commands.ts';
 import { socketBridge } from './socket-bridge.ts';
 
 export const connected = ref(true);

@@ -1,5 +1,5 @@
 import { shallowRef } from 'vue';
-import type { PathRequest } from '../../shared/api.ts';
+import type { PathRequest } from '../../shared/api/commands.ts';
 import { bridge } from './client.ts';
 import { message } from './messages.ts';
 

@@ -1,5 +1,5 @@
 import { shallowRef } from 'vue';
-import { messageOf } from '../../shared/errors.ts';
+import { messageOf } from '../../shared/basics/errors.ts';
 import { onScreen } from './wording.ts';
 
 const CONFIRMATION_MS = 5000;

@@ -1,6 +1,6 @@
 import { computed, onScopeDispose, ref, shallowRef, watch } from 'vue';
-import type { CommandName, InputOf, ResultOf } from '../../shared/api.ts';
-import { messageOf } from '../../shared/errors.ts';
+import type { CommandName, InputOf, ResultOf } from '../../shared/api/commands.ts';
+import { messageOf } from '../../shared/basics/errors.ts';
 import { call } from './client.ts';
 import { onScreen } from './wording.ts';
 

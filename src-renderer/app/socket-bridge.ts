@@ -1,4 +1,4 @@
-import type { Bridge } from '../../shared/api.ts';
+import type { Bridge } from '../../shared/api/commands.ts';
 
 const RECONNECT_MS = 1000;
 const NO_CONNECTION = JSON.stringify({ error: 'There is no connection to Tiptoe.' });

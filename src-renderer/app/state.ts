@@ -1,10 +1,10 @@
 // What all screens share. It is kept across a reload of the page.
 import { usePreferredDark, useLocalStorage, useSessionStorage } from '@vueuse/core';
 import { computed, shallowRef, watch, watchEffect } from 'vue';
-import type { ResultOf } from '../../shared/api.ts';
-import type { Campaign } from '../../shared/campaign.ts';
-import type { Progress } from '../../shared/steps.ts';
-import type { LiveView } from '../../shared/views.ts';
+import type { ResultOf } from '../../shared/api/commands.ts';
+import type { Campaign } from '../../shared/settings/campaign.ts';
+import type { Progress } from '../../shared/basics/steps.ts';
+import type { LiveView } from '../../shared/api/views.ts';
 import { call, connected, onTelemetry } from './client.ts';
 
 export const screen = useSessionStorage('screen', 'campaigns');

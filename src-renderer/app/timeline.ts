@@ -1,5 +1,5 @@
 // A campaign's timeline. A long one is megabytes, so it comes in pieces, and only what is new is asked for again.
-import type { SectionView, Timeline } from '../../shared/views.ts';
+import type { SectionView, Timeline } from '../../shared/api/views.ts';
 import { call } from './client.ts';
 import { useQuery } from './query.ts';
 

@@ -1,6 +1,6 @@
 // The service's messages are written for a terminal, and name a file's keys and flags. A screen has fields instead.
-import type { Problem } from '../../shared/problems.ts';
-import type { ReadOptions } from '../../shared/recording.ts';
+import type { Problem } from '../../shared/settings/problems.ts';
+import type { ReadOptions } from '../../shared/settings/read-options.ts';
 
 /** The labels of the fields that stand for the command line's reading options. */
 export const optionLabels = {

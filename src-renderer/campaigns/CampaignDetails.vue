@@ -2,8 +2,8 @@
 import { Copy, Trash2 } from '@lucide/vue';
 import { useDebounceFn } from '@vueuse/core';
 import { computed, ref } from 'vue';
-import { remedyFor } from '../../shared/alarms.ts';
-import type { CampaignCard } from '../../shared/views.ts';
+import { remedyFor } from '../../shared/wording/alarms.ts';
+import type { CampaignCard } from '../../shared/api/views.ts';
 import { call } from '../app/client.ts';
 import { live, refreshLive, review, reviewed, running, screen, setUp } from '../app/state.ts';
 import { onScreen } from '../app/wording.ts';
@@ -12,7 +12,7 @@ import NextSteps from '../run/NextSteps.vue';
 import AppDialog from '../ui/AppDialog.vue';
 import AppNotice from '../ui/AppNotice.vue';
 import AppPanel from '../ui/AppPanel.vue';
-import { keyFigures } from '../../shared/key-figures.ts';
+import { keyFigures } from '../../shared/wording/key-figures.ts';
 
 const { card } = defineProps<{ card: CampaignCard }>();
 const emit = defineEmits<{ changed: [] }>();

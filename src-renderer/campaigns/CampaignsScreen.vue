@@ -8,10 +8,10 @@ import { review, screen } from '../app/state.ts';
 import AppNotice from '../ui/AppNotice.vue';
 import AppPanel from '../ui/AppPanel.vue';
 import StatusBadge from '../ui/StatusBadge.vue';
-import { benchText, dateText, statusLabels } from '../../shared/words.ts';
+import { benchText, dateText, statusLabels } from '../../shared/wording/words.ts';
 import CampaignDetails from './CampaignDetails.vue';
 import ExampleCards from './ExampleCards.vue';
-import { errorOf, peakOf, sectionsOf, violationsOf } from '../../shared/key-figures.ts';
+import { errorOf, peakOf, sectionsOf, violationsOf } from '../../shared/wording/key-figures.ts';
 
 const {
   result: cards,

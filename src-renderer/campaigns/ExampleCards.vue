@@ -1,9 +1,9 @@
 <script setup lang="ts">
 import { Play } from '@lucide/vue';
-import { hasTypedLags } from '../../shared/campaign.ts';
+import { hasTypedLags } from '../../shared/settings/campaign.ts';
 import { about, running, setUp } from '../app/state.ts';
 import { launch } from '../run/launch.ts';
-import { axisTitle, limitsText } from '../../shared/words.ts';
+import { axisTitle, limitsText } from '../../shared/wording/words.ts';
 </script>
 
 <template>

@@ -1,10 +1,10 @@
 <script setup lang="ts">
 // Coverage, or the one-step error. On a simulator each has the truth beside it.
 import { computed } from 'vue';
-import type { Campaign } from '../../shared/campaign.ts';
-import { oneStepCurve, scoreCurve } from '../../shared/curves.ts';
-import type { CoveragePoint, SectionView } from '../../shared/views.ts';
-import { axisTitle, COVERAGE, percent } from '../../shared/words.ts';
+import type { Campaign } from '../../shared/settings/campaign.ts';
+import { oneStepCurve, scoreCurve } from '../../shared/figures/curves.ts';
+import type { CoveragePoint, SectionView } from '../../shared/api/views.ts';
+import { axisTitle, COVERAGE, percent } from '../../shared/wording/words.ts';
 import { useQuery } from '../app/query.ts';
 import { sectionAxis, type Series } from './series.ts';
 import XyChart from './XyChart.vue';

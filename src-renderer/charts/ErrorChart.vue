@@ -1,8 +1,8 @@
 <script setup lang="ts">
 import { computed } from 'vue';
-import type { Estimate } from '../../shared/advice.ts';
-import type { Campaign } from '../../shared/campaign.ts';
-import { axisTitle } from '../../shared/words.ts';
+import type { Estimate } from '../../shared/figures/advice.ts';
+import type { Campaign } from '../../shared/settings/campaign.ts';
+import { axisTitle } from '../../shared/wording/words.ts';
 import { sectionAxis, type Rule, type Series } from './series.ts';
 import XyChart from './XyChart.vue';
 

@@ -1,8 +1,8 @@
 <script setup lang="ts">
 import { computed } from 'vue';
-import { informationCurves } from '../../shared/curves.ts';
-import { thinnedPoints } from '../../shared/thinning.ts';
-import type { SectionView, XY } from '../../shared/views.ts';
+import { informationCurves } from '../../shared/figures/curves.ts';
+import { thinnedPoints } from '../../shared/basics/thinning.ts';
+import type { SectionView, XY } from '../../shared/api/views.ts';
 import { sectionAxis } from './series.ts';
 import XyChart from './XyChart.vue';
 

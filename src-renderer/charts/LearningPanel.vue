@@ -1,9 +1,9 @@
 <script setup lang="ts">
 // How a campaign has learned: one of its curves at a time. The slot is one more, under the title `more`.
 import { computed, ref } from 'vue';
-import type { Estimate } from '../../shared/advice.ts';
-import type { Campaign } from '../../shared/campaign.ts';
-import type { SectionView } from '../../shared/views.ts';
+import type { Estimate } from '../../shared/figures/advice.ts';
+import type { Campaign } from '../../shared/settings/campaign.ts';
+import type { SectionView } from '../../shared/api/views.ts';
 import ChartPanel from './ChartPanel.vue';
 import CoverageChart from './CoverageChart.vue';
 import ErrorChart from './ErrorChart.vue';

@@ -2,12 +2,12 @@
 import { Eye } from '@lucide/vue';
 import type { Chart } from 'chart.js';
 import { computed, ref } from 'vue';
-import type { Campaign } from '../../shared/campaign.ts';
-import { timed } from '../../shared/findings.ts';
-import { quantity } from '../../shared/format.ts';
-import { SURE, type XY } from '../../shared/views.ts';
+import type { Campaign } from '../../shared/settings/campaign.ts';
+import { timed } from '../../shared/formats/findings.ts';
+import { quantity } from '../../shared/wording/format.ts';
+import { SURE, type XY } from '../../shared/api/views.ts';
 import { useQuery } from '../app/query.ts';
-import { axisTitle, percent } from '../../shared/words.ts';
+import { axisTitle, percent } from '../../shared/wording/words.ts';
 import PointFields from '../ui/PointFields.vue';
 import AxisChoice from './AxisChoice.vue';
 import ChartPanel from './ChartPanel.vue';

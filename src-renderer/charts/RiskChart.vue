@@ -1,9 +1,9 @@
 <script setup lang="ts">
 import { computed } from 'vue';
-import { alphaOf, type Campaign } from '../../shared/campaign.ts';
-import { figure } from '../../shared/format.ts';
-import { thinnedPoints } from '../../shared/thinning.ts';
-import type { SectionView } from '../../shared/views.ts';
+import { alphaOf, type Campaign } from '../../shared/settings/campaign.ts';
+import { figure } from '../../shared/wording/format.ts';
+import { thinnedPoints } from '../../shared/basics/thinning.ts';
+import type { SectionView } from '../../shared/api/views.ts';
 import type { Rule, Series } from './series.ts';
 import XyChart from './XyChart.vue';
 

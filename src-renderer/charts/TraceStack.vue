@@ -1,8 +1,8 @@
 <script setup lang="ts">
 // Traces over one time axis. The pointer, or the arrow keys, read all of them off at the same time.
 import { computed, ref } from 'vue';
-import { figure, quantity } from '../../shared/format.ts';
-import type { XY } from '../../shared/views.ts';
+import { figure, quantity } from '../../shared/wording/format.ts';
+import type { XY } from '../../shared/api/views.ts';
 import { PADDING } from './config.ts';
 import type { Lane } from './lanes.ts';
 import type { Rule, Zone } from './series.ts';

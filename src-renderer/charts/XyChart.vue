@@ -1,7 +1,7 @@
 <script lang="ts">
 import { Chart, type ChartArea, type Scale } from 'chart.js';
 import { computed, inject, onMounted, onUnmounted, shallowRef, useTemplateRef, watch } from 'vue';
-import type { Gappy } from '../../shared/views.ts';
+import type { Gappy } from '../../shared/api/views.ts';
 import { dark, live, running } from '../app/state.ts';
 import { datasetsOf, optionsOf, withKeys, type Description } from './config.ts';
 import { redrawer } from './redrawing.ts';

@@ -15,8 +15,8 @@ import {
 } from 'chart.js';
 import annotation from 'chartjs-plugin-annotation';
 import zoom from 'chartjs-plugin-zoom';
-import { figure } from '../../shared/format.ts';
-import type { Gappy } from '../../shared/views.ts';
+import { figure } from '../../shared/wording/format.ts';
+import type { Gappy } from '../../shared/api/views.ts';
 import { colour, legendEntry, type Axis, type Rule, type Series, type Zone } from './series.ts';
 
 Chart.register(

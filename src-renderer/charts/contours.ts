@@ -1,7 +1,7 @@
 import type { Chart } from 'chart.js';
 import { contours } from 'd3-contour';
-import type { SteadyMap } from '../../shared/description.ts';
-import { SURE, type SafetyMap } from '../../shared/views.ts';
+import type { SteadyMap } from '../../shared/api/description.ts';
+import { SURE, type SafetyMap } from '../../shared/api/views.ts';
 import { colour, type Tone } from './series.ts';
 
 /** Log odds change evenly across the boundary, where probabilities jump, so their contours are smooth. */

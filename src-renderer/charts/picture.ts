@@ -1,4 +1,4 @@
-import { fileStem } from '../../shared/format.ts';
+import { fileStem } from '../../shared/wording/format.ts';
 import { call } from '../app/client.ts';
 import { pickPath } from '../app/files.ts';
 import { inform } from '../app/messages.ts';

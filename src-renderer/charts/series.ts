@@ -1,7 +1,7 @@
 // What a chart is given. Colours are named by meaning, and every series also differs in its line or its marker.
-import type { Limits } from '../../shared/campaign.ts';
-import { quantity } from '../../shared/format.ts';
-import type { Gappy } from '../../shared/views.ts';
+import type { Limits } from '../../shared/settings/campaign.ts';
+import { quantity } from '../../shared/wording/format.ts';
+import type { Gappy } from '../../shared/api/views.ts';
 
 export type Tone = 'ink' | 'muted' | 'faint' | 'model' | 'safe' | 'warning' | 'alarm';
 

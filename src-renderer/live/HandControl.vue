@@ -2,9 +2,9 @@
 // One input in manual mode. A typed value counts only once it is entered: "50" begins with "5".
 import { Minus, Plus } from '@lucide/vue';
 import { computed, ref } from 'vue';
-import type { Input } from '../../shared/campaign.ts';
-import { handPace } from '../../shared/commissioning.ts';
-import { figure, quantity } from '../../shared/format.ts';
+import type { Input } from '../../shared/settings/campaign.ts';
+import { handPace } from '../../shared/api/commissioning.ts';
+import { figure, quantity } from '../../shared/wording/format.ts';
 import { readNumber } from '../ui/entries.ts';
 
 const {

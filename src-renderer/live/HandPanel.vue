@@ -1,8 +1,8 @@
 <script setup lang="ts">
 // Moves the inputs in manual mode, and hands what has been found to Set-up.
 import { computed } from 'vue';
-import { figure } from '../../shared/format.ts';
-import type { LiveView } from '../../shared/views.ts';
+import { figure } from '../../shared/wording/format.ts';
+import type { LiveView } from '../../shared/api/views.ts';
 import { call } from '../app/client.ts';
 import { inform } from '../app/messages.ts';
 import { takeSafePoint, takeStartRegion } from '../setup/taking.ts';

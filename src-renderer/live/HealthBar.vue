@@ -1,10 +1,10 @@
 <script setup lang="ts">
 import { computed } from 'vue';
-import { figure } from '../../shared/format.ts';
-import { violationsInWords } from '../../shared/key-figures.ts';
-import { PUNCTUAL_MS } from '../../shared/tally.ts';
-import type { LiveView } from '../../shared/views.ts';
-import { chanceSafe, kindLabels, percent } from '../../shared/words.ts';
+import { figure } from '../../shared/wording/format.ts';
+import { violationsInWords } from '../../shared/wording/key-figures.ts';
+import { PUNCTUAL_MS } from '../../shared/figures/tally.ts';
+import type { LiveView } from '../../shared/api/views.ts';
+import { chanceSafe, kindLabels, percent } from '../../shared/wording/words.ts';
 
 const { view } = defineProps<{ view: LiveView }>();
 

@@ -1,8 +1,8 @@
 <script setup lang="ts">
 import { refThrottled } from '@vueuse/core';
 import { computed, ref } from 'vue';
-import { hasLimit } from '../../shared/campaign.ts';
-import type { LiveView } from '../../shared/views.ts';
+import { hasLimit } from '../../shared/settings/campaign.ts';
+import type { LiveView } from '../../shared/api/views.ts';
 import { useQuery } from '../app/query.ts';
 import { useTimeline } from '../app/timeline.ts';
 import LearningPanel from '../charts/LearningPanel.vue';

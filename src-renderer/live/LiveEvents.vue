@@ -1,6 +1,6 @@
 <script setup lang="ts">
 // From the journal, so that nothing is lost however long the run is, or how often it was resumed.
-import type { LiveView } from '../../shared/views.ts';
+import type { LiveView } from '../../shared/api/views.ts';
 import { useQuery } from '../app/query.ts';
 import AppPanel from '../ui/AppPanel.vue';
 import EventList from '../ui/EventList.vue';

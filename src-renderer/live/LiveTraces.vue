@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import { computed } from 'vue';
-import { timed } from '../../shared/findings.ts';
-import { LIVE_SAMPLES, type LiveView } from '../../shared/views.ts';
+import { timed } from '../../shared/formats/findings.ts';
+import { LIVE_SAMPLES, type LiveView } from '../../shared/api/views.ts';
 import ChartPanel from '../charts/ChartPanel.vue';
 import { inputLanes, outputLane } from '../charts/lanes.ts';
 import { band, type Rule, type Series } from '../charts/series.ts';

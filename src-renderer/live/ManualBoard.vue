@@ -1,9 +1,9 @@
 <script setup lang="ts">
 import { Square } from '@lucide/vue';
 import { ref } from 'vue';
-import { hasLimit } from '../../shared/campaign.ts';
-import type { LiveView } from '../../shared/views.ts';
-import { benchText } from '../../shared/words.ts';
+import { hasLimit } from '../../shared/settings/campaign.ts';
+import type { LiveView } from '../../shared/api/views.ts';
+import { benchText } from '../../shared/wording/words.ts';
 import { call } from '../app/client.ts';
 import { screen } from '../app/state.ts';
 import MakeSafeButton from '../run/MakeSafeButton.vue';

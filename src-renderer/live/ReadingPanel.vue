@@ -2,10 +2,10 @@
 // Every output with its margin. Pressing one makes it the tall trace.
 import { Check, OctagonAlert, TriangleAlert } from '@lucide/vue';
 import { computed } from 'vue';
-import { hasLimit } from '../../shared/campaign.ts';
-import { gaugesOf, nearestOf } from '../../shared/margins.ts';
-import type { LiveView } from '../../shared/views.ts';
-import { limitsText } from '../../shared/words.ts';
+import { hasLimit } from '../../shared/settings/campaign.ts';
+import { gaugesOf, nearestOf } from '../../shared/figures/margins.ts';
+import type { LiveView } from '../../shared/api/views.ts';
+import { limitsText } from '../../shared/wording/words.ts';
 import AppPanel from '../ui/AppPanel.vue';
 
 const { view } = defineProps<{ view: LiveView }>();

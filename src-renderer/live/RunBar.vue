@@ -1,16 +1,16 @@
 <script setup lang="ts">
 import { Pause, Play, Square } from '@lucide/vue';
 import { computed } from 'vue';
-import { duration } from '../../shared/format.ts';
-import { stageOf } from '../../shared/pace.ts';
-import type { LiveView } from '../../shared/views.ts';
+import { duration } from '../../shared/wording/format.ts';
+import { stageOf } from '../../shared/figures/pace.ts';
+import type { LiveView } from '../../shared/api/views.ts';
 import { call } from '../app/client.ts';
 import { review } from '../app/state.ts';
 import MakeSafeButton from '../run/MakeSafeButton.vue';
 import NextSteps from '../run/NextSteps.vue';
 import ProgressBar from '../ui/ProgressBar.vue';
 import StatusBadge from '../ui/StatusBadge.vue';
-import { benchText } from '../../shared/words.ts';
+import { benchText } from '../../shared/wording/words.ts';
 
 const { view } = defineProps<{ view: LiveView }>();
 

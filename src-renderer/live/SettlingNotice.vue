@@ -1,6 +1,6 @@
 <script setup lang="ts">
-import { duration, quantity } from '../../shared/format.ts';
-import type { LiveView } from '../../shared/views.ts';
+import { duration, quantity } from '../../shared/wording/format.ts';
+import type { LiveView } from '../../shared/api/views.ts';
 import AppNotice from '../ui/AppNotice.vue';
 
 const { view } = defineProps<{ view: LiveView }>();

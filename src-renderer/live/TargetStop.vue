@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import { computed } from 'vue';
-import { hasTargets, type Estimate } from '../../shared/advice.ts';
-import type { LiveView } from '../../shared/views.ts';
+import { hasTargets, type Estimate } from '../../shared/figures/advice.ts';
+import type { LiveView } from '../../shared/api/views.ts';
 import { call } from '../app/client.ts';
 
 const { view, estimate = undefined } = defineProps<{ view: LiveView; estimate?: Estimate | null }>();

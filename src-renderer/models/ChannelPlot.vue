@@ -2,8 +2,8 @@
 // One channel of a recording, from end to end.
 import { refDebounced } from '@vueuse/core';
 import { toRef } from 'vue';
-import type { ReadOptions } from '../../shared/recording.ts';
-import { axisTitle } from '../../shared/words.ts';
+import type { ReadOptions } from '../../shared/settings/read-options.ts';
+import { axisTitle } from '../../shared/wording/words.ts';
 import { useQuery } from '../app/query.ts';
 import { reading } from '../app/state.ts';
 import XyChart from '../charts/XyChart.vue';

@@ -1,8 +1,8 @@
 <script setup lang="ts">
 // Which of a recording's columns holds each channel. A column of the channel's own name, in any letter case, is taken unasked.
 import { computed, watch } from 'vue';
-import { matchingNames, type RecordingPreview } from '../../shared/recording.ts';
-import { axisTitle } from '../../shared/words.ts';
+import { matchingNames, type RecordingPreview } from '../../shared/api/recording.ts';
+import { axisTitle } from '../../shared/wording/words.ts';
 import AppField from '../ui/AppField.vue';
 import SelectInput from '../ui/SelectInput.vue';
 import { offered } from './recordings.ts';

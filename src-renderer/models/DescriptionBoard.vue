@@ -1,8 +1,8 @@
 <script setup lang="ts">
 // What the model says of the rig about one point: its responses, or its steady state over two inputs.
 import { ref } from 'vue';
-import { usualPoint } from '../../shared/description.ts';
-import type { ModelView } from '../../shared/model-view.ts';
+import { usualPoint } from '../../shared/api/description.ts';
+import type { ModelView } from '../../shared/api/model-view.ts';
 import AppPanel from '../ui/AppPanel.vue';
 import PointFields from '../ui/PointFields.vue';
 import ResponseBoard from './ResponseBoard.vue';

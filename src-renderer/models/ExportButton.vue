@@ -1,9 +1,9 @@
 <script setup lang="ts">
 import { Download } from '@lucide/vue';
 import { ref } from 'vue';
-import { exportFormats, exportKinds, sampleFormats, type ExportFormat } from '../../shared/exports.ts';
-import { fileStem } from '../../shared/format.ts';
-import { isCaution } from '../../shared/verdict.ts';
+import { exportFormats, exportKinds, sampleFormats, type ExportFormat } from '../../shared/api/exports.ts';
+import { fileStem } from '../../shared/wording/format.ts';
+import { isCaution } from '../../shared/wording/verdict.ts';
 import { call } from '../app/client.ts';
 import { pickPath } from '../app/files.ts';
 import { inform, message } from '../app/messages.ts';

@@ -1,8 +1,9 @@
 <script setup lang="ts">
 import { X } from '@lucide/vue';
 import { computed, ref, shallowRef } from 'vue';
-import type { FitRequest } from '../../shared/fitting.ts';
-import type { ReadOptions, RecordingPreview as Preview } from '../../shared/recording.ts';
+import type { FitRequest } from '../../shared/api/fitting.ts';
+import type { RecordingPreview as Preview } from '../../shared/api/recording.ts';
+import type { ReadOptions } from '../../shared/settings/read-options.ts';
 import { call } from '../app/client.ts';
 import { job } from '../app/state.ts';
 import AppField from '../ui/AppField.vue';

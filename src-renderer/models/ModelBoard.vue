@@ -1,9 +1,9 @@
 <script setup lang="ts">
 import { Trash2 } from '@lucide/vue';
 import { computed, ref, shallowRef } from 'vue';
-import { checkTitle, periodOf, type ModelCard } from '../../shared/model-view.ts';
-import type { Check, Validation } from '../../shared/validation.ts';
-import { cautionsInWords } from '../../shared/verdict.ts';
+import { checkTitle, periodOf, type ModelCard } from '../../shared/api/model-view.ts';
+import type { Check, Validation } from '../../shared/formats/validation.ts';
+import { cautionsInWords } from '../../shared/wording/verdict.ts';
 import { call } from '../app/client.ts';
 import { useQuery } from '../app/query.ts';
 import { onScreen } from '../app/wording.ts';

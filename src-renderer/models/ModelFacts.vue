@@ -1,10 +1,10 @@
 <script setup lang="ts">
 import { computed } from 'vue';
-import { modelFacts, periodOf, validationFacts, type ModelView } from '../../shared/model-view.ts';
-import type { Check, Validation } from '../../shared/validation.ts';
-import { quantity } from '../../shared/format.ts';
-import { errorText, latestVerdict, misses, verdictInWords } from '../../shared/verdict.ts';
-import { dateText, percent } from '../../shared/words.ts';
+import { modelFacts, periodOf, validationFacts, type ModelView } from '../../shared/api/model-view.ts';
+import type { Check, Validation } from '../../shared/formats/validation.ts';
+import { quantity } from '../../shared/wording/format.ts';
+import { errorText, latestVerdict, misses, verdictInWords } from '../../shared/wording/verdict.ts';
+import { dateText, percent } from '../../shared/wording/words.ts';
 import AppPanel from '../ui/AppPanel.vue';
 
 const {

@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import { computed, watch } from 'vue';
-import { verdictLabel } from '../../shared/verdict.ts';
-import { dateText } from '../../shared/words.ts';
+import { verdictLabel } from '../../shared/wording/verdict.ts';
+import { dateText } from '../../shared/wording/words.ts';
 import { call } from '../app/client.ts';
 import { pickPath } from '../app/files.ts';
 import { useQuery } from '../app/query.ts';

@@ -1,7 +1,8 @@
 <script setup lang="ts">
 // The reader's guesses, open to correction.
 import { computed } from 'vue';
-import type { ReadOptions, RecordingPreview } from '../../shared/recording.ts';
+import type { RecordingPreview } from '../../shared/api/recording.ts';
+import type { ReadOptions } from '../../shared/settings/read-options.ts';
 import { optionLabels } from '../app/wording.ts';
 import AppField from '../ui/AppField.vue';
 import NumberInput from '../ui/NumberInput.vue';

@@ -1,7 +1,8 @@
 <script setup lang="ts">
 // Matches a recording to known channels, for validating a model or seeding a campaign.
 import { computed, ref, shallowRef } from 'vue';
-import type { ReadOptions, RecordingPreview as Preview } from '../../shared/recording.ts';
+import type { RecordingPreview as Preview } from '../../shared/api/recording.ts';
+import type { ReadOptions } from '../../shared/settings/read-options.ts';
 import AppDialog from '../ui/AppDialog.vue';
 import ColumnChoices from './ColumnChoices.vue';
 import RecordingPreview from './RecordingPreview.vue';

@@ -1,8 +1,9 @@
 <script setup lang="ts">
 // A recording as it was understood, with a search among its channels and a plot of one.
 import { computed, onBeforeUnmount, ref, watch } from 'vue';
-import { counted, figure } from '../../shared/format.ts';
-import type { ColumnPreview, ReadOptions, RecordingPreview } from '../../shared/recording.ts';
+import { counted, figure } from '../../shared/wording/format.ts';
+import type { ColumnPreview, RecordingPreview } from '../../shared/api/recording.ts';
+import type { ReadOptions } from '../../shared/settings/read-options.ts';
 import { call } from '../app/client.ts';
 import { useQuery } from '../app/query.ts';
 import { reading } from '../app/state.ts';

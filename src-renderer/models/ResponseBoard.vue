@@ -1,8 +1,8 @@
 <script setup lang="ts">
 import { computed, ref } from 'vue';
-import { answerInWords, gainUnit } from '../../shared/description.ts';
-import type { ModelView } from '../../shared/model-view.ts';
-import { axisTitle } from '../../shared/words.ts';
+import { answerInWords, gainUnit } from '../../shared/api/description.ts';
+import type { ModelView } from '../../shared/api/model-view.ts';
+import { axisTitle } from '../../shared/wording/words.ts';
 import { useQuery } from '../app/query.ts';
 import ChartPanel from '../charts/ChartPanel.vue';
 import type { Rule } from '../charts/series.ts';

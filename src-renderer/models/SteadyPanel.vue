@@ -3,10 +3,10 @@
 import type { Chart } from 'chart.js';
 import { scaleLinear } from 'd3-scale';
 import { computed, ref } from 'vue';
-import { rangesOf } from '../../shared/cycle.ts';
-import { figure } from '../../shared/format.ts';
-import type { ModelView } from '../../shared/model-view.ts';
-import { axisTitle, limitsText } from '../../shared/words.ts';
+import { rangesOf } from '../../shared/figures/cycle.ts';
+import { figure } from '../../shared/wording/format.ts';
+import type { ModelView } from '../../shared/api/model-view.ts';
+import { axisTitle, limitsText } from '../../shared/wording/words.ts';
 import { useQuery } from '../app/query.ts';
 import AxisChoice from '../charts/AxisChoice.vue';
 import ChartPanel from '../charts/ChartPanel.vue';

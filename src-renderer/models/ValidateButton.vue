@@ -1,8 +1,8 @@
 <script setup lang="ts">
 import { ref } from 'vue';
-import type { ValidationRequest } from '../../shared/fitting.ts';
-import type { ModelView } from '../../shared/model-view.ts';
-import type { Check } from '../../shared/validation.ts';
+import type { ValidationRequest } from '../../shared/api/fitting.ts';
+import type { ModelView } from '../../shared/api/model-view.ts';
+import type { Check } from '../../shared/formats/validation.ts';
 import { call } from '../app/client.ts';
 import { job } from '../app/state.ts';
 import AppField from '../ui/AppField.vue';

@@ -1,9 +1,9 @@
 <script setup lang="ts">
 import { computed, ref } from 'vue';
-import { validationLines } from '../../shared/model-view.ts';
-import type { Channel } from '../../shared/model.ts';
-import type { Validation } from '../../shared/validation.ts';
-import { axisTitle } from '../../shared/words.ts';
+import { validationLines } from '../../shared/api/model-view.ts';
+import type { Channel } from '../../shared/formats/model.ts';
+import type { Validation } from '../../shared/formats/validation.ts';
+import { axisTitle } from '../../shared/wording/words.ts';
 import ChartPanel from '../charts/ChartPanel.vue';
 import { band, type Rule, type Series, type Zone } from '../charts/series.ts';
 import XyChart from '../charts/XyChart.vue';

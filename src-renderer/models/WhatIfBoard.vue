@@ -1,8 +1,8 @@
 <script setup lang="ts">
 import { computed, ref } from 'vue';
-import { quantity } from '../../shared/format.ts';
-import type { ModelView } from '../../shared/model-view.ts';
-import { axisTitle, chanceSafe } from '../../shared/words.ts';
+import { quantity } from '../../shared/wording/format.ts';
+import type { ModelView } from '../../shared/api/model-view.ts';
+import { axisTitle, chanceSafe } from '../../shared/wording/words.ts';
 import { useQuery } from '../app/query.ts';
 import ChartPanel from '../charts/ChartPanel.vue';
 import { band, limitRules, type Series } from '../charts/series.ts';

@@ -1,4 +1,4 @@
-import type { ColumnPreview } from '../../shared/recording.ts';
+import type { ColumnPreview } from '../../shared/api/recording.ts';
 import { pickPath } from '../app/files.ts';
 
 export const pickRecording = (): Promise<string | null> =>

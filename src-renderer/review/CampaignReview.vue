@@ -1,10 +1,10 @@
 <script setup lang="ts">
 import { live, running } from '../app/state.ts';
 import { useTimeline } from '../app/timeline.ts';
-import { sectionsOf } from '../../shared/key-figures.ts';
+import { sectionsOf } from '../../shared/wording/key-figures.ts';
 import AppNotice from '../ui/AppNotice.vue';
 import StatusBadge from '../ui/StatusBadge.vue';
-import { benchText, dateText } from '../../shared/words.ts';
+import { benchText, dateText } from '../../shared/wording/words.ts';
 import ExportButton from '../models/ExportButton.vue';
 import NextSteps from '../run/NextSteps.vue';
 import RigFindings from '../run/RigFindings.vue';

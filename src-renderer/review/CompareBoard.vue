@@ -3,15 +3,15 @@ import { computed } from 'vue';
 import { useQuery } from '../app/query.ts';
 import { review } from '../app/state.ts';
 import { useTimeline } from '../app/timeline.ts';
-import { keyFigures, premisesOf } from '../../shared/key-figures.ts';
+import { keyFigures, premisesOf } from '../../shared/wording/key-figures.ts';
 import ChartPanel from '../charts/ChartPanel.vue';
-import { oneStepCurve, scoreCurve } from '../../shared/curves.ts';
+import { oneStepCurve, scoreCurve } from '../../shared/figures/curves.ts';
 import MapPanel from '../charts/MapPanel.vue';
 import { peerStyle, type Series } from '../charts/series.ts';
 import XyChart from '../charts/XyChart.vue';
 import AppNotice from '../ui/AppNotice.vue';
 import AppPanel from '../ui/AppPanel.vue';
-import { axisTitle, COVERAGE, dateText, percent } from '../../shared/words.ts';
+import { axisTitle, COVERAGE, dateText, percent } from '../../shared/wording/words.ts';
 
 const { ids } = defineProps<{ ids: string[] }>();
 

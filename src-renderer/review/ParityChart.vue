@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import { computed } from 'vue';
-import type { Timeline } from '../../shared/views.ts';
-import { axisTitle } from '../../shared/words.ts';
+import type { Timeline } from '../../shared/api/views.ts';
+import { axisTitle } from '../../shared/wording/words.ts';
 import { useQuery } from '../app/query.ts';
 import type { Series } from '../charts/series.ts';
 import XyChart from '../charts/XyChart.vue';

@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import { computed, ref } from 'vue';
-import { hasLimit } from '../../shared/campaign.ts';
-import type { Timeline } from '../../shared/views.ts';
+import { hasLimit } from '../../shared/settings/campaign.ts';
+import type { Timeline } from '../../shared/api/views.ts';
 import { useQuery } from '../app/query.ts';
 import LearningPanel from '../charts/LearningPanel.vue';
 import MapPanel from '../charts/MapPanel.vue';

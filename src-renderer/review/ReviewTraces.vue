@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import { Maximize2, ZoomIn, ZoomOut } from '@lucide/vue';
 import { computed, ref, watch } from 'vue';
-import type { SectionView, Timeline } from '../../shared/views.ts';
+import type { SectionView, Timeline } from '../../shared/api/views.ts';
 import { useQuery } from '../app/query.ts';
 import ChartPanel from '../charts/ChartPanel.vue';
 import { inputLanes, outputLane } from '../charts/lanes.ts';

@@ -1,10 +1,10 @@
 <script setup lang="ts">
 import { computed } from 'vue';
-import { excess, hasLimit, type Campaign } from '../../shared/campaign.ts';
-import { figure, quantity } from '../../shared/format.ts';
-import type { SectionView } from '../../shared/views.ts';
+import { excess, hasLimit, type Campaign } from '../../shared/settings/campaign.ts';
+import { figure, quantity } from '../../shared/wording/format.ts';
+import type { SectionView } from '../../shared/api/views.ts';
 import AppPanel from '../ui/AppPanel.vue';
-import { chanceSafe, kindLabels } from '../../shared/words.ts';
+import { chanceSafe, kindLabels } from '../../shared/wording/words.ts';
 import { reasonFor } from './reasons.ts';
 
 const { campaign, section } = defineProps<{ campaign: Campaign; section: SectionView }>();

@@ -2,7 +2,7 @@
 import { ChevronLeft, ChevronRight, Pause, Play } from '@lucide/vue';
 import { useIntervalFn } from '@vueuse/core';
 import { computed } from 'vue';
-import type { SectionView } from '../../shared/views.ts';
+import type { SectionView } from '../../shared/api/views.ts';
 
 /** `violations` are the places of the sections in which each began. */
 const { sections, violations } = defineProps<{ sections: SectionView[]; violations: number[] }>();

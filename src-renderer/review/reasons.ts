@@ -1,5 +1,5 @@
-import { figure } from '../../shared/format.ts';
-import type { SectionView } from '../../shared/views.ts';
+import { figure } from '../../shared/wording/format.ts';
+import type { SectionView } from '../../shared/api/views.ts';
 
 /** Why a section was run, in a sentence. */
 export function reasonFor({ kind, plan }: SectionView): string {

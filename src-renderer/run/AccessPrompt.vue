@@ -1,9 +1,9 @@
 <script setup lang="ts">
 // Why a bench cannot be reached. If an OPC UA server only waits for consent or a password, that is asked for instead.
 import { computed, ref } from 'vue';
-import type { BenchSettings, Device } from '../../shared/bench-settings.ts';
-import { certificateInWords } from '../../shared/commissioning.ts';
-import { devicesOf } from '../../shared/devices.ts';
+import type { BenchSettings, Device } from '../../shared/settings/bench/schema.ts';
+import { certificateInWords } from '../../shared/api/commissioning.ts';
+import { devicesOf } from '../../shared/settings/bench/devices.ts';
 import { call } from '../app/client.ts';
 import { useQuery } from '../app/query.ts';
 import AppNotice from '../ui/AppNotice.vue';

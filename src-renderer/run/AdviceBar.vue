@@ -2,10 +2,10 @@
 // Whether to go on, and what the latest verification came to, in a line.
 import { BadgeCheck, BadgeX, Lightbulb } from '@lucide/vue';
 import { computed } from 'vue';
-import type { Estimate } from '../../shared/advice.ts';
-import type { Campaign } from '../../shared/campaign.ts';
-import type { Figures } from '../../shared/tally.ts';
-import { verdictInWords } from '../../shared/verdict.ts';
+import type { Estimate } from '../../shared/figures/advice.ts';
+import type { Campaign } from '../../shared/settings/campaign.ts';
+import type { Figures } from '../../shared/figures/tally.ts';
+import { verdictInWords } from '../../shared/wording/verdict.ts';
 import { showModel } from '../app/state.ts';
 
 const { figures, estimate = undefined } = defineProps<{

@@ -1,16 +1,16 @@
 <script setup lang="ts">
 import { computed, ref } from 'vue';
-import { startRegion, tripLevels, type Input } from '../../shared/campaign.ts';
-import { handPace } from '../../shared/commissioning.ts';
-import { verifyingAlpha } from '../../shared/cycle.ts';
-import { messageOf } from '../../shared/errors.ts';
-import { duration, figure, quantity } from '../../shared/format.ts';
+import { startRegion, tripLevels, type Input } from '../../shared/settings/campaign.ts';
+import { handPace } from '../../shared/api/commissioning.ts';
+import { verifyingAlpha } from '../../shared/figures/cycle.ts';
+import { messageOf } from '../../shared/basics/errors.ts';
+import { duration, figure, quantity } from '../../shared/wording/format.ts';
 import { useQuery } from '../app/query.ts';
 import { onScreen } from '../app/wording.ts';
 import { baseName } from '../models/recordings.ts';
 import AppDialog from '../ui/AppDialog.vue';
 import AppNotice from '../ui/AppNotice.vue';
-import { benchText, benchTimeInWords, limitsText, percent, riskInWords } from '../../shared/words.ts';
+import { benchText, benchTimeInWords, limitsText, percent, riskInWords } from '../../shared/wording/words.ts';
 import AccessPrompt from './AccessPrompt.vue';
 import { start, type Launch } from './launch.ts';
 import MakeSafeButton from './MakeSafeButton.vue';

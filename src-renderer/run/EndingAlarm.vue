@@ -1,10 +1,10 @@
 <script setup lang="ts">
 // After a run has ended badly: what happened, how the bench stands, and what can be done.
 import { computed } from 'vue';
-import { remedyFor } from '../../shared/alarms.ts';
-import type { Ending } from '../../shared/journal.ts';
-import { BY_HAND, safeStateInWords } from '../../shared/safe-state.ts';
-import type { LiveView } from '../../shared/views.ts';
+import { remedyFor } from '../../shared/wording/alarms.ts';
+import type { Ending } from '../../shared/formats/journal.ts';
+import { BY_HAND, safeStateInWords } from '../../shared/wording/safe-state.ts';
+import type { LiveView } from '../../shared/api/views.ts';
 import { review, screen, setUp } from '../app/state.ts';
 import { onScreen } from '../app/wording.ts';
 import AppNotice from '../ui/AppNotice.vue';

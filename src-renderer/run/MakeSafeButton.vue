@@ -1,6 +1,6 @@
 <script setup lang="ts">
 import { ShieldCheck } from '@lucide/vue';
-import type { Campaign } from '../../shared/campaign.ts';
+import type { Campaign } from '../../shared/settings/campaign.ts';
 import { makeSafe, makingSafe } from './making-safe.ts';
 
 const { id = undefined, campaign = undefined } = defineProps<{ id?: string; campaign?: Campaign }>();

@@ -1,8 +1,8 @@
 <script setup lang="ts">
 import { computed, ref } from 'vue';
-import { timed } from '../../shared/findings.ts';
-import { counted, duration } from '../../shared/format.ts';
-import { sectionsWith } from '../../shared/going-on.ts';
+import { timed } from '../../shared/formats/findings.ts';
+import { counted, duration } from '../../shared/wording/format.ts';
+import { sectionsWith } from '../../shared/figures/going-on.ts';
 import { useQuery } from '../app/query.ts';
 import AppDialog from '../ui/AppDialog.vue';
 import AppField from '../ui/AppField.vue';

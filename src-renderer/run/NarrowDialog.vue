@@ -1,9 +1,9 @@
 <script setup lang="ts">
 // A start region that has proved unsafe is not run again as it is.
 import { computed, reactive } from 'vue';
-import { campaignSchema } from '../../shared/campaign.ts';
-import { quantity } from '../../shared/format.ts';
-import { check } from '../../shared/problems.ts';
+import { campaignSchema } from '../../shared/settings/campaign.ts';
+import { quantity } from '../../shared/wording/format.ts';
+import { check } from '../../shared/settings/problems.ts';
 import AppDialog from '../ui/AppDialog.vue';
 import AppField from '../ui/AppField.vue';
 import AppNotice from '../ui/AppNotice.vue';

@@ -2,9 +2,9 @@
 // What can be run on a campaign whose run is over.
 import { BadgeCheck, Play, Plus } from '@lucide/vue';
 import { computed } from 'vue';
-import type { Campaign } from '../../shared/campaign.ts';
-import { whyNotVerifiable } from '../../shared/going-on.ts';
-import type { Figures } from '../../shared/tally.ts';
+import type { Campaign } from '../../shared/settings/campaign.ts';
+import { whyNotVerifiable } from '../../shared/figures/going-on.ts';
+import type { Figures } from '../../shared/figures/tally.ts';
 import { running } from '../app/state.ts';
 import { asking, launch } from './launch.ts';
 

@@ -2,10 +2,10 @@
 // What a campaign has found out about its rig, in a line.
 import { ScanSearch } from '@lucide/vue';
 import { computed, ref } from 'vue';
-import { hasTypedLags, type Campaign } from '../../shared/campaign.ts';
-import { lagsInWords } from '../../shared/findings.ts';
-import { rigFacts } from '../../shared/key-figures.ts';
-import type { Figures } from '../../shared/tally.ts';
+import { hasTypedLags, type Campaign } from '../../shared/settings/campaign.ts';
+import { lagsInWords } from '../../shared/formats/findings.ts';
+import { rigFacts } from '../../shared/wording/key-figures.ts';
+import type { Figures } from '../../shared/figures/tally.ts';
 
 /** So many characters fit the narrowest window. */
 const ONE_LINE = 170;

@@ -2,7 +2,7 @@
 // Why a run has ended badly, or is about to. It shows on every screen, an ending until it is acknowledged.
 import { useSessionStorage } from '@vueuse/core';
 import { computed } from 'vue';
-import { duration } from '../../shared/format.ts';
+import { duration } from '../../shared/wording/format.ts';
 import { call } from '../app/client.ts';
 import { live } from '../app/state.ts';
 import { onScreen } from '../app/wording.ts';

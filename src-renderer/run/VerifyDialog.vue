@@ -6,8 +6,8 @@ import {
   rowsIn,
   usualCycleSamples,
   type ProfileSource,
-} from '../../shared/cycle.ts';
-import { duration, quantity } from '../../shared/format.ts';
+} from '../../shared/figures/cycle.ts';
+import { duration, quantity } from '../../shared/wording/format.ts';
 import { useQuery } from '../app/query.ts';
 import RecordingDialog from '../models/RecordingDialog.vue';
 import { baseName, pickRecording } from '../models/recordings.ts';

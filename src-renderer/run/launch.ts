@@ -1,8 +1,8 @@
 import { ref, shallowRef } from 'vue';
-import type { Campaign } from '../../shared/campaign.ts';
-import type { CycleRequest } from '../../shared/cycle.ts';
-import { messageOf } from '../../shared/errors.ts';
-import type { Figures } from '../../shared/tally.ts';
+import type { Campaign } from '../../shared/settings/campaign.ts';
+import type { CycleRequest } from '../../shared/figures/cycle.ts';
+import { messageOf } from '../../shared/basics/errors.ts';
+import type { Figures } from '../../shared/figures/tally.ts';
 import { call } from '../app/client.ts';
 import { message } from '../app/messages.ts';
 import { refreshLive, screen } from '../app/state.ts';

@@ -1,6 +1,6 @@
 import { ref } from 'vue';
-import type { InputOf } from '../../shared/api.ts';
-import { safeStateInWords, safeStateLevels } from '../../shared/safe-state.ts';
+import type { InputOf } from '../../shared/api/commands.ts';
+import { safeStateInWords, safeStateLevels } from '../../shared/wording/safe-state.ts';
 import { call } from '../app/client.ts';
 import { inform, message } from '../app/messages.ts';
 

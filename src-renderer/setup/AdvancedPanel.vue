@@ -1,6 +1,6 @@
 <script setup lang="ts">
 import { computed, ref } from 'vue';
-import { DEFAULT_DRAWS, DEFAULT_POINT_BUDGET } from '../../shared/advanced.ts';
+import { DEFAULT_DRAWS, DEFAULT_POINT_BUDGET } from '../../shared/settings/advanced.ts';
 import FieldGrid from './FieldGrid.vue';
 import { channelLabel, channelTitle, fieldsUnder, type Field, type Row } from './fields.ts';
 import FieldTable from './FieldTable.vue';

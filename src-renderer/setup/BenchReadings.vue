@@ -1,12 +1,12 @@
 <script setup lang="ts">
 // Reads the bench for as long as it is shown.
 import { computed } from 'vue';
-import type { Campaign } from '../../shared/campaign.ts';
-import { quantity, steady } from '../../shared/format.ts';
+import type { Campaign } from '../../shared/settings/campaign.ts';
+import { quantity, steady } from '../../shared/wording/format.ts';
 import { useQuery } from '../app/query.ts';
 import AccessPrompt from '../run/AccessPrompt.vue';
 import AppNotice from '../ui/AppNotice.vue';
-import { SIDES } from '../../shared/devices.ts';
+import { SIDES } from '../../shared/settings/bench/devices.ts';
 
 const POLL_MS = 400;
 

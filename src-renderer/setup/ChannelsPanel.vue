@@ -2,7 +2,7 @@
 import { Plus, X } from '@lucide/vue';
 import { computed, nextTick, useTemplateRef } from 'vue';
 import { channelColumns, channelRow } from './channel-columns.ts';
-import { type Side } from '../../shared/devices.ts';
+import { type Side } from '../../shared/settings/bench/devices.ts';
 import { blankChannel } from './draft.ts';
 import { channelLabel } from './fields.ts';
 import FieldTable from './FieldTable.vue';

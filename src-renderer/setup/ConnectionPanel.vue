@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import { Hand, Plug, Unplug } from '@lucide/vue';
 import { computed, ref, watch } from 'vue';
-import { driverLabels } from '../../shared/devices.ts';
+import { driverLabels } from '../../shared/settings/bench/devices.ts';
 import { running } from '../app/state.ts';
 import { arming, launch } from '../run/launch.ts';
 import MakeSafeButton from '../run/MakeSafeButton.vue';

@@ -1,8 +1,8 @@
 <script setup lang="ts">
 import { Plus, X } from '@lucide/vue';
 import { computed, ref, watch } from 'vue';
-import { MOST_DEVICES } from '../../shared/bench-settings.ts';
-import { driverLabels } from '../../shared/devices.ts';
+import { MOST_DEVICES } from '../../shared/settings/bench/schema.ts';
+import { driverLabels } from '../../shared/settings/bench/devices.ts';
 import AppField from '../ui/AppField.vue';
 import SelectInput from '../ui/SelectInput.vue';
 import {

@@ -1,7 +1,7 @@
 <script setup lang="ts">
 // Reads one device for as long as it is shown.
-import type { Device } from '../../shared/bench-settings.ts';
-import { quantity } from '../../shared/format.ts';
+import type { Device } from '../../shared/settings/bench/schema.ts';
+import { quantity } from '../../shared/wording/format.ts';
 import { useQuery } from '../app/query.ts';
 import AccessPrompt from '../run/AccessPrompt.vue';
 import AppNotice from '../ui/AppNotice.vue';

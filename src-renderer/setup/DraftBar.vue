@@ -2,7 +2,7 @@
 // The draft as a document: its name, and new, load and save.
 import { FilePlus, FolderOpen, Save } from '@lucide/vue';
 import { ref } from 'vue';
-import { fileStem } from '../../shared/format.ts';
+import { fileStem } from '../../shared/wording/format.ts';
 import { call } from '../app/client.ts';
 import { pickPath } from '../app/files.ts';
 import { inform } from '../app/messages.ts';

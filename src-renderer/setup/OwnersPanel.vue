@@ -1,6 +1,6 @@
 <script setup lang="ts">
 import { computed } from 'vue';
-import { SIDES } from '../../shared/devices.ts';
+import { SIDES } from '../../shared/settings/bench/devices.ts';
 import FieldGrid from './FieldGrid.vue';
 import { channelLabel, channelTitle, type Field } from './fields.ts';
 import FormPanel from './FormPanel.vue';

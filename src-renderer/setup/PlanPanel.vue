@@ -1,9 +1,9 @@
 <script setup lang="ts">
 import { computed } from 'vue';
-import { hasLimit } from '../../shared/campaign.ts';
-import { USUAL_TIMING } from '../../shared/findings.ts';
+import { hasLimit } from '../../shared/settings/campaign.ts';
+import { USUAL_TIMING } from '../../shared/formats/findings.ts';
 import AppNotice from '../ui/AppNotice.vue';
-import { riskInWords } from '../../shared/words.ts';
+import { riskInWords } from '../../shared/wording/words.ts';
 import { planOf } from './checking.ts';
 import { neutral, USUAL_RISK } from './defaults.ts';
 import FieldGrid from './FieldGrid.vue';

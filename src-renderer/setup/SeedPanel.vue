@@ -1,8 +1,8 @@
 <script setup lang="ts">
 import { Plus, X } from '@lucide/vue';
 import { computed, ref } from 'vue';
-import type { SeedSource } from '../../shared/campaign.ts';
-import { dateText } from '../../shared/words.ts';
+import type { SeedSource } from '../../shared/settings/campaign.ts';
+import { dateText } from '../../shared/wording/words.ts';
 import { useQuery } from '../app/query.ts';
 import RecordingDialog from '../models/RecordingDialog.vue';
 import { pickRecording } from '../models/recordings.ts';

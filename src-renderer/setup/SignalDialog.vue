@@ -3,8 +3,8 @@
 import { ChevronRight, CornerLeftUp } from '@lucide/vue';
 import { refDebounced } from '@vueuse/core';
 import { computed, ref, shallowRef } from 'vue';
-import type { Choice } from '../../shared/commissioning.ts';
-import { limitsText } from '../../shared/words.ts';
+import type { Choice } from '../../shared/api/commissioning.ts';
+import { limitsText } from '../../shared/wording/words.ts';
 import { useQuery } from '../app/query.ts';
 import AccessPrompt from '../run/AccessPrompt.vue';
 import AppDialog from '../ui/AppDialog.vue';

@@ -1,10 +1,10 @@
 <script setup lang="ts">
 import { CircleAlert, FlaskConical, Play } from '@lucide/vue';
 import { computed } from 'vue';
-import { counted } from '../../shared/format.ts';
+import { counted } from '../../shared/wording/format.ts';
 import { running } from '../app/state.ts';
 import { launch } from '../run/launch.ts';
-import { benchTimeInWords, riskInWords } from '../../shared/words.ts';
+import { benchTimeInWords, riskInWords } from '../../shared/wording/words.ts';
 import { planOf, rehearsalOf } from './checking.ts';
 import { campaign, goToFirstProblem, markKept, problems, settings, toFillIn } from './store.ts';
 

@@ -4,7 +4,7 @@ import ChartPanel from '../charts/ChartPanel.vue';
 import XyChart from '../charts/XyChart.vue';
 import AppField from '../ui/AppField.vue';
 import SelectInput from '../ui/SelectInput.vue';
-import { axisTitle } from '../../shared/words.ts';
+import { axisTitle } from '../../shared/wording/words.ts';
 import { planOf } from './checking.ts';
 import { neutral } from './defaults.ts';
 import { channelTitle } from './fields.ts';

@@ -1,6 +1,6 @@
 <script setup lang="ts">
 import { about } from '../app/state.ts';
-import { axisTitle } from '../../shared/words.ts';
+import { axisTitle } from '../../shared/wording/words.ts';
 import { blankDraft, draftOf, type Draft } from './draft.ts';
 
 const emit = defineEmits<{ choose: [draft: Draft] }>();

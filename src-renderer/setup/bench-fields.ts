@@ -1,7 +1,7 @@
 // Each driver's own settings, apart from its map.
-import { SAFE_TIMEOUT_MS } from '../../shared/bench-link.ts';
-import type { SimulatorSettings } from '../../shared/bench-settings.ts';
-import { CAN_BIT_RATES, PASSWORD_VARIABLE } from '../../shared/bench-signals.ts';
+import { SAFE_TIMEOUT_MS } from '../../shared/settings/bench/link.ts';
+import type { SimulatorSettings } from '../../shared/settings/bench/schema.ts';
+import { CAN_BIT_RATES, PASSWORD_VARIABLE } from '../../shared/settings/bench/signals.ts';
 import { pickPath } from '../app/files.ts';
 import { blankBench, type Driver } from './defaults.ts';
 import type { Station } from './devices.ts';

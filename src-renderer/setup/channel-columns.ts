@@ -1,6 +1,6 @@
 // The columns of the tables of inputs and outputs.
-import { figure } from '../../shared/format.ts';
-import type { Side } from '../../shared/devices.ts';
+import { figure } from '../../shared/wording/format.ts';
+import type { Side } from '../../shared/settings/bench/devices.ts';
 import type { DraftChannel } from './draft.ts';
 import { channelLabel, fieldsUnder, type Column, type Field, type Row } from './fields.ts';
 

@@ -1,9 +1,9 @@
 // Checks a draft, whole and in parts, and finds the field that each problem belongs to.
-import { campaignSchema, type Campaign } from '../../shared/campaign.ts';
-import { overlapsOf } from '../../shared/modbus-checks.ts';
-import { check, type Problem } from '../../shared/problems.ts';
+import { campaignSchema, type Campaign } from '../../shared/settings/campaign.ts';
+import { overlapsOf } from '../../shared/settings/bench/modbus-checks.ts';
+import { check, type Problem } from '../../shared/settings/problems.ts';
 import { neutral } from './defaults.ts';
-import { SIDES } from '../../shared/devices.ts';
+import { SIDES } from '../../shared/settings/bench/devices.ts';
 import { deviceSoFar, placeIn, stationsOf } from './devices.ts';
 import { mapField, settingsOf, type Draft, type DraftChannel, type Settings } from './draft.ts';
 import { keyOf, valueAt } from './paths.ts';

@@ -1,7 +1,7 @@
 // What the form holds before the user has said anything. Nothing that bears on safety is guessed.
-import { UNSCALED } from '../../shared/bench-link.ts';
-import { benchSchema, type Device } from '../../shared/bench-settings.ts';
-import { campaignSchema } from '../../shared/campaign.ts';
+import { UNSCALED } from '../../shared/settings/bench/link.ts';
+import { benchSchema, type Device } from '../../shared/settings/bench/schema.ts';
+import { campaignSchema } from '../../shared/settings/campaign.ts';
 
 export type Driver = Device['driver'];
 export type DraftDevice = { driver: Driver; name?: string; address?: string; [key: string]: unknown };

@@ -1,7 +1,7 @@
 // One device of a draft: where its fields are, which channels it has, and as much of it as can be used so far.
-import { deviceSchema, type Device } from '../../shared/bench-settings.ts';
-import { deviceTitle, SIDES, type Side } from '../../shared/devices.ts';
-import { check } from '../../shared/problems.ts';
+import { deviceSchema, type Device } from '../../shared/settings/bench/schema.ts';
+import { deviceTitle, SIDES, type Side } from '../../shared/settings/bench/devices.ts';
+import { check } from '../../shared/settings/problems.ts';
 import { standInsOf, type DraftDevice } from './defaults.ts';
 import { devicesIn, namesOwnChannels, type Draft, type DraftChannel } from './draft.ts';
 import { channelLabel, channelTitle, fieldsUnder, type Field } from './fields.ts';

@@ -1,5 +1,5 @@
 // How the form's fields are described.
-import type { Side } from '../../shared/devices.ts';
+import type { Side } from '../../shared/settings/bench/devices.ts';
 import type { DraftChannel } from './draft.ts';
 import type { Path } from './paths.ts';
 

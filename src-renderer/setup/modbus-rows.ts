@@ -1,5 +1,11 @@
 // The Modbus map as two tables: registers that hold numbers, and words that control the device.
-import { holdsBits, LARGEST_WORD, registerTypes, tableNouns, type Table } from '../../shared/bench-modbus.ts';
+import {
+  holdsBits,
+  LARGEST_WORD,
+  registerTypes,
+  tableNouns,
+  type Table,
+} from '../../shared/settings/bench/modbus.ts';
 import { overlapsIn } from './checking.ts';
 import { blankRegister } from './defaults.ts';
 import type { Station } from './devices.ts';

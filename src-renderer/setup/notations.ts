@@ -1,5 +1,5 @@
 // Lists that are typed into one field.
-import type { Step } from '../../shared/bench-modbus.ts';
+import type { Step } from '../../shared/settings/bench/modbus.ts';
 import { readNumber, readText } from '../ui/entries.ts';
 import type { Field } from './fields.ts';
 

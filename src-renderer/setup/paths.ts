@@ -1,4 +1,4 @@
-import type { Problem } from '../../shared/problems.ts';
+import type { Problem } from '../../shared/settings/problems.ts';
 
 export type Path = Problem['path'];
 type Tree = Record<string | number, unknown>;

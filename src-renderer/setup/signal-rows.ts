@@ -1,5 +1,5 @@
 // The map of an XCP, CAN or OPC UA device as two tables: its channels, and the signals that control it.
-import type { Choice } from '../../shared/commissioning.ts';
+import type { Choice } from '../../shared/api/commissioning.ts';
 import type { Station } from './devices.ts';
 import type { Draft, DraftChannel } from './draft.ts';
 import { fieldsUnder, scalingCells, scalingColumns, type Column, type Field, type Row } from './fields.ts';

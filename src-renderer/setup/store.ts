@@ -1,8 +1,8 @@
 // The draft that the screen edits. It outlives the screen, and a reload of the page.
 import { useSessionStorage } from '@vueuse/core';
 import { computed, nextTick, shallowReactive, shallowRef } from 'vue';
-import { campaignSchema } from '../../shared/campaign.ts';
-import { check } from '../../shared/problems.ts';
+import { campaignSchema } from '../../shared/settings/campaign.ts';
+import { check } from '../../shared/settings/problems.ts';
 import { problemsOf } from './checking.ts';
 import { stationsOf } from './devices.ts';
 import { blankDraft, settingsOf, type Draft } from './draft.ts';

@@ -1,7 +1,7 @@
 // What manual mode has found, written into the draft. Each gives a sentence on what was done.
-import type { Campaign } from '../../shared/campaign.ts';
-import type { Visited } from '../../shared/commissioning.ts';
-import { figure } from '../../shared/format.ts';
+import type { Campaign } from '../../shared/settings/campaign.ts';
+import type { Visited } from '../../shared/api/commissioning.ts';
+import { figure } from '../../shared/wording/format.ts';
 import type { Draft, DraftChannel } from './draft.ts';
 
 const DIGITS = 6;

@@ -1,5 +1,5 @@
 // The schema's complaints are written for a file, and name its keys. These are the same for a form.
-import type { Problem } from '../../shared/problems.ts';
+import type { Problem } from '../../shared/settings/problems.ts';
 import { isAmbiguous } from '../ui/entries.ts';
 
 /** What is said of a field that is empty and must not be. */

@@ -1,6 +1,6 @@
 <script setup lang="ts">
 import { computed } from 'vue';
-import { figure } from '../../shared/format.ts';
+import { figure } from '../../shared/wording/format.ts';
 import {
   boxOutline,
   fiveNumbers,
@@ -10,7 +10,7 @@ import {
   type Measure,
   type Study,
   type Trial,
-} from '../../shared/study.ts';
+} from '../../shared/settings/study.ts';
 import ChartPanel from '../charts/ChartPanel.vue';
 import type { Series } from '../charts/series.ts';
 import XyChart from '../charts/XyChart.vue';

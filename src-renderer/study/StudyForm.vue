@@ -1,8 +1,8 @@
 <script setup lang="ts">
 import { computed, ref } from 'vue';
-import type { Campaign } from '../../shared/campaign.ts';
-import { check } from '../../shared/problems.ts';
-import { gridSchema } from '../../shared/study.ts';
+import type { Campaign } from '../../shared/settings/campaign.ts';
+import { check } from '../../shared/settings/problems.ts';
+import { gridSchema } from '../../shared/settings/study.ts';
 import { call } from '../app/client.ts';
 import { useQuery } from '../app/query.ts';
 import { about } from '../app/state.ts';

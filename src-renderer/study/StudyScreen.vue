@@ -2,7 +2,7 @@
 import { Play, Square, Trash2 } from '@lucide/vue';
 import { useSessionStorage } from '@vueuse/core';
 import { computed, ref, watch } from 'vue';
-import { trialCount, type StudyView } from '../../shared/study.ts';
+import { trialCount, type StudyView } from '../../shared/settings/study.ts';
 import { call } from '../app/client.ts';
 import { useQuery } from '../app/query.ts';
 import AppDialog from '../ui/AppDialog.vue';

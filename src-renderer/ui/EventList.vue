@@ -1,6 +1,6 @@
 <script setup lang="ts">
 import { Info, OctagonAlert, TriangleAlert } from '@lucide/vue';
-import type { LoggedEvent } from '../../shared/views.ts';
+import type { LoggedEvent } from '../../shared/api/views.ts';
 import { onScreen } from '../app/wording.ts';
 
 /** With `onPick`, each event's time is a button. */

@@ -1,7 +1,7 @@
 <script setup lang="ts">
 // Numbers that choose what a chart shows. They are no sliders, which would look as if they moved the rig.
 import { reactive } from 'vue';
-import { figure } from '../../shared/format.ts';
+import { figure } from '../../shared/wording/format.ts';
 import AppField from './AppField.vue';
 import NumberInput from './NumberInput.vue';
 

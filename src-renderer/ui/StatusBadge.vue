@@ -1,6 +1,6 @@
 <script setup lang="ts">
 import { Check, CircleAlert, FileX, House, OctagonX, Pause, Play, Square, Zap } from '@lucide/vue';
-import { statusLabels, type AnyStatus } from '../../shared/words.ts';
+import { statusLabels, type AnyStatus } from '../../shared/wording/words.ts';
 
 defineProps<{ status: AnyStatus }>();
 

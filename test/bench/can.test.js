@@ -1,7 +1,7 @@
 import { createInterface } from 'node:readline';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, onTestFinished, test } from 'vitest';
-import { campaignSchema } from '../../shared/campaign.ts';
+import { campaignSchema } from '../../shared/settings/campaign.ts';
 import { Adapter } from '../../src-main/bench/can/slcan.ts';
 import { createBench } from '../../src-main/bench/create.ts';
 import { fileWith } from '../support/adder.js';

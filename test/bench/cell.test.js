@@ -3,7 +3,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { playBench } from '../../examples/cell/players/bench.mjs';
-import { campaignSchema } from '../../shared/campaign.ts';
+import { campaignSchema } from '../../shared/settings/campaign.ts';
 import { readSettings } from '../../src-main/campaign/folder.ts';
 import { channelChanges } from '../../src-main/campaign/resuming.ts';
 import { mockBench } from '../support/bench-mock.js';

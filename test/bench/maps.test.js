@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { campaignSchema } from '../../shared/campaign.ts';
-import { check, fieldName } from '../../shared/problems.ts';
+import { campaignSchema } from '../../shared/settings/campaign.ts';
+import { check, fieldName } from '../../shared/settings/problems.ts';
 
 function problems(driver, change) {
   const settings = JSON.parse(

@@ -1,7 +1,7 @@
 // Modbus devices and adapters that are within their rights, or nearly, and awkward.
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, onTestFinished } from 'vitest';
-import { campaignSchema } from '../../shared/campaign.ts';
+import { campaignSchema } from '../../shared/settings/campaign.ts';
 import { createBench } from '../../src-main/bench/create.ts';
 import { failure } from '../support/bench-line.js';
 import {

@@ -2,7 +2,7 @@
 import { readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
-import { campaignSchema } from '../../shared/campaign.ts';
+import { campaignSchema } from '../../shared/settings/campaign.ts';
 import { createBench } from '../../src-main/bench/create.ts';
 import { requireMeasurement } from '../../src-main/campaign/supervisor.ts';
 import { Service } from '../../src-main/service/service.ts';

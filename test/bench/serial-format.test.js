@@ -1,7 +1,7 @@
 // A pseudo-terminal always has eight data bits, so this looks at what serialport is asked for.
 import { EventEmitter } from 'node:events';
 import { expect, test, vi } from 'vitest';
-import { scpiSchema } from '../../shared/bench-scpi.ts';
+import { scpiSchema } from '../../shared/settings/bench/scpi.ts';
 import { createTransport } from '../../src-main/bench/transport/transport.ts';
 
 const asked = vi.hoisted(() => []);

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { campaignSchema } from '../../shared/campaign.ts';
-import { Tally } from '../../shared/tally.ts';
+import { campaignSchema } from '../../shared/settings/campaign.ts';
+import { Tally } from '../../shared/figures/tally.ts';
 import { localPlanner } from '../../src-main/campaign/in-memory.ts';
 import { History, historyOf } from '../../src-main/learning/history.ts';
 import { spansIn } from '../../src-main/learning/job.ts';

@@ -1,7 +1,7 @@
 import { rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { campaignSchema } from '../../shared/campaign.ts';
+import { campaignSchema } from '../../shared/settings/campaign.ts';
 import { seedRecords } from '../../src-main/campaign/seeding.ts';
 import { historyOf } from '../../src-main/learning/history.ts';
 import { hill, hillSettings, runInProcess } from '../support/campaigns.js';

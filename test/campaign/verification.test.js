@@ -1,6 +1,6 @@
 import { beforeAll, expect, test } from 'vitest';
-import { rowsIn } from '../../shared/cycle.ts';
-import { verdictOf } from '../../shared/verdict.ts';
+import { rowsIn } from '../../shared/figures/cycle.ts';
+import { verdictOf } from '../../shared/wording/verdict.ts';
 import { localPlanner } from '../../src-main/campaign/in-memory.ts';
 import { modelOf } from '../../src-main/learning/campaign-model.ts';
 import { historyOf } from '../../src-main/learning/history.ts';

@@ -1,7 +1,7 @@
 import { readdirSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { expect } from 'vitest';
-import { campaignSchema } from '../../shared/campaign.ts';
+import { campaignSchema } from '../../shared/settings/campaign.ts';
 import { goTo, inspect, pick, press, see, testWithBrowser } from '../support/browser.js';
 import { hillBench } from '../support/cli.js';
 import { errorOf, field, fill, openSetup, readJson, save, soon } from '../support/form.js';

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { advised } from '../../shared/advice.ts';
+import { advised } from '../../shared/figures/advice.ts';
 import { modelOf } from '../../src-main/learning/campaign-model.ts';
 import { errorCurves } from '../../src-main/learning/error-curve.ts';
 import { historyOf } from '../../src-main/learning/history.ts';

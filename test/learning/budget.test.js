@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { campaignSchema } from '../../shared/campaign.ts';
+import { campaignSchema } from '../../shared/settings/campaign.ts';
 import { historyOf } from '../../src-main/learning/history.ts';
 import { jobFor } from '../../src-main/learning/job.ts';
 import { retrain } from '../../src-main/learning/retraining.ts';

@@ -1,6 +1,6 @@
 import { Matrix, solve } from 'ml-matrix';
 import { expect, test } from 'vitest';
-import { modelSchema } from '../../shared/model.ts';
+import { modelSchema } from '../../shared/formats/model.ts';
 import { fitArx } from '../../src-main/learning/arx.ts';
 import { fit } from '../../src-main/learning/fit.ts';
 import { relevanceOf } from '../../src-main/learning/relevance.ts';

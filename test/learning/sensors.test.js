@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { rigFacts } from '../../shared/key-figures.ts';
-import { completed } from '../../shared/steps.ts';
+import { rigFacts } from '../../shared/wording/key-figures.ts';
+import { completed } from '../../shared/basics/steps.ts';
 import { fit } from '../../src-main/learning/fit.ts';
 import { survey } from '../../src-main/learning/survey.ts';
 import { tasksFor } from '../../src-main/learning/task.ts';

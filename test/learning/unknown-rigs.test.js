@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
-import { campaignSchema } from '../../shared/campaign.ts';
-import { findingsInWords } from '../../shared/findings.ts';
-import { checked } from '../../shared/problems.ts';
+import { campaignSchema } from '../../shared/settings/campaign.ts';
+import { findingsInWords } from '../../shared/formats/findings.ts';
+import { checked } from '../../shared/settings/problems.ts';
 import { Predictor } from '../../src-main/model/predictor.ts';
 import { hill, hillSettings, runInProcess } from '../support/campaigns.js';
 import { times } from '../support/numbers.js';

@@ -1,5 +1,5 @@
 // One run of the real driver, clock, supervisor and conductor, while mishaps strike.
-import { campaignSchema } from '../../shared/campaign.ts';
+import { campaignSchema } from '../../shared/settings/campaign.ts';
 import { createBench } from '../../src-main/bench/create.ts';
 import { tryWayOut } from '../../src-main/campaign/preflight.ts';
 import { Run } from '../../src-main/campaign/run.ts';

@@ -1,8 +1,8 @@
 // Random mishaps at random moments, for every driver. `npm run bench faults` plays 10,000 cases.
 import fc from 'fast-check';
 import { expect, test, vi } from 'vitest';
-import { watchdogMs } from '../../shared/campaign.ts';
-import { Tally } from '../../shared/tally.ts';
+import { watchdogMs } from '../../shared/settings/campaign.ts';
+import { Tally } from '../../shared/figures/tally.ts';
 import { devices } from './devices.js';
 import { time } from './fake-time.js';
 import { PERIOD, play } from './play.js';

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { campaignSchema } from '../../shared/campaign.ts';
-import { checked } from '../../shared/problems.ts';
+import { campaignSchema } from '../../shared/settings/campaign.ts';
+import { checked } from '../../shared/settings/problems.ts';
 import { Gp } from '../../src-main/model/gp.ts';
 import { Predictor } from '../../src-main/model/predictor.ts';
 import { exceedance, sampledExceedance } from '../../src-main/numerics/exceedance.ts';

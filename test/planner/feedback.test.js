@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { campaignSchema } from '../../shared/campaign.ts';
+import { campaignSchema } from '../../shared/settings/campaign.ts';
 import { Gp } from '../../src-main/model/gp.ts';
 import { Predictor } from '../../src-main/model/predictor.ts';
 import { scoped } from '../../src-main/numerics/matrix.ts';

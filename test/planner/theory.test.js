@@ -1,7 +1,7 @@
 // The paper's lemmas and its Theorem 1, on campaigns with known hyperparameters.
 import { CholeskyDecomposition, Matrix } from 'ml-matrix';
 import { expect, test } from 'vitest';
-import { informationCurves } from '../../shared/curves.ts';
+import { informationCurves } from '../../shared/figures/curves.ts';
 import { Random } from '../../src-main/numerics/random.ts';
 import { hillSettings, runInProcess } from '../support/campaigns.js';
 import { expectClose, times } from '../support/numbers.js';

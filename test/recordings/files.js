@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { truncateSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { completed } from '../../shared/steps.ts';
+import { completed } from '../../shared/basics/steps.ts';
 import { channelsOf } from '../../src-main/recordings/columns.ts';
 import { openRecording } from '../../src-main/recordings/open.ts';
 import { readChannels, selectionOf } from '../../src-main/recordings/selection.ts';

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { InputError } from '../../shared/errors.ts';
+import { InputError } from '../../shared/basics/errors.ts';
 import { times } from '../support/numbers.js';
 import { contentOf, fileOf, fixture, read, readWhole, said, seriesIn, withPython, written } from './files.js';
 

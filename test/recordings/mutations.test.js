@@ -2,7 +2,7 @@
 import fc from 'fast-check';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { InputError } from '../../shared/errors.ts';
+import { InputError } from '../../shared/basics/errors.ts';
 import { times } from '../support/numbers.js';
 import { fileOf, fixture, readWhole, seriesIn } from './files.js';
 import {

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { completed } from '../../shared/steps.ts';
+import { completed } from '../../shared/basics/steps.ts';
 import { reduced } from '../../src-main/recordings/resampling.ts';
 import { plotChannel } from '../../src-main/service/recordings.ts';
 import { times } from '../support/numbers.js';

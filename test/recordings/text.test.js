@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import iconv from 'iconv-lite';
 import { truncateSync, writeFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { InputError } from '../../shared/errors.ts';
+import { InputError } from '../../shared/basics/errors.ts';
 import { contentOf, fileOf, read, readWhole, said } from './files.js';
 
 const plain = { u: [1.5, 2], y: [-3, 4.25] };

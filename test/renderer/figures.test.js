@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { Chronicle } from '../../shared/chronicle.ts';
-import { premisesOf } from '../../shared/key-figures.ts';
-import { gaugesOf, nearestOf } from '../../shared/margins.ts';
-import { Tally, violationCount } from '../../shared/tally.ts';
+import { EventListing } from '../../shared/figures/event-listing.ts';
+import { premisesOf } from '../../shared/wording/key-figures.ts';
+import { gaugesOf, nearestOf } from '../../shared/figures/margins.ts';
+import { Tally, violationCount } from '../../shared/figures/tally.ts';
 import { hillSettings } from '../support/campaigns.js';
 
 const campaign = hillSettings({
@@ -26,7 +26,7 @@ test('the list has each violation that is counted, each output that crossed, and
         ]),
       ]);
       const tally = new Tally(campaign);
-      const chronicle = new Chronicle(tally);
+      const chronicle = new EventListing(tally);
       for (const record of records) [tally, chronicle].forEach((one) => one.take(record));
       const of = (code) =>
         chronicle.events.filter((event) => event.code === code).map(({ message }) => message);

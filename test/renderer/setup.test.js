@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { campaignSchema } from '../../shared/campaign.ts';
+import { campaignSchema } from '../../shared/settings/campaign.ts';
 import { overlapsIn, planOf, problemsOf, rigOf } from '../../src-renderer/setup/checking.ts';
 import { deviceSoFar, stationsOf } from '../../src-renderer/setup/devices.ts';
 import {

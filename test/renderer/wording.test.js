@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { remedies } from '../../shared/alarms.ts';
+import { remedies } from '../../shared/wording/alarms.ts';
 import { onScreen, placeInWords } from '../../src-renderer/app/wording.ts';
 
 test('every fault has a remedy, and every remedy is in the manual', () => {

@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { fiveNumbers, studySchema } from '../../shared/study.ts';
+import { fiveNumbers, studySchema } from '../../shared/settings/study.ts';
 import { paperStudy } from '../../src-main/study/paper.ts';
 import { runTrial } from '../../src-main/study/trial.ts';
 import { hillSettings } from '../support/campaigns.js';

@@ -1,6 +1,6 @@
 // The same plant behind every driver. A device's `state()` has the `history` of all that it was made to do.
 import { onTestFinished, test } from 'vitest';
-import { campaignSchema } from '../../shared/campaign.ts';
+import { campaignSchema } from '../../shared/settings/campaign.ts';
 import { createBench } from '../../src-main/bench/create.ts';
 import { canDevice, xcpDevice } from './adder.js';
 import { arithmetic } from './bench-line.js';

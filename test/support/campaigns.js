@@ -1,6 +1,6 @@
 // A small plant of the tests' own, and campaigns on it that run in this process.
 import { functionBench } from '../../benchmarks/function-bench.ts';
-import { campaignSchema } from '../../shared/campaign.ts';
+import { campaignSchema } from '../../shared/settings/campaign.ts';
 import { runInMemory } from '../../src-main/campaign/in-memory.ts';
 import { typedLagsOf } from '../../src-main/learning/history.ts';
 import { termsOf } from '../../src-main/learning/structures.ts';

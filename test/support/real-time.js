@@ -1,6 +1,6 @@
 // Runs on a real clock, in this process, against the mock bench over TCP.
 import { expect, onTestFinished, vi } from 'vitest';
-import { campaignSchema } from '../../shared/campaign.ts';
+import { campaignSchema } from '../../shared/settings/campaign.ts';
 import { createBench } from '../../src-main/bench/create.ts';
 import { preflight } from '../../src-main/campaign/preflight.ts';
 import { Run } from '../../src-main/campaign/run.ts';

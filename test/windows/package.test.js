@@ -4,7 +4,7 @@ import { strFromU8, unzipSync } from 'fflate';
 import { describe, expect } from 'vitest';
 import { connectTo } from '../../benchmarks/client.ts';
 import { hillSettings } from '../support/campaigns.js';
-import { exportKinds } from '../../shared/exports.ts';
+import { exportKinds } from '../../shared/api/exports.ts';
 import { hillBench, journalOf, tiptoe as onLinux } from '../support/cli.js';
 import { inputsFor, models } from '../support/export-models.js';
 import { expectAsSimulated } from '../support/exports.js';

@@ -1,6 +1,6 @@
 // SLCAN, the Lawicel text protocol of serial CAN adapters: a line a frame, ended by CR. An adapter may answer a frame
 // with z, answers an error with BEL, or answers nothing at all.
-import { CAN_BIT_RATES } from '../../../shared/bench-signals.ts';
+import { CAN_BIT_RATES } from '../../../shared/settings/bench/signals.ts';
 import type { Reader } from '../exchange/wire.ts';
 
 export interface CanFrame {

@@ -1,6 +1,6 @@
 // An ECU's measurements and characteristics, from its A2L file.
 import { setImmediate } from 'node:timers/promises';
-import { InputError } from '../../../shared/errors.ts';
+import { InputError } from '../../../shared/basics/errors.ts';
 import { FLOAT32, FLOAT64, IDENTICAL, integers, type RawRange, type Signal } from '../signals/signal.ts';
 import {
   layoutOf,

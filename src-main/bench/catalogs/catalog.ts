@@ -1,6 +1,6 @@
 // The signals of an A2L or a DBC file, by name.
 import { stat } from 'node:fs/promises';
-import type { Choices } from '../../../shared/commissioning.ts';
+import type { Choices } from '../../../shared/api/commissioning.ts';
 import type { Signal } from '../signals/signal.ts';
 
 const KEPT_MS = 60_000;

@@ -1,6 +1,6 @@
 // A CAN bus's frames and signals, from its DBC file.
 import { setImmediate } from 'node:timers/promises';
-import { InputError } from '../../../shared/errors.ts';
+import { InputError } from '../../../shared/basics/errors.ts';
 import { bitsOf, type Field } from '../signals/bits.ts';
 import { FLOAT32, FLOAT64, integers, valueOf, type Signal } from '../signals/signal.ts';
 import { lookUp, remembering, type Catalog } from './catalog.ts';

@@ -2,7 +2,7 @@
 import { analyse } from 'chardet';
 import iconv from 'iconv-lite';
 import { setImmediate } from 'node:timers/promises';
-import { InputError } from '../../../shared/errors.ts';
+import { InputError } from '../../../shared/basics/errors.ts';
 import { loadBytes } from '../../files/disk.ts';
 import { encodingOf } from '../../files/text.ts';
 

@@ -1,5 +1,5 @@
-import { usesOf, type CanSettings } from '../../../shared/bench-signals.ts';
-import { counted, figure, quantity } from '../../../shared/format.ts';
+import { usesOf, type CanSettings } from '../../../shared/settings/bench/signals.ts';
+import { counted, figure, quantity } from '../../../shared/wording/format.ts';
 import { BenchError } from '../bench.ts';
 import { isOf, rawIn } from '../can/frames.ts';
 import { Sender } from '../can/sender.ts';

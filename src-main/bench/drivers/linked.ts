@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { SAFE_TIMEOUT_MS } from '../../../shared/bench-link.ts';
-import { InputError, messageOf } from '../../../shared/errors.ts';
-import type { SafeOutcome } from '../../../shared/safe-state.ts';
+import { SAFE_TIMEOUT_MS } from '../../../shared/settings/bench/link.ts';
+import { InputError, messageOf } from '../../../shared/basics/errors.ts';
+import type { SafeOutcome } from '../../../shared/wording/safe-state.ts';
 import {
   BenchError,
   type BenchInfo,

@@ -1,4 +1,4 @@
-import type { SafeOutcome } from '../../../shared/safe-state.ts';
+import type { SafeOutcome } from '../../../shared/wording/safe-state.ts';
 import { BenchError, type BenchInfo, type Reading, type Watch } from '../bench.ts';
 import { TRIES, type Turn } from '../exchange/turn.ts';
 import { LinkedBench, POLL_MS } from './linked.ts';

@@ -7,10 +7,10 @@ import {
   tableNouns,
   type ModbusSettings,
   type Register,
-} from '../../../shared/bench-modbus.ts';
-import { tcpEndpoint } from '../../../shared/bench-link.ts';
-import { onlyMeasures } from '../../../shared/devices.ts';
-import { figure } from '../../../shared/format.ts';
+} from '../../../shared/settings/bench/modbus.ts';
+import { tcpEndpoint } from '../../../shared/settings/bench/link.ts';
+import { onlyMeasures } from '../../../shared/settings/bench/devices.ts';
+import { figure } from '../../../shared/wording/format.ts';
 import { BenchError, tripped, type Reading } from '../bench.ts';
 import type { Channels } from '../channels.ts';
 import type { Turn } from '../exchange/turn.ts';

@@ -1,4 +1,4 @@
-import { usesOf, type OpcUaSettings } from '../../../shared/bench-signals.ts';
+import { usesOf, type OpcUaSettings } from '../../../shared/settings/bench/signals.ts';
 import { BenchError } from '../bench.ts';
 import type { Channels } from '../channels.ts';
 import { TRIES, type Turn } from '../exchange/turn.ts';

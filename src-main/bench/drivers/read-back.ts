@@ -1,6 +1,6 @@
 // Whether what a bench reads after its safe sequence is its safe state.
-import { allowedDeviation, type Input } from '../../../shared/campaign.ts';
-import { quantity } from '../../../shared/format.ts';
+import { allowedDeviation, type Input } from '../../../shared/settings/campaign.ts';
+import { quantity } from '../../../shared/wording/format.ts';
 
 export interface Standing {
   /** As applied. Undefined for an input that cannot be read. */

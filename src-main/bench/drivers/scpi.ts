@@ -1,7 +1,7 @@
-import { fromRaw, tcpEndpoint, toRaw } from '../../../shared/bench-link.ts';
-import type { ScpiSettings } from '../../../shared/bench-scpi.ts';
-import { onlyMeasures, SIDES } from '../../../shared/devices.ts';
-import { InputError } from '../../../shared/errors.ts';
+import { fromRaw, tcpEndpoint, toRaw } from '../../../shared/settings/bench/link.ts';
+import type { ScpiSettings } from '../../../shared/settings/bench/scpi.ts';
+import { onlyMeasures, SIDES } from '../../../shared/settings/bench/devices.ts';
+import { InputError } from '../../../shared/basics/errors.ts';
 import { BenchError, tripped, type BenchInfo, type Reading } from '../bench.ts';
 import type { Channels } from '../channels.ts';
 import type { Turn } from '../exchange/turn.ts';

@@ -1,8 +1,8 @@
-import { fromRaw, toRaw, UNSCALED, type Scaling } from '../../../shared/bench-link.ts';
-import type { SignalSettings, Status } from '../../../shared/bench-signals.ts';
-import type { Limits } from '../../../shared/campaign.ts';
-import { onlyMeasures } from '../../../shared/devices.ts';
-import { figure } from '../../../shared/format.ts';
+import { fromRaw, toRaw, UNSCALED, type Scaling } from '../../../shared/settings/bench/link.ts';
+import type { SignalSettings, Status } from '../../../shared/settings/bench/signals.ts';
+import type { Limits } from '../../../shared/settings/campaign.ts';
+import { onlyMeasures } from '../../../shared/settings/bench/devices.ts';
+import { figure } from '../../../shared/wording/format.ts';
 import { BenchError, tripped, type Reading } from '../bench.ts';
 import { roundWithin, type Channels } from '../channels.ts';
 import { TRIES, type Turn } from '../exchange/turn.ts';

@@ -1,6 +1,6 @@
-import type { SimulatorSettings } from '../../../shared/bench-settings.ts';
-import { InputError } from '../../../shared/errors.ts';
-import type { SafeOutcome } from '../../../shared/safe-state.ts';
+import type { SimulatorSettings } from '../../../shared/settings/bench/schema.ts';
+import { InputError } from '../../../shared/basics/errors.ts';
+import type { SafeOutcome } from '../../../shared/wording/safe-state.ts';
 import { BenchError, type BenchInfo, type DeviceBench, type LinkHealth, type Reading } from '../bench.ts';
 import { ChannelMap, namesOf, plainLooks, type Subject } from '../channels.ts';
 import type { Plant } from '../simulators/plant.ts';

@@ -1,8 +1,8 @@
-import { toRaw } from '../../../shared/bench-link.ts';
-import { usesOf, type XcpSettings } from '../../../shared/bench-signals.ts';
-import { InputError } from '../../../shared/errors.ts';
-import { quantity } from '../../../shared/format.ts';
-import { isReadBack, type SafeOutcome } from '../../../shared/safe-state.ts';
+import { toRaw } from '../../../shared/settings/bench/link.ts';
+import { usesOf, type XcpSettings } from '../../../shared/settings/bench/signals.ts';
+import { InputError } from '../../../shared/basics/errors.ts';
+import { quantity } from '../../../shared/wording/format.ts';
+import { isReadBack, type SafeOutcome } from '../../../shared/wording/safe-state.ts';
 import { BenchError, type BenchInfo, type Found } from '../bench.ts';
 import { readA2l, type A2l, type EcuSignal } from '../catalogs/a2l.ts';
 import { lookUp } from '../catalogs/catalog.ts';

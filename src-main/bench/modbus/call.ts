@@ -2,8 +2,8 @@
 // a late RTU reply to whichever request is waiting, and leave a request pending when they close.
 import { EventEmitter } from 'node:events';
 import type ModbusRTU from 'modbus-serial';
-import { holdsBits, tableNouns, type ModbusSettings } from '../../../shared/bench-modbus.ts';
-import { messageOf } from '../../../shared/errors.ts';
+import { holdsBits, tableNouns, type ModbusSettings } from '../../../shared/settings/bench/modbus.ts';
+import { messageOf } from '../../../shared/basics/errors.ts';
 import { BenchError } from '../bench.ts';
 import { EXCEPTION, withCrc, withoutCrc } from './frames.ts';
 import type { Request } from './registers.ts';

@@ -1,4 +1,4 @@
-import { isRtu, type ModbusSettings } from '../../../shared/bench-modbus.ts';
+import { isRtu, type ModbusSettings } from '../../../shared/settings/bench/modbus.ts';
 import { BenchError } from '../bench.ts';
 import { insist } from '../exchange/insist.ts';
 import { TRIES, type Turn } from '../exchange/turn.ts';

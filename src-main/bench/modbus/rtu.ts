@@ -1,4 +1,4 @@
-import type { ModbusSettings } from '../../../shared/bench-modbus.ts';
+import type { ModbusSettings } from '../../../shared/settings/bench/modbus.ts';
 import { Backlog } from '../exchange/backlog.ts';
 import type { Take, Turn } from '../exchange/turn.ts';
 import type { Reader } from '../exchange/wire.ts';

@@ -3,9 +3,9 @@
 import { createHash, X509Certificate } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { PASSWORD_VARIABLE, type OpcUaSettings } from '../../../shared/bench-signals.ts';
-import { certificateInWords, type Need } from '../../../shared/commissioning.ts';
-import { InputError } from '../../../shared/errors.ts';
+import { PASSWORD_VARIABLE, type OpcUaSettings } from '../../../shared/settings/bench/signals.ts';
+import { certificateInWords, type Need } from '../../../shared/api/commissioning.ts';
+import { InputError } from '../../../shared/basics/errors.ts';
 import { writeWhole } from '../../files/disk.ts';
 import { defaultHome } from '../../paths.ts';
 import type { Endpoint } from './messages.ts';

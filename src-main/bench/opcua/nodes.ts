@@ -1,7 +1,7 @@
 // A server's variables as plain numbers.
 import type * as Keys from 'node-opcua-certificate-manager';
 import type * as Ua from 'node-opcua-client';
-import type { Choice } from '../../../shared/commissioning.ts';
+import type { Choice } from '../../../shared/api/commissioning.ts';
 import type { Argument, NodeFacts, NodeValue } from './messages.ts';
 
 export type Library = typeof Ua & Pick<typeof Keys, 'OPCUACertificateManager'>;

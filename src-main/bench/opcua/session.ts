@@ -2,7 +2,7 @@
 import { hostname } from 'node:os';
 import type { OPCUACertificateManager } from 'node-opcua-certificate-manager';
 import type * as Ua from 'node-opcua-client';
-import { takingTurns } from '../../../shared/turns.ts';
+import { takingTurns } from '../../../shared/basics/turns.ts';
 import type { Argument, Endpoint, Services } from './messages.ts';
 import { Nodes, type Library } from './nodes.ts';
 

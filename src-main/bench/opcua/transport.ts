@@ -1,8 +1,8 @@
 // A connection to an OPC UA server, as a transport for lines of JSON. The library is in a thread of its own.
 import { MessageChannel, Worker } from 'node:worker_threads';
-import type { OpcUaSettings } from '../../../shared/bench-signals.ts';
-import { sameFingerprint, type Choice, type Need } from '../../../shared/commissioning.ts';
-import { InputError, messageOf } from '../../../shared/errors.ts';
+import type { OpcUaSettings } from '../../../shared/settings/bench/signals.ts';
+import { sameFingerprint, type Choice, type Need } from '../../../shared/api/commissioning.ts';
+import { InputError, messageOf } from '../../../shared/basics/errors.ts';
 import { packageFile } from '../../paths.ts';
 import { BenchError } from '../bench.ts';
 import type { Listener } from '../transport/connection.ts';

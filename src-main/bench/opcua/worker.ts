@@ -1,6 +1,6 @@
 // node-opcua takes a second to load, prints to the console and signs every message. In a thread it holds up no other device.
 import { parentPort, type MessagePort } from 'node:worker_threads';
-import { messageOf } from '../../../shared/errors.ts';
+import { messageOf } from '../../../shared/basics/errors.ts';
 import { LOST, type Reply, type Request } from './messages.ts';
 import { Session } from './session.ts';
 

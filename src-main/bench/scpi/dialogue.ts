@@ -1,7 +1,7 @@
 // A text reply does not say what it answers. The instrument's identity is the one reply that cannot be mistaken,
 // so it is asked for as a marker: replies count only if exactly as many as were asked for come before it.
-import { isSerialPath } from '../../../shared/bench-link.ts';
-import type { ScpiSettings } from '../../../shared/bench-scpi.ts';
+import { isSerialPath } from '../../../shared/settings/bench/link.ts';
+import type { ScpiSettings } from '../../../shared/settings/bench/scpi.ts';
 import { Backlog } from '../exchange/backlog.ts';
 import { TRIES, type Turn } from '../exchange/turn.ts';
 import type { Reader } from '../exchange/wire.ts';

@@ -1,5 +1,5 @@
 // Which number of which reply a channel is, and that it stays in its unit.
-import type { Scaling } from '../../../shared/bench-link.ts';
+import type { Scaling } from '../../../shared/settings/bench/link.ts';
 import { BenchError } from '../bench.ts';
 import type { Query } from './dialogue.ts';
 import { readMeasurement } from './replies.ts';

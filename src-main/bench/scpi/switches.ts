@@ -1,5 +1,5 @@
 // In SCPI a setting's header with a question mark reads it back. That is relied on only for plain switches.
-import type { ScpiSettings } from '../../../shared/bench-scpi.ts';
+import type { ScpiSettings } from '../../../shared/settings/bench/scpi.ts';
 import { withoutHeader } from './replies.ts';
 
 export interface Switch {

@@ -1,9 +1,9 @@
 // Whether a map fits the signals that a device or its file really has. Messages name the place in the settings.
-import { fromRaw, toRaw, UNSCALED, type Scaling } from '../../../shared/bench-link.ts';
-import { usesOf, type SignalSettings } from '../../../shared/bench-signals.ts';
-import { SIDES } from '../../../shared/devices.ts';
-import { InputError } from '../../../shared/errors.ts';
-import { figure } from '../../../shared/format.ts';
+import { fromRaw, toRaw, UNSCALED, type Scaling } from '../../../shared/settings/bench/link.ts';
+import { usesOf, type SignalSettings } from '../../../shared/settings/bench/signals.ts';
+import { SIDES } from '../../../shared/settings/bench/devices.ts';
+import { InputError } from '../../../shared/basics/errors.ts';
+import { figure } from '../../../shared/wording/format.ts';
 import type { Channels } from '../channels.ts';
 import { rawOf, valueOf, type Signal } from './signal.ts';
 

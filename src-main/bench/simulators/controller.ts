@@ -1,4 +1,4 @@
-import { messageOf } from '../../../shared/errors.ts';
+import { messageOf } from '../../../shared/basics/errors.ts';
 import type { BenchInfo } from '../bench.ts';
 import { namesOf } from '../channels.ts';
 import { formatGreeting, formatNumbers, parseNumber, wordsOf } from '../line/messages.ts';

@@ -1,4 +1,4 @@
-import type { SimulatorName, SimulatorSettings } from '../../../shared/bench-settings.ts';
+import type { SimulatorName, SimulatorSettings } from '../../../shared/settings/bench/schema.ts';
 import type { Subject } from '../channels.ts';
 import { dosing } from './dosing.ts';
 import { experiment1, experiment2 } from './experiments.ts';

@@ -1,5 +1,5 @@
 // What a simulated plant really does, for judging a model by.
-import type { Campaign } from '../../../shared/campaign.ts';
+import type { Campaign } from '../../../shared/settings/campaign.ts';
 import { ChannelMap, namesOf } from '../channels.ts';
 import { plantFor } from './plants.ts';
 

@@ -1,5 +1,5 @@
-import { DEFAULT_BAUD_RATE, type Parity } from '../../../shared/bench-link.ts';
-import { messageOf } from '../../../shared/errors.ts';
+import { DEFAULT_BAUD_RATE, type Parity } from '../../../shared/settings/bench/link.ts';
+import { messageOf } from '../../../shared/basics/errors.ts';
 import { BenchError } from '../bench.ts';
 import type { Connection, Listener } from './connection.ts';
 import { wakeOnPromises } from './waking.ts';

@@ -1,5 +1,5 @@
 import { createConnection } from 'node:net';
-import type { TcpEndpoint } from '../../../shared/bench-settings.ts';
+import type { TcpEndpoint } from '../../../shared/settings/bench/schema.ts';
 import { BenchError } from '../bench.ts';
 import type { Connection, Listener } from './connection.ts';
 

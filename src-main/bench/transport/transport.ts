@@ -1,5 +1,5 @@
-import { tcpEndpoint, udpEndpoint } from '../../../shared/bench-link.ts';
-import { takingTurns } from '../../../shared/turns.ts';
+import { tcpEndpoint, udpEndpoint } from '../../../shared/settings/bench/link.ts';
+import { takingTurns } from '../../../shared/basics/turns.ts';
 import { BenchError } from '../bench.ts';
 import type { Connect, Connection, Listener } from './connection.ts';
 import { connectSerial, type SerialFormat } from './serial.ts';

@@ -1,7 +1,7 @@
 import { createSocket } from 'node:dgram';
 import { once } from 'node:events';
 import { isIPv6 } from 'node:net';
-import type { TcpEndpoint } from '../../../shared/bench-settings.ts';
+import type { TcpEndpoint } from '../../../shared/settings/bench/schema.ts';
 import { BenchError } from '../bench.ts';
 import type { Connection, Listener } from './connection.ts';
 import { explain } from './tcp.ts';

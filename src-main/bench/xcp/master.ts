@@ -1,5 +1,5 @@
 // The commands of XCP that polling needs. None of them stores anything, or switches a page.
-import { InputError } from '../../../shared/errors.ts';
+import { InputError } from '../../../shared/basics/errors.ts';
 import { BenchError } from '../bench.ts';
 import { insist } from '../exchange/insist.ts';
 import { TRIES, type Turn } from '../exchange/turn.ts';

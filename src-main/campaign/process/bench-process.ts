@@ -1,7 +1,7 @@
 // A run as its host sees it. If the bench's process dies or hangs, the host makes the bench safe.
-import { watchdogMs } from '../../../shared/campaign.ts';
-import { messageOf } from '../../../shared/errors.ts';
-import type { Ending, JournalRecord } from '../../../shared/journal.ts';
+import { watchdogMs } from '../../../shared/settings/campaign.ts';
+import { messageOf } from '../../../shared/basics/errors.ts';
+import type { Ending, JournalRecord } from '../../../shared/formats/journal.ts';
 import type { LaunchRequest } from '../launch.ts';
 import { endForIt, makeSafe } from '../rescue.ts';
 import { Child } from '../threads/rpc.ts';

@@ -1,7 +1,7 @@
 // The bench's process. It holds the link, the clock, the supervisor and the journal, and waits for nothing that its host does.
 import { setImmediate } from 'node:timers/promises';
-import { InputError } from '../../../shared/errors.ts';
-import type { JournalRecord } from '../../../shared/journal.ts';
+import { InputError } from '../../../shared/basics/errors.ts';
+import type { JournalRecord } from '../../../shared/formats/journal.ts';
 import { prepare, type Prepared } from '../launch.ts';
 import type { Run } from '../run.ts';
 import { takePrecedence } from '../threads/priority.ts';

@@ -1,9 +1,9 @@
 // What passes between a host and the bench's process.
-import type { Campaign } from '../../../shared/campaign.ts';
-import type { Progress } from '../../../shared/steps.ts';
-import type { Ending, JournalRecord } from '../../../shared/journal.ts';
-import type { Figures } from '../../../shared/tally.ts';
-import type { LinkHealth } from '../../../shared/views.ts';
+import type { Campaign } from '../../../shared/settings/campaign.ts';
+import type { Progress } from '../../../shared/basics/steps.ts';
+import type { Ending, JournalRecord } from '../../../shared/formats/journal.ts';
+import type { Figures } from '../../../shared/figures/tally.ts';
+import type { LinkHealth } from '../../../shared/api/views.ts';
 import type { Proposal } from '../../planner/planner.ts';
 import type { LaunchRequest } from '../launch.ts';
 import type { Preflight } from '../preflight.ts';

@@ -1,5 +1,5 @@
 import { isMainThread } from 'node:worker_threads';
-import type { Campaign } from '../../../shared/campaign.ts';
+import type { Campaign } from '../../../shared/settings/campaign.ts';
 import { packed } from '../../learning/job.ts';
 import { Planner, type PlannerApi } from '../../planner/planner.ts';
 import { scanJournal } from '../journal.ts';

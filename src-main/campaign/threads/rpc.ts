@@ -1,8 +1,8 @@
 // Calls an object's methods in a worker thread or a child process.
 import { fork, type ChildProcess } from 'node:child_process';
 import { parentPort, Worker } from 'node:worker_threads';
-import { InputError, messageOf } from '../../../shared/errors.ts';
-import { takingTurns } from '../../../shared/turns.ts';
+import { InputError, messageOf } from '../../../shared/basics/errors.ts';
+import { takingTurns } from '../../../shared/basics/turns.ts';
 import { packageFile } from '../../paths.ts';
 
 /**

@@ -1,5 +1,5 @@
 // Which binaries an FMU gets: the package's, and one from a local compiler if none of those runs on this machine.
-import { messageOf } from '../../../shared/errors.ts';
+import { messageOf } from '../../../shared/basics/errors.ts';
 import { codeOf } from '../../files/disk.ts';
 import { compile, localCompilers } from './compiler.ts';
 import { packagedBinaries, packagedTexts } from './packaged.ts';

@@ -1,4 +1,4 @@
-import type { Channel } from '../../../shared/model.ts';
+import type { Channel } from '../../../shared/formats/model.ts';
 import type { Portable } from '../portable.ts';
 import { boundsOf, distinct, oneLine, VERDICT } from '../text.ts';
 import { inputsAtRest } from './dependencies.ts';

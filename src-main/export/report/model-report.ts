@@ -1,6 +1,6 @@
-import { hasTargets } from '../../../shared/advice.ts';
-import { answerInWords, type Description } from '../../../shared/description.ts';
-import { quantity } from '../../../shared/format.ts';
+import { hasTargets } from '../../../shared/figures/advice.ts';
+import { answerInWords, type Description } from '../../../shared/api/description.ts';
+import { quantity } from '../../../shared/wording/format.ts';
 import {
   checkTitle,
   modelFacts,
@@ -8,10 +8,10 @@ import {
   validationFacts,
   validationLines,
   type ModelView,
-} from '../../../shared/model-view.ts';
-import type { Check, Validation } from '../../../shared/validation.ts';
-import { verdictInWords, verdictOf } from '../../../shared/verdict.ts';
-import { axisTitle, percent } from '../../../shared/words.ts';
+} from '../../../shared/api/model-view.ts';
+import type { Check, Validation } from '../../../shared/formats/validation.ts';
+import { verdictInWords, verdictOf } from '../../../shared/wording/verdict.ts';
+import { axisTitle, percent } from '../../../shared/wording/words.ts';
 import { markup, type Markup } from './markup.ts';
 import { page, table, warnings } from './page.ts';
 import { ALARM, FAINT, INK, MODEL, plot, type Layer } from './plot.ts';

@@ -1,8 +1,8 @@
 // Charts as SVG text, for pages that must show without a script. Series differ in their lines as well as in
 // colour, so they survive a black-and-white printer.
 import { scaleLinear, scaleLog } from 'd3-scale';
-import { figure } from '../../../shared/format.ts';
-import type { Gappy, XY } from '../../../shared/views.ts';
+import { figure } from '../../../shared/wording/format.ts';
+import type { Gappy, XY } from '../../../shared/api/views.ts';
 import { markup, type Markup } from './markup.ts';
 
 export const INK = '#1b232c';

@@ -1,5 +1,5 @@
 import { contours } from 'd3-contour';
-import type { Campaign } from '../../../shared/campaign.ts';
+import type { Campaign } from '../../../shared/settings/campaign.ts';
 import {
   boxOutline,
   fiveNumbers,
@@ -9,9 +9,9 @@ import {
   type Measure,
   type Study,
   type Trial,
-} from '../../../shared/study.ts';
-import type { Gappy, SafetyMap } from '../../../shared/views.ts';
-import { axisTitle } from '../../../shared/words.ts';
+} from '../../../shared/settings/study.ts';
+import type { Gappy, SafetyMap } from '../../../shared/api/views.ts';
+import { axisTitle } from '../../../shared/wording/words.ts';
 import { markup, type Markup } from './markup.ts';
 import { ALARM, FAINT, INK, MODEL, plot, type Layer } from './plot.ts';
 

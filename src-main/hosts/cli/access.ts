@@ -1,7 +1,7 @@
 // What an OPC UA server needs from the operator at a terminal: consent to its certificate, and a password.
-import type { BenchSettings } from '../../../shared/bench-settings.ts';
-import { certificateInWords } from '../../../shared/commissioning.ts';
-import { devicesOf } from '../../../shared/devices.ts';
+import type { BenchSettings } from '../../../shared/settings/bench/schema.ts';
+import { certificateInWords } from '../../../shared/api/commissioning.ts';
+import { devicesOf } from '../../../shared/settings/bench/devices.ts';
 import { rigIn } from '../../service/campaigns.ts';
 import { givePassword, listNeeds, trustServer } from '../../service/devices.ts';
 import { askUnseen, atKeyboard, confirm } from './keyboard.ts';

@@ -1,8 +1,12 @@
 import { Argument, Option, type Command } from 'commander';
-import { DEFAULT_BAUD_RATE, simulatorNames, type SimulatorName } from '../../../shared/bench-settings.ts';
-import { certificateInWords, sameFingerprint } from '../../../shared/commissioning.ts';
-import { InputError } from '../../../shared/errors.ts';
-import { isReadBack, safeStateInWords } from '../../../shared/safe-state.ts';
+import {
+  DEFAULT_BAUD_RATE,
+  simulatorNames,
+  type SimulatorName,
+} from '../../../shared/settings/bench/schema.ts';
+import { certificateInWords, sameFingerprint } from '../../../shared/api/commissioning.ts';
+import { InputError } from '../../../shared/basics/errors.ts';
+import { isReadBack, safeStateInWords } from '../../../shared/wording/safe-state.ts';
 import { checkBench, listPorts, serveSimulator } from '../../service/benches.ts';
 import { makeSourceSafe, readSettings, rigIn } from '../../service/campaigns.ts';
 import { listNeeds, signalsInFile, trustServer } from '../../service/devices.ts';

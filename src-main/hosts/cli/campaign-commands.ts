@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import * as z from 'zod';
-import { hasTargets } from '../../../shared/advice.ts';
-import { campaignSchema } from '../../../shared/campaign.ts';
+import { hasTargets } from '../../../shared/figures/advice.ts';
+import { campaignSchema } from '../../../shared/settings/campaign.ts';
 import {
   Analyst,
   BenchProcess,

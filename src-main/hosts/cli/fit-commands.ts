@@ -1,6 +1,6 @@
 import { setFlagsFromString } from 'node:v8';
 import { InvalidArgumentError, Option, type Command } from 'commander';
-import type { FitRequest, ValidationRequest } from '../../../shared/fitting.ts';
+import type { FitRequest, ValidationRequest } from '../../../shared/api/fitting.ts';
 import { LITTLE_GARBAGE } from '../../service/campaigns.ts';
 import { requireHarmless } from '../../service/exporting.ts';
 import { fitSteps, keepValidation, validateFile } from '../../service/fitting.ts';

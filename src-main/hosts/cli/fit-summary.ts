@@ -1,6 +1,6 @@
 // Fits and validations, for a reader and for a script.
-import type { Model } from '../../../shared/model.ts';
-import type { Validation } from '../../../shared/validation.ts';
+import type { Model } from '../../../shared/formats/model.ts';
+import type { Validation } from '../../../shared/formats/validation.ts';
 import { brief } from '../../service/fitting.ts';
 import { listing } from './terminal.ts';
 

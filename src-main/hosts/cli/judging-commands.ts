@@ -1,7 +1,7 @@
 // `verify`, `advise` and `describe`: whether a model is good enough, and what it says.
 import { InvalidArgumentError, type Command } from 'commander';
-import { CYCLE_SAMPLES } from '../../../shared/cycle.ts';
-import { InputError } from '../../../shared/errors.ts';
+import { CYCLE_SAMPLES } from '../../../shared/figures/cycle.ts';
+import { InputError } from '../../../shared/basics/errors.ts';
 import { BenchProcess, cycleFor, estimateOf, readCampaign, refuseSafely } from '../../service/campaigns.ts';
 import { describeModel } from '../../service/describing.ts';
 import { openSource } from '../../service/sources.ts';

@@ -1,13 +1,19 @@
 // Verdicts, estimates and descriptions, for a reader and for a script.
-import type { Estimate } from '../../../shared/advice.ts';
-import type { Campaign } from '../../../shared/campaign.ts';
-import { answerInWords, type Description } from '../../../shared/description.ts';
-import { quantity } from '../../../shared/format.ts';
-import type { Ending } from '../../../shared/journal.ts';
-import type { Model } from '../../../shared/model.ts';
-import { safeStateLabels, safeStateOf } from '../../../shared/safe-state.ts';
-import { errorText, targetText, verdictInWords, worstText, type Verdict } from '../../../shared/verdict.ts';
-import { percent } from '../../../shared/words.ts';
+import type { Estimate } from '../../../shared/figures/advice.ts';
+import type { Campaign } from '../../../shared/settings/campaign.ts';
+import { answerInWords, type Description } from '../../../shared/api/description.ts';
+import { quantity } from '../../../shared/wording/format.ts';
+import type { Ending } from '../../../shared/formats/journal.ts';
+import type { Model } from '../../../shared/formats/model.ts';
+import { safeStateLabels, safeStateOf } from '../../../shared/wording/safe-state.ts';
+import {
+  errorText,
+  targetText,
+  verdictInWords,
+  worstText,
+  type Verdict,
+} from '../../../shared/wording/verdict.ts';
+import { percent } from '../../../shared/wording/words.ts';
 import { listing } from './terminal.ts';
 
 const byName = <Value>(channels: { name: string }[], valueOf: (i: number) => Value) =>

@@ -1,6 +1,6 @@
 import { Command, CommanderError } from 'commander';
 import { version } from '../../../package.json';
-import { InputError, messageOf } from '../../../shared/errors.ts';
+import { InputError, messageOf } from '../../../shared/basics/errors.ts';
 import { addBenchCommands } from './bench-commands.ts';
 import { addCampaignCommands } from './campaign-commands.ts';
 import { addFitCommands } from './fit-commands.ts';

@@ -1,5 +1,5 @@
 import { Option, type Command } from 'commander';
-import { exportFormats, type ExportFormat, type ExportOptions } from '../../../shared/exports.ts';
+import { exportFormats, type ExportFormat, type ExportOptions } from '../../../shared/api/exports.ts';
 import { exportFile } from '../../service/exporting.ts';
 import { wholeNumber } from './options.ts';
 import { say } from './terminal.ts';

@@ -1,5 +1,5 @@
 import { setImmediate } from 'node:timers/promises';
-import { completed, type Progress, type Steps } from '../../../shared/steps.ts';
+import { completed, type Progress, type Steps } from '../../../shared/basics/steps.ts';
 import { SIGNALLED } from '../signals.ts';
 import { clearStatus, say, showStatus } from './terminal.ts';
 

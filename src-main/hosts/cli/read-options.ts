@@ -1,5 +1,5 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
-import { readOptionsSchema, type ReadOptions } from '../../../shared/recording.ts';
+import { readOptionsSchema, type ReadOptions } from '../../../shared/settings/read-options.ts';
 import { fromOne, wholeNumber } from './options.ts';
 
 /** Words for what a shell makes hard to type. */

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import type { Inspection } from '../../../shared/recording.ts';
+import type { Inspection } from '../../../shared/api/recording.ts';
 import { inspectFile } from '../../service/recordings.ts';
 import { simulateFile } from '../../service/simulating.ts';
 import { mapIn } from './options.ts';

@@ -1,11 +1,11 @@
 // `run`, `resume` and `verify`: a campaign at the terminal.
-import type { Campaign } from '../../../shared/campaign.ts';
-import { messageOf } from '../../../shared/errors.ts';
-import { duration, quantity } from '../../../shared/format.ts';
-import type { Ending, JournalRecord } from '../../../shared/journal.ts';
-import { Pace, stageOf } from '../../../shared/pace.ts';
-import { safeStateOf } from '../../../shared/safe-state.ts';
-import { violationCount, type Figures } from '../../../shared/tally.ts';
+import type { Campaign } from '../../../shared/settings/campaign.ts';
+import { messageOf } from '../../../shared/basics/errors.ts';
+import { duration, quantity } from '../../../shared/wording/format.ts';
+import type { Ending, JournalRecord } from '../../../shared/formats/journal.ts';
+import { Pace, stageOf } from '../../../shared/figures/pace.ts';
+import { safeStateOf } from '../../../shared/wording/safe-state.ts';
+import { violationCount, type Figures } from '../../../shared/figures/tally.ts';
 import type { BenchProcess } from '../../service/campaigns.ts';
 import { onSignals, SIGNALLED } from '../signals.ts';
 import { atKeyboard, confirm, listenToKeys } from './keyboard.ts';

@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
 import { spawn } from 'node:child_process';
 import { setFlagsFromString } from 'node:v8';
-import { InputError } from '../../../shared/errors.ts';
-import { BY_HAND, UNCONFIRMED } from '../../../shared/safe-state.ts';
+import { InputError } from '../../../shared/basics/errors.ts';
+import { BY_HAND, UNCONFIRMED } from '../../../shared/wording/safe-state.ts';
 import { LITTLE_GARBAGE } from '../../service/campaigns.ts';
 import { Service } from '../../service/service.ts';
 import { serveWeb } from '../web/server.ts';

@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
-import { alphaOf } from '../../../shared/campaign.ts';
-import { InputError } from '../../../shared/errors.ts';
-import { duration, figure } from '../../../shared/format.ts';
-import { checked } from '../../../shared/problems.ts';
+import { alphaOf } from '../../../shared/settings/campaign.ts';
+import { InputError } from '../../../shared/basics/errors.ts';
+import { duration, figure } from '../../../shared/wording/format.ts';
+import { checked } from '../../../shared/settings/problems.ts';
 import {
   fiveNumbers,
   gridSchema,
@@ -15,7 +15,7 @@ import {
   type Measure,
   type Study,
   type Trial,
-} from '../../../shared/study.ts';
+} from '../../../shared/settings/study.ts';
 import { readSettings } from '../../service/campaigns.ts';
 import { createStudy, paperStudy, readStudy, runStudy } from '../../service/studies.ts';
 import { writeStudyResults } from '../../service/study-results.ts';

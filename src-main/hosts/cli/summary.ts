@@ -1,9 +1,9 @@
-import type { Campaign } from '../../../shared/campaign.ts';
-import { counted, duration, figure, quantity } from '../../../shared/format.ts';
-import type { Ending } from '../../../shared/journal.ts';
-import { rigFacts } from '../../../shared/key-figures.ts';
-import { safeStateLabels, safeStateOf } from '../../../shared/safe-state.ts';
-import { PUNCTUAL_MS, type Figures } from '../../../shared/tally.ts';
+import type { Campaign } from '../../../shared/settings/campaign.ts';
+import { counted, duration, figure, quantity } from '../../../shared/wording/format.ts';
+import type { Ending } from '../../../shared/formats/journal.ts';
+import { rigFacts } from '../../../shared/wording/key-figures.ts';
+import { safeStateLabels, safeStateOf } from '../../../shared/wording/safe-state.ts';
+import { PUNCTUAL_MS, type Figures } from '../../../shared/figures/tally.ts';
 import type { Preflight } from '../../service/benches.ts';
 import { listing } from './terminal.ts';
 

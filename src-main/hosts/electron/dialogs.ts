@@ -1,6 +1,6 @@
 // Native dialogs that neither stall the bench loop, which shares this thread, nor lock the emergency stop away.
 import { BaseWindow, dialog, type BrowserWindow, type MessageBoxOptions } from 'electron';
-import type { PathRequest } from '../../../shared/api.ts';
+import type { PathRequest } from '../../../shared/api/commands.ts';
 import { TITLE } from './window.ts';
 
 export class Dialogs {

@@ -1,6 +1,6 @@
 // The emergency key, heard in the main process, so that it depends on no script in the page.
 import { globalShortcut, type BrowserWindow } from 'electron';
-import { EMERGENCY_KEY } from '../../../shared/api.ts';
+import { EMERGENCY_KEY } from '../../../shared/api/commands.ts';
 import type { Activity } from '../../service/runs.ts';
 import { TITLE } from './window.ts';
 

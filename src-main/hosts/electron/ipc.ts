@@ -1,6 +1,6 @@
 // The main process's end of the bridge.
 import { ipcMain, type WebContents } from 'electron';
-import type { Outcome } from '../../../shared/api.ts';
+import type { Outcome } from '../../../shared/api/commands.ts';
 import type { Service } from '../../service/service.ts';
 import { CHANNELS } from './channels.ts';
 import type { PickedPaths } from './picked-paths.ts';

@@ -1,6 +1,6 @@
 // The desktop host's entry point. It holds next to nothing, so that whatever fails at the start is caught here.
 import { app, dialog } from 'electron';
-import { messageOf } from '../../../shared/errors.ts';
+import { messageOf } from '../../../shared/basics/errors.ts';
 import { hasLauncher } from './launcher.ts';
 import { declareScheme } from './scheme.ts';
 

@@ -1,5 +1,5 @@
 import { app, Menu, type MenuItemConstructorOptions as Item } from 'electron';
-import { EMERGENCY_KEY } from '../../../shared/api.ts';
+import { EMERGENCY_KEY } from '../../../shared/api/commands.ts';
 import type { Activity } from '../../service/runs.ts';
 import type { Service } from '../../service/service.ts';
 

@@ -1,6 +1,6 @@
 // The page may name a place on disk only after the user has chosen it in a native dialog.
 import * as z from 'zod';
-import type { PathRequest } from '../../../shared/api.ts';
+import type { PathRequest } from '../../../shared/api/commands.ts';
 
 const requestSchema: z.ZodType<PathRequest> = z.strictObject({
   kind: z.enum(['open', 'save', 'folder']),

@@ -1,6 +1,6 @@
 // All that the page is given. It runs in the sandbox, which loads one CommonJS file and offers no Node.
 import { contextBridge, ipcRenderer } from 'electron';
-import type { Bridge } from '../../../shared/api.ts';
+import type { Bridge } from '../../../shared/api/commands.ts';
 import { CHANNELS } from './channels.ts';
 
 contextBridge.exposeInMainWorld('tiptoe', {

@@ -1,6 +1,6 @@
 // The one way out. The window stays up, with its emergency stop, until the bench has been let go.
 import { app, type BrowserWindow } from 'electron';
-import { BY_HAND, UNCONFIRMED } from '../../../shared/safe-state.ts';
+import { BY_HAND, UNCONFIRMED } from '../../../shared/wording/safe-state.ts';
 import type { Service } from '../../service/service.ts';
 import type { Dialogs } from './dialogs.ts';
 

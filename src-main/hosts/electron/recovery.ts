@@ -1,6 +1,6 @@
 // A run lives in the main process, so a page that has crashed is simply loaded again.
 import type { WebContents } from 'electron';
-import { EMERGENCY_KEY } from '../../../shared/api.ts';
+import { EMERGENCY_KEY } from '../../../shared/api/commands.ts';
 import type { Dialogs } from './dialogs.ts';
 
 const RELOADS = 3;

@@ -1,7 +1,7 @@
 // Reads a MAT file of version 7.3, which is HDF5, with the HDF Group's own library. See version73.ts for why this is a thread.
 import { Dataset, File, Group, ready, Reference, type Entity } from 'h5wasm/node';
 import { workerData, type MessagePort } from 'node:worker_threads';
-import { InputError, messageOf } from '../../../shared/errors.ts';
+import { InputError, messageOf } from '../../../shared/basics/errors.ts';
 import { MOST_UNPACKED, requireFewChannels, tooLarge } from '../limits.ts';
 import { damaged, DEEPEST, productOf, type Fields, type Variable } from './variables.ts';
 

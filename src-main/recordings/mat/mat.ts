@@ -1,6 +1,6 @@
 // A MAT file's arrays as channels. Those of one length make a table, and share the nearest vector of times.
-import { InputError } from '../../../shared/errors.ts';
-import type { ReadOptions } from '../../../shared/recording.ts';
+import { InputError } from '../../../shared/basics/errors.ts';
+import type { ReadOptions } from '../../../shared/settings/read-options.ts';
 import { groupsAsTables, nameApart, noSuchTable, numbered, otherTables } from '../groups.ts';
 import { requireFewChannels } from '../limits.ts';
 import { scanHeld, type Column, type Contents, type Group, type Pass } from '../recording.ts';

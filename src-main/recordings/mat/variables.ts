@@ -1,5 +1,5 @@
 // A MAT file's variables, whatever its version.
-import { InputError } from '../../../shared/errors.ts';
+import { InputError } from '../../../shared/basics/errors.ts';
 
 /** Values run down the first dimension first. A file that is cut short has fewer than `shape` says. */
 export type Variable =

@@ -1,6 +1,6 @@
 // A MAT file of version 7.3. The HDF5 library is large, starts asynchronously, and may hang on a damaged file, so it has a thread.
 import { MessageChannel, receiveMessageOnPort, Worker } from 'node:worker_threads';
-import { InputError } from '../../../shared/errors.ts';
+import { InputError } from '../../../shared/basics/errors.ts';
 import { packageFile } from '../../paths.ts';
 import type { Pass } from '../recording.ts';
 import type { Hdf5Answer, Hdf5Job } from './hdf5-worker.ts';

@@ -1,6 +1,6 @@
 // ASAM MDF, versions 2 to 4. Opening reads the descriptions; values are read only in a scan.
-import { InputError } from '../../../shared/errors.ts';
-import type { ReadOptions } from '../../../shared/recording.ts';
+import { InputError } from '../../../shared/basics/errors.ts';
+import type { ReadOptions } from '../../../shared/settings/read-options.ts';
 import { BinaryFile, withFile } from '../binary/file.ts';
 import { groupsAsTables, distinctNames } from '../groups.ts';
 import type { Contents, Pass, Sink } from '../recording.ts';

@@ -1,5 +1,5 @@
 // Where a data group of MDF 4 has its records: in one block or in lists of them, plain or deflated.
-import { InputError } from '../../../shared/errors.ts';
+import { InputError } from '../../../shared/basics/errors.ts';
 import { uint64 } from '../binary/fields.ts';
 import { requireSmallBlock } from '../limits.ts';
 import { HEADER, type Block, type Blocks } from './blocks.ts';

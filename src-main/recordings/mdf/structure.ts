@@ -1,5 +1,5 @@
 // What MDF 3 and MDF 4 have in common: data groups, in which channel groups have records, in which channels have bits.
-import { InputError } from '../../../shared/errors.ts';
+import { InputError } from '../../../shared/basics/errors.ts';
 import type { Conversion } from '../binary/curves.ts';
 import { decoderOf, sizeOf, type Decoder, type Field } from '../binary/fields.ts';
 import type { BinaryFile } from '../binary/file.ts';

@@ -1,5 +1,5 @@
 // A channel's scales, as its properties describe them. Each takes raw values or an earlier scale's, and the last one counts.
-import { messageOf } from '../../../shared/errors.ts';
+import { messageOf } from '../../../shared/basics/errors.ts';
 import { convertAll, lookup, polynomial, type Conversion } from '../binary/curves.ts';
 import { RAW } from './chunks.ts';
 import type { Properties } from './segments.ts';

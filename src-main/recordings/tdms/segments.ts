@@ -1,5 +1,5 @@
 // The segments of a TDMS file. Each may describe objects, and says only what has changed since the one before.
-import { InputError } from '../../../shared/errors.ts';
+import { InputError } from '../../../shared/basics/errors.ts';
 import { numbersIn, uint64, type Field } from '../binary/fields.ts';
 import { PIECE, type BinaryFile } from '../binary/file.ts';
 import { textIn } from '../binary/strings.ts';

@@ -1,6 +1,6 @@
 // NI's TDMS. Opening walks through the segments' descriptions; values are read only in a scan.
-import { InputError } from '../../../shared/errors.ts';
-import type { ReadOptions } from '../../../shared/recording.ts';
+import { InputError } from '../../../shared/basics/errors.ts';
+import type { ReadOptions } from '../../../shared/settings/read-options.ts';
 import { withFile, type BinaryFile } from '../binary/file.ts';
 import { groupsAsTables } from '../groups.ts';
 import type { Beat, Channel, Contents, Group, Pass, Sink } from '../recording.ts';

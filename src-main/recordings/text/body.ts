@@ -1,5 +1,5 @@
 // The rows of one table, up to where the next one begins.
-import type { ReadOptions } from '../../../shared/recording.ts';
+import type { ReadOptions } from '../../../shared/settings/read-options.ts';
 import { Collector, Notation } from './collecting.ts';
 import { spans, type Layout } from './layout.ts';
 import { filled, isComment, isText, isValue, type Cursor, type Line } from './lines.ts';

@@ -1,5 +1,5 @@
 // Cells into columns of numbers.
-import type { ReadOptions } from '../../../shared/recording.ts';
+import type { ReadOptions } from '../../../shared/settings/read-options.ts';
 import {
   isMissing,
   isNumber,

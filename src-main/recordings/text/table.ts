@@ -1,6 +1,6 @@
 // The next table in a run of lines, with all that its header says about it.
-import { InputError } from '../../../shared/errors.ts';
-import type { ReadOptions } from '../../../shared/recording.ts';
+import { InputError } from '../../../shared/basics/errors.ts';
+import type { ReadOptions } from '../../../shared/settings/read-options.ts';
 import { markTest, markWarning } from '../marks.ts';
 import type { Beat, Column } from '../recording.ts';
 import { Places } from '../warnings.ts';

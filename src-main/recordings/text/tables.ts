@@ -1,6 +1,6 @@
 // The tables in a run of lines, be they a text file's or a sheet's, and which of them is the data.
-import { InputError } from '../../../shared/errors.ts';
-import type { ReadOptions } from '../../../shared/recording.ts';
+import { InputError } from '../../../shared/basics/errors.ts';
+import type { ReadOptions } from '../../../shared/settings/read-options.ts';
 import { noSuchTable, otherTables } from '../groups.ts';
 import { scanHeld, type Column, type Contents } from '../recording.ts';
 import { clockOf } from '../timing.ts';

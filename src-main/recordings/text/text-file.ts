@@ -1,6 +1,6 @@
 import iconv from 'iconv-lite';
-import { InputError } from '../../../shared/errors.ts';
-import type { ReadOptions } from '../../../shared/recording.ts';
+import { InputError } from '../../../shared/basics/errors.ts';
+import type { ReadOptions } from '../../../shared/settings/read-options.ts';
 import { decode, encodingOf } from '../../files/text.ts';
 import { dialectOf } from './dialects.ts';
 import type { Contents } from '../recording.ts';

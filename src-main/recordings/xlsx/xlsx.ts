@@ -1,7 +1,7 @@
 import { unzipSync } from 'fflate';
 import { posix } from 'node:path';
-import { InputError, messageOf } from '../../../shared/errors.ts';
-import type { ReadOptions } from '../../../shared/recording.ts';
+import { InputError, messageOf } from '../../../shared/basics/errors.ts';
+import type { ReadOptions } from '../../../shared/settings/read-options.ts';
 import { decode } from '../../files/text.ts';
 import type { Line } from '../text/lines.ts';
 import type { Contents } from '../recording.ts';

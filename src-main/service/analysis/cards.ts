@@ -1,8 +1,8 @@
 import { existsSync, readFileSync, statSync } from 'node:fs';
 import { basename } from 'node:path';
-import type { InputOf } from '../../../shared/api.ts';
-import { messageOf } from '../../../shared/errors.ts';
-import type { CampaignCard, Timeline } from '../../../shared/views.ts';
+import type { InputOf } from '../../../shared/api/commands.ts';
+import { messageOf } from '../../../shared/basics/errors.ts';
+import type { CampaignCard, Timeline } from '../../../shared/api/views.ts';
 import { journalFile, notesFile, readSettings, settingsFile } from '../../campaign/folder.ts';
 import { decode } from '../../files/text.ts';
 import { statusOf } from '../status.ts';

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { takingTurns } from '../../../shared/turns.ts';
+import { takingTurns } from '../../../shared/basics/turns.ts';
 import { Thread } from '../../campaign/threads/rpc.ts';
 import type { AnalysisApi } from './worker.ts';
 

@@ -1,4 +1,4 @@
-import type { CoveragePoint } from '../../../shared/views.ts';
+import type { CoveragePoint } from '../../../shared/api/views.ts';
 import { truthOf } from '../../bench/simulators/truth.ts';
 import { TestSet } from '../../planner/scoring.ts';
 import { follow, type Followed } from './followed.ts';

@@ -1,5 +1,5 @@
 // The free-run error of a campaign, running or not, and the advice that follows from it.
-import { advised, type ErrorCurves, type Estimate, type Measured } from '../../../shared/advice.ts';
+import { advised, type ErrorCurves, type Estimate, type Measured } from '../../../shared/figures/advice.ts';
 import { errorCurves } from '../../learning/error-curve.ts';
 import { follow, type Followed } from './followed.ts';
 import { historyAt } from './replay.ts';

@@ -1,6 +1,6 @@
 // What a campaign's models need of its journal, so that they can be replayed.
-import { violates } from '../../../shared/campaign.ts';
-import type { JournalRecord, SectionKind } from '../../../shared/journal.ts';
+import { violates } from '../../../shared/settings/campaign.ts';
+import type { JournalRecord, SectionKind } from '../../../shared/formats/journal.ts';
 import { range } from '../../numerics/vectors.ts';
 import { Index, keptIndexes } from './indexing.ts';
 

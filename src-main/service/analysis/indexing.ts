@@ -1,8 +1,8 @@
 // A campaign's folder, read as it grows. Each thread keeps only the kind of index that it works with.
 import { statSync } from 'node:fs';
-import type { Campaign } from '../../../shared/campaign.ts';
-import type { JournalRecord } from '../../../shared/journal.ts';
-import { Tally } from '../../../shared/tally.ts';
+import type { Campaign } from '../../../shared/settings/campaign.ts';
+import type { JournalRecord } from '../../../shared/formats/journal.ts';
+import { Tally } from '../../../shared/figures/tally.ts';
 import { journalFile, readSettings, requireFit, settingsFile } from '../../campaign/folder.ts';
 import { scanJournal } from '../../campaign/journal.ts';
 import { SampleTable } from './sample-table.ts';

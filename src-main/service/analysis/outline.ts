@@ -1,8 +1,8 @@
 // What lists, timelines and traces show of a campaign.
-import { excess } from '../../../shared/campaign.ts';
-import { Chronicle } from '../../../shared/chronicle.ts';
-import type { JournalRecord, Plan, Sample, Section } from '../../../shared/journal.ts';
-import type { SectionView } from '../../../shared/views.ts';
+import { excess } from '../../../shared/settings/campaign.ts';
+import { EventListing } from '../../../shared/figures/event-listing.ts';
+import type { JournalRecord, Plan, Sample, Section } from '../../../shared/formats/journal.ts';
+import type { SectionView } from '../../../shared/api/views.ts';
 import { rms } from '../../numerics/vectors.ts';
 import { Index, keptIndexes } from './indexing.ts';
 
@@ -21,7 +21,7 @@ function summaryOf({
 
 class Outline extends Index {
   readonly sections: SectionView[] = [];
-  readonly chronicle = new Chronicle(this.tally);
+  readonly chronicle = new EventListing(this.tally);
   private plan?: Plan;
   /** Samples of the latest section. */
   private taken = 0;

@@ -1,5 +1,5 @@
 // A campaign's working model as it was at some record. Screens mostly move forward, so the last one is kept and extended.
-import type { Process } from '../../../shared/model.ts';
+import type { Process } from '../../../shared/formats/model.ts';
 import { beliefFrom, type Belief } from '../../model/belief.ts';
 import { Predictor } from '../../model/predictor.ts';
 import { workingModelOf } from '../../learning/campaign-model.ts';

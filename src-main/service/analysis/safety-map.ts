@@ -1,8 +1,8 @@
-import type { InputOf } from '../../../shared/api.ts';
-import { excess } from '../../../shared/campaign.ts';
-import { InputError } from '../../../shared/errors.ts';
-import { timed } from '../../../shared/findings.ts';
-import type { SafetyMap } from '../../../shared/views.ts';
+import type { InputOf } from '../../../shared/api/commands.ts';
+import { excess } from '../../../shared/settings/campaign.ts';
+import { InputError } from '../../../shared/basics/errors.ts';
+import { timed } from '../../../shared/formats/findings.ts';
+import type { SafetyMap } from '../../../shared/api/views.ts';
 import { truthOf } from '../../bench/simulators/truth.ts';
 import { clamp, range } from '../../numerics/vectors.ts';
 import { chancesAlong } from '../../planner/scoring.ts';

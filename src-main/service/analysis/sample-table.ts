@@ -1,5 +1,5 @@
-import type { Campaign } from '../../../shared/campaign.ts';
-import type { Sample } from '../../../shared/journal.ts';
+import type { Campaign } from '../../../shared/settings/campaign.ts';
+import type { Sample } from '../../../shared/formats/journal.ts';
 
 /** Rows in a page. Pages are added as needed, so nothing is ever copied. */
 const PAGE = 4096;

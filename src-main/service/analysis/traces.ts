@@ -1,5 +1,5 @@
-import { thinned } from '../../../shared/thinning.ts';
-import type { Traces } from '../../../shared/views.ts';
+import { thinned } from '../../../shared/basics/thinning.ts';
+import type { Traces } from '../../../shared/api/views.ts';
 import { range } from '../../numerics/vectors.ts';
 import { outline } from './outline.ts';
 

@@ -1,6 +1,6 @@
 // Whatever reads whole files or evaluates models runs here, never on the bench's thread.
-import type { InputOf } from '../../../shared/api.ts';
-import { completed, type Progress } from '../../../shared/steps.ts';
+import type { InputOf } from '../../../shared/api/commands.ts';
+import { completed, type Progress } from '../../../shared/basics/steps.ts';
 import { yieldToOthers } from '../../campaign/threads/priority.ts';
 import { expose } from '../../campaign/threads/rpc.ts';
 import { exportFile } from '../exporting.ts';

@@ -1,0 +1,67 @@
+// What a model says of its rig.
+import { quantity } from '../wording/format.ts';
+import type { Channel } from '../formats/model.ts';
+
+/** How one output answers a small step of one input. */
+export interface Answer {
+  /** In the output's unit for one of the input's, once it has settled. */
+  gain: number;
+  /** In samples. Null if the input has no effect; `settling` also if the output does not come to rest. */
+  deadTime: number | null;
+  settling: number | null;
+  /** For a step of one unit: a value a sample, from the step on. */
+  step: number[];
+  /** At frequencies in cycles a sample: the gain, and the phase in degrees. */
+  frequencies: { at: number; gain: number; phase: number }[];
+}
+
+export interface Description {
+  /** By input. */
+  at: number[];
+  /** By output: where it rests there. */
+  rest: number[];
+  /** By output, then by input. */
+  answers: Answer[][];
+  warnings: string[];
+}
+
+/** One output at rest, over two inputs. */
+export interface SteadyMap {
+  /** The grid's nodes, from edge to edge. */
+  xs: number[];
+  ys: number[];
+  /** A row for each of `ys`. */
+  values: number[][];
+  /** How far the output is beyond its limits, if it has any. */
+  excess?: number[][];
+  /** From 1 on, the place is unexplored. */
+  strangeness: number[][];
+}
+
+/** Where a model is described unless a point is chosen. */
+export const usualPoint = (inputs: (Channel & { safe?: number })[]): number[] =>
+  inputs.map(({ safe, min = 0, max = 0 }) => safe ?? (min + max) / 2);
+
+export const gainUnit = (output: Channel, input: Channel): string | undefined =>
+  input.unit ? `${output.unit ?? ''} per ${input.unit}`.trim() : output.unit;
+
+function timeText(samples: number, samplePeriodMs?: number): string {
+  if (!samplePeriodMs) return `${samples} samples`;
+  const ms = samples * samplePeriodMs;
+  return ms < 1000 ? quantity(ms, 'ms') : quantity(ms / 1000, 's');
+}
+
+/** The gain, the dead time and the settling time. */
+export function answerInWords(
+  { gain, deadTime, settling }: Answer,
+  output: Channel,
+  input: Channel,
+  samplePeriodMs?: number,
+): [string, string, string] {
+  if (deadTime === null) return ['no effect', '–', '–'];
+  return [
+    quantity(gain, gainUnit(output, input), 3),
+    timeText(deadTime, samplePeriodMs),
+    settling === null ? 'does not settle' : timeText(settling, samplePeriodMs),
+  ];
+}

@@ -1,0 +1,109 @@
+// A model and its validation, as the screens and the reports put them.
+import { quantity } from '../wording/format.ts';
+import type { Channel, Kernel, Model } from '../formats/model.ts';
+import type { Check, Validation } from '../formats/validation.ts';
+import { errorText, targetText, worstText, type Verdict } from '../wording/verdict.ts';
+import type { Gappy } from './views.ts';
+import { axisTitle, dateText, limitsText, percent } from '../wording/words.ts';
+
+/** A model in the list. Its id is its file's path, or its campaign's folder. */
+export interface ModelCard {
+  id: string;
+  name: string;
+  origin: 'file' | 'campaign';
+  time?: string;
+  /** Of its latest verification. */
+  verdict?: Verdict;
+  problem?: string;
+}
+
+export interface ModelView {
+  name: string;
+  samplePeriodMs?: number;
+  inputs: Model['inputs'];
+  outputs: (Channel & { feedback: boolean; linearTerm: boolean; family: Kernel['family']; points: number })[];
+  /** By output. */
+  relevance: { label: string; share: number }[][];
+  /** Of a fitted model, on rows that were held back. */
+  validation?: Validation;
+  /** Oldest first. */
+  checks: Check[];
+  cautions: string[];
+  warnings: string[];
+}
+
+export interface Response {
+  /** A row a sample. */
+  inputs: number[][];
+  mean: number[][];
+  sd: number[][];
+  pSafe?: number[];
+  warnings: string[];
+}
+
+type Fact = [label: string, text: string];
+type Scores = Validation['outputs'][number];
+
+const FAMILIES = { matern52: 'Matérn 5/2', squaredExponential: 'squared exponential' };
+
+export const modelFacts = ({ samplePeriodMs, inputs, outputs }: ModelView): Fact[] => [
+  ['Sample period', samplePeriodMs ? quantity(samplePeriodMs, 'ms', 6) : 'not known'],
+  ['Inputs', inputs.map(axisTitle).join(', ')],
+  ...inputs.flatMap(({ name, unit, play }): Fact[] =>
+    play ? [[`Backlash in ${name}`, `±${quantity(play, unit, 2)}`]] : [],
+  ),
+  ...outputs.map((output): Fact => {
+    const parts = [
+      output.feedback ? 'NARX' : 'NX',
+      FAMILIES[output.family],
+      ...(output.linearTerm ? ['linear term'] : []),
+      `${output.points} points`,
+    ];
+    return [axisTitle(output), [...parts, limitsText(output)].join(', ')];
+  }),
+];
+
+export const checkTitle = ({ on, source, time }: Pick<Check, 'on' | 'source' | 'time'>): string =>
+  `${on === 'bench' ? 'Verification' : 'Validation'} on ${source}, ${dateText(time)}`;
+
+/** The period by which a validation's rows are shown as time. A recording's are shown as the file numbers them. */
+export const periodOf = (
+  validation: Validation | Check,
+  { samplePeriodMs }: ModelView,
+): number | undefined => ('on' in validation && validation.on === 'bench' ? samplePeriodMs : undefined);
+
+export function validationFacts(scores: Scores, unit?: string, samplePeriodMs?: number): Fact[] {
+  const { freeRun, oneStep, linear, worst, targetRmse } = scores;
+  const error = (rmse: number | null) => errorText(rmse, unit);
+  const holds = (share: number | null) => (share === null ? '–' : percent(share));
+  return [
+    ['Free-run RMSE', error(freeRun.rmse)],
+    ...(targetRmse ? [['Verdict', targetText({ ...freeRun, targetRmse }, unit)] satisfies Fact] : []),
+    ...(worst ? [['Worst stretch', worstText(worst, unit, samplePeriodMs)] satisfies Fact] : []),
+    ...(linear ? [['Linear ARX, free run', error(linear.rmse)] satisfies Fact] : []),
+    ['One-step RMSE', error(oneStep.rmse)],
+    ['Free-run 95% band holds', holds(freeRun.bandHolds)],
+    ['One-step 95% band holds', holds(oneStep.bandHolds)],
+  ];
+}
+
+export function validationLines(scores: Scores, run: 'freeRun' | 'oneStep', samplePeriodMs?: number) {
+  const { mean, sd } = scores[run];
+  const xOf = (row: number) => (samplePeriodMs ? (row * samplePeriodMs) / 1000 : row);
+  const line = (at: (k: number) => number): Gappy[] =>
+    scores.rows.map((row, k) => ({ x: xOf(row), y: Number.isFinite(at(k)) ? at(k) : null }));
+  const edge = (side: number) => line((k) => (mean[k] ?? NaN) + side * 1.96 * (sd[k] ?? NaN));
+  return {
+    title: samplePeriodMs ? 'time [s]' : 'row',
+    worst:
+      scores.worst && run === 'freeRun'
+        ? { from: xOf(scores.worst.from), to: xOf(scores.worst.to) }
+        : undefined,
+    measured: line((k) => scores.measured[k]),
+    mean: line((k) => mean[k] ?? NaN),
+    low: edge(-1),
+    high: edge(1),
+    residual: line((k) => scores.measured[k] - (mean[k] ?? NaN)),
+    linear: line((k) => scores.linear?.mean[k] ?? NaN),
+  };
+}

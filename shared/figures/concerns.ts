@@ -1,0 +1,73 @@
+// Signs that a running campaign needs a look, read from its journal.
+import { hasTypedLags, type Campaign } from '../settings/campaign.ts';
+import { lagsInWords } from '../formats/findings.ts';
+import { figure } from '../wording/format.ts';
+import type { JournalRecord } from '../formats/journal.ts';
+import type { Figures } from './tally.ts';
+
+const ERROR_WINDOW = 100;
+const SECTION_WINDOW = 15;
+
+/** The chance of `count` or more events where `expected` are expected (Poisson). */
+function chanceOfAtLeast(count: number, expected: number): number {
+  let below = 0;
+  for (let k = 0, logTerm = -expected; k < count; k++, logTerm += Math.log(expected / k))
+    below += Math.exp(logTerm);
+  return 1 - below;
+}
+
+export class Concerns {
+  /** For the latest samples: whether a reading lay more than three deviations from its prediction. */
+  private surprises: boolean[] = [];
+  private fallbacks: boolean[] = [];
+  private ends: number[][] = [];
+
+  constructor(private readonly campaign: Campaign) {}
+
+  take(record: JournalRecord): void {
+    if (record.type === 'errors') {
+      const surprises = record.errors.map((row, k) =>
+        row.some((error, j) => Math.abs(error) > 3 * record.sd[k][j]),
+      );
+      this.surprises = [...this.surprises, ...surprises].slice(-ERROR_WINDOW);
+    } else if (record.type === 'section' && record.kind === 'explore' && record.plan) {
+      this.fallbacks = [...this.fallbacks, ['least-risk', 'start-region'].includes(record.plan.choice)].slice(
+        -SECTION_WINDOW,
+      );
+      this.ends = [...this.ends, record.inputs[record.inputs.length - 1]].slice(-SECTION_WINDOW);
+    }
+  }
+
+  list({ seenViolations: seen, expectedViolations: expected, findings }: Figures): string[] {
+    const concerns = [];
+    const typed = hasTypedLags(this.campaign);
+    const better = findings?.outputs.find((found) => found.better)?.better;
+    if (better)
+      concerns.push(
+        `The samples contradict the typed lags; ${lagsInWords(this.campaign, better)} fit far better. Remove all lags to have them found.`,
+      );
+    const surprises = this.surprises.filter(Boolean).length;
+    if (seen >= 2 && chanceOfAtLeast(seen, expected) < 0.01)
+      concerns.push(
+        `The model is overconfident: ${seen} violations where it expected ${figure(expected, 2)}. ${typed ? 'Check the lags, or lower' : 'Lower'} α.`,
+      );
+    else if (surprises > ERROR_WINDOW / 10)
+      concerns.push(
+        `The model is overconfident: ${surprises} of the last ${this.surprises.length} readings lay far outside its band. ${typed ? 'Check the lags' : 'An input may be missing'}.`,
+      );
+    if (this.stalled())
+      concerns.push(
+        `Exploration has stalled for ${SECTION_WINDOW} sections. A larger α or start region would let it go on.`,
+      );
+    return concerns;
+  }
+
+  private stalled(): boolean {
+    if (this.ends.length < SECTION_WINDOW) return false;
+    const still = this.campaign.inputs.every(({ min, max, maxStep = Infinity }, i) => {
+      const values = this.ends.map((end) => end[i]);
+      return Math.max(...values) - Math.min(...values) < Math.min((max - min) / 50, maxStep);
+    });
+    return still || this.fallbacks.filter(Boolean).length > SECTION_WINDOW / 2;
+  }
+}

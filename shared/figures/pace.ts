@@ -1,0 +1,37 @@
+import type { Campaign } from '../settings/campaign.ts';
+import type { Figures } from './tally.ts';
+
+/** Planning slows as data grows, so only the latest sections set the pace. */
+const WINDOW = 20;
+
+/** What a run is at, and how many of those it has begun. `begun` and `all` count the whole run. */
+export function stageOf({ initialSections, sections }: Campaign, { initial, explored, verifying }: Figures) {
+  if (verifying) {
+    const { reached: done, wanted: of } = verifying;
+    return { what: 'Verifying, sample', done, of, begun: done, all: of };
+  }
+  const whole = { begun: initial + explored, all: initialSections + sections };
+  return explored > 0
+    ? { what: 'Section', done: explored, of: sections, ...whole }
+    : { what: 'Initial section', done: initial, of: initialSections, ...whole };
+}
+
+/** Estimates the time left from when sections begin. */
+export class Pace {
+  private marks: { done: number; atMs: number }[] = [];
+
+  constructor(private readonly campaign: Campaign) {}
+
+  /** After a pause or a change of speed, what went before says nothing. */
+  reset(): void {
+    this.marks = [];
+  }
+
+  secondsLeft(figures: Figures, nowMs: number): number | undefined {
+    const { begun: done, all } = stageOf(this.campaign, figures);
+    if (this.marks.at(-1)?.done !== done) this.marks = [...this.marks, { done, atMs: nowMs }].slice(-WINDOW);
+    const [first, last] = [this.marks[0], this.marks[this.marks.length - 1]];
+    if (this.marks.length < 3) return undefined;
+    return (Math.max(0, all - done) * (last.atMs - first.atMs)) / (last.done - first.done) / 1000;
+  }
+}

@@ -1,0 +1,228 @@
+import { alphaOf, violates, type Campaign } from '../settings/campaign.ts';
+import { verifyingAlpha, type Verifying } from './cycle.ts';
+import { USUAL_TIMING, type Findings } from '../formats/findings.ts';
+import {
+  changesModel,
+  type Ending,
+  type JournalRecord,
+  type RecordOf,
+  type Sample,
+  type Section,
+} from '../formats/journal.ts';
+import { safeStateOf, type SafeState } from '../wording/safe-state.ts';
+import { verdictOf, type Verdict } from '../wording/verdict.ts';
+
+/** One-step errors are summarised over this many of the latest samples. */
+const RECENT = 250;
+/** A search for a way home may last as long as this many retreats. */
+const SEARCH_RETREATS = 10;
+/** A violation is over once the readings have been within the limits for this share of a usual retreat. */
+const CALM = 1 / 3;
+/** The alarms that a reading beyond a limit can raise. */
+const LIMIT_ALARMS = ['unsafe-start', 'trip', 'tripped', 'retreat-failed'];
+/** A sample counts as punctual within this many milliseconds of its time. */
+export const PUNCTUAL_MS = 10;
+
+/** The key figures of a journal. Plain data, so that it can be sent to a screen. */
+export interface Figures {
+  startedAt?: string;
+  /** Of the latest run. Absent while running, and after a crash. */
+  ending?: Ending;
+  /** The same of the latest run that was no verification. */
+  learningEnded?: Ending;
+  /** What ended the latest run, if a fault did. */
+  alarm?: RecordOf<'event'>;
+  /** Present if the latest run is a verification. */
+  verifying?: Verifying;
+  /** Of the latest verification. */
+  verdict?: Verdict;
+  /** As of the ending, or of a later time when the bench was made safe. */
+  safeState?: SafeState;
+  /** The latest run ended beyond a limit before it had left the start region. */
+  unsafeStart?: boolean;
+  /** The operator moved the inputs. */
+  manual?: true;
+  /** Sections begun. */
+  initial: number;
+  explored: number;
+  samples: number;
+  seconds: number;
+  /** Over the exploring sections: the sum of their risks, and how many of them crossed a limit. */
+  expectedViolations: number;
+  seenViolations: number;
+  /** Violations that began in any other section: a retreat, a hold, the way home, a verification. */
+  otherViolations: number;
+  /** By output; empty before the first sample. */
+  highest: number[];
+  lowest: number[];
+  oneStepError: number[];
+  latePlans: number;
+  /** By output: the readings that were set aside as spikes. */
+  setAside: number[];
+  findings?: Findings;
+  /** While no checked route leads to the safe point: the bench's time, in seconds, at which the search is given up. */
+  searchEnds?: number;
+  /** Present on a real clock. */
+  timing?: { samples: number; punctual: number; worstLateMs: number; slips: number };
+}
+
+export const violationCount = ({ seenViolations, otherViolations }: Figures): number =>
+  seenViolations + otherViolations;
+
+/** Sums a journal up, record by record. */
+export class Tally {
+  readonly figures: Figures = {
+    initial: 0,
+    explored: 0,
+    samples: 0,
+    seconds: 0,
+    expectedViolations: 0,
+    seenViolations: 0,
+    otherViolations: 0,
+    highest: [],
+    lowest: [],
+    oneStepError: [],
+    latePlans: 0,
+    setAside: [],
+  };
+  private section?: Section;
+  private lastUnsafe?: Section;
+  /** How many readings have been within the limits since the last that was not. */
+  private within = Infinity;
+  private readonly errors: number[][] = [];
+  /** By output. A reading is named again when it gets a better stand-in. */
+  private readonly aside: Set<number>[];
+
+  constructor(
+    public campaign: Campaign,
+    records: Iterable<JournalRecord> = [],
+  ) {
+    this.aside = campaign.outputs.map(() => new Set());
+    this.figures.setAside = campaign.outputs.map(() => 0);
+    for (const record of records) this.take(record);
+  }
+
+  /** The next section's α. With a budget, never more than an even share of what is left of it. */
+  get alpha(): number {
+    const { riskBudget, sections } = this.campaign;
+    if (this.figures.verifying) return verifyingAlpha(this.campaign);
+    if (riskBudget === undefined) return alphaOf(this.campaign);
+    const { expectedViolations, explored } = this.figures;
+    return Math.min(
+      alphaOf(this.campaign),
+      (riskBudget - expectedViolations) / Math.max(1, sections - explored),
+    );
+  }
+
+  /** How long a reading may stay beyond its limit. */
+  get retreatMs(): number {
+    return this.campaign.retreatTimeoutMs ?? this.usualRetreatMs;
+  }
+
+  /** How long a run may search for a way to the safe point. */
+  get searchMs(): number {
+    return this.campaign.searchTimeoutMs ?? SEARCH_RETREATS * this.usualRetreatMs;
+  }
+
+  /** How long Stop may take to bring the inputs to the safe point. */
+  get stopMs(): number {
+    const { stopTimeoutMs, inputs, samplePeriodMs } = this.campaign;
+    const ramps = inputs.map(({ min, max, maxStep = Infinity, start }) =>
+      Math.max((max - min) / maxStep, (start.max - start.min) / (start.maxStep ?? Infinity)),
+    );
+    return stopTimeoutMs ?? this.searchMs + Math.ceil(Math.max(...ramps)) * samplePeriodMs;
+  }
+
+  /** So many readings in a row within the limits end a violation. */
+  get calmSamples(): number {
+    return Math.ceil(CALM * this.usualRetreat);
+  }
+
+  private get usualRetreat(): number {
+    return (this.figures.findings?.timing ?? USUAL_TIMING).retreat;
+  }
+
+  private get usualRetreatMs(): number {
+    return this.usualRetreat * this.campaign.samplePeriodMs;
+  }
+
+  take(record: JournalRecord): void {
+    const { figures } = this;
+    if (figures.verdict && changesModel(record, !!figures.verifying)) figures.verdict.outdated = true;
+    if (record.type === 'sample') this.takeSample(record);
+    else if (record.type === 'section') this.takeSection(record);
+    else if (record.type === 'start') this.takeStart(record);
+    else if (record.type === 'end') {
+      [figures.ending, figures.safeState] = [record, safeStateOf(record)];
+      if (!figures.verifying) figures.learningEnded = record;
+    } else if (record.type === 'safe') figures.safeState = record.safeState;
+    else if (record.type === 'event') {
+      if (record.level === 'alarm') figures.alarm ??= record;
+      if (LIMIT_ALARMS.includes(record.code) && !figures.verifying)
+        figures.unsafeStart = figures.explored === 0 && this.within === 0;
+    } else if (record.type === 'check' && record.check.on === 'bench') {
+      figures.verdict = verdictOf(record.check);
+      if (figures.verifying) figures.verifying.judged = true;
+    } else if (record.type === 'findings') figures.findings = record;
+    else if (record.type === 'aside') {
+      for (const { sample, output } of record.readings) this.aside[output]?.add(sample);
+      figures.setAside = this.aside.map(({ size }) => size);
+    } else if (record.type === 'errors') {
+      for (const row of record.errors) if (this.errors.push(row) > RECENT) this.errors.shift();
+      figures.oneStepError = this.campaign.outputs.map((_, j) =>
+        Math.sqrt(this.errors.reduce((total, row) => total + row[j] ** 2, 0) / this.errors.length),
+      );
+    }
+  }
+
+  private takeStart({ time, manual, cycle }: RecordOf<'start'>): void {
+    const { figures } = this;
+    figures.startedAt ??= time;
+    if (manual) figures.manual = true;
+    figures.ending = figures.safeState = figures.unsafeStart = figures.searchEnds = figures.alarm = undefined;
+    figures.verifying = cycle && { wanted: cycle.samples, reached: 0, violations: 0 };
+    if (!cycle) figures.learningEnded = undefined;
+    // The start region may have been widened since.
+    if (figures.findings?.known === 'nothing') figures.findings = undefined;
+    this.within = Infinity;
+  }
+
+  private takeSection(section: Section): void {
+    this.section = section;
+    const { verifying } = this.figures;
+    if (verifying) verifying.reached = section.plan?.cycleRows?.to ?? verifying.reached;
+    if (section.kind === 'initial') this.figures.initial++;
+    if (section.kind === 'hold') this.figures.latePlans++;
+    const choice = section.plan?.choice;
+    if (choice === 'best') this.figures.searchEnds = undefined;
+    else if (choice === 'search' || (choice === 'least-risk' && section.kind === 'home'))
+      this.figures.searchEnds ??= this.figures.seconds + this.searchMs / 1000;
+    if (section.kind !== 'explore') return;
+    this.figures.explored++;
+    this.figures.expectedViolations += section.plan?.risk ?? 0;
+  }
+
+  private takeSample({ t, outputs, lateMs, gap }: Sample): void {
+    const { figures } = this;
+    figures.samples++;
+    figures.seconds = t;
+    figures.highest = outputs.map((value, j) => Math.max(value, figures.highest[j] ?? value));
+    figures.lowest = outputs.map((value, j) => Math.min(value, figures.lowest[j] ?? value));
+    const beyond = violates(this.campaign.outputs, outputs);
+    const kind = this.section?.kind;
+    // A planned section that crosses a limit always counts. Elsewhere, a violation that comes and goes is one.
+    const planned = kind === 'explore' || kind === 'verify';
+    if (beyond && (planned ? this.lastUnsafe !== this.section : this.within >= this.calmSamples)) {
+      this.lastUnsafe = this.section;
+      figures[kind === 'explore' ? 'seenViolations' : 'otherViolations']++;
+      if (figures.verifying) figures.verifying.violations++;
+    }
+    this.within = beyond ? 0 : this.within + 1;
+    if (lateMs === undefined) return;
+    const timing = (figures.timing ??= { samples: 0, punctual: 0, worstLateMs: 0, slips: 0 });
+    timing.samples++;
+    timing.punctual += Number(lateMs <= PUNCTUAL_MS);
+    timing.worstLateMs = Math.max(timing.worstLateMs, lateMs);
+    timing.slips += Number(gap === true);
+  }
+}

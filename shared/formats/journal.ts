@@ -1,0 +1,147 @@
+// A campaign's journal: one of these records a line. Lists of values are in the campaign's channel order.
+import * as z from 'zod';
+import { findingsSchema } from './findings.ts';
+import { modelSchema, processSchema } from './model.ts';
+import { safeStates } from '../wording/safe-state.ts';
+import { checkSchema, rowRangeSchema } from './validation.ts';
+
+const values = z.array(z.number());
+const gappy = z.array(z.number().nullable());
+/** A row a sample. */
+const rows = z.array(values);
+
+const planSchema = z.object({
+  /** The chance that the section, with the hold that was checked after it, crosses a limit. */
+  risk: z.number(),
+  /** What `risk` had to stay below. */
+  alpha: z.number(),
+  /**
+   * `least-risk` and `start-region` are fallbacks for when no candidate was safe enough. `search` is a safe section
+   * from which no checked route leads to the safe point.
+   */
+  choice: z.enum(['best', 'random', 'least-risk', 'start-region', 'search']),
+  candidates: z.int(),
+  /** Predicted readings. */
+  mean: rows,
+  sd: rows,
+  /** By output: what the model's deviations were multiplied by, because earlier plans were too sure. */
+  widening: values.optional(),
+  /** By output: the information that the section should give, in nats, and log det(Σ / signal variance). */
+  information: values,
+  logDeterminant: values,
+  planningMs: z.number(),
+  /** In a verification: the rows of the cycle that this section runs. None, at the next row to run, on a way between them. */
+  cycleRows: rowRangeSchema.optional(),
+});
+
+/** What a verification drives: so many samples, of a profile or else of a cycle that is made up on the way. */
+const cycleSchema = z.object({
+  samples: z.int().min(1),
+  profile: z.object({ source: z.string(), rows, atRisk: z.array(rowRangeSchema) }).optional(),
+});
+
+export const sectionKinds = [
+  'initial',
+  'explore',
+  'retreat',
+  'hold',
+  'pause',
+  'home',
+  'manual',
+  'verify',
+] as const;
+
+export const recordSchema = z.discriminatedUnion('type', [
+  /** Earlier data. Each window ends on a sample to learn; its rows hold the inputs, then the outputs. */
+  z.object({ type: z.literal('seed'), source: z.string(), windows: z.array(rows) }),
+  /** A run or a resumed run begins. `inputs` and `outputs` were read at rest, before arming. */
+  z.object({
+    type: z.literal('start'),
+    time: z.string(),
+    clock: z.enum(['real', 'step']),
+    watchdog: z.boolean(),
+    inputs: values,
+    outputs: values,
+    /** The campaign's settings in this run. */
+    settings: z.unknown().optional(),
+    /** The operator moves the inputs, and nothing is planned. */
+    manual: z.literal(true).optional(),
+    /** The run is a verification. No model learns its samples, and `aside` does not count them. */
+    cycle: cycleSchema.optional(),
+    /** What an ECU held before the run, to be put back: raw values by the ECU and the signal. */
+    found: z.record(z.string(), z.record(z.string(), z.number())).optional(),
+  }),
+  /** A reading at the safe point while the rig settles. It is no sample; the last is the rest that the samples start from. */
+  z.object({ type: z.literal('settling'), leftMs: z.number(), inputs: values, outputs: values }),
+  /** Written before the section's first sample. A hold or a pause repeats its one row, and a manual one makes for it. */
+  z.object({
+    type: z.literal('section'),
+    kind: z.enum(sectionKinds),
+    inputs: rows,
+    plan: planSchema.optional(),
+  }),
+  z.object({
+    type: z.literal('sample'),
+    /** Seconds on the bench, breaks left out. */
+    t: z.number(),
+    demand: values,
+    inputs: values,
+    outputs: values,
+    /** On a real clock: how long after its time the sample went out. */
+    lateMs: z.number().optional(),
+    /** The clock slipped, so this sample does not follow its predecessor by one period. */
+    gap: z.literal(true).optional(),
+  }),
+  z.object({ type: z.literal('result'), unsafe: z.boolean(), interrupted: z.boolean() }),
+  /** The latest samples came from a faulty sensor. They stay in the journal, but no model learns them. */
+  z.object({ type: z.literal('doubt'), samples: z.int() }),
+  /** Spikes. They stay in the journal, and models take `value` in their place. `sample` counts from 0. */
+  z.object({
+    type: z.literal('aside'),
+    readings: z.array(z.object({ sample: z.int().min(0), output: z.int().min(0), value: z.number() })),
+  }),
+  findingsSchema.extend({ type: z.literal('findings') }),
+  /** The final model. It stands until there is another sample. */
+  z.object({ type: z.literal('model'), model: modelSchema }),
+  /** A verification or a validation of the model as it is at this line. */
+  z.object({ type: z.literal('check'), check: checkSchema }),
+  /** Readings less their predictions from all earlier samples, and the deviations that were predicted. */
+  z.object({ type: z.literal('errors'), errors: rows, sd: rows }),
+  z.object({
+    type: z.literal('hyperparameters'),
+    processes: z.array(processSchema),
+    /** The examples, counted in the order of learning, that the point budget has now set aside. */
+    dropped: z.array(z.int()).optional(),
+  }),
+  z.object({
+    type: z.literal('event'),
+    t: z.number(),
+    level: z.enum(['info', 'warning', 'alarm']),
+    code: z.string(),
+    message: z.string(),
+    /** The reading that ended the run, where it is no sample. Null stands for no value. */
+    reading: z.object({ inputs: gappy, outputs: gappy }).optional(),
+  }),
+  z.object({
+    type: z.literal('end'),
+    time: z.string(),
+    outcome: z.enum(['finished', 'stopped', 'emergency', 'failed']),
+    reason: z.string(),
+    safeConfirmed: z.boolean(),
+    safeState: z.enum(safeStates).optional(),
+  }),
+  /** The bench was made safe outside a run. */
+  z.object({ type: z.literal('safe'), time: z.string(), safeState: z.enum(safeStates) }),
+]);
+
+export type JournalRecord = z.infer<typeof recordSchema>;
+export type RecordOf<Type extends JournalRecord['type']> = Extract<JournalRecord, { type: Type }>;
+export type Plan = z.infer<typeof planSchema>;
+export type Cycle = z.infer<typeof cycleSchema>;
+export type Section = RecordOf<'section'>;
+export type SectionKind = Section['kind'];
+export type Sample = RecordOf<'sample'>;
+export type Ending = RecordOf<'end'>;
+
+export const changesModel = ({ type }: JournalRecord, verifying: boolean): boolean =>
+  type === 'model' || type === 'hyperparameters' || (type === 'sample' && !verifying);

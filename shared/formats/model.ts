@@ -1,0 +1,166 @@
+// The model file, and the descriptions of Gaussian processes that it shares with the journal.
+// Every number is in its channel's own unit.
+import * as z from 'zod';
+import { kernelFamilies } from '../settings/advanced.ts';
+import { checkSchema, validationSchema } from './validation.ts';
+
+/**
+ * A regressor: a channel (inputs first, then outputs) at one lag, less its value at lag `minus` if given. With `minus`
+ * equal to `lag` that is always 0, and the term stands for time: a point holds there how many samples old it is, negated.
+ */
+const termSchema = z.object({
+  channel: z.int().min(0),
+  lag: z.int().min(0),
+  minus: z.int().min(0).optional(),
+});
+
+const kernelSchema = z.object({
+  family: z.enum(kernelFamilies),
+  lengthScales: z.array(z.number().positive()),
+  /** From format 2: a row for each length scale, which then measures that combination of the terms. */
+  axes: z.array(z.array(z.number())).optional(),
+  /** Standard deviations. */
+  signal: z.number().positive(),
+  noise: z.number().min(0),
+});
+
+const side = z.enum(['min', 'max']);
+
+/** A bound on what a process learns, judged with a pessimistic prior mean. */
+const guardSchema = z.object({
+  side,
+  bound: z.number(),
+  priorMean: z.number(),
+  /** How far beyond the bound the planner must almost never go. */
+  tolerance: z.number().optional(),
+});
+
+/** One Gaussian process, without its data. */
+export const processSchema = z.object({
+  output: z.int().min(0),
+  terms: z.array(termSchema).min(1),
+  kernel: kernelSchema,
+  /** Absent if the process learns the output itself; otherwise it learns z = 1 − exp(excess / decline), or −excess if that is 0. */
+  indicator: z.object({ side, limit: z.number(), decline: z.number().min(0) }).optional(),
+  /** The prior mean for predictions, as opposed to safety. */
+  priorMean: z.number(),
+  /** A linear term beside the kernel: a slope for each term, added to any prior mean. */
+  trend: z.array(z.number()).optional(),
+  guards: z.array(guardSchema),
+});
+
+const channelSchema = z.object({
+  name: z.string().min(1),
+  unit: z.string().optional(),
+  /** An input's range, or an output's limits. */
+  min: z.number().optional(),
+  max: z.number().optional(),
+});
+
+/** A linear ARX model: the output is `offset` + `slopes`·terms. */
+const linearSchema = z
+  .object({ terms: z.array(termSchema), slopes: z.array(z.number()), offset: z.number() })
+  .refine(({ terms, slopes }) => terms.length === slopes.length, 'needs one slope a term');
+
+/** How a model was chosen. */
+const fitSchema = z.object({
+  /** On training rows that were held back, before the final refit. */
+  validation: validationSchema,
+  warnings: z.array(z.string()),
+  /** In the order of the model's outputs. */
+  outputs: z.array(
+    z.object({
+      /** In words. */
+      chosen: z.string(),
+      why: z.string(),
+      /** Best first, with the free-run error on held-back rows. */
+      tried: z.array(z.object({ structure: z.string(), rmse: z.number() })),
+      linear: linearSchema,
+      /** The range of the readings. */
+      seen: z.object({ min: z.number(), max: z.number() }),
+      /** Multiplies a free run's deviation, so that its band held 95% of the held-back readings. */
+      bandScale: z.number().positive(),
+    }),
+  ),
+});
+
+const fields = z.object({
+  kind: z.literal('tiptoe-model', 'must be "tiptoe-model": this is not a Tiptoe model'),
+  format: z.literal([1, 2], 'must be 1 or 2: a later version of Tiptoe may have written this model'),
+  name: z.string(),
+  samplePeriodMs: z.number().positive().optional(),
+  /** How long the slowest output was found to take to settle. */
+  settlingSamples: z.int().min(0).max(100_000).optional(),
+  /** From format 2, an input may have `play`: it must move by this much either way before what it drives follows. */
+  inputs: z
+    .array(channelSchema.extend({ play: z.number().positive().optional(), safe: z.number().optional() }))
+    .min(1),
+  /** `rest` is a typical value, from which a fed-back output is left to settle. */
+  outputs: z.array(channelSchema.extend({ rest: z.number() })).min(1),
+  processes: z.array(
+    processSchema.extend({ points: z.array(z.array(z.number())), targets: z.array(z.number()).min(1) }),
+  ),
+  /** Absent from the model of a campaign that has not chosen its final one. */
+  fit: fitSchema.optional(),
+  /** Verifications and validations of this very model, oldest first. */
+  checks: z.array(checkSchema).optional(),
+  /** Why its campaign gives cause for doubt. */
+  cautions: z.array(z.string()).optional(),
+});
+
+export const modelSchema = fields.superRefine(({ inputs, outputs, processes, fit, checks }, context) => {
+  const complain = (path: (string | number)[], message: string) =>
+    context.addIssue({ code: 'custom', path, message });
+  const readable = ({ channel, lag, minus }: Term) =>
+    channel < inputs.length || (channel < inputs.length + outputs.length && lag > 0 && minus !== 0);
+  if (fit && fit.outputs.length !== outputs.length) complain(['fit', 'outputs'], 'need one entry an output');
+  if (checks?.some((check) => check.outputs.length !== outputs.length))
+    complain(['checks'], 'need one entry an output in each');
+  if (fit?.outputs.some(({ linear }) => !linear.terms.every(readable)))
+    complain(['fit', 'outputs'], 'must name inputs, or past values of outputs');
+  processes.forEach(({ output, terms, kernel, trend = terms, points, targets }, i) => {
+    const at = (...path: string[]) => ['processes', i, ...path];
+    if (output >= outputs.length) complain(at('output'), 'names no output');
+    if (!terms.every(readable)) complain(at('terms'), 'must name inputs, or past values of outputs');
+    if (kernel.lengthScales.length !== terms.length) complain(at('kernel'), 'needs one length scale a term');
+    if (kernel.axes && [kernel.axes, ...kernel.axes].some(({ length }) => length !== terms.length))
+      complain(at('kernel', 'axes'), 'need a row a term, and in each a value a term');
+    if (points.some((point) => point.length !== terms.length))
+      complain(at('points'), 'need one value a term');
+    if (trend.length !== terms.length) complain(at('trend'), 'needs one slope a term');
+    if (points.length !== targets.length) complain(at('targets'), 'must be as many as the points');
+  });
+  outputs.forEach((_, j) => {
+    if (!processes.some(({ output, indicator }) => output === j && !indicator))
+      complain(['outputs', j], 'has no process that predicts it');
+  });
+});
+
+/** Samples for which fed-back outputs are left to settle at the first row's inputs. */
+export const samplesToRest = ({ settlingSamples = 0 }: Pick<Model, 'settlingSamples'>): number =>
+  Math.max(200, 3 * settlingSamples);
+
+/** The process that predicts output `j` itself. Every valid model has one. */
+export const processOf = ({ processes }: Pick<Model, 'processes'>, j: number): StoredProcess =>
+  processes.find(({ output, indicator }) => output === j && !indicator)!;
+
+/** Marked with the oldest format whose readers would predict the same from it. */
+export const stamped = (model: Model): Model => ({
+  ...model,
+  format:
+    model.processes.some(({ kernel }) => kernel.axes) ||
+    model.inputs.some(({ play }) => play) ||
+    samplesToRest(model) > samplesToRest({})
+      ? 2
+      : 1,
+});
+
+export type Term = z.infer<typeof termSchema>;
+export type Kernel = z.infer<typeof kernelSchema>;
+export type Guard = z.infer<typeof guardSchema>;
+export type Process = z.infer<typeof processSchema>;
+export type Channel = z.infer<typeof channelSchema>;
+export type Model = z.infer<typeof fields>;
+export type StoredProcess = Model['processes'][number];
+export type Fit = z.infer<typeof fitSchema>;
+export type Linear = z.infer<typeof linearSchema>;

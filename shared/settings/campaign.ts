@@ -1,0 +1,253 @@
+import * as z from 'zod';
+import { advancedSchema, DEFAULT_DRAWS, processesSchema } from './advanced.ts';
+import { checkBenchMap, type Complain } from './bench/map.ts';
+import { benchSchema } from './bench/schema.ts';
+import { devicesOf } from './bench/devices.ts';
+import { readOptionsSchema } from './read-options.ts';
+
+const LONGEST_LAG = 200;
+const DEFAULT_ALPHA = 0.05;
+export const USUAL_SECTION_SAMPLES = 5;
+
+const name = z
+  .string()
+  .regex(/\S/, 'must not be empty')
+  .regex(/^\P{Cc}*$/u, 'must not hold control characters');
+
+const lags = (least: number) =>
+  z
+    .array(z.int().min(least).max(LONGEST_LAG))
+    .refine((list) => new Set(list).size === list.length, 'must not name a lag twice');
+
+export const startSchema = z.strictObject({
+  min: z.number(),
+  max: z.number(),
+  maxStep: z.number().positive().optional(),
+});
+
+const boundsSchema = z.strictObject({ min: z.number().optional(), max: z.number().optional() });
+
+const inputSchema = z.strictObject({
+  name,
+  unit: z.string().optional(),
+  min: z.number(),
+  max: z.number(),
+  safe: z.number(),
+  maxStep: z.number().positive().optional(),
+  /** How far the applied input may stray from the demand. A twentieth of the range if absent. */
+  maxDeviation: z.number().positive().optional(),
+  /** What the applied input reads in the bench's safe state, if that is not `safe`. */
+  whenOff: z.number().optional(),
+  /** Found by the campaign if no channel has any. */
+  lags: lags(0).min(1).optional(),
+  start: startSchema,
+});
+
+const outputSchema = z.strictObject({
+  name,
+  unit: z.string().optional(),
+  min: z.number().optional(),
+  max: z.number().optional(),
+  /** A level beyond a limit at which the run ends at once; one for each side if there are two limits. */
+  trip: z.union([z.number(), boundsSchema], 'must be a number, or { "min": …, "max": … }').optional(),
+  /** What a working sensor can show. Any other reading ends the run. */
+  plausible: boundsSchema.optional(),
+  /** How many equal readings under moving inputs mean a frozen sensor; 0 for never. Learned if absent. */
+  frozenSamples: z.int().min(0).optional(),
+  /** How far beyond a limit a reading can go without harm. 8% of the start region's margin if absent. */
+  tolerance: z.number().positive().optional(),
+  /** The largest free-run error, as RMS, at which the model is good enough. */
+  targetRmse: z.number().positive().optional(),
+  lags: lags(1).optional(),
+  ...processesSchema,
+});
+
+const seedSourceSchema = z.strictObject({
+  /** A recording, or a campaign's folder. Relative to the settings file. */
+  path: z.string().min(1),
+  /** The column for each channel whose name is not the column's. */
+  map: z.record(z.string(), z.string()).optional(),
+  read: readOptionsSchema.optional(),
+});
+
+const fields = z.strictObject({
+  $schema: z.string().optional(),
+  format: z.literal(1, 'must be 1, the only format that this version of Tiptoe reads'),
+  name,
+  bench: benchSchema,
+  samplePeriodMs: z.number().min(10),
+  /** A wait at the safe point after arming. Limits count from its end; trip levels count throughout. */
+  settleMs: z.number().min(0).max(86_400_000).optional(),
+  inputs: z.array(inputSchema).min(1).max(8),
+  outputs: z.array(outputSchema).min(1).max(8),
+  method: z.enum(['lookahead', 'paper', 'random']).default('lookahead'),
+  alpha: z.number().gt(0).max(1).optional(),
+  riskBudget: z.number().gt(0).max(1).optional(),
+  /** If absent, five where lags are typed; otherwise it follows the settling time. */
+  sectionSamples: z.int().min(1).max(100).optional(),
+  initialSections: z.int().min(1).default(25),
+  sections: z.int().min(0),
+  seed: z.int().default(1),
+  /** Earlier measurements of this rig, which the models start from. */
+  seedData: z.array(seedSourceSchema).optional(),
+  /** How long a reading may stay beyond its limit. If absent, thirty samples or twice the settling time. */
+  retreatTimeoutMs: z.number().positive().optional(),
+  /** How long a run may search for a way to the safe point. 300 samples, or ten retreats, if absent. */
+  searchTimeoutMs: z.number().positive().optional(),
+  /** How long Stop may take to reach the safe point. If absent, a search and a ramp across the ranges. */
+  stopTimeoutMs: z.number().positive().optional(),
+  plannerTimeoutMs: z.number().positive().max(86_400_000).default(120_000),
+  advanced: advancedSchema.optional(),
+});
+
+export type Campaign = z.infer<typeof fields>;
+export type SeedSource = z.infer<typeof seedSourceSchema>;
+export type Input = z.infer<typeof inputSchema>;
+export type Output = z.infer<typeof outputSchema>;
+
+function checkInput({ min, max, safe, start }: Input, complain: Complain): void {
+  if (min >= max) return complain(['max'], `must be above min (${min})`);
+  const outside = (value: number) => value < min || value > max;
+  const range = `lies outside the input's range, ${min} to ${max}`;
+  if (outside(safe)) complain(['safe'], `${safe} ${range}`);
+  if (outside(start.min)) complain(['start', 'min'], `${start.min} ${range}`);
+  if (outside(start.max)) complain(['start', 'max'], `${start.max} ${range}`);
+  if (start.min > start.max) complain(['start', 'max'], `must not be below start.min (${start.min})`);
+  else if (!outside(safe) && (safe < start.min || safe > start.max))
+    complain(['safe'], `${safe} lies outside the start region, ${start.min} to ${start.max}`);
+}
+
+function checkOutput(output: Output, complain: Complain): void {
+  const { min, max } = output;
+  if (min !== undefined && max !== undefined && min >= max) complain(['max'], `must be above min (${min})`);
+  const trips = tripLevels(output);
+  const misplaced =
+    (trips.max !== undefined && !(trips.max > (max ?? Infinity))) ||
+    (trips.min !== undefined && !(trips.min < (min ?? -Infinity)));
+  if (misplaced) complain(['trip'], 'must lie beyond a limit: above max or below min');
+  const { min: least = -Infinity, max: most = Infinity } = output.plausible ?? {};
+  if (least >= most) complain(['plausible', 'max'], `must be above plausible.min (${least})`);
+}
+
+/** The inputs, narrowed to the range and the pace that the engineer vouches for. */
+export const startRegion = ({ inputs }: Campaign): Input[] =>
+  inputs.map(({ start, ...input }) => ({
+    ...input,
+    ...start,
+    start,
+    maxStep: Math.min(start.maxStep ?? Infinity, input.maxStep ?? Infinity),
+  }));
+
+export function tripLevels({ trip = {}, max = Infinity }: Output): Limits {
+  if (typeof trip !== 'number') return trip;
+  return trip > max ? { max: trip } : { min: trip };
+}
+
+/** Monte Carlo must expect this many unsafe draws at α to tell anything. */
+const LEAST_UNSAFE_DRAWS = 10;
+
+function checkAdvanced(campaign: Campaign, complain: Complain): void {
+  const { advanced = {}, bench, inputs, outputs, method } = campaign;
+  if (advanced.unconstrained && bench.driver !== 'simulator')
+    complain(
+      ['advanced', 'unconstrained'],
+      'is for simulators only: it would drive a real bench past its limits',
+    );
+  const least = Math.ceil(LEAST_UNSAFE_DRAWS / alphaOf(campaign));
+  if (advanced.safetyEstimate === 'monteCarlo' && (advanced.monteCarloDraws ?? DEFAULT_DRAWS) < least)
+    complain(
+      ['advanced', 'monteCarloDraws'],
+      `must be at least ${least} to resolve this α; the integral resolves any`,
+    );
+  const terms = [...inputs, ...outputs].flatMap(({ lags = [] }) => lags).length;
+  outputs.forEach((output, j) => {
+    for (const process of ['model', 'safety'] as const)
+      for (const [key, value] of Object.entries(output[process]?.lengthScale ?? {}))
+        if (Array.isArray(value) && value.length !== terms)
+          complain(
+            ['outputs', j, process, 'lengthScale', key],
+            terms > 0
+              ? `must be one number, or one for each of the ${terms} lags`
+              : 'must be one number, since the lags are not typed',
+          );
+    if (method !== 'lookahead') return;
+    const unused = 'is not used by lookahead, which has one process an output';
+    if (output.lambda !== undefined) complain(['outputs', j, 'lambda'], unused);
+    for (const key of ['lengthScale', 'signal', 'noise'] as const)
+      if (output.safety?.[key]) complain(['outputs', j, 'safety', key], unused);
+    if (
+      output.safety?.priorMean !== undefined &&
+      excess(output, output.safety.priorMean) < 0 &&
+      bench.driver !== 'simulator'
+    )
+      complain(
+        ['outputs', j, 'safety', 'priorMean'],
+        'must be on a limit or beyond it: the unknown would pass for safe',
+      );
+  });
+}
+
+export const hasTypedLags = ({ inputs }: Pick<Campaign, 'inputs'>): boolean =>
+  inputs.some(({ lags }) => lags);
+
+function checkLags({ inputs, outputs }: Campaign, complain: Complain): void {
+  const typed = [...inputs, ...outputs].find(({ lags }) => lags?.length);
+  inputs.forEach(({ lags }, i) => {
+    if (typed && !lags)
+      complain(
+        ['inputs', i, 'lags'],
+        `is missing, though ${typed.name} has lags: give every input its lags, or no channel any, and Tiptoe finds them`,
+      );
+  });
+}
+
+const checkedFields = fields.superRefine((campaign, context) => {
+  const under =
+    (...prefix: (string | number)[]): Complain =>
+    (path, message) =>
+      context.addIssue({ code: 'custom', path: [...prefix, ...path], message });
+  campaign.inputs.forEach((input, i) => checkInput(input, under('inputs', i)));
+  campaign.outputs.forEach((output, i) => checkOutput(output, under('outputs', i)));
+  checkLags(campaign, under());
+  checkAdvanced(campaign, under());
+  const names = new Set<string>();
+  for (const side of ['inputs', 'outputs'] as const)
+    campaign[side].forEach(({ name }, i) => {
+      if (names.has(name)) under(side, i)(['name'], `"${name}" already names another channel`);
+      names.add(name);
+    });
+  checkBenchMap(campaign.bench, campaign, under('bench'));
+  if (campaign.alpha !== undefined && campaign.riskBudget !== undefined)
+    under()(['riskBudget'], 'stands in place of alpha: give only one of them');
+});
+
+export const campaignSchema = checkedFields.overwrite((campaign) =>
+  hasTypedLags(campaign)
+    ? { ...campaign, sectionSamples: campaign.sectionSamples ?? USUAL_SECTION_SAMPLES }
+    : campaign,
+);
+
+/** The allowed chance that one section is unsafe. A budget is shared evenly (the paper's Theorem 1). */
+export function alphaOf({ alpha, riskBudget, sections }: Campaign): number {
+  return riskBudget === undefined ? (alpha ?? DEFAULT_ALPHA) : riskBudget / Math.max(1, sections);
+}
+
+export const allowedDeviation = ({ min, max, maxDeviation }: Input): number =>
+  maxDeviation ?? (max - min) / 20;
+
+/** Long enough for a sample whose requests each need all of their retries. */
+export function watchdogMs({ samplePeriodMs, bench }: Campaign): number {
+  const timeouts = devicesOf(bench).map((device) => ('timeoutMs' in device ? device.timeoutMs : 0));
+  return Math.ceil(Math.max(1000, 2 * samplePeriodMs + 4 * Math.max(...timeouts)));
+}
+
+export type Limits = Pick<Output, 'min' | 'max'>;
+
+export const hasLimit = ({ min, max }: Limits): boolean => min !== undefined || max !== undefined;
+
+/** How far `value` is beyond the nearer limit: negative while it is within them. */
+export const excess = ({ min = -Infinity, max = Infinity }: Limits, value: number): number =>
+  Math.max(value - max, min - value);
+
+export const violates = (outputs: Limits[], values: number[]): boolean =>
+  outputs.some((output, i) => excess(output, values[i]) > 0);
