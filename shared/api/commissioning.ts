@@ -56,7 +56,7 @@ export const certificateInWords = (need: Extract<Need, { kind: 'certificate' }>)
 const HAND_SAMPLES = 50;
 
 /** The largest step in manual mode. */
-export const handPace = ({ min, max, maxStep, start }: Input): number =>
+export const manualPace = ({ min, max, maxStep, start }: Input): number =>
   Math.min(start.maxStep ?? Infinity, maxStep ?? start.maxStep ?? (max - min) / HAND_SAMPLES);
 
 /** By input: where it has been since the latest violation, and the largest step that it took. */

@@ -102,8 +102,8 @@ export class Tally {
     for (const record of records) this.take(record);
   }
 
-  /** The next section's α. With a budget, never more than an even share of what is left of it. */
-  get alpha(): number {
+  /** The α of the next section. With a budget, never more than an even share of what is left of it. */
+  get nextAlpha(): number {
     const { riskBudget, sections } = this.campaign;
     if (this.figures.verifying) return verifyingAlpha(this.campaign);
     if (riskBudget === undefined) return alphaOf(this.campaign);

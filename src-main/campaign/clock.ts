@@ -6,7 +6,7 @@ const CATCH_UP = 0.1;
 /** The quickest of so many writes is taken for the time that an acknowledgement needs. */
 const WRITES = 8;
 
-export interface Timing {
+export interface SampleTime {
   /** Seconds on the bench at the reading. */
   t: number;
   lateMs?: number;
@@ -19,7 +19,7 @@ export interface Clock {
   begin(signal: AbortSignal): Promise<void> | undefined;
   applied(): void;
   dwell(signal: AbortSignal): Promise<void>;
-  end(): Timing;
+  end(): SampleTime;
 }
 
 const rounded = (value: number, digits: number) => Number(value.toFixed(digits));
@@ -75,7 +75,7 @@ export class RealClock implements Clock {
     return until(this.due, signal);
   }
 
-  end(): Timing {
+  end(): SampleTime {
     const missed = Math.max(0, Math.round((performance.now() - this.due) / this.periodMs));
     const timing = {
       t: rounded(this.startSeconds + ((this.slot + missed) * this.periodMs) / 1000, 6),
@@ -111,7 +111,7 @@ export class StepClock implements Clock {
     if (this.speed < Infinity) await setTimeout(this.periodMs / this.speed, undefined, { signal });
   }
 
-  end(): Timing {
+  end(): SampleTime {
     return { t: rounded(this.startSeconds + (this.samples * this.periodMs) / 1000, 6) };
   }
 }

@@ -11,7 +11,7 @@ import { endOf, rampWithinSteps, safePoint, samePoint, towards, type Move } from
 import { Fault, unlessAborted } from './fault.ts';
 import type { Pipeline, Ready } from './pipeline.ts';
 import type { PlannerLink } from './planner-link.ts';
-import { Sampler, type Rig } from './sampler.ts';
+import { Sampler, type Sampling } from './sampler.ts';
 
 /** A reading this many predicted deviations nearer to a limit than its prediction is a surprise. */
 const SURPRISE = 5;
@@ -28,7 +28,7 @@ export interface Orders {
   changed(): Promise<void>;
 }
 
-export interface Equipment extends Rig {
+export interface Equipment extends Sampling {
   planner: PlannerLink;
   /** Present on a real clock. */
   pipeline?: Pipeline;
@@ -99,7 +99,7 @@ export class Conductor {
     const initialLeft = initial < campaign.initialSections;
     const over = verifying
       ? isOver(verifying)
-      : !initialLeft && (explored >= campaign.sections || logbook.tally.alpha <= 0 || this.blind);
+      : !initialLeft && (explored >= campaign.sections || logbook.tally.nextAlpha <= 0 || this.blind);
     if (orders.stopping || over) return samePoint(from, safePoint(campaign)) ? 'done' : 'home';
     if (orders.paused) return 'pause';
     return verifying ? 'verify' : initialLeft ? 'initial' : 'explore';

@@ -10,7 +10,7 @@ import { causeOf } from '../files/disk.ts';
 import { readJson } from '../files/json.ts';
 import { JournalFile, recordsIn, scanJournal, type Journal } from './journal.ts';
 import { lock } from './lock.ts';
-import { Past } from './past.ts';
+import { JournalRecap } from './recap.ts';
 
 export const settingsFile = (folder: string): string => join(folder, 'campaign.json');
 export const journalFile = (folder: string): string => join(folder, 'journal.jsonl');
@@ -81,7 +81,7 @@ export function requireVacant(folder: string): void {
 export interface OpenCampaign {
   campaign: Campaign;
   /** Of what the journal held when it was opened, which is so many bytes. */
-  past: Past;
+  past: JournalRecap;
   tally: Tally;
   length: number;
   journal: Journal;
@@ -96,7 +96,7 @@ function openLocked(folder: string, owner?: number, prepare?: () => void, amend?
   try {
     prepare?.();
     const campaign = readSettings(settingsFile(folder));
-    const [past, tally] = [new Past(), new Tally(campaign)];
+    const [past, tally] = [new JournalRecap(), new Tally(campaign)];
     const end = scanJournal(journalFile(folder), (record) => {
       requireFit(folder, campaign, record);
       past.take(record);

@@ -21,13 +21,13 @@ import {
   type OpenCampaign,
 } from './folder.ts';
 import { goSafe } from './going-safe.ts';
-import { Past } from './past.ts';
+import { JournalRecap } from './recap.ts';
 import { preflight, tryWayOut, type Preflight } from './preflight.ts';
 import { refuseSafely, withOutcome } from './rescue.ts';
 import { amended, requireResumable, requireVerifiable, type Amendments } from './resuming.ts';
 import { Run, type RunParts } from './run.ts';
 import { seedRecords } from './seeding.ts';
-import { startPlanner } from './threads/planner-thread.ts';
+import { startPlanner } from './workers/start-planner.ts';
 
 /** A new campaign if it has settings, else the one in the folder. `file` is where the settings came from. */
 export interface LaunchRequest {
@@ -46,7 +46,7 @@ export interface LaunchRequest {
 /** A run whose bench has been checked and is not armed yet. Call `start` or `cancel`, once. */
 export interface Prepared {
   campaign: Campaign;
-  past: Past;
+  past: JournalRecap;
   bench: Bench;
   preflight: Preflight;
   /** Rejects, with all let go, if the bench is not fit after all, or if `cancelled` has aborted by then. */
@@ -59,7 +59,7 @@ export interface Prepared {
 
 interface Source {
   campaign: Campaign;
-  past: Past;
+  past: JournalRecap;
   /** Earlier data, for a new journal. */
   records: JournalRecord[];
   /** Of a journal that is there already. */
@@ -81,7 +81,7 @@ function newSource({ folder, file, owner }: LaunchRequest, campaign: Campaign): 
     for (const record of records) made.journal.append(record).catch(() => {});
     return made;
   };
-  return { campaign, past: new Past(records), records, file, open };
+  return { campaign, past: new JournalRecap(records), records, file, open };
 }
 
 async function storedSource({ folder, owner, cycle, amendments }: LaunchRequest): Promise<Source> {

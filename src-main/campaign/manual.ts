@@ -1,19 +1,21 @@
 // Manual mode: the operator says where the inputs are to go, and they go there at a bounded pace, supervised as in any run.
-import { handPace } from '../../shared/api/commissioning.ts';
+import { manualPace } from '../../shared/api/commissioning.ts';
 import type { Campaign } from '../../shared/settings/campaign.ts';
 import type { SectionKind } from '../../shared/formats/journal.ts';
 import { clamp } from '../numerics/vectors.ts';
 import { safePoint, samePoint } from '../planner/sections.ts';
 import type { Orders } from './conductor.ts';
-import { Sampler, type Rig } from './sampler.ts';
+import { Sampler, type Sampling } from './sampler.ts';
 
 /** The next point on the straight line. */
 function stepTowards({ inputs }: Campaign, from: number[], to: number[]): number[] {
-  const steps = Math.ceil(Math.max(...inputs.map((input, i) => Math.abs(to[i] - from[i]) / handPace(input))));
+  const steps = Math.ceil(
+    Math.max(...inputs.map((input, i) => Math.abs(to[i] - from[i]) / manualPace(input))),
+  );
   return steps <= 1 ? to : from.map((value, i) => value + (to[i] - value) / steps);
 }
 
-export class Hand {
+export class ManualPilot {
   /** Where the inputs are making for. */
   target: number[];
   /** While the inputs are on their way back from a violation, and no order is taken. */
@@ -30,9 +32,9 @@ export class Hand {
   }
 
   /** Resolves, after Stop, with the bench back at the safe point and still armed. */
-  async conduct(rig: Rig, orders: Orders): Promise<void> {
-    const { campaign, logbook } = rig;
-    const sampler = new Sampler(rig);
+  async conduct(sampling: Sampling, orders: Orders): Promise<void> {
+    const { campaign, logbook } = sampling;
+    const sampler = new Sampler(sampling);
     const { violation } = sampler.supervisor;
     const home = safePoint(campaign);
     let section: { kind: SectionKind; to: number[]; unsafe: boolean } | undefined;

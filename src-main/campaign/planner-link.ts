@@ -63,7 +63,7 @@ export class PlannerLink {
   }
 
   private request(position: Position, records: JournalRecord[]) {
-    return { ...position, records, alpha: this.logbook.tally.alpha, realTime: this.realTime };
+    return { ...position, records, alpha: this.logbook.tally.nextAlpha, realTime: this.realTime };
   }
 
   private vetted(proposal: Proposal, { from }: Position): Proposal {

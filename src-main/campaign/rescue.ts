@@ -17,7 +17,7 @@ import {
 import { doubtCodes, endingOf, goSafe } from './going-safe.ts';
 import { scanJournal } from './journal.ts';
 import { holderOf } from './lock.ts';
-import { Past } from './past.ts';
+import { JournalRecap } from './recap.ts';
 import { channelChanges } from './resuming.ts';
 
 /** A run that is being stopped has this long to let its bench go, before the safe state is sent beside it. */
@@ -36,8 +36,8 @@ export async function makeSafe(campaign: Campaign, { takeOver = true } = {}): Pr
 }
 
 /** As much of a journal as can be read. */
-export function salvage(folder: string, holding?: string): Past {
-  const past = new Past();
+export function salvage(folder: string, holding?: string): JournalRecap {
+  const past = new JournalRecap();
   try {
     scanJournal(journalFile(folder), (record) => past.take(record), { holding });
   } catch {

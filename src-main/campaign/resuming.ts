@@ -7,7 +7,7 @@ import { sectionsWith, whyNotVerifiable } from '../../shared/figures/going-on.ts
 import { checked } from '../../shared/settings/problems.ts';
 import type { Figures } from '../../shared/figures/tally.ts';
 import { settingsFile, type OpenCampaign } from './folder.ts';
-import type { Past } from './past.ts';
+import type { JournalRecap } from './recap.ts';
 
 /** The fields that say what a channel's numbers mean, in the campaign and in a driver's map. */
 const MEANING = { inputs: ['name', 'unit', 'min', 'max', 'lags'], outputs: ['name', 'unit', 'lags'] };
@@ -58,7 +58,7 @@ export function channelChanges(now: Campaign, then: Campaign): string[] {
 }
 
 /** All that a journal without settings can show: demands that these inputs would never have been given. */
-function misfits({ inputs }: Campaign, { given }: Past): string[] {
+function misfits({ inputs }: Campaign, { given }: JournalRecap): string[] {
   return inputs.flatMap(({ name, min, max }, i) => {
     const stray = [given[i]?.min, given[i]?.max].find((demand) => demand < min || demand > max);
     return stray === undefined

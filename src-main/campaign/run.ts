@@ -21,7 +21,7 @@ import { EMERGENCY, Fault, unlessAborted } from './fault.ts';
 import { doubtCodes, endingOf, goSafe, putBack } from './going-safe.ts';
 import type { Journal } from './journal.ts';
 import { Logbook } from './logbook.ts';
-import { Hand } from './manual.ts';
+import { ManualPilot } from './manual.ts';
 import { Pipeline } from './pipeline.ts';
 import { PlannerLink } from './planner-link.ts';
 import { requireFitAtRest, type Preflight } from './preflight.ts';
@@ -57,7 +57,7 @@ export class Run {
   private readonly abort = new AbortController();
   private readonly logbook: Logbook;
   /** Who says where the inputs go. */
-  private readonly pilot: PlannerLink | Hand;
+  private readonly pilot: PlannerLink | ManualPilot;
   private readonly pipeline?: Pipeline;
   /** Settling has a clock of its own, since it is no part of the samples' time. */
   private readonly clocks: Record<'settling' | 'samples', RealClock | StepClock>;
@@ -89,7 +89,7 @@ export class Run {
     );
     this.pilot = planner
       ? new PlannerLink(campaign, planner, this.logbook, realTime, this.abort.signal)
-      : new Hand(campaign);
+      : new ManualPilot(campaign);
     if (realTime && this.pilot instanceof PlannerLink)
       this.pipeline = new Pipeline(campaign, this.pilot, halt);
     const clockFrom = (seconds: number) =>
@@ -110,8 +110,8 @@ export class Run {
     return this.pipeline?.upcoming;
   }
 
-  get hand(): Hand | undefined {
-    return this.pilot instanceof Hand ? this.pilot : undefined;
+  get manual(): ManualPilot | undefined {
+    return this.pilot instanceof ManualPilot ? this.pilot : undefined;
   }
 
   get fault(): Fault | undefined {
@@ -168,7 +168,7 @@ export class Run {
     this.order(
       { stopping: true, stopBy: this.figures.seconds + seconds },
       'stop',
-      `Stopping: taking the ${this.hand ? 'straight' : 'planned'} way to the safe point, for ${duration(seconds)} at most.`,
+      `Stopping: taking the ${this.manual ? 'straight' : 'planned'} way to the safe point, for ${duration(seconds)} at most.`,
     );
   }
 
@@ -201,13 +201,13 @@ export class Run {
       inputs: preflight.rest.inputs,
       outputs: preflight.rest.outputs,
       settings: campaign,
-      ...(pilot instanceof Hand && { manual: true }),
+      ...(pilot instanceof ManualPilot && { manual: true }),
       ...(cycle && { cycle }),
       ...(preflight.found && { found: preflight.found }),
     });
     for (const warning of preflight.warnings) logbook.event('warning', 'preflight', warning);
     await logbook.flush();
-    const prepared = Promise.resolve(pilot instanceof Hand || pilot.prepare()).then(() => true);
+    const prepared = Promise.resolve(pilot instanceof ManualPilot || pilot.prepare()).then(() => true);
     while (!orders.stopping && !(await Promise.race([prepared, orders.changed()])));
     // Learning a long journal may have taken minutes.
     if (pipeline && !orders.stopping) requireFitAtRest(campaign, await bench.get());
@@ -217,13 +217,13 @@ export class Run {
     await bench.arm(watchdogMs(campaign), safePoint(campaign), ({ outputs }) =>
       requireNoTrip(campaign, outputs),
     );
-    const rig = { campaign, bench, logbook, signal, realTime: preflight.clock === 'real' };
+    const sampling = { campaign, bench, logbook, signal, realTime: preflight.clock === 'real' };
     const rest = await settle(
-      { ...rig, rest: preflight.rest, clock: clocks.settling },
+      { ...sampling, rest: preflight.rest, clock: clocks.settling },
       () => orders.stopping,
     );
-    const settled = { ...rig, rest, clock: clocks.samples };
-    if (pilot instanceof Hand) await pilot.conduct(settled, orders);
+    const settled = { ...sampling, rest, clock: clocks.samples };
+    if (pilot instanceof ManualPilot) await pilot.conduct(settled, orders);
     else await new Conductor({ ...settled, planner: pilot, pipeline, orders }).conduct();
   }
 
@@ -289,7 +289,7 @@ export class Run {
     const end = (outcome: Ending['outcome'], reason: string) => endingOf(outcome, reason, safeState);
     if (fault) return end(fault.code === EMERGENCY ? 'emergency' : 'failed', fault.message);
     if (safeState === 'unconfirmed') return end('failed', 'The bench did not confirm its safe state.');
-    if (this.hand) return end('finished', 'Manual mode was ended by the operator.');
+    if (this.manual) return end('finished', 'Manual mode was ended by the operator.');
     const { verifying } = this.figures;
     if (verifying && isComplete(verifying)) return end('finished', 'The verification cycle is done.');
     if (verifying && !this.orders.stopping)

@@ -2,12 +2,13 @@
 import { violates, type Campaign } from '../../shared/settings/campaign.ts';
 import { BenchError, type Bench, type Reading } from '../bench/bench.ts';
 import { safePoint } from '../planner/sections.ts';
-import type { Clock, Timing } from './clock.ts';
+import type { Clock, SampleTime } from './clock.ts';
 import { Fault } from './fault.ts';
 import type { Logbook } from './logbook.ts';
 import { describeViolation, requireMeasurement, Supervisor } from './supervisor.ts';
 
-export interface Rig {
+/** What taking samples needs. */
+export interface Sampling {
   campaign: Campaign;
   bench: Bench;
   /** The reading at the safe point that the samples start from. */
@@ -25,14 +26,14 @@ export class Sampler {
   /** Whether the latest reading has called for a retreat. */
   crossed = false;
 
-  constructor(private readonly rig: Rig) {
-    this.supervisor = new Supervisor(rig.campaign, rig.rest);
-    this.at = safePoint(rig.campaign);
+  constructor(private readonly sampling: Sampling) {
+    this.supervisor = new Supervisor(sampling.campaign, sampling.rest);
+    this.at = safePoint(sampling.campaign);
   }
 
   /** `meanwhile` is called once the demand is out. Throws if the run must end where it is. */
   async take(demand: number[], inStartRegion: boolean, meanwhile?: () => void): Promise<Reading> {
-    const { campaign, bench, clock, logbook, realTime, signal } = this.rig;
+    const { campaign, bench, clock, logbook, realTime, signal } = this.sampling;
     // A simulation can wait for the disk, and would otherwise run ahead of it.
     if (!realTime) await logbook.written;
     signal.throwIfAborted();
@@ -56,8 +57,8 @@ export class Sampler {
     return reading;
   }
 
-  private record(demand: number[], reading: Reading): Timing {
-    const { campaign, clock, logbook } = this.rig;
+  private record(demand: number[], reading: Reading): SampleTime {
+    const { campaign, clock, logbook } = this.sampling;
     const timing = clock.end();
     requireMeasurement(campaign, reading);
     logbook.write({ type: 'sample', ...timing, demand, inputs: reading.inputs, outputs: reading.outputs });
@@ -73,7 +74,9 @@ export class Sampler {
     } catch {
       throw new Fault(kind, message, { reading });
     }
-    throw new Fault(kind, message, { doubted: violates(this.rig.campaign.outputs, reading.outputs) ? 0 : 1 });
+    throw new Fault(kind, message, {
+      doubted: violates(this.sampling.campaign.outputs, reading.outputs) ? 0 : 1,
+    });
   }
 
   /** The enable may have dropped before the last reading. */

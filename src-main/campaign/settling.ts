@@ -4,14 +4,14 @@ import { duration } from '../../shared/wording/format.ts';
 import type { Reading } from '../bench/bench.ts';
 import { safePoint } from '../planner/sections.ts';
 import { Fault } from './fault.ts';
-import type { Rig } from './sampler.ts';
+import type { Sampling } from './sampler.ts';
 import { describeViolation, requireMeasurement, requireNoTrip } from './supervisor.ts';
 
 /** Gives the reading at its end, which must be within the limits. Until then only trip levels count. */
-export async function settle(rig: Rig, stopping: () => boolean): Promise<Reading> {
-  const { campaign, bench, clock, logbook, realTime, signal } = rig;
+export async function settle(sampling: Sampling, stopping: () => boolean): Promise<Reading> {
+  const { campaign, bench, clock, logbook, realTime, signal } = sampling;
   const { settleMs = 0 } = campaign;
-  let reading = rig.rest;
+  let reading = sampling.rest;
   if (settleMs === 0) return reading;
   logbook.event('info', 'settling', `Settling at the safe point for ${duration(settleMs / 1000)}.`);
   for (let leftMs = settleMs; leftMs > 0;) {

@@ -12,7 +12,7 @@ import {
 import { located, SIDES } from '../../shared/settings/bench/devices.ts';
 import { duration, quantity } from '../../shared/wording/format.ts';
 import type { Reading } from '../bench/bench.ts';
-import type { Timing } from './clock.ts';
+import type { SampleTime } from './clock.ts';
 import { Fault } from './fault.ts';
 import { Violation } from './violation.ts';
 
@@ -150,7 +150,7 @@ export class Supervisor {
   }
 
   /** Says whether a retreat must begin. Throws a `Fault` if the run must end. */
-  judge(demand: number[], reading: Reading, { t, gap }: Timing, phase: Phase): boolean {
+  judge(demand: number[], reading: Reading, { t, gap }: SampleTime, phase: Phase): boolean {
     const { inStartRegion, retreatTimeoutMs, calmSamples } = phase;
     const moved = demand.some((value, i) => value !== this.demands[0][i]);
     this.demands = [demand, ...this.demands].slice(0, DEMANDS);

@@ -31,20 +31,20 @@ export class Live {
 
   constructor(
     readonly id: string,
-    readonly run: BenchProcess,
+    readonly process: BenchProcess,
   ) {
-    const { campaign, records } = run.checked;
+    const { campaign, records } = process.checked;
     this.concerns = new Concerns(campaign);
     this.pace = new Pace(campaign);
     for (const record of records) this.take(record);
   }
 
   get realTime(): boolean {
-    return this.run.checked.preflight.clock === 'real';
+    return this.process.checked.preflight.clock === 'real';
   }
 
   async start(onChange: () => void): Promise<void> {
-    const { done } = await this.run.start((records) => {
+    const { done } = await this.process.start((records) => {
       for (const record of records) this.take(record);
       onChange();
     });
@@ -59,15 +59,15 @@ export class Live {
   setSpeed(speed: number): Promise<void> {
     this.speed = speed;
     this.pace.reset();
-    return this.run.order({ name: 'setSpeed', speed: speed || Infinity });
+    return this.process.order({ name: 'setSpeed', speed: speed || Infinity });
   }
 
   stopAtTarget(wanted: boolean, analyst: Analyst): void {
-    if (wanted) requireTargets(this.run.checked.campaign);
+    if (wanted) requireTargets(this.process.checked.campaign);
     this.watching?.abort();
-    const learning = !this.ending && !this.run.status.figures.verifying;
+    const learning = !this.ending && !this.process.status.figures.verifying;
     this.watching = wanted && learning ? new AbortController() : undefined;
-    if (this.watching) void stopAtTarget(this.id, this.run, analyst, this.watching.signal);
+    if (this.watching) void stopAtTarget(this.id, this.process, analyst, this.watching.signal);
   }
 
   forgetVisited(): void {
@@ -76,8 +76,8 @@ export class Live {
 
   view(): LiveView {
     const { id, section, samples, events, speed, ending, safeState } = this;
-    const { campaign, preflight } = this.run.checked;
-    const run = this.run.status;
+    const { campaign, preflight } = this.process.checked;
+    const run = this.process.status;
     const alarm = run.figures.alarm ?? (ending && events.findLast(({ code }) => code === run.fault?.code));
     const learningEnded = run.figures.verifying ? run.figures.learningEnded : ending;
     const figures = { ...run.figures, ending, learningEnded, safeState, alarm };
@@ -116,7 +116,7 @@ export class Live {
     const rest = this.section?.inputs
       .slice(this.taken)
       .map((demand, k) => ({ demand, ...this.prediction(this.taken + k) }));
-    const { move = [], plan } = this.run.status.upcoming ?? {};
+    const { move = [], plan } = this.process.status.upcoming ?? {};
     return [...(rest ?? []), ...move.map((demand, k) => ({ demand, mean: plan?.mean[k], sd: plan?.sd[k] }))];
   }
 

@@ -40,7 +40,7 @@ function rehearsalOf(campaign: Campaign): Campaign {
 }
 
 /** A bench, and the campaign that has run on it, if any. */
-interface Rig {
+interface KnownBench {
   campaign: Campaign;
   id?: string;
 }
@@ -54,10 +54,10 @@ export class Runs {
   live?: Live;
   private readonly probe = new Probe();
   /** Present while a bench is being connected. */
-  private starting?: { run: BenchProcess; simulated: boolean };
+  private starting?: { process: BenchProcess; simulated: boolean };
   /** The real bench that was last read, run or made safe. */
-  private known?: Rig;
-  private makingSafe?: { rig: Rig; outcome: Promise<SafeOutcome> };
+  private known?: KnownBench;
+  private makingSafe?: { rig: KnownBench; outcome: Promise<SafeOutcome> };
   /** Settles when the latest attempt to start has. */
   private launched: Promise<unknown> = Promise.resolve();
   private telemetry?: NodeJS.Timeout;
@@ -123,7 +123,7 @@ export class Runs {
   }
 
   async order(order: Order): Promise<void> {
-    await (this.starting ?? this.live)?.run.order(order);
+    await (this.starting ?? this.live)?.process.order(order);
   }
 
   /** Stops, and does not wait for a final model. */
@@ -174,7 +174,7 @@ export class Runs {
     await Promise.all([this.ended(), this.probe.release()]);
   }
 
-  private know(rig: Rig): void {
+  private know(rig: KnownBench): void {
     const { known, live } = this;
     // A bench that may still be on is not forgotten for another.
     if (
@@ -185,10 +185,11 @@ export class Runs {
     if (rig.id || !known || !sameBench(known.campaign, rig.campaign)) this.known = rig;
   }
 
-  private async sendSafe({ campaign, id }: Rig): Promise<SafeOutcome> {
+  private async sendSafe({ campaign, id }: KnownBench): Promise<SafeOutcome> {
     const outcome = await makeSafe(campaign);
     const { live } = this;
-    const own = live && (live.id === id || sameBench(live.run.checked.campaign, campaign)) ? live : undefined;
+    const own =
+      live && (live.id === id || sameBench(live.process.checked.campaign, campaign)) ? live : undefined;
     if (own) own.safeState = outcome.safeState;
     this.changed();
     const folder = id ?? own?.id;
@@ -210,7 +211,7 @@ export class Runs {
     const simulated = campaign.bench.driver === 'simulator';
     if (!simulated && !confirmed) throw new InputError('A real bench is armed only after a confirmation.');
     const run = new BenchProcess(request);
-    this.starting = { run, simulated };
+    this.starting = { process: run, simulated };
     let settle = () => {};
     this.launched = new Promise<void>((resolve) => (settle = resolve));
     try {

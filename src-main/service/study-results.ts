@@ -10,7 +10,7 @@ import { figureSvg, snapshotsSvg } from '../export/report/study-plots.ts';
 import { writeWhole } from '../files/disk.ts';
 import { safePoint } from '../planner/sections.ts';
 import { readStudy, snapshotFolder } from '../study/folder.ts';
-import { outline } from './analysis/outline.ts';
+import { timelineIndexOf } from './analysis/timeline-index.ts';
 import { safetyMapOf } from './analysis/safety-map.ts';
 
 export function studyViewOf(id: string): StudyView {
@@ -23,7 +23,7 @@ export function studyViewOf(id: string): StudyView {
 }
 
 function snapshotsOf(id: string, { checkpoints }: Trial): string {
-  const { campaign, sections } = outline(id);
+  const { campaign, sections } = timelineIndexOf(id);
   const axes = {
     id,
     x: 0,

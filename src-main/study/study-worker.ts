@@ -1,7 +1,7 @@
 import type { Study, Trial } from '../../shared/settings/study.ts';
 import { journalFile, settingsFile, settingsText } from '../campaign/folder.ts';
-import { yieldToOthers } from '../campaign/threads/priority.ts';
-import { expose } from '../campaign/threads/rpc.ts';
+import { yieldToOthers } from '../campaign/workers/priority.ts';
+import { expose } from '../campaign/workers/rpc.ts';
 import { writeWhole } from '../files/disk.ts';
 import { snapshotFolder, trialFile } from './folder.ts';
 import { runTrial } from './trial.ts';

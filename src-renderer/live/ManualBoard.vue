@@ -8,7 +8,7 @@ import { call } from '../app/client.ts';
 import { screen } from '../app/state.ts';
 import MakeSafeButton from '../run/MakeSafeButton.vue';
 import StatusBadge from '../ui/StatusBadge.vue';
-import HandPanel from './HandPanel.vue';
+import ManualPanel from './ManualPanel.vue';
 import LiveEvents from './LiveEvents.vue';
 import LiveTraces from './LiveTraces.vue';
 import ReadingPanel from './ReadingPanel.vue';
@@ -45,7 +45,7 @@ const output = ref(Math.max(0, view.campaign.outputs.findIndex(hasLimit)));
         <LiveEvents :view="view" />
       </div>
       <LiveTraces :view="view" :output="output" />
-      <HandPanel :view="view" :manual="manual" />
+      <ManualPanel :view="view" :manual="manual" />
     </div>
   </div>
 </template>

@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import { computed, ref } from 'vue';
 import { startRegion, tripLevels, type Input } from '../../shared/settings/campaign.ts';
-import { handPace } from '../../shared/api/commissioning.ts';
+import { manualPace } from '../../shared/api/commissioning.ts';
 import { verifyingAlpha } from '../../shared/figures/cycle.ts';
 import { messageOf } from '../../shared/basics/errors.ts';
 import { duration, figure, quantity } from '../../shared/wording/format.ts';
@@ -106,7 +106,7 @@ async function arm(): Promise<void> {
         <tr v-for="(input, i) in campaign.inputs" :key="input.name">
           <th scope="row">{{ input.name }}</th>
           <td v-if="manual">
-            Follow you by at most {{ quantity(handPace(input), input.unit) }} a sample, starting at
+            Follow you by at most {{ quantity(manualPace(input), input.unit) }} a sample, starting at
             {{ figure(input.safe, 6) }}
           </td>
           <template v-else>

@@ -6,7 +6,7 @@ import { running } from '../app/state.ts';
 import { arming, launch } from '../run/launch.ts';
 import MakeSafeButton from '../run/MakeSafeButton.vue';
 import BenchReadings from './BenchReadings.vue';
-import { rigOf } from './checking.ts';
+import { forConnecting } from './checking.ts';
 import DeviceReadings from './DeviceReadings.vue';
 import { deviceSoFar } from './devices.ts';
 import FormPanel from './FormPanel.vue';
@@ -18,7 +18,7 @@ const { starting } = defineProps<{ starting: boolean }>();
 const tested = ref<number | 'bench'>();
 const toggle = (what: number | 'bench') => (tested.value = tested.value === what ? undefined : what);
 
-const rig = computed(() => rigOf(settings.value));
+const rig = computed(() => forConnecting(settings.value));
 const listed = computed(() => stations.value.map((station) => ({ station, device: deviceSoFar(station) })));
 const taken = computed(() => running.value || starting || arming.value !== undefined);
 

@@ -4,7 +4,7 @@ import { hasLimit } from '../../shared/settings/campaign.ts';
 import { USUAL_TIMING } from '../../shared/formats/findings.ts';
 import AppNotice from '../ui/AppNotice.vue';
 import { riskInWords } from '../../shared/wording/words.ts';
-import { planOf } from './checking.ts';
+import { forEstimating } from './checking.ts';
 import { neutral, USUAL_RISK } from './defaults.ts';
 import FieldGrid from './FieldGrid.vue';
 import { fieldsUnder } from './fields.ts';
@@ -69,7 +69,7 @@ const risks = {
   riskBudget: field('riskBudget', 'Risk budget', { hint: 'Chance that any section crosses a limit.' }),
 };
 
-const plan = computed(() => planOf(settings.value));
+const plan = computed(() => forEstimating(settings.value));
 </script>
 
 <template>

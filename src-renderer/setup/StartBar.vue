@@ -5,17 +5,17 @@ import { counted } from '../../shared/wording/format.ts';
 import { running } from '../app/state.ts';
 import { launch } from '../run/launch.ts';
 import { benchTimeInWords, riskInWords } from '../../shared/wording/words.ts';
-import { planOf, rehearsalOf } from './checking.ts';
+import { forEstimating, forRehearsing } from './checking.ts';
 import { campaign, goToFirstProblem, markKept, problems, settings, toFillIn } from './store.ts';
 
 const starting = defineModel<'rehearsal' | 'run'>('starting');
-const plan = computed(() => planOf(settings.value));
+const plan = computed(() => forEstimating(settings.value));
 const obstacle = computed(() => (running.value ? 'A campaign is running. Stop it first.' : undefined));
 
 async function begin(what: 'rehearsal' | 'run'): Promise<void> {
   if (starting.value) return;
   const rehearsal = what === 'rehearsal';
-  const ready = rehearsal ? rehearsalOf(settings.value) : campaign.value;
+  const ready = rehearsal ? forRehearsing(settings.value) : campaign.value;
   if (!ready) return goToFirstProblem();
   starting.value = what;
   try {

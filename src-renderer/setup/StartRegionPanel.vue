@@ -5,7 +5,7 @@ import XyChart from '../charts/XyChart.vue';
 import AppField from '../ui/AppField.vue';
 import SelectInput from '../ui/SelectInput.vue';
 import { axisTitle } from '../../shared/wording/words.ts';
-import { planOf } from './checking.ts';
+import { forEstimating } from './checking.ts';
 import { neutral } from './defaults.ts';
 import { channelTitle } from './fields.ts';
 import { startPicture, type Extent } from './start-picture.ts';
@@ -37,7 +37,7 @@ function extentOf(i: number): Extent | undefined {
 
 /** A lone input is drawn over the campaign's sections, the first of which keep to the start region. */
 function sectionsExtent(): Extent {
-  const { initialSections, sections } = planOf(settings.value) ?? neutral;
+  const { initialSections, sections } = forEstimating(settings.value) ?? neutral;
   return { title: 'Section', min: 0, max: initialSections + sections, from: 0, to: initialSections, safe: 0 };
 }
 

@@ -13,7 +13,7 @@ const checkPart = (part: object) => check(campaignSchema, { ...neutral, ...part 
 const checkRig = ({ bench, inputs, outputs }: Settings) => checkPart({ bench, inputs, outputs });
 
 /** Enough for a connection test and for manual mode. Neither needs lags, or a start region beyond the safe point. */
-export function rigOf({
+export function forConnecting({
   name,
   bench,
   inputs,
@@ -41,12 +41,12 @@ export function rigOf({
 }
 
 /** Enough for a rehearsal, which needs no bench. */
-export const rehearsalOf = (settings: Settings): Campaign | undefined =>
+export const forRehearsing = (settings: Settings): Campaign | undefined =>
   check(campaignSchema, { ...settings, bench: neutral.bench }).value;
 
 /** Enough to work out the risk and the time. */
-export const planOf = (settings: Settings): Campaign | undefined =>
-  rehearsalOf({
+export const forEstimating = (settings: Settings): Campaign | undefined =>
+  forRehearsing({
     ...settings,
     name: neutral.name,
     inputs: neutral.inputs.map((input) =>

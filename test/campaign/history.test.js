@@ -45,7 +45,7 @@ test('risk taken beyond the even share comes off the rest of the budget', () => 
     new Tally(
       budgeted,
       times(5, () => ({ type: 'section', kind: 'explore', plan: { risk } })),
-    ).alpha;
+    ).nextAlpha;
   expectClose([after(0.001), after(0.03)], [0.02, 0.01], 1e-12);
 });
 

@@ -94,7 +94,7 @@ export async function play(name, mishaps, { manual, ...settings } = {}) {
       stall: ({ ms }) => stall(ms),
       stop: () => run?.state.match(/running|paused/) && ((seen.stoppedAt = time.now), run.stop()),
       pause: ({ ms }) => (run?.pause(), after(Math.min(ms, 5000), () => run?.continue())),
-      steer: ({ to }) => run.hand.steer(to),
+      steer: ({ to }) => run.manual.steer(to),
       'emergency stop': () => run?.emergencyStop(),
     };
     for (const mishap of mishaps) after(mishap.at, () => strike[mishap.kind]?.(mishap));

@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { campaignSchema } from '../../shared/settings/campaign.ts';
-import { overlapsIn, planOf, problemsOf, rigOf } from '../../src-renderer/setup/checking.ts';
+import { overlapsIn, forEstimating, problemsOf, forConnecting } from '../../src-renderer/setup/checking.ts';
 import { deviceSoFar, stationsOf } from '../../src-renderer/setup/devices.ts';
 import {
   addDevice,
@@ -110,7 +110,10 @@ test('a gap in one place hides no problem in another', () => {
     riskAs: 'riskBudget',
     riskBudget: undefined,
   };
-  expect([rigOf(settingsOf(draft))?.bench.driver, planOf(settingsOf(draft))]).toEqual(['modbus', undefined]);
+  expect([forConnecting(settingsOf(draft))?.bench.driver, forEstimating(settingsOf(draft))]).toEqual([
+    'modbus',
+    undefined,
+  ]);
   Object.assign(draft.inputs[0], { min: '1,000', lags: [0, 999] });
   draft.inputs[1].safe = 40;
   draft.outputs[0].max = 25;

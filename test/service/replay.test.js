@@ -7,7 +7,7 @@ import { expect, onTestFinished, test, vi } from 'vitest';
 import { Predictor } from '../../src-main/model/predictor.ts';
 import { workingModelOf } from '../../src-main/learning/campaign-model.ts';
 import { historyOf } from '../../src-main/learning/history.ts';
-import { follow } from '../../src-main/service/analysis/followed.ts';
+import { replayIndexOf } from '../../src-main/service/analysis/replay-index.ts';
 import { predictorAt } from '../../src-main/service/analysis/replay.ts';
 import { safetyMapOf } from '../../src-main/service/analysis/safety-map.ts';
 import { hill, hillSettings, runInProcess } from '../support/campaigns.js';
@@ -25,7 +25,7 @@ test('the model at a record does not depend on what was replayed before', () => 
     .toSpliced(trained + 20, 0, { type: 'doubt', samples: 4 });
   const campaigns = [records, doubted].map((own) => [
     own,
-    follow(storeCampaign(scratchFolder(), campaign, own)),
+    replayIndexOf(storeCampaign(scratchFolder(), campaign, own)),
   ]);
   const inputs = times(6, (k) => [1 + k, k / 10]);
   const walk = fc.array(fc.integer({ min: -10, max: 40 }), { minLength: 8, maxLength: 16 });
@@ -83,7 +83,7 @@ test('a followed campaign keeps 100,000 samples exactly, in little more than the
     process.memoryUsage().heapUsed + process.memoryUsage().arrayBuffers
   );
   const before = held();
-  const { samples } = follow(id);
+  const { samples } = replayIndexOf(id);
   expect(held() - before).toBeLessThan(150 * 100_000);
   const written = long.filter(({ type }) => type === 'sample');
   expect(samples.length).toBe(written.length);

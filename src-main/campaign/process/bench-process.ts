@@ -4,8 +4,8 @@ import { messageOf } from '../../../shared/basics/errors.ts';
 import type { Ending, JournalRecord } from '../../../shared/formats/journal.ts';
 import type { LaunchRequest } from '../launch.ts';
 import { endForIt, makeSafe } from '../rescue.ts';
-import { Child } from '../threads/rpc.ts';
-import { PULSE_MS, type BenchProcessApi, type Checked, type Order, type Status } from './messages.ts';
+import { Child } from '../workers/rpc.ts';
+import { PULSE_MS, type BenchProcessApi, type Checked, type Order, type RunStatus } from './messages.ts';
 
 /** Beyond the watchdog time, so that a process which is only slow ends the run itself. */
 const HANG_MS = 1000;
@@ -14,7 +14,7 @@ export class BenchProcess {
   /** Present from `prepare` on. */
   checked!: Checked;
   /** Present from `start` on. */
-  status!: Status;
+  status!: RunStatus;
   private readonly child = new Child<BenchProcessApi>('bench-process');
   private silentPulses = 0;
   private hung = false;

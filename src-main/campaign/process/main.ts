@@ -4,8 +4,8 @@ import { InputError } from '../../../shared/basics/errors.ts';
 import type { JournalRecord } from '../../../shared/formats/journal.ts';
 import { prepare, type Prepared } from '../launch.ts';
 import type { Run } from '../run.ts';
-import { takePrecedence } from '../threads/priority.ts';
-import { expose } from '../threads/rpc.ts';
+import { takePrecedence } from '../workers/priority.ts';
+import { expose } from '../workers/rpc.ts';
 import { PULSE_MS, type BenchProcessApi, type Order, type Report } from './messages.ts';
 
 /** Records are gathered for so long, which also keeps a report out of the way of the next demand. */
@@ -26,7 +26,7 @@ function obey(order: Order): void {
     cancelling.abort(new InputError('Stopped while connecting. Nothing was armed.'));
   if (order.name === 'setSpeed') run?.setSpeed(speed);
   else if (order.name === 'emergencyStop') run?.emergencyStop(order.reason);
-  else if (order.name === 'steer') run?.hand?.steer(order.to);
+  else if (order.name === 'steer') run?.manual?.steer(order.to);
   else run?.[order.name]();
 }
 
@@ -49,13 +49,13 @@ async function conduct(prepared: Prepared, report: (report: Report) => void) {
   publish = () => {
     clearTimeout(gathering);
     gathering = undefined;
-    const { state, armed, figures, upcoming, fault, progress, hand } = started.run;
+    const { state, armed, figures, upcoming, fault, progress, manual } = started.run;
     const status = {
       state,
       armed,
       figures,
       progress,
-      target: hand?.target,
+      target: manual?.target,
       health: prepared.bench.health,
       upcoming: upcoming && { move: upcoming.move, plan: upcoming.plan },
       fault: fault && { code: fault.code, message: fault.message },

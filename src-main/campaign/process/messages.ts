@@ -19,7 +19,7 @@ export interface Checked {
   records: JournalRecord[];
 }
 
-export interface Status {
+export interface RunStatus {
   state: Run['state'];
   armed: boolean;
   figures: Figures;
@@ -32,7 +32,7 @@ export interface Status {
 }
 
 export interface Report {
-  status: Status;
+  status: RunStatus;
   /** Since the last report. Those that only a model needs are left out. */
   records: JournalRecord[];
 }

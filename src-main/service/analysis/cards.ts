@@ -6,7 +6,7 @@ import type { CampaignCard, Timeline } from '../../../shared/api/views.ts';
 import { journalFile, notesFile, readSettings, settingsFile } from '../../campaign/folder.ts';
 import { decode } from '../../files/text.ts';
 import { statusOf } from '../status.ts';
-import { outline } from './outline.ts';
+import { timelineIndexOf } from './timeline-index.ts';
 
 /** Beside the violations, which are all listed. */
 const MOST_EVENTS = 2000;
@@ -23,7 +23,7 @@ function summaryOf(folder: string) {
   );
   const stamp = stats.map((stat) => `${stat?.mtimeMs} ${stat?.size}`).join();
   if (summaries.get(folder)?.stamp !== stamp) {
-    const { campaign, tally } = outline(folder);
+    const { campaign, tally } = timelineIndexOf(folder);
     summaries.set(folder, { stamp, campaign, figures: tally.figures });
   }
   return summaries.get(folder)!;
@@ -57,7 +57,7 @@ export function timelineOf({ id, last = Infinity, from = 0, to }: InputOf<'timel
     tally: { figures },
     sections,
     chronicle: { events },
-  } = outline(id);
+  } = timelineIndexOf(id);
   return {
     id,
     name: campaign.name,

@@ -1,7 +1,7 @@
 import type { CoveragePoint } from '../../../shared/api/views.ts';
 import { truthOf } from '../../bench/simulators/truth.ts';
 import { TestSet } from '../../planner/scoring.ts';
-import { follow, type Followed } from './followed.ts';
+import { replayIndexOf, type ReplayIndex } from './replay-index.ts';
 import { predictorAt } from './replay.ts';
 
 const TEST_RAMPS = 400;
@@ -15,10 +15,10 @@ interface Progress {
   points: Map<number, CoveragePoint>;
 }
 
-const progress = new WeakMap<Followed, Progress>();
+const progress = new WeakMap<ReplayIndex, Progress>();
 
 /** Every fifth section at first and ever more sparsely later, and the end of a run. */
-function checkpoints({ places, records, tally }: Followed): { records: number; explored: number }[] {
+function checkpoints({ places, records, tally }: ReplayIndex): { records: number; explored: number }[] {
   const found = [];
   let next = 1;
   for (const { kind, explored, record } of places) {
@@ -31,20 +31,20 @@ function checkpoints({ places, records, tally }: Followed): { records: number; e
 }
 
 export function coverageOf({ id }: { id: string }): { points: CoveragePoint[]; pending: boolean } {
-  const followed = follow(id);
-  const { campaign } = followed;
-  if (!progress.has(followed))
-    progress.set(followed, {
+  const replayIndex = replayIndexOf(id);
+  const { campaign } = replayIndex;
+  if (!progress.has(replayIndex))
+    progress.set(replayIndex, {
       tests: new TestSet(campaign, TEST_RAMPS, truthOf(campaign)),
       points: new Map(),
     });
-  const { tests, points } = progress.get(followed)!;
-  const wanted = checkpoints(followed);
+  const { tests, points } = progress.get(replayIndex)!;
+  const wanted = checkpoints(replayIndex);
   const known = () => wanted.flatMap(({ records }) => points.get(records) ?? []);
   const deadline = performance.now() + SLICE_MS;
   for (const { records, explored } of wanted.filter((checkpoint) => !points.has(checkpoint.records))) {
     if (performance.now() > deadline) return { points: known(), pending: true };
-    const predictor = predictorAt(followed, records);
+    const predictor = predictorAt(replayIndex, records);
     if (predictor)
       points.set(records, {
         explored,

@@ -4,27 +4,27 @@ import { beliefFrom, type Belief } from '../../model/belief.ts';
 import { Predictor } from '../../model/predictor.ts';
 import { workingModelOf } from '../../learning/campaign-model.ts';
 import { History, WORKING_MEMORY, type Example } from '../../learning/history.ts';
-import type { Followed } from './followed.ts';
+import type { ReplayIndex } from './replay-index.ts';
 
-let replayed: { followed: Followed; history: History; records: number } | undefined;
+let replayed: { replayIndex: ReplayIndex; history: History; records: number } | undefined;
 let conditioned: { processes?: Process[]; examples: Example[]; beliefs: Belief[] } = {
   examples: [],
   beliefs: [],
 };
 
-export function historyAt(followed: Followed, records: number): History {
-  if (replayed?.followed !== followed || replayed.records > records)
-    replayed = { followed, history: new History(followed.campaign, WORKING_MEMORY), records: 0 };
+export function historyAt(replayIndex: ReplayIndex, records: number): History {
+  if (replayed?.replayIndex !== replayIndex || replayed.records > records)
+    replayed = { replayIndex, history: new History(replayIndex.campaign, WORKING_MEMORY), records: 0 };
   while (replayed.records < records) {
-    const record = followed.recordAt(replayed.records++);
+    const record = replayIndex.recordAt(replayed.records++);
     if (record) replayed.history.take(record);
   }
   return replayed.history;
 }
 
 /** The model after the first `records` records; none before the first training. It lasts until the next call. */
-export function predictorAt(followed: Followed, records: number): Predictor | undefined {
-  const history = historyAt(followed, records);
+export function predictorAt(replayIndex: ReplayIndex, records: number): Predictor | undefined {
+  const history = historyAt(replayIndex, records);
   const { processes } = history;
   if (!processes || history.examples.length === 0) return undefined;
   const model = workingModelOf(history, false);

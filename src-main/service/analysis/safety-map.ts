@@ -6,7 +6,7 @@ import type { SafetyMap } from '../../../shared/api/views.ts';
 import { truthOf } from '../../bench/simulators/truth.ts';
 import { clamp, range } from '../../numerics/vectors.ts';
 import { chancesAlong } from '../../planner/scoring.ts';
-import { follow, type Followed } from './followed.ts';
+import { replayIndexOf, type ReplayIndex } from './replay-index.ts';
 import { predictorAt } from './replay.ts';
 
 const NODES = 28;
@@ -15,7 +15,7 @@ const PATH_SAMPLES = 1500;
 /** While a campaign runs, its probabilities are kept for this many times as long as they took to work out. */
 const KEEPING = 6;
 
-let lastChances: { followed: Followed; key: string; until: number; pSafe?: number[] } | undefined;
+let lastChances: { replayIndex: ReplayIndex; key: string; until: number; pSafe?: number[] } | undefined;
 /** A live map is asked for again and again, and the plant's truth stays the same. */
 let lastTruth: { key?: string; trueExcess?: number[] } = {};
 
@@ -24,9 +24,9 @@ const inRows = (values: number[]): number[][] =>
 
 /** With one input, `x` and `y` are the same, and the map's second axis is that input's step a sample. */
 export function safetyMapOf({ id, section, x, y, at, rates }: InputOf<'safetyMap'>): SafetyMap {
-  const followed = follow(id);
-  const { campaign, samples, records, places, violations } = followed;
-  const { inputs, outputs, sectionSamples } = timed(campaign, followed.tally.figures.findings);
+  const replayIndex = replayIndexOf(id);
+  const { campaign, samples, records, places, violations } = replayIndex;
+  const { inputs, outputs, sectionSamples } = timed(campaign, replayIndex.tally.figures.findings);
   if (!inputs[x] || !inputs[y] || at.length !== inputs.length || rates.length !== inputs.length)
     throw new InputError("The map's inputs are not this campaign's.");
   const nodes = (low: number, high: number) =>
@@ -49,13 +49,18 @@ export function safetyMapOf({ id, section, x, y, at, rates }: InputOf<'safetyMap
 
   const place = section === undefined ? undefined : places[section];
   const key = JSON.stringify([campaign, x, y, at, rates]);
-  const live = !place && !followed.tally.figures.ending;
+  const live = !place && !replayIndex.tally.figures.ending;
   const began = performance.now();
-  if (!live || lastChances?.followed !== followed || lastChances.key !== key || began >= lastChances.until) {
-    const predictor = predictorAt(followed, place?.record ?? records);
+  if (
+    !live ||
+    lastChances?.replayIndex !== replayIndex ||
+    lastChances.key !== key ||
+    began >= lastChances.until
+  ) {
+    const predictor = predictorAt(replayIndex, place?.record ?? records);
     const pSafe = predictor && chancesAlong(predictor, ramps, 1)?.flat();
     const now = performance.now();
-    lastChances = { followed, key, pSafe, until: live ? now + KEEPING * (now - began) : 0 };
+    lastChances = { replayIndex, key, pSafe, until: live ? now + KEEPING * (now - began) : 0 };
   }
   const { pSafe } = lastChances;
 
@@ -69,7 +74,7 @@ export function safetyMapOf({ id, section, x, y, at, rates }: InputOf<'safetyMap
   const done = place?.sample ?? samples.length;
   const spotAt = (k: number) => spot(samples.at(k).inputs, samples.at(Math.max(0, k - 1)).inputs);
   const shown = Math.min(done, PATH_SAMPLES);
-  const record = place && followed.recordAt(place.record);
+  const record = place && replayIndex.recordAt(place.record);
   const origin = done > 0 ? [samples.at(done - 1).demand] : [];
   const move = record?.type === 'section' ? [...origin, ...record.inputs] : [];
   return {

@@ -1,7 +1,7 @@
 import { thinned } from '../../../shared/basics/thinning.ts';
 import type { Traces } from '../../../shared/api/views.ts';
 import { range } from '../../numerics/vectors.ts';
-import { outline } from './outline.ts';
+import { timelineIndexOf } from './timeline-index.ts';
 
 /** About one for every two pixels of a wide chart. */
 const STRETCHES = 600;
@@ -17,7 +17,7 @@ export function tracesOf({
   from?: number;
   to?: number;
 }): Traces {
-  const { campaign, samples } = outline(id);
+  const { campaign, samples } = timelineIndexOf(id);
   const time = samples.column('t');
   // One sample beyond each edge, so that lines run out of the picture.
   let [first, end] = [0, samples.length];

@@ -8,7 +8,7 @@ import { PUT_BACK } from './going-safe.ts';
 
 const RECALLED = 600;
 
-export class Past {
+export class JournalRecap {
   /** Whether the last run may have left the rig on. */
   mayBeLive = false;
   /** What the latest run found in an ECU, if it did not put that back. */

@@ -17,7 +17,7 @@ interface Place {
 
 const UNNEEDED = ['errors', 'result', 'model', 'check', 'event'];
 
-export class Followed extends Index {
+export class ReplayIndex extends Index {
   /** The samples that are beyond a limit. */
   readonly violations: number[] = [];
   /** By section. */
@@ -63,4 +63,4 @@ export class Followed extends Index {
   }
 }
 
-export const follow = keptIndexes(Followed);
+export const replayIndexOf = keptIndexes(ReplayIndex);

@@ -8,7 +8,7 @@ import { inform } from '../app/messages.ts';
 import { takeSafePoint, takeStartRegion } from '../setup/taking.ts';
 import { draft } from '../setup/store.ts';
 import AppPanel from '../ui/AppPanel.vue';
-import HandControl from './HandControl.vue';
+import ManualSlider from './ManualSlider.vue';
 
 const { view, manual } = defineProps<{ view: LiveView; manual: NonNullable<LiveView['manual']> }>();
 
@@ -34,7 +34,7 @@ const steer = (i: number, value: number) =>
       </button>
     </template>
     <div class="stack">
-      <HandControl
+      <ManualSlider
         v-for="(input, i) in view.campaign.inputs"
         :key="input.name"
         :input="input"
@@ -46,7 +46,7 @@ const steer = (i: number, value: number) =>
         <template v-if="manual.visited[i]">
           Visited {{ figure(manual.visited[i].min) }} to {{ figure(manual.visited[i].max) }}.
         </template>
-      </HandControl>
+      </ManualSlider>
       <p v-if="retreating" class="warning" role="status">
         A limit was crossed. The inputs are going back to the safe point.
       </p>

@@ -19,7 +19,7 @@ function summaryOf({
   return { risk, alpha, choice, candidates, widening, information, logDeterminant, planningMs };
 }
 
-class Outline extends Index {
+class TimelineIndex extends Index {
   readonly sections: SectionView[] = [];
   readonly chronicle = new EventListing(this.tally);
   private plan?: Plan;
@@ -67,4 +67,4 @@ class Outline extends Index {
   }
 }
 
-export const outline = keptIndexes(Outline);
+export const timelineIndexOf = keptIndexes(TimelineIndex);

@@ -3,7 +3,7 @@
 import { Minus, Plus } from '@lucide/vue';
 import { computed, ref } from 'vue';
 import type { Input } from '../../shared/settings/campaign.ts';
-import { handPace } from '../../shared/api/commissioning.ts';
+import { manualPace } from '../../shared/api/commissioning.ts';
 import { figure, quantity } from '../../shared/wording/format.ts';
 import { readNumber } from '../ui/entries.ts';
 
@@ -14,7 +14,7 @@ const {
 } = defineProps<{ input: Input; target: number; now?: number; disabled: boolean }>();
 const emit = defineEmits<{ steer: [value: number] }>();
 
-const pace = computed(() => handPace(input));
+const pace = computed(() => manualPace(input));
 /** One press is one sample's step, but no more than a hundredth of the range. */
 const nudge = computed(() => Math.min(pace.value, (input.max - input.min) / 100));
 const steer = (value: number) => emit('steer', Number(value.toPrecision(12)));
