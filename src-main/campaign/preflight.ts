@@ -3,6 +3,7 @@ import { devicesOf, located, switchesOn } from '../../shared/settings/bench/devi
 import { figure, quantity } from '../../shared/wording/format.ts';
 import type { Bench, BenchInfo, Reading } from '../bench/bench.ts';
 import { sharpenTimers, timersLateMs } from '../bench/timers.ts';
+import { quantile } from '../numerics/vectors.ts';
 import { Fault } from './fault.ts';
 import { goSafe } from './going-safe.ts';
 import { describeViolation, requireMeasurement, requireNoTrip } from './supervisor.ts';
@@ -71,17 +72,17 @@ export async function preflight(campaign: Campaign, bench: Bench, info: BenchInf
     trips.push(performance.now() - asked);
     requireFitAtRest(campaign, rest);
   } while (info.clock === 'real' && trips.length < READINGS);
-  trips.sort((a, b) => a - b);
-  if (info.clock === 'real' && 2 * trips[0] > campaign.samplePeriodMs)
+  const quickest = Math.min(...trips);
+  if (info.clock === 'real' && 2 * quickest > campaign.samplePeriodMs)
     throw new Fault(
       'slow-link',
-      `The link${bench.slowest ? ` to ${bench.slowest}` : ''} is too slow: a reading takes ${figure(trips[0], 2)} ms and a sample needs two such exchanges, ` +
+      `The link${bench.slowest ? ` to ${bench.slowest}` : ''} is too slow: a reading takes ${figure(quickest, 2)} ms and a sample needs two such exchanges, ` +
         `but samplePeriodMs is ${campaign.samplePeriodMs}.`,
     );
   return {
     ...info,
     rest,
-    roundTripMs: trips[trips.length >> 1],
+    roundTripMs: quantile(trips, 0.5),
     warnings: warningsFor(campaign, info, rest),
   };
 }

@@ -2,7 +2,7 @@
 import type { Model } from '../../shared/formats/model.ts';
 import { thinned } from '../../shared/basics/thinning.ts';
 import type { Validation } from '../../shared/formats/validation.ts';
-import { clamp, dot, mean, range, rms } from '../numerics/vectors.ts';
+import { clamp, dot, mean, quantile, range, rms } from '../numerics/vectors.ts';
 import { samplesOf, sizeOf, valuesOf, type Span } from './spans.ts';
 import type { Trace } from './traces.ts';
 
@@ -32,7 +32,7 @@ function runOf(model: Model, traces: Trace[], output: number, kind: Kind) {
 export function bandScaleOf(model: Model, traces: Trace[], output: number, kind: Kind): number {
   const { errors, sds } = runOf(model, traces, output, kind);
   const ratios = Float64Array.from(errors, (error, i) => Math.abs(error) / sds[i]).filter(Number.isFinite);
-  const ratio = ratios.sort()[Math.floor(0.95 * ratios.length)] ?? BAND;
+  const ratio = quantile(ratios, 0.95) ?? BAND;
   return clamp((1.0001 * ratio) / BAND, 1e-3, 100);
 }
 

@@ -11,10 +11,8 @@ import AdviceBar from '../run/AdviceBar.vue';
 import RigFindings from '../run/RigFindings.vue';
 import AppNotice from '../ui/AppNotice.vue';
 import HealthBar from './HealthBar.vue';
-import LiveEvents from './LiveEvents.vue';
-import LiveTraces from './LiveTraces.vue';
-import ReadingPanel from './ReadingPanel.vue';
 import RunBar from './RunBar.vue';
+import RunBoard from './RunBoard.vue';
 import SettlingNotice from './SettlingNotice.vue';
 import TargetStop from './TargetStop.vue';
 
@@ -49,12 +47,7 @@ const ahead = refThrottled(
     <AdviceBar :id="id" :campaign="campaign" :figures="view.figures" :estimate="estimate">
       <TargetStop v-if="following" :view="view" :estimate="estimate" />
     </AdviceBar>
-    <div class="run-board fill">
-      <div class="column">
-        <ReadingPanel v-model="output" :view="view" />
-        <LiveEvents :view="view" />
-      </div>
-      <LiveTraces :view="view" :output="output" />
+    <RunBoard v-model="output" :view="view">
       <div class="column halves">
         <MapPanel
           :id="id"
@@ -64,7 +57,7 @@ const ahead = refThrottled(
         />
         <LearningPanel v-bind="{ id, campaign, sections, output, following, estimate }" />
       </div>
-    </div>
+    </RunBoard>
     <HealthBar :view="view" />
   </div>
 </template>

@@ -9,9 +9,7 @@ import { screen } from '../app/state.ts';
 import MakeSafeButton from '../run/MakeSafeButton.vue';
 import StatusBadge from '../ui/StatusBadge.vue';
 import ManualPanel from './ManualPanel.vue';
-import LiveEvents from './LiveEvents.vue';
-import LiveTraces from './LiveTraces.vue';
-import ReadingPanel from './ReadingPanel.vue';
+import RunBoard from './RunBoard.vue';
 import SettlingNotice from './SettlingNotice.vue';
 
 const { view } = defineProps<{ view: LiveView; manual: NonNullable<LiveView['manual']> }>();
@@ -39,13 +37,8 @@ const output = ref(Math.max(0, view.campaign.outputs.findIndex(hasLimit)));
       </button>
     </div>
     <SettlingNotice :view="view" />
-    <div class="run-board fill">
-      <div class="column">
-        <ReadingPanel v-model="output" :view="view" />
-        <LiveEvents :view="view" />
-      </div>
-      <LiveTraces :view="view" :output="output" />
+    <RunBoard v-model="output" :view="view">
       <ManualPanel :view="view" :manual="manual" />
-    </div>
+    </RunBoard>
   </div>
 </template>
