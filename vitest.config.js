@@ -4,8 +4,20 @@ const PACKAGING = 'test/packaging/**';
 const WINDOWS = 'test/windows/**';
 /** Of the tests in a browser, only the walk from set-up to export is part of `npm test`. */
 const SCREENS = 'test/e2e/!(sign-off).test.js';
-/** These spend their time waiting for timeouts and real clocks, so more of them run than there are cores. */
+
+/** Those that wait for timeouts and real clocks run more at a time than there are cores. Those that work do not. */
 const WAITING = ['test/{bench,campaign,hosts}/*.test.js', 'test/cli/{rescue,terminal}.test.js'];
+const SLOW = {
+  waiting: ['test/bench/{conformance,opcua}.test.js'],
+  working: [
+    'test/cli/verify.test.js',
+    'test/learning/{fit,sensors,unknown-rigs}.test.js',
+    'test/model/describe.test.js',
+    'test/planner/{advanced,routes}.test.js',
+    'test/recordings/mutations.test.js',
+    'test/study/study.test.js',
+  ],
+};
 
 const project = (name, groupOrder, test) => ({
   test: {
@@ -20,16 +32,18 @@ const project = (name, groupOrder, test) => ({
 });
 
 const modes = {
-  windows: [project('windows', 0, { include: [WINDOWS], maxWorkers: 1 })],
-  packaging: [project('packaging', 0, { include: [PACKAGING] })],
-  screens: [project('screens', 0, { include: [SCREENS] })],
   test: [
-    project('waiting', 0, { include: WAITING, maxWorkers: 4 }),
+    project('waiting', 0, { include: WAITING, exclude: SLOW.waiting, maxWorkers: 4 }),
     project('working', 1, {
       include: ['test/**/*.test.js'],
-      exclude: [PACKAGING, WINDOWS, SCREENS, ...WAITING],
+      exclude: [PACKAGING, WINDOWS, SCREENS, ...WAITING, ...SLOW.working],
     }),
   ],
+  slow: [project('waiting', 0, { include: SLOW.waiting }), project('working', 1, { include: SLOW.working })],
+  screens: [project('screens', 0, { include: [SCREENS] })],
+  packaging: [project('packaging', 0, { include: [PACKAGING] })],
+  // They share one Wine prefix.
+  windows: [project('windows', 0, { include: [WINDOWS], maxWorkers: 1 })],
 };
 
 export default defineConfig(({ mode }) => ({ test: { projects: modes[mode] ?? modes.test } }));
