@@ -70,7 +70,8 @@ testWithPty('a campaign runs against "tiptoe bench" through a pseudo-terminal pa
     join(folder, 'c.json'),
     JSON.stringify({ ...example, sections: 6, bench: { driver: 'line', address: pair.host } }),
   );
-  expect((await tiptoe('run', join(folder, 'c.json'), '--out', join(folder, 'run'))).code).toBe(0);
+  const { code, stderr } = await tiptoe('run', join(folder, 'c.json'), '--out', join(folder, 'run'));
+  expect(code, stderr).toBe(0);
   const journal = journalOf(join(folder, 'run'));
   expect(journal.filter(({ kind, plan }) => kind === 'explore' && plan.mean.length === 5)).toHaveLength(6);
   expect(journal.at(-1)).toMatchObject({ outcome: 'finished', safeConfirmed: true });

@@ -1,5 +1,5 @@
 import { spawn } from 'node:child_process';
-import { existsSync } from 'node:fs';
+import { closeSync, constants, existsSync, openSync } from 'node:fs';
 import { join } from 'node:path';
 import { onTestFinished, vi } from 'vitest';
 import { scratchFolder } from './folders.js';
@@ -15,6 +15,7 @@ export async function ptyPair() {
   const folder = scratchFolder();
   const [host, bench] = ['host', 'bench'].map((name) => join(folder, name));
   let socat, ended;
+  const reserved = [];
 
   async function plug() {
     socat = spawn(
@@ -24,6 +25,9 @@ export async function ptyPair() {
     );
     ended = new Promise((resolve) => socat.once('close', resolve).once('error', resolve));
     await vi.waitUntil(() => existsSync(host) && existsSync(bench), { timeout: 20_000, interval: 10 });
+    // Or another test could get an unplugged port's number, which a run of this test still claims.
+    const { O_RDONLY, O_NOCTTY, O_NONBLOCK } = constants;
+    reserved.push(...[host, bench].map((path) => openSync(path, O_RDONLY | O_NOCTTY | O_NONBLOCK)));
   }
 
   async function unplug() {
@@ -31,7 +35,7 @@ export async function ptyPair() {
     await ended;
   }
 
-  onTestFinished(unplug);
+  onTestFinished(() => unplug().then(() => reserved.forEach((descriptor) => closeSync(descriptor))));
   await plug();
   return { host, bench, plug, unplug };
 }
