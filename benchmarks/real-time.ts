@@ -10,7 +10,7 @@ import { startApplication, type Application } from './application.ts';
 import { now, punctuality, type Arrival } from './arrivals.ts';
 import { openScreen } from './browser.ts';
 
-const EMERGENCY_STOPS = 10;
+const EMERGENCY_STOPS = 50;
 
 const FAST = { periodMs: 20, seeds: [11, 12] };
 
@@ -59,7 +59,7 @@ export async function realTime(watched: boolean): Promise<void> {
   report(await timedRun(application));
   const delays: number[] = [];
   for (let i = 0; i < EMERGENCY_STOPS; i++) {
-    const { arrivals, orderedAt } = await timedRun(application, { initialSections: 2 }, 1500 + 53 * i);
+    const { arrivals, orderedAt } = await timedRun(application, { initialSections: 2 }, 1500 + 13 * i);
     if (!arrivals.some(({ verb, at }) => verb === 'SET' && at < orderedAt))
       throw new Error('The stop came before the bench was running, so it measures nothing.');
     delays.push(arrivals.find(({ verb, at }) => verb === 'SAFE' && at > orderedAt)!.at - orderedAt);

@@ -91,6 +91,10 @@ test(
         true,
       ]);
     expect(readdirSync(unpacked('dist/renderer/assets')).join()).toMatch(/\.js/);
+    // Its native part is a package for each system, and npm has installed this one's.
+    expect(
+      readdirSync(unpacked('node_modules/@koromix/koffi-linux-x64'), { recursive: true }).join(),
+    ).toMatch(/koffi\.node/);
     for (const system of ['win32-x64', 'linux-x64', 'darwin-x64+arm64'])
       expect(
         readdirSync(unpacked(`node_modules/@serialport/bindings-cpp/prebuilds/${system}`)).join(),
