@@ -149,7 +149,7 @@ describe('a bench on a real clock', () => {
     expect(stderr).toMatch(/Call \w+\.SetProcessInformation\(f{16},0+4,\w+,0+c\)/);
   });
 
-  test('a run goes through a COM port, which ports lists', async () => {
+  test('a run goes through a COM port, and ports can ask Windows for them', async () => {
     const { host, bench: path } = await ptyPair();
     const mock = await hillBench({ clock: 'real', path });
     const bench = { driver: 'line', address: asComPort(host), timeoutMs: 2000 };
