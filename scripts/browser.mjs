@@ -2,7 +2,6 @@
 import { spawn } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
 import { waitFor } from './interrupts.mjs';
-import { announce } from './progress.mjs';
 
 const TIPTOE = fileURLToPath(new URL('../bin/tiptoe.mjs', import.meta.url));
 
@@ -10,12 +9,10 @@ const TIPTOE = fileURLToPath(new URL('../bin/tiptoe.mjs', import.meta.url));
 export function runServer(...options) {
   // On Windows a signal sent by a program kills, so there the server shares the console and hears it directly.
   const detached = process.platform !== 'win32';
-  const done = announce('Starting the server');
+  console.error('Starting the server…');
   const child = spawn(process.execPath, [TIPTOE, 'serve', ...options], {
     detached,
-    stdio: ['ignore', 'pipe', 'inherit'],
+    stdio: ['ignore', 'inherit', 'inherit'],
   });
-  // It prints its address when it is ready.
-  child.stdout.once('data', done).pipe(process.stdout);
-  return waitFor(child, (signal) => detached && child.kill(signal)).finally(done);
+  return waitFor(child, (signal) => detached && child.kill(signal));
 }
