@@ -7,6 +7,7 @@ import { checkBenchMap, type Complain } from './bench/map.ts';
 import { benchSchema } from './bench/schema.ts';
 import { devicesOf } from './bench/devices.ts';
 import { checkEnvelope, checkFormulas, checkLevels } from './cell.ts';
+import { metaSchema } from './meta.ts';
 import { methodNames, methodOf } from './methods.ts';
 import { readOptionsSchema } from './read-options.ts';
 
@@ -108,6 +109,7 @@ const fields = z.strictObject({
   $schema: z.string().optional(),
   format: z.literal(1, 'must be 1, the only format that this version of Tiptoe reads'),
   name,
+  meta: metaSchema.optional(),
   bench: benchSchema,
   samplePeriodMs: z.number().min(10),
   /** A wait at the safe point after arming. Limits count from its end; trip levels count throughout. */
@@ -130,6 +132,8 @@ const fields = z.strictObject({
   seed: z.int().default(1),
   /** Earlier measurements of this rig, which the models start from. */
   seedData: z.array(seedSourceSchema).optional(),
+  /** A model file or a campaign's folder, of another unit of the same kind. A hint, which vouches for nothing. Relative to the settings file. */
+  startFrom: z.string().min(1).optional(),
   /** How long a reading may stay beyond its limit. If absent, thirty samples or twice the settling time. */
   retreatTimeoutMs: z.number().positive().optional(),
   /** How long a run may search for a way to the safe point. 300 samples, or ten retreats, if absent. */
