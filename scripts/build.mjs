@@ -4,6 +4,7 @@ import asc from 'assemblyscript/asc';
 import { fileURLToPath } from 'node:url';
 import { build as buildPages } from 'vite';
 import { bundle } from './bundle.mjs';
+import { commitOfCheckout } from './commit.mjs';
 import { buildFmuRuntimes } from './fmu-runtime.mjs';
 import { writeNotices } from './notices.mjs';
 
@@ -33,7 +34,7 @@ const { metafile } = await bundle(
     'study-worker': 'src-main/study/study-worker.ts',
     'analysis-worker': 'src-main/service/analysis/worker.ts',
   },
-  { metafile: true },
+  { metafile: true, define: { BUILT_FROM: JSON.stringify(commitOfCheckout()) } },
 );
 
 // A sandboxed preload script cannot be an ES module.

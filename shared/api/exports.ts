@@ -21,4 +21,6 @@ export interface ExportOptions {
   points?: number;
   /** Puts each unit in the header, as `name [unit]`. For `csv` only. */
   units?: boolean;
+  /** Gives each sample's time by the computer's clock. For `csv` and `mdf` only. */
+  wallClock?: boolean;
 }

@@ -1,5 +1,6 @@
 // Learning a model from recordings.
 import * as z from 'zod';
+import { metaSchema } from '../settings/meta.ts';
 import { readOptionsSchema } from '../settings/read-options.ts';
 
 const names = z.array(z.string().min(1)).min(1).max(8);
@@ -13,6 +14,7 @@ export const fitRequestSchema = z.strictObject({
   inputs: names,
   outputs: names,
   rows: rows.optional(),
+  meta: metaSchema.optional(),
   /** Whether outputs are fed back, and whether there is a linear term. `auto` lets held-back rows decide. */
   feedback: z.enum(['auto', 'yes', 'no']).default('auto'),
   linearTerm: z.enum(['auto', 'yes', 'no']).default('auto'),

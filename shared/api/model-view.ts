@@ -1,6 +1,7 @@
 // A model and its validation, as the screens and the reports put them.
 import { quantity, counted } from '../wording/format.ts';
 import type { Channel, Guard, Kernel, Model } from '../formats/model.ts';
+import type { Origin } from '../formats/stamp.ts';
 import type { Check, Validation } from '../formats/validation.ts';
 import type { Verdict } from '../figures/verdict.ts';
 import { errorText, targetText, worstText } from '../wording/verdict.ts';
@@ -10,7 +11,7 @@ import type { Gappy } from './views.ts';
 import { axisTitle, dateText, limitsText, percent } from '../wording/words.ts';
 
 /** A model in the list. Its id is its file's path, or its campaign's folder. */
-export interface ModelCard {
+export interface ModelCard extends Pick<Origin, 'meta'> {
   id: string;
   name: string;
   origin: 'file' | 'campaign';
@@ -20,7 +21,7 @@ export interface ModelCard {
   problem?: string;
 }
 
-export interface ModelView {
+export interface ModelView extends Origin {
   name: string;
   samplePeriodMs?: number;
   inputs: Model['inputs'];

@@ -120,6 +120,8 @@ export interface LiveView {
   state: 'running' | 'paused' | 'stopping' | 'ending' | 'ended';
   /** Why the bench is being sent straight to its safe state, until it has confirmed. */
   halted?: string;
+  /** Another terminal or program has stopped the run. */
+  stoppedFromOutside?: boolean;
   /** While the final model is being chosen, with the bench safe. */
   finishing?: Progress;
   /** The latest reading while the rig settles at the safe point. */

@@ -1,8 +1,17 @@
 import { violates } from '../rig/limits.ts';
 import type { Campaign } from '../settings/campaign.ts';
 import { calmSamples, type Findings } from '../formats/findings.ts';
-import type { Ending, JournalRecord, Question, RecordOf, Sample, Section } from '../formats/journal.ts';
+import {
+  changesModel,
+  type Ending,
+  type JournalRecord,
+  type Question,
+  type RecordOf,
+  type Sample,
+  type Section,
+} from '../formats/journal.ts';
 import { MonitorOrder } from '../formats/monitors.ts';
+import type { Stamp } from '../formats/stamp.ts';
 import { safeStateOf, type SafeState } from '../wording/safe-state.ts';
 import { Verifications, type VerificationFigures } from './verifications.ts';
 
@@ -16,13 +25,15 @@ export const PUNCTUAL_MS = 10;
 /** The key figures of a journal. Plain data, so that it can be sent to a screen. */
 export interface Figures extends VerificationFigures {
   startedAt?: string;
+  /** Of the run that last changed the model: its version, and when it ended, or else began. */
+  made?: Stamp;
   /** Of the latest run. Absent while running, and after a crash. */
   ending?: Ending;
   /** The same of the latest run that was no verification. */
   learningEnded?: Ending;
   /** What ended the latest run, if a fault did. */
   alarm?: RecordOf<'event'>;
-  /** As of the ending, or of a later time when the bench was made safe. */
+  /** As of the latest run's safe sequence, or of a later time when the bench was made safe. */
   safeState?: SafeState;
   /** The latest run ended beyond a limit before it had left the start region. */
   unsafeStart?: boolean;
@@ -96,6 +107,8 @@ export class Tally {
   };
   readonly verifications = new Verifications(this.figures);
   private section?: Section;
+  /** Of the run under way, if its release left one. */
+  private stamp?: Stamp;
   private lastUnsafe?: Section;
   /** How many readings have been within the limits since the last that was not. */
   private within = Infinity;
@@ -120,6 +133,7 @@ export class Tally {
     const { figures } = this;
     this.verifications.take(record, this.campaign);
     this.monitors.take(record);
+    this.takeStamp(record);
     if (record.type === 'sample') this.takeSample(record);
     else if (record.type === 'section') this.takeSection(record);
     else if (record.type === 'start') this.takeStart(record);
@@ -144,6 +158,15 @@ export class Tally {
         Math.sqrt(this.errors.reduce((total, row) => total + row[j] ** 2, 0) / this.errors.length),
       );
     }
+  }
+
+  private takeStamp(record: JournalRecord): void {
+    const { figures, stamp } = this;
+    if (record.type === 'start')
+      this.stamp = record.version ? { version: record.version, time: record.time } : undefined;
+    else if (changesModel(record, !!figures.verifying)) figures.made = stamp;
+    else if (record.type === 'end' && stamp && figures.made === stamp)
+      figures.made = { ...stamp, time: record.time };
   }
 
   private takeStart({ time, manual, cycle, rigChanged, outputs }: RecordOf<'start'>): void {

@@ -34,6 +34,7 @@ export const safeStateLabels: Record<SafeState, string> = {
 };
 
 export const UNCONFIRMED = 'THE BENCH DID NOT CONFIRM ITS SAFE STATE.';
+export const STOPPED_FROM_OUTSIDE = 'Stopped from outside, by another terminal or program.';
 export const BY_HAND = 'Make it safe by hand, now.';
 
 const sentences: Record<SafeState, string> = {

@@ -1,6 +1,6 @@
 // A bench's safe state as an outcome to tell the operator, in a run or outside one.
 import { messageOf } from '../../shared/basics/errors.ts';
-import type { Ending } from '../../shared/formats/journal.ts';
+import type { Ending, RecordOf } from '../../shared/formats/journal.ts';
 import { isReadBack, type SafeOutcome, type SafeState } from '../../shared/wording/safe-state.ts';
 import type { Bench, BenchInfo } from '../bench/bench.ts';
 import { PUT_BACK } from '../journal/recap.ts';
@@ -27,6 +27,12 @@ export async function putBack(bench: Bench, { found }: BenchInfo, logbook: Logbo
     logbook.event('warning', 'not-put-back', `Not put back: ${names}. ${messageOf(error)} ${later}`);
   }
 }
+
+export const safeRecordOf = (safeState: SafeState): RecordOf<'safe'> => ({
+  type: 'safe',
+  time: new Date().toISOString(),
+  safeState,
+});
 
 export const endingOf = (outcome: Ending['outcome'], reason: string, safeState: SafeState): Ending => ({
   type: 'end',

@@ -45,8 +45,8 @@ export interface LaunchRequest {
   amendments?: Amendments;
   /** The settings that the operator has confirmed, with the amendments. The folder must still hold just these. */
   shown?: Campaign;
-  /** What to tell the operator first, if the last run's rig had to be made safe. */
-  leftOn?: string;
+  /** What to tell the operator first, such as that the last run's rig had to be made safe. */
+  warnings?: string[];
 }
 
 /** A run whose bench has been checked and is not armed yet. Call `start` or `cancel`, once. */
@@ -154,8 +154,10 @@ export async function prepare(request: LaunchRequest, onStop?: () => void): Prom
     throw error instanceof InputError && file ? new InputError(`${file}: ${error.message}`) : error;
   };
 
-  const withLeftOn = (checked: Preflight): Preflight =>
-    request.leftOn ? { ...checked, warnings: [request.leftOn, ...checked.warnings] } : checked;
+  const withWarnings = (checked: Preflight): Preflight => ({
+    ...checked,
+    warnings: [...(request.warnings ?? []), ...checked.warnings],
+  });
 
   const who = `process ${request.owner ?? process.pid}, for the campaign "${campaign.name}"`;
   release = await claim(campaign.bench, { who, onStop }).catch(refuse);
@@ -163,7 +165,7 @@ export async function prepare(request: LaunchRequest, onStop?: () => void): Prom
     campaign,
     past,
     bench,
-    preflight: await firstLook(source, bench).then(withLeftOn, refuse),
+    preflight: await firstLook(source, bench).then(withWarnings, refuse),
     cancel,
     async start(watchers, cancelled) {
       try {
@@ -176,7 +178,7 @@ export async function prepare(request: LaunchRequest, onStop?: () => void): Prom
       const undoTrial = () => bench.putBack?.().catch(() => {});
       if (prepared.preflight.clock === 'real')
         prepared.preflight = await tryWayOut(campaign, bench).then(
-          withLeftOn,
+          withWarnings,
           async (error) => (await undoTrial(), refuse(error)),
         );
       let open: OpenCampaign;

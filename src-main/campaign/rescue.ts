@@ -7,7 +7,7 @@ import type { BenchInfo, Reading } from '../bench/bench.ts';
 import { createBench } from '../bench/create.ts';
 import { claim, stopHolders } from './claim.ts';
 import { addToJournal } from '../journal/folder.ts';
-import { doubtCodes, endingOf, goSafe } from './going-safe.ts';
+import { doubtCodes, endingOf, goSafe, safeRecordOf } from './going-safe.ts';
 
 /** A run that is being stopped has this long to let its bench go, before the safe state is sent beside it. */
 const HANDOVER_MS = 3000;
@@ -45,7 +45,7 @@ export async function lookAt(campaign: Campaign): Promise<{ info?: BenchInfo; re
 const note: typeof addToJournal = (folder, records) => addToJournal(folder, records).catch(() => {});
 
 export const noteSafe = (folder: string, { safeState }: SafeOutcome): Promise<void> =>
-  note(folder, () => [{ type: 'safe', time: new Date().toISOString(), safeState }]);
+  note(folder, () => [safeRecordOf(safeState)]);
 
 /** The error, and after it how the bench stands. */
 export function withOutcome(error: unknown, outcome: SafeOutcome, words = safeStateInWords(outcome)): Error {

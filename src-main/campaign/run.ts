@@ -8,6 +8,7 @@ import type { Cycle, Ending, JournalRecord } from '../../shared/formats/journal.
 import {
   safeStateInWords,
   safeStateLevels,
+  STOPPED_FROM_OUTSIDE,
   type SafeOutcome,
   type SafeState,
 } from '../../shared/wording/safe-state.ts';
@@ -20,7 +21,7 @@ import { Conductor } from './conductor.ts';
 import { EMERGENCY, Fault, unlessAborted } from './fault.ts';
 import { Gaps } from './gaps.ts';
 import { Gate } from './gate.ts';
-import { doubtCodes, endingOf, goSafe, putBack } from './going-safe.ts';
+import { doubtCodes, endingOf, goSafe, putBack, safeRecordOf } from './going-safe.ts';
 import type { Journal } from '../journal/journal.ts';
 import { Logbook } from './logbook.ts';
 import { ManualPilot } from './manual.ts';
@@ -30,6 +31,7 @@ import { Policy } from './policy.ts';
 import { requireFitAtRest, type Preflight } from './preflight.ts';
 import { settle } from './settling.ts';
 import { armingWatch } from './supervisor.ts';
+import { stampNow } from '../version.ts';
 
 export interface RunParts {
   campaign: Campaign;
@@ -86,6 +88,7 @@ export class Run {
   private atTarget = false;
   /** From arming until the safe sequence is over. */
   armed = false;
+  stoppedFromOutside = false;
   private readonly skipping = new AbortController();
   /** While the final model is being chosen. */
   progress?: Progress;
@@ -156,6 +159,8 @@ export class Run {
     this.armed = false;
     const [{ fault }, { safeState }] = [this, outcome];
     if (fault && !early) this.keep(fault);
+    this.logbook.write(safeRecordOf(safeState));
+    void this.logbook.flush();
     const code = doubtCodes[safeState];
     if (code) this.logbook.event(safeStateLevels[safeState], code, safeStateInWords(outcome));
     await putBack(this.parts.bench, this.parts.preflight, this.logbook);
@@ -195,6 +200,14 @@ export class Run {
     );
   }
 
+  /** As `stop`, for another terminal or program. It may be repeated, and leaves the final model alone. */
+  stopFromOutside(): void {
+    if (this.state !== 'running' && this.state !== 'paused') return;
+    this.stoppedFromOutside = true;
+    this.logbook.event('info', 'outside-stop', STOPPED_FROM_OUTSIDE);
+    this.stop();
+  }
+
   /** As `stop`, but the campaign then counts as finished. */
   stopAtTarget(): void {
     if (this.state !== 'running' && this.state !== 'paused') return;
@@ -218,7 +231,7 @@ export class Run {
     const { signal } = this.abort;
     logbook.write({
       type: 'start',
-      time: new Date().toISOString(),
+      ...stampNow(),
       clock: preflight.clock,
       watchdog: preflight.watchdog,
       ...recordOf(preflight.rest),
@@ -320,7 +333,8 @@ export class Run {
     const end = (outcome: Ending['outcome'], reason: string) => endingOf(outcome, reason, safeState);
     if (fault) return end(fault.code === EMERGENCY ? 'emergency' : 'failed', fault.message);
     if (safeState === 'unconfirmed') return end('failed', 'The bench did not confirm its safe state.');
-    if (this.manual) return end('finished', 'Manual mode was ended by the operator.');
+    const outside = this.stoppedFromOutside ? STOPPED_FROM_OUTSIDE : undefined;
+    if (this.manual) return end('finished', outside ?? 'Manual mode was ended by the operator.');
     const { verifying } = this.figures;
     if (verifying && isComplete(verifying)) return end('finished', 'The verification cycle is done.');
     if (verifying && !this.orders.stopping)
@@ -331,6 +345,7 @@ export class Run {
     if (this.atTarget) return end('finished', 'The estimated error has reached its target.');
     if (!verifying && this.figures.initial >= initialSections && this.figures.explored >= sections)
       return end('finished', 'All sections are done.');
-    return end('stopped', this.orders.stopping ? 'Stopped by the operator.' : 'The risk budget is used up.');
+    if (!this.orders.stopping) return end('stopped', 'The risk budget is used up.');
+    return end('stopped', outside ?? 'Stopped by the operator.');
   }
 }

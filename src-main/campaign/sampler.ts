@@ -86,10 +86,11 @@ export class Sampler {
   }
 
   private record(demand: number[], reading: Reading): SampleTime {
-    const { campaign, clock, logbook } = this.sampling;
+    const { campaign, clock, logbook, realTime } = this.sampling;
     const timing = clock.end();
     requireMeasurement(campaign, reading);
-    logbook.write({ type: 'sample', ...timing, demand, ...recordOf(reading) });
+    const wallClock = realTime && { time: new Date().toISOString() };
+    logbook.write({ type: 'sample', ...timing, ...wallClock, demand, ...recordOf(reading) });
     return timing;
   }
 

@@ -3,18 +3,45 @@ import type { Campaign } from '../../shared/settings/campaign.ts';
 import type { JournalRecord } from '../../shared/formats/journal.ts';
 import type { Model } from '../../shared/formats/model.ts';
 import type { Study, Trial } from '../../shared/settings/study.ts';
+import { metaFacts, stampInWords } from '../../shared/wording/origin.ts';
 import { axisTitle } from '../../shared/wording/words.ts';
 import type { FreeRun } from '../model/predictor.ts';
+import { stampNow } from '../version.ts';
 import { sampleColumns, sampleRows, unlike } from './samples.ts';
+import { distinct, oneLine } from './text.ts';
+import type { WallClock } from './wall-clock.ts';
 
 /** Text that a spreadsheet would run as a formula gets an apostrophe in front. */
 function table(fields: string[], data: (string | number | null)[][]): string {
   return `${Papa.unparse([fields, ...data], { newline: '\n', escapeFormulae: true })}\n`;
 }
 
-export function samplesCsv(campaign: Campaign, records: Iterable<JournalRecord>, units = false): string {
-  const fields = sampleColumns(campaign).map((column) => (units ? axisTitle(column) : column.name));
-  return table(fields, [...sampleRows(campaign, records)]);
+/** What the file says of itself is in the last columns of every row, so that it has one header and then a line a sample. */
+export function samplesCsv(
+  campaign: Campaign,
+  records: Iterable<JournalRecord>,
+  { units = false, times }: { units?: boolean; times?: WallClock['times'] } = {},
+): string {
+  const columns = sampleColumns(campaign);
+  const about = [
+    ['exported_by', stampInWords(stampNow())],
+    ...metaFacts(campaign.meta).map(([name, text]) => [`meta_${name}`, text].map(oneLine)),
+  ];
+  const added = [...(times ? ['wall_clock'] : []), ...about.map(([name]) => name)];
+  const fields = [
+    ...columns.map((column) => (units ? axisTitle(column) : column.name)),
+    ...distinct([...columns.map(({ name }) => name), ...added]).slice(columns.length),
+  ];
+  const wallClock = (time: number | null = null) => (time === null ? null : new Date(time).toISOString());
+  const texts = about.map(([, text]) => text);
+  return table(
+    fields,
+    Array.from(sampleRows(campaign, records), (row, k) => [
+      ...row,
+      ...(times ? [wallClock(times[k])] : []),
+      ...texts,
+    ]),
+  );
 }
 
 export function predictionCsv({ outputs }: Model, { mean, sd, pSafe, known }: FreeRun): string {

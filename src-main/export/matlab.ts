@@ -1,6 +1,7 @@
 import { basename } from 'node:path';
 import { InputError } from '../../shared/basics/errors.ts';
 import type { Channel } from '../../shared/formats/model.ts';
+import { metaFacts } from '../../shared/wording/origin.ts';
 import type { Portable } from './portable.ts';
 import { Listing, type Syntax } from './step/listing.ts';
 import { rowsOf, type Vector } from './step/operations.ts';
@@ -113,6 +114,7 @@ export function matlabSource(model: Portable, file: string): string {
   const { inputs, outputs, program } = model;
   const { functions, tables } = arithmetic(program);
   const name = functionNameFor(file, functions);
+  const { exported, meta } = model.trace;
   const stages = program.rest.map(
     ({ repeats }, n) =>
       `    for k = 1:${repeats}, state = tiptoe_to_rest${n + 1}(tables, u(1, :), state); end`,
@@ -159,6 +161,11 @@ ${functions}
 
 function t = tiptoe_tables()
   t.info.name = ${text(model.name)};
+  t.info.tiptoeVersion = ${text(exported.version)};
+  t.info.exportedAt = ${text(exported.time)};
+  t.info.meta = {${metaFacts(meta)
+    .map((pair) => pair.map(text).join(', '))
+    .join('; ')}};
 ${channels('input', inputs)}
 ${channels('output', outputs)}
   t.info.samplePeriodMs = ${model.samplePeriodMs ?? '[]'};

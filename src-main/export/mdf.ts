@@ -1,8 +1,10 @@
 // A campaign's samples as ASAM MDF 4.10: one sorted group of uncompressed doubles, which every reader takes.
-import { version } from '../../package.json';
 import type { Campaign } from '../../shared/settings/campaign.ts';
 import { sectionKinds, type JournalRecord } from '../../shared/formats/journal.ts';
-import { sampleColumns, sampleRows } from './samples.ts';
+import { metaFacts } from '../../shared/wording/origin.ts';
+import { VERSION } from '../version.ts';
+import { sampleColumns, sampleRows, unlike } from './samples.ts';
+import { xmlText } from './text.ts';
 
 const [OPENING, HEADER] = [64, 24];
 const [MASTER, TIME, FLOAT, VALUE_TO_TEXT] = [2, 1, 4, 7];
@@ -63,17 +65,28 @@ function kindsInWords(blocks: Blocks): number {
 const withTime = (length: number, milliseconds: number): Buffer =>
   filled(length, (bytes) => bytes.writeBigUInt64LE(BigInt(Math.max(0, milliseconds || 0)) * 1_000_000n));
 
-export function samplesMdf(campaign: Campaign, journal: Iterable<JournalRecord>): Buffer {
-  let started: number | undefined;
+function headerComment({ name, meta }: Campaign): string {
+  const properties = metaFacts(meta).map(([key, text]) => `<e name="${xmlText(key)}">${xmlText(text)}</e>`);
+  return `<HDcomment xmlns="http://www.asam.net/mdf/v4"><TX>${xmlText(name)}</TX><common_properties>${properties.join('')}</common_properties></HDcomment>`;
+}
+
+/** With the samples' wall-clock `times`, the file starts at the first, its time follows them, and the bench's own time comes last. */
+export function samplesMdf(campaign: Campaign, journal: Iterable<JournalRecord>, times?: number[]): Buffer {
+  let started = times?.[0];
   function* noted() {
     for (const record of journal) {
       if (record.type === 'start') started ??= Date.parse(record.time);
       yield record;
     }
   }
-  const columns = sampleColumns(campaign);
+  const own = sampleColumns(campaign);
+  const columns = times ? [...own, { name: unlike(own)('bench_time'), unit: 's' }] : own;
+  let seconds = 0;
   const size = 8 * columns.length;
-  const records = Array.from(sampleRows(campaign, noted()), (row) => {
+  const records = Array.from(sampleRows(campaign, noted()), (cells, k) => {
+    // An MDF file's time never falls, even if the computer's clock was set back.
+    if (times) seconds = Math.max(seconds, (times[k] - times[0]) / 1000);
+    const row = times ? [seconds, ...cells.slice(1), cells[0]] : cells;
     const record = Buffer.allocUnsafe(size);
     row.forEach((cell, i) =>
       record.writeDoubleLE(
@@ -92,7 +105,7 @@ export function samplesMdf(campaign: Campaign, journal: Iterable<JournalRecord>)
       bytes.writeUInt32LE(8 * i, 4);
       bytes.writeUInt32LE(64, 8);
     });
-    const conversion = i === columns.length - 2 ? kindsInWords(blocks) : 0;
+    const conversion = i === own.length - 2 ? kindsInWords(blocks) : 0;
     return blocks.add('CN', [next, 0, blocks.text(name), 0, conversion, 0, blocks.text(unit), 0], data);
   }, 0);
   const title = blocks.text(campaign.name);
@@ -101,13 +114,14 @@ export function samplesMdf(campaign: Campaign, journal: Iterable<JournalRecord>)
     bytes.writeUInt32LE(size, 24);
   });
   const group = blocks.add('CG', [0, first, title, 0, 0, 0], counts);
-  const comment = `<FHcomment xmlns="http://www.asam.net/mdf/v4"><TX>Exported</TX><tool_id>Tiptoe</tool_id><tool_vendor>Tiptoe</tool_vendor><tool_version>${version}</tool_version></FHcomment>`;
+  const comment = `<FHcomment xmlns="http://www.asam.net/mdf/v4"><TX>Exported</TX><tool_id>Tiptoe</tool_id><tool_vendor>Tiptoe</tool_vendor><tool_version>${VERSION}</tool_version></FHcomment>`;
   const history = blocks.add('FH', [0, blocks.text(comment, 'MD')], withTime(16, Date.now()));
+  const about = blocks.text(headerComment(campaign), 'MD');
   const data = blocks.add('DT', [], Buffer.concat(records));
   const dataGroup = blocks.add('DG', [0, group, data, 0], filled(8));
   const opening = filled(OPENING, (bytes) => {
     bytes.write('MDF     4.10    Tiptoe  ');
     bytes.writeUInt16LE(410, 28);
   });
-  return Buffer.concat([opening, header([dataGroup, history, 0, 0, 0, title]), ...blocks.all]);
+  return Buffer.concat([opening, header([dataGroup, history, 0, 0, 0, about]), ...blocks.all]);
 }

@@ -1,14 +1,17 @@
 // A model as every target gets it: its step as a program, and what the file says of it.
 import { processOf, stateSpaceOf, type Model } from '../../shared/formats/model.ts';
+import type { Trace } from '../../shared/formats/stamp.ts';
 import { coversInWords } from '../../shared/wording/covers.ts';
 import { standingInWords } from '../../shared/wording/verdict.ts';
 import { coveredBy } from '../model/regions.ts';
 import { isTime } from '../model/regressors.ts';
+import { stampNow } from '../version.ts';
 import type { Reduction } from './step/learned.ts';
 import { programOf, type Program } from './step/program.ts';
 
 export interface Portable extends Pick<Model, 'name' | 'samplePeriodMs' | 'inputs' | 'envelope' | 'outputs'> {
   program: Program;
+  trace: Trace;
   /** By output: the inputs on which its value at rest depends, in rising order. */
   dependencies: number[][];
   /** What the data cover, in words: the whole model's, however few points the program keeps. */
@@ -48,6 +51,7 @@ export function portable(model: Model, reduce?: Reduction): Portable {
     envelope,
     outputs,
     program: programOf(model, reduce),
+    trace: { made: model.made, meta: model.meta, exported: stampNow() },
     dependencies: outputs.map((_, j) => [...inputs.keys()].filter((i) => sourcesOf(model, j).has(i))),
     covers: coversInWords(coveredBy(model)),
     kinds: outputs.flatMap((output, j) => {

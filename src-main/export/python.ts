@@ -97,6 +97,9 @@ import sys
 import numpy as np
 
 NAME = ${literal(model.name)}
+TIPTOE_VERSION = ${literal(model.trace.exported.version)}
+EXPORTED_AT = ${literal(model.trace.exported.time)}
+META = ${literal(model.trace.meta ?? {})}
 ${channels('INPUT', model.inputs)}
 ${channels('OUTPUT', model.outputs)}
 SAMPLE_PERIOD_MS = ${model.samplePeriodMs ?? 'None'}

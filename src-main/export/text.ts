@@ -1,6 +1,7 @@
 // Text that every target needs. A channel's name is only ever a string or a comment, never an identifier.
 import { basename, extname } from 'node:path';
 import type { Channel } from '../../shared/formats/model.ts';
+import { traceFacts } from '../../shared/wording/origin.ts';
 import { roleInWords, type Roled } from '../../shared/wording/roles.ts';
 import type { Portable } from './portable.ts';
 
@@ -55,8 +56,18 @@ export const knownNote = ({ inputs, envelope = [] }: Portable): string =>
 export const envelopeNotes = ({ envelope = [] }: Portable): string[] =>
   envelope.map((text) => `Envelope: ${text}`);
 
+export const xmlText = (text: string): string =>
+  oneLine(text).replace(/[&<>"]/g, (sign) => `&#${sign.charCodeAt(0)};`);
+
 /** The lines that open a file. `first` is the index from which the target counts. */
-export function summary(model: Portable, first = 0): string[] {
+export const summary = (model: Portable, first = 0): string[] => [
+  ...modelLines(model, first),
+  'Origin:',
+  ...traceFacts(model.trace).map(([label, text]) => oneLine(`  ${label}: ${text}`)),
+];
+
+/** Those of them that are the same at every export of a model. */
+export function modelLines(model: Portable, first = 0): string[] {
   const list = (channels: Channel[]) =>
     channels.map((channel, i) =>
       [`  ${first + i}: ${channel.name}`, channel.unit && `in ${channel.unit}`, noteOn(channel)]

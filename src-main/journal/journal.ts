@@ -75,6 +75,17 @@ function* piecesOf(file: string, position: number, end: number): Generator<Buffe
   }
 }
 
+/** Unchecked, and without a last one that is incomplete. Each lasts until the next is asked for. */
+export function* wholeLinesIn(file: string): Generator<Buffer> {
+  let rest: Buffer = Buffer.alloc(0);
+  for (const piece of piecesOf(file, 0, Infinity)) {
+    const bytes = Buffer.concat([rest, piece]);
+    let from = 0;
+    for (let to; (to = bytes.indexOf(NEWLINE, from)) >= 0; from = to + 1) yield bytes.subarray(from, to);
+    rest = bytes.subarray(from);
+  }
+}
+
 /** All from `position` on, unless it holds more than `mostRecords`. */
 function shortTail(file: string, position: number, end: number, mostRecords: number): Buffer | undefined {
   const pieces: Buffer[] = [];

@@ -8,6 +8,7 @@ import { InputError } from '../../shared/basics/errors.ts';
 import { causeOf, codeOf } from '../files/disk.ts';
 import { discard } from '../files/held.ts';
 import { isAlive } from '../files/alive.ts';
+import { folderKey } from './folder-key.ts';
 
 const holderSchema = z.object({
   pid: z.int(),
@@ -16,20 +17,41 @@ const holderSchema = z.object({
   host: z.string(),
   /** When the machine started, in seconds: after a restart the same pid is another process. */
   boot: z.number(),
+  /** Of the folder, by the path under which the holder knows it. */
+  key: z.string().optional(),
+  place: z.string().optional(),
 });
 type Holder = z.infer<typeof holderSchema>;
 
 const bootTime = () => Date.now() / 1000 - uptime();
 const lockFile = (folder: string, number: number) => join(folder, `lock.${number}`);
 
+/** The same by every path to a folder, and another for a copy of it. */
+function placeOf(folder: string): string {
+  const { dev, ino } = statSync(folder, { bigint: true });
+  return `${dev} ${ino}`;
+}
+
 const lockNumbers = (folder: string): number[] =>
   readdirSync(folder).flatMap((name) => (/^lock\.\d+$/.test(name) ? [Number(name.slice(5))] : []));
 
-function liveHolder(file: string): string | undefined {
-  let holder: Holder;
+const newestLock = (folder: string): string =>
+  lockFile(
+    folder,
+    Math.max(0, ...(statSync(folder, { throwIfNoEntry: false })?.isDirectory() ? lockNumbers(folder) : [])),
+  );
+
+function holderIn(file: string): Holder | undefined {
   try {
-    holder = holderSchema.parse(JSON.parse(readFileSync(file, 'utf8')));
+    return holderSchema.parse(JSON.parse(readFileSync(file, 'utf8')));
   } catch {
+    return undefined;
+  }
+}
+
+function liveHolder(file: string): string | undefined {
+  const holder = holderIn(file);
+  if (!holder) {
     const beingWritten = Date.now() - (statSync(file, { throwIfNoEntry: false })?.mtimeMs ?? 0) < 2000;
     return beingWritten ? 'another process' : undefined;
   }
@@ -40,7 +62,16 @@ function liveHolder(file: string): string | undefined {
 
 /** Who is running the campaign in `folder`, if anyone. */
 export function holderOf(folder: string): string | undefined {
-  return existsSync(folder) ? liveHolder(lockFile(folder, Math.max(0, ...lockNumbers(folder)))) : undefined;
+  return existsSync(folder) ? liveHolder(newestLock(folder)) : undefined;
+}
+
+export const isHeldElsewhere = (folder: string): boolean =>
+  (holderIn(newestLock(folder))?.host ?? hostname()) !== hostname();
+
+/** A copy of a running campaign's folder has a copy of its lock, which leads to nobody. */
+export function keyInLock(folder: string): string | undefined {
+  const holder = holderIn(newestLock(folder));
+  return holder?.host === hostname() && holder.place === placeOf(folder) ? holder.key : undefined;
 }
 
 function removeLock(file: string): void {
@@ -63,7 +94,14 @@ export function lock(folder: string, owner?: number): () => void {
   if (holder) throw inUse(holder, newest);
   const file = lockFile(folder, newest + 1);
   try {
-    const me: Holder = { pid: process.pid, owner, host: hostname(), boot: bootTime() };
+    const me: Holder = {
+      pid: process.pid,
+      owner,
+      host: hostname(),
+      boot: bootTime(),
+      key: folderKey(folder),
+      place: placeOf(folder),
+    };
     writeFileSync(file, JSON.stringify(me), { flag: 'wx' });
   } catch (error) {
     if (codeOf(error) === 'EEXIST') throw inUse('another process', newest + 1);

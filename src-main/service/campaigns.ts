@@ -1,5 +1,6 @@
 export { JOURNAL_CUT, readCampaign, readSettings } from '../journal/folder.ts';
 export { BenchProcess, type Planning } from '../campaign/process/bench-process.ts';
+export { STOPPED_CONNECTING } from '../campaign/process/messages.ts';
 export { makeSourceSafe, rigIn } from '../campaign/stored-rig.ts';
 export { LITTLE_GARBAGE } from '../workers/rpc.ts';
 export { Analyst } from './analysis/client.ts';

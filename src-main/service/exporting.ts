@@ -2,6 +2,7 @@ import { existsSync, realpathSync } from 'node:fs';
 import { basename, dirname } from 'node:path';
 import { InputError } from '../../shared/basics/errors.ts';
 import { sampleFormats, type ExportFormat, type ExportOptions } from '../../shared/api/exports.ts';
+import type { JournalRecord } from '../../shared/formats/journal.ts';
 import { cautionsInWords } from '../../shared/wording/verdict.ts';
 import { isOwnFile, journalFile } from '../journal/folder.ts';
 import { cSource } from '../export/c/c.ts';
@@ -14,7 +15,9 @@ import { portable } from '../export/portable.ts';
 import { pythonSource } from '../export/python.ts';
 import { identifierFor } from '../export/text.ts';
 import { thinned } from '../export/thinning.ts';
+import { wallClockOf } from '../export/wall-clock.ts';
 import { writeWhole } from '../files/disk.ts';
+import { stampNow } from '../version.ts';
 import { reportOf } from './reporting.ts';
 import { openSource, type Source } from './sources.ts';
 
@@ -24,15 +27,46 @@ interface Job extends ExportOptions {
 }
 type Content = string | Uint8Array;
 
+/** The records that a table of samples with their times is made from. */
+const TIMED = ['seed', 'start', 'section', 'sample', 'safe', 'end'];
+
 function samplesOf({ stored, path }: Source, format: ExportFormat) {
   if (stored) return [stored.campaign, stored.records] as const;
   throw new InputError(`${path}: a model file holds no samples; export ${format} from the campaign's folder`);
 }
 
+/** A file that this version has made has its stamp already, and stays the same at every export. */
+function modelText(source: Source): string {
+  const [model, now] = [source.model(), stampNow()];
+  return `${JSON.stringify({ ...model, exported: model.made?.version === now.version ? undefined : now })}\n`;
+}
+
+/** The records are read once, since a campaign that is running has more by the next time. */
+function timedSamplesOf(source: Source, format: ExportFormat, { wallClock, note }: Job) {
+  const [campaign, all] = samplesOf(source, format);
+  if (!wallClock) return { campaign, records: all };
+  const records: JournalRecord[] = [];
+  for (const record of all)
+    if (TIMED.includes(record.type))
+      records.push(record.type === 'section' ? { ...record, plan: undefined } : record);
+  const { times, notes } = wallClockOf(records);
+  notes.forEach((text) => note(text));
+  return { campaign, records, times };
+}
+
 const writers: Record<ExportFormat, (source: Source, job: Job) => Content | Promise<Content>> = {
-  json: (source: Source) => `${JSON.stringify(source.model())}\n`,
-  csv: (source, { units }) => samplesCsv(...samplesOf(source, 'csv'), units),
-  mdf: (source) => samplesMdf(...samplesOf(source, 'mdf')),
+  json: modelText,
+  csv(source, job) {
+    const { campaign, records, times } = timedSamplesOf(source, 'csv', job);
+    return samplesCsv(campaign, records, { units: job.units, times });
+  },
+  mdf(source, job) {
+    const { campaign, records, times } = timedSamplesOf(source, 'mdf', job);
+    if (!times || times.every((time) => time !== null)) return samplesMdf(campaign, records, times);
+    throw new InputError(
+      `${source.path}: the wall-clock times of some samples are not known, and MDF needs them all; export it without them, or as CSV`,
+    );
+  },
   c(source, { out, points, note }) {
     const model = points === undefined ? portable(source.model()) : thinned(source.model(), points);
     model.remarks.forEach((remark) => note(remark));
@@ -63,7 +97,9 @@ export async function exportFile(
   out: string,
   options: ExportOptions = {},
 ): Promise<string[]> {
-  const { points, units } = options;
+  const { points, units, wallClock } = options;
+  if (wallClock && !sampleFormats.includes(format))
+    throw new InputError('only the csv and mdf formats hold samples to give wall-clock times');
   if (units && !sampleFormats.includes(format))
     throw new InputError('only the csv format has a header to put units in');
   if (points !== undefined && format !== 'c') throw new InputError('only the c format can be thinned');

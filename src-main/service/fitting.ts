@@ -11,6 +11,7 @@ import { fit } from '../learning/final/fit.ts';
 import { validate } from '../learning/judging/validate.ts';
 import { withFindings } from '../learning/causes/cautions.ts';
 import { collinearIn } from '../learning/causes/findings.ts';
+import { stampNow } from '../version.ts';
 import { readForFit, readSeries } from './model-series.ts';
 import type { Source } from './sources.ts';
 
@@ -28,7 +29,7 @@ export async function fitFiles(
   report: (progress: Progress) => void,
   signal?: AbortSignal,
 ): Promise<Model> {
-  const { paths, inputs, outputs, rows, feedback, linearTerm } = request;
+  const { paths, inputs, outputs, rows, feedback, linearTerm, meta } = request;
   const names = [...inputs, ...outputs];
   const twice = names.find((name, i) => names.indexOf(name) < i);
   if (twice) throw new InputError(`${twice} is named twice among the inputs and outputs`);
@@ -55,7 +56,8 @@ export async function fitFiles(
     );
     findings.push(...collinearIn(inputs, stretches), ...ofInputs.flat());
     const controlled = findings.flatMap(({ input }) => input ?? []);
-    return withFindings(await fit({ ...job, controlled }, crew, report), findings);
+    const model = withFindings(await fit({ ...job, controlled }, crew, report), findings);
+    return { ...model, made: stampNow(), ...(meta && { meta }) };
   }, signal);
 }
 

@@ -90,9 +90,10 @@ export class Live {
   }
 
   view(): LiveView {
-    const { id, section, samples, events, speed, ending, safeState } = this;
+    const { id, section, samples, events, speed, ending } = this;
     const { campaign, preflight } = this.process.checked;
     const run = this.process.status;
+    const safeState = this.safeState ?? run.figures.safeState;
     const alarm = run.figures.alarm ?? (ending && events.findLast(({ code }) => code === run.fault?.code));
     const learningEnded = run.figures.verifying ? run.figures.learningEnded : ending;
     const figures = { ...run.figures, ending, learningEnded, safeState, alarm };
@@ -111,6 +112,7 @@ export class Live {
       watchdog: preflight.watchdog,
       state: ending ? 'ended' : run.state,
       halted: run.fault?.message,
+      stoppedFromOutside: run.stoppedFromOutside,
       finishing: run.progress,
       settling: running && this.settling?.leftMs ? this.settling : undefined,
       manual: run.target && { target: run.target, visited: this.visited },

@@ -53,6 +53,8 @@ function campaignSource(path: string): Source {
     ];
     const model = withVerdictCautions({
       ...modelOf(history),
+      ...(figures.made && { made: figures.made }),
+      ...(campaign.meta && { meta: campaign.meta }),
       ...(standing.length > 0 && { checks: standing }),
       ...(cautions.length > 0 && { cautions }),
     });

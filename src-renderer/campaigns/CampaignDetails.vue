@@ -12,6 +12,7 @@ import NextSteps from '../run/NextSteps.vue';
 import AppDialog from '../ui/AppDialog.vue';
 import AppNotice from '../ui/AppNotice.vue';
 import AppPanel from '../ui/AppPanel.vue';
+import CampaignLabels from './CampaignLabels.vue';
 import { keyFigures } from '../../shared/wording/key-figures.ts';
 
 const { card } = defineProps<{ card: CampaignCard }>();
@@ -83,6 +84,7 @@ async function remove(): Promise<void> {
           <dd>{{ text }}</dd>
         </template>
       </dl>
+      <CampaignLabels v-if="card.figures" :card="card" @changed="emit('changed')" />
       <label class="stack notes"
         ><span class="muted">Notes</span><textarea v-model="notes" rows="5" @input="saveNotes" />
       </label>

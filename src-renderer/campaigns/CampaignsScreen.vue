@@ -4,10 +4,12 @@ import { computed, ref } from 'vue';
 import { call } from '../app/client.ts';
 import { pickPath } from '../app/files.ts';
 import { useQuery } from '../app/query.ts';
+import { matches } from '../app/search.ts';
 import { review, screen } from '../app/state.ts';
 import AppNotice from '../ui/AppNotice.vue';
 import AppPanel from '../ui/AppPanel.vue';
 import StatusBadge from '../ui/StatusBadge.vue';
+import { metaInWords } from '../../shared/wording/origin.ts';
 import { benchText, dateText, statusLabels } from '../../shared/wording/words.ts';
 import CampaignDetails from './CampaignDetails.vue';
 import ExampleCards from './ExampleCards.vue';
@@ -26,15 +28,18 @@ const search = ref('');
 const chosenId = ref<string>();
 const ticked = ref<string[]>([]);
 
-const shown = computed(() => {
-  const words = search.value.toLowerCase().split(/\s+/);
-  return (cards.value ?? []).filter(({ name, notes, status, campaign }) => {
-    const text = [name, notes, statusLabels[status], campaign?.method, campaign && benchText(campaign)]
-      .join(' ')
-      .toLowerCase();
-    return words.every((word) => text.includes(word));
-  });
-});
+const shown = computed(() =>
+  (cards.value ?? []).filter(({ name, notes, status, campaign }) =>
+    matches(search.value, [
+      name,
+      notes,
+      metaInWords(campaign?.meta),
+      statusLabels[status],
+      campaign?.method,
+      campaign && benchText(campaign),
+    ]),
+  ),
+);
 const chosen = computed(() => shown.value.find(({ id }) => id === chosenId.value) ?? shown.value.at(0));
 const compared = computed(() => ticked.value.filter((id) => cards.value?.some((card) => card.id === id)));
 
@@ -55,7 +60,7 @@ async function openFolder(): Promise<void> {
         v-if="cards?.length"
         v-model="search"
         type="search"
-        placeholder="Search names, notes, status"
+        placeholder="Search names, labels, notes, status"
         aria-label="Search"
         class="search"
       />
@@ -116,6 +121,13 @@ async function openFolder(): Promise<void> {
               </td>
               <th scope="row">
                 <button class="link" :aria-pressed="card === chosen">{{ card.name }}</button>
+                <p
+                  v-if="card.campaign?.meta"
+                  class="muted small clip note"
+                  :title="metaInWords(card.campaign.meta)"
+                >
+                  {{ metaInWords(card.campaign.meta) }}
+                </p>
                 <p v-if="card.notes" class="muted small clip note">{{ card.notes }}</p>
               </th>
               <td><StatusBadge :status="card.status" /></td>

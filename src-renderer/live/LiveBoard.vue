@@ -10,6 +10,7 @@ import MapPanel from '../charts/MapPanel.vue';
 import AdviceBar from '../run/AdviceBar.vue';
 import RigFindings from '../run/RigFindings.vue';
 import AppNotice from '../ui/AppNotice.vue';
+import EndingNotice from './EndingNotice.vue';
 import HealthBar from './HealthBar.vue';
 import RunBar from './RunBar.vue';
 import RunBoard from './RunBoard.vue';
@@ -39,6 +40,7 @@ const ahead = refThrottled(
 <template>
   <div class="screen">
     <RunBar :view="view" />
+    <EndingNotice :view="view" />
     <SettlingNotice :view="view" />
     <RigFindings :campaign="campaign" :figures="view.figures" />
     <AppNotice v-for="concern in view.concerns" :key="concern.slice(0, 20)" level="warning">{{

@@ -8,6 +8,7 @@ import { call } from '../app/client.ts';
 import { screen } from '../app/state.ts';
 import MakeSafeButton from '../run/MakeSafeButton.vue';
 import StatusBadge from '../ui/StatusBadge.vue';
+import EndingNotice from './EndingNotice.vue';
 import ManualPanel from './ManualPanel.vue';
 import RunBoard from './RunBoard.vue';
 import SettlingNotice from './SettlingNotice.vue';
@@ -36,6 +37,7 @@ const output = ref(Math.max(0, view.campaign.outputs.findIndex(hasLimit)));
         <Square /> End manual mode
       </button>
     </div>
+    <EndingNotice :view="view" />
     <SettlingNotice :view="view" />
     <RunBoard v-model="output" :view="view">
       <ManualPanel :view="view" :manual="manual" />

@@ -15,6 +15,7 @@ const formats = exportFormats.filter((key) => hasSamples || !sampleFormats.inclu
 const format = ref<ExportFormat>('json');
 const points = ref<number | string>();
 const units = ref(false);
+const wallClock = ref(false);
 const busy = ref(false);
 
 async function save(): Promise<void> {
@@ -38,6 +39,7 @@ async function save(): Promise<void> {
       path,
       points: format.value === 'c' ? (points.value as number) : undefined,
       units: format.value === 'csv' && units.value,
+      wallClock: sampleFormats.includes(format.value) && wallClock.value,
     });
     if (notes.length === 0) inform(`Saved ${path}`);
     else
@@ -58,6 +60,9 @@ async function save(): Promise<void> {
   >
   <label v-if="format === 'csv'" class="row number"
     ><input v-model="units" type="checkbox" /> With units</label
+  >
+  <label v-if="sampleFormats.includes(format)" class="row number"
+    ><input v-model="wallClock" type="checkbox" /> Wall-clock times</label
   >
   <select v-model="format" aria-label="Export format">
     <option v-for="key in formats" :key="key" :value="key">

@@ -8,6 +8,8 @@ import { call } from '../app/client.ts';
 import { job } from '../app/state.ts';
 import AppField from '../ui/AppField.vue';
 import AppPanel from '../ui/AppPanel.vue';
+import MetaFields from '../ui/MetaFields.vue';
+import { metaOf, problemIn, type MetaRow } from '../ui/meta-rows.ts';
 import SelectInput from '../ui/SelectInput.vue';
 import TextInput from '../ui/TextInput.vue';
 import RecordingPreview from './RecordingPreview.vue';
@@ -22,6 +24,7 @@ const preview = shallowRef<Preview>();
 const roles = ref<Record<string, 'input' | 'output' | undefined>>({});
 const more = ref<string[]>([]);
 const name = ref<string | undefined>(baseName(path).replace(/\.\w+$/, ''));
+const labels = ref<MetaRow[]>([]);
 const rows = ref<RowRange>({});
 const structure = ref<Pick<FitRequest, 'feedback' | 'linearTerm'>>({ feedback: 'auto', linearTerm: 'auto' });
 
@@ -51,6 +54,7 @@ async function fit(): Promise<void> {
     paths: [path, ...more.value],
     read: read.value,
     rows: asRows(rows.value),
+    meta: metaOf(labels.value),
     ...channels.value,
     ...structure.value,
   };
@@ -96,7 +100,10 @@ async function fit(): Promise<void> {
           </button>
         </p>
         <button @click="addFile">Add a file like this one…</button>
-        <button class="primary" :disabled="!ready || !!job" @click="fit">Fit the model</button>
+        <MetaFields v-model="labels" />
+        <button class="primary" :disabled="!ready || !!job || !!problemIn(labels)" @click="fit">
+          Fit the model
+        </button>
         <p class="muted small">
           {{
             ready

@@ -9,6 +9,7 @@ import {
 } from '../../shared/api/model-view.ts';
 import type { Check, Validation } from '../../shared/formats/validation.ts';
 import { quantity } from '../../shared/wording/format.ts';
+import { originFacts } from '../../shared/wording/origin.ts';
 import { standingVerdicts } from '../../shared/figures/standing.ts';
 import { misses } from '../../shared/figures/verdict.ts';
 import { errorText, verdictInWords } from '../../shared/wording/verdict.ts';
@@ -33,6 +34,7 @@ const lists = computed(() => ({
   }),
   'The data cover': coverFacts(model),
   Structure: modelFacts(model),
+  ...(originFacts(model).length > 0 && { Origin: originFacts(model) }),
 }));
 </script>
 
@@ -87,6 +89,7 @@ const lists = computed(() => ({
   grid-column: 1 / -1;
   grid-template-columns: auto 1fr;
   gap: 12px;
+  overflow-wrap: break-word;
 }
 .term {
   display: grid;

@@ -1,10 +1,12 @@
 <script setup lang="ts">
-import { computed, watch } from 'vue';
+import { computed, ref, watch } from 'vue';
+import { metaInWords } from '../../shared/wording/origin.ts';
 import { verdictLabel } from '../../shared/wording/verdict.ts';
 import { dateText } from '../../shared/wording/words.ts';
 import { call } from '../app/client.ts';
 import { pickPath } from '../app/files.ts';
 import { useQuery } from '../app/query.ts';
+import { matches } from '../app/search.ts';
 import { fittedRecording as recording, job, shownModel as chosenId } from '../app/state.ts';
 import AppNotice from '../ui/AppNotice.vue';
 import ChoiceList from '../ui/ChoiceList.vue';
@@ -14,21 +16,25 @@ import ModelBoard from './ModelBoard.vue';
 import { pickRecording } from './recordings.ts';
 
 const { result: cards, error, refresh } = useQuery('listModels', () => ({}));
+const search = ref('');
+const shown = computed(() =>
+  (cards.value ?? []).filter(({ name, meta }) => matches(search.value, [name, metaInWords(meta)])),
+);
 const chosen = computed(() =>
-  recording.value ? undefined : (cards.value?.find(({ id }) => id === chosenId.value) ?? cards.value?.at(0)),
+  recording.value ? undefined : (shown.value.find(({ id }) => id === chosenId.value) ?? shown.value.at(0)),
 );
 
-const entries = computed(
-  () =>
-    cards.value?.map((card) => ({
-      ...card,
-      detail: `${card.origin === 'campaign' ? 'Campaign, ' : ''}${dateText(card.time)}`,
-      damaged: !!card.problem,
-      mark: card.verdict && {
-        text: `Verification: ${verdictLabel(card.verdict).toLowerCase()}`,
-        good: card.verdict.passed && !card.verdict.outdated,
-      },
-    })) ?? [],
+const entries = computed(() =>
+  shown.value.map((card) => ({
+    ...card,
+    detail: `${card.origin === 'campaign' ? 'Campaign, ' : ''}${dateText(card.time)}`,
+    note: metaInWords(card.meta),
+    damaged: !!card.problem,
+    mark: card.verdict && {
+      text: `Verification: ${verdictLabel(card.verdict).toLowerCase()}`,
+      good: card.verdict.passed && !card.verdict.outdated,
+    },
+  })),
 );
 
 // A fit outlives the form that started it, and a reload too.
@@ -36,6 +42,7 @@ watch(() => !job.value, refresh);
 
 async function show(id: string): Promise<void> {
   [chosenId.value, recording.value] = [id, ''];
+  search.value = '';
   await refresh();
 }
 
@@ -53,6 +60,13 @@ async function openModel(): Promise<void> {
       <h1 class="unseen">Models</h1>
       <button class="primary" @click="newFit">Fit from a recording…</button>
       <button @click="openModel">Open a model file…</button>
+      <input
+        v-if="cards?.length"
+        v-model="search"
+        type="search"
+        placeholder="Search names, labels"
+        aria-label="Search"
+      />
       <ChoiceList title="Models" :entries="entries" :chosen="chosen?.id" @choose="show" />
     </div>
     <div class="stack">
@@ -66,6 +80,7 @@ async function openModel(): Promise<void> {
       </AppNotice>
       <FitForm v-if="recording" :key="recording" :path="recording" @fitted="show" />
       <ModelBoard v-else-if="chosen" :key="chosen.id" :card="chosen" @deleted="refresh" />
+      <p v-else-if="cards?.length" class="muted">No model matches “{{ search }}”.</p>
       <div v-else-if="cards" class="empty">
         <h2>No models yet</h2>
         <p>

@@ -15,6 +15,7 @@ import { draftOf } from './draft.ts';
 import DraftBar from './DraftBar.vue';
 import EnvelopePanel from './EnvelopePanel.vue';
 import FormulasPanel from './FormulasPanel.vue';
+import LabelsPanel from './LabelsPanel.vue';
 import LagsPanel from './LagsPanel.vue';
 import LevelsPanel from './LevelsPanel.vue';
 import ModbusPanel from './ModbusPanel.vue';
@@ -95,6 +96,7 @@ watch(
           <LagsPanel />
           <PlanPanel />
           <SeedPanel />
+          <LabelsPanel />
           <AdvancedPanel />
           <AppNotice v-if="problemsWithoutField.length > 0" level="alarm" tabindex="-1" data-problems>
             {{

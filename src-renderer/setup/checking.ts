@@ -48,9 +48,11 @@ export function forConnecting({
 
 /** The same, and all else that bears on a run in which nothing is planned. */
 export function forManualMode(settings: Settings): Campaign | undefined {
-  const { envelope, retreatTimeoutMs, searchTimeoutMs, stopTimeoutMs, seed } = settings;
+  const { envelope, retreatTimeoutMs, searchTimeoutMs, stopTimeoutMs, seed, meta } = settings;
   const rig = forConnecting(settings);
-  return rig && checkPart({ ...rig, envelope, retreatTimeoutMs, searchTimeoutMs, stopTimeoutMs, seed }).value;
+  return (
+    rig && checkPart({ ...rig, envelope, retreatTimeoutMs, searchTimeoutMs, stopTimeoutMs, seed, meta }).value
+  );
 }
 
 /** Enough for a rehearsal, which needs no bench. */
@@ -62,6 +64,7 @@ export const forEstimating = (settings: Settings): Campaign | undefined =>
   forRehearsing({
     ...settings,
     name: neutral.name,
+    meta: undefined,
     envelope: undefined,
     disturbances: undefined,
     monitors: undefined,

@@ -4,6 +4,7 @@ import { tripLevels } from '../../shared/rig/limits.ts';
 import type { Campaign, Monitor, Output } from '../../shared/settings/campaign.ts';
 import { devicesOf, ownerOf, SIDES, type Side } from '../../shared/settings/bench/devices.ts';
 import type { Entry } from '../ui/entries.ts';
+import { metaOf, problemIn, rowsOf, type MetaRow } from '../ui/meta-rows.ts';
 import {
   blankBench,
   blankRegister,
@@ -44,6 +45,8 @@ export interface Draft extends Record<Role, DraftChannel[]> {
   name?: string;
   method: MethodName;
   envelope: string[];
+  /** The settings' `meta`. A name that is being typed may be empty or another's. */
+  labels?: MetaRow[];
   /** Whether the inputs' levels and holds are on the screen. */
   showsLevels: boolean;
   bench: DraftBench;
@@ -112,6 +115,8 @@ export function draftOf(original: Campaign): Draft {
     ...campaign,
     inputs: inputs.map((input) => ({ ...input, ...wiringOf('inputs', input.name) })),
     envelope,
+    meta: undefined,
+    labels: rowsOf(campaign.meta),
     showsLevels: inputs.some(({ levels, minHoldMs }) => levels || minHoldMs !== undefined),
     disturbances: disturbances.map((channel) => ({ ...channel, ...wiringOf('outputs', channel.name) })),
     outputs: outputs.map(tripping),
@@ -144,7 +149,7 @@ const channelSettings = (channel: DraftChannel) => ({
 /** Not yet checked: a field may be missing, or hold text where a number belongs. */
 export function settingsOf(edited: Draft): Settings {
   const draft = plain(edited);
-  const { riskAs } = draft;
+  const { riskAs, labels = [] } = draft;
   const devices = devicesIn(draft);
   // One device that names its own channels needs no list: it has all that are left.
   const unlisted = devices.find((device) => namesOwnChannels(device) && !device.inputs && !device.outputs);
@@ -175,6 +180,9 @@ export function settingsOf(edited: Draft): Settings {
     alpha: riskAs === 'alpha' ? draft.alpha : undefined,
     // An absent budget would quietly mean the default α, a far higher risk.
     riskBudget: riskAs === 'riskBudget' ? (draft.riskBudget ?? '') : undefined,
+    // Labels that would lose a text are left as they are, which no check lets pass.
+    meta: problemIn(labels) ? labels : metaOf(labels),
+    labels: undefined,
     riskAs: undefined,
     showsLevels: undefined,
     shelved: undefined,

@@ -8,6 +8,7 @@ defineProps<{
     id: string;
     name: string;
     detail: string;
+    note?: string;
     damaged: boolean;
     mark?: { text: string; good: boolean };
   }[];
@@ -19,7 +20,7 @@ const emit = defineEmits<{ choose: [id: string] }>();
 <template>
   <AppPanel :title="title" flush scroll class="fill">
     <button
-      v-for="{ id, name, detail, damaged, mark } in entries"
+      v-for="{ id, name, detail, note, damaged, mark } in entries"
       :key="id"
       class="entry"
       :aria-pressed="id === chosen"
@@ -27,6 +28,7 @@ const emit = defineEmits<{ choose: [id: string] }>();
     >
       <span class="clip">{{ name }}</span>
       <span class="clip small" :class="damaged ? 'alarm' : 'muted'">{{ damaged ? 'Damaged' : detail }}</span>
+      <span v-if="note" class="clip small muted" :title="note">{{ note }}</span>
       <span v-if="mark" class="clip small" :class="mark.good ? 'safe' : 'warning'">{{ mark.text }}</span>
     </button>
   </AppPanel>

@@ -22,7 +22,7 @@ const icons = { info: Info, warning: TriangleAlert, alarm: OctagonAlert };
       <span>
         <button v-if="onPick" class="link" @click="onPick(event.t)">{{ event.t.toFixed(1) }} s</button>
         <b v-else>{{ event.t.toFixed(1) }} s</b>
-        {{ onScreen(event.message) }}
+        {{ event.correction ? event.message : onScreen(event.message) }}
       </span>
     </li>
   </ol>

@@ -57,7 +57,9 @@ test('a passed verification stays with the campaign and its exports, until more 
     text: expect.stringContaining('Verified on the bench'),
   });
   const { text } = await exported('csv', '--units');
-  expect(text.split('\n')[0]).toBe('time [s],a [V],b,p [MPa],a_demand [V],b_demand,run,section,kind,unsafe');
+  expect(text.split('\n')[0]).toBe(
+    'time [s],a [V],b,p [MPa],a_demand [V],b_demand,run,section,kind,unsafe,exported_by',
+  );
   expect(text.match(/,verify,/g)).toHaveLength(60);
   await exported('json');
   cpSync(join(scratch, 'out'), join(scratch, 'model.json'));

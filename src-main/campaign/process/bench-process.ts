@@ -2,6 +2,7 @@
 import { watchdogMs, type Campaign } from '../../../shared/settings/campaign.ts';
 import { messageOf } from '../../../shared/basics/errors.ts';
 import type { Ending, JournalRecord } from '../../../shared/formats/journal.ts';
+import { isReadBack } from '../../../shared/wording/safe-state.ts';
 import type { LaunchRequest } from '../launch.ts';
 import { ownRestIn, withOwnRest } from '../../journal/own-rest.ts';
 import { endForIt, makeSafe, withOutcome } from '../rescue.ts';
@@ -36,8 +37,11 @@ export class BenchProcess {
    */
   async prepare(planning?: Planning): Promise<Checked> {
     const { request } = this;
+    // A process that is lost shows in the next call.
+    this.child.call('listen', request).catch(() => {});
     const connect = async (leftOn?: string) => {
-      const asked = { ...request, ...(await planning?.()), leftOn, owner: process.pid };
+      const warnings = leftOn ? [leftOn] : [];
+      const asked = { ...request, ...(await planning?.()), warnings, owner: process.pid };
       return this.child.call('prepare', asked).catch((error: unknown) => {
         throw this.child.alive ? error : this.lostBeforeArming(error);
       });
@@ -118,7 +122,11 @@ export class BenchProcess {
     const message = `The run was cut off: ${this.causeOfLoss(error)}.`;
     const fault = { code: 'bench-process', message };
     this.status = { ...this.status, state: 'ending', progress: undefined, fault };
-    const going = this.child.end().then(() => makeSafe(this.rig));
+    // A run that is lost over its final model has shown its bench safe already.
+    const { safeState = 'unconfirmed' } = this.status.figures;
+    const going = this.child
+      .end()
+      .then(async () => (isReadBack(safeState) ? { safeState } : makeSafe(this.rig)));
     onReport([]);
     const { events, ending } = await endForIt(
       this.request.folder,

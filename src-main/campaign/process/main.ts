@@ -1,12 +1,14 @@
 // The bench's process. It holds the link, the clock, the supervisor and the journal, and waits for nothing that its host does.
 import { setImmediate } from 'node:timers/promises';
-import { InputError } from '../../../shared/basics/errors.ts';
+import { InputError, messageOf } from '../../../shared/basics/errors.ts';
 import type { JournalRecord } from '../../../shared/formats/journal.ts';
+import type { Campaign } from '../../../shared/settings/campaign.ts';
 import { prepare, type Prepared } from '../launch.ts';
 import type { Run } from '../run.ts';
 import { takePrecedence } from '../../workers/priority.ts';
 import { expose } from '../../workers/rpc.ts';
-import { PULSE_MS, type BenchProcessApi, type Order, type Report } from './messages.ts';
+import { answerFor, type Answer, type Request } from './control.ts';
+import { PULSE_MS, STOPPED_CONNECTING, type BenchProcessApi, type Order, type Report } from './messages.ts';
 
 /** Records are gathered for so long, which also keeps a report out of the way of the next demand. */
 const GATHER_MS = 15;
@@ -19,11 +21,15 @@ let running: Promise<unknown> | undefined;
 let run: Run | undefined;
 let publish = () => {};
 let speed = Infinity;
+/** Gives a warning if `status` and `stop` cannot find this run. */
+let listening: Promise<string | void> | undefined;
+/** The bench and the folder have been let go, for good. */
+let released = false;
 
 function obey(order: Order): void {
   if (order.name === 'setSpeed') speed = order.speed;
   if (!run && (order.name === 'stop' || order.name === 'emergencyStop'))
-    cancelling.abort(new InputError('Stopped while connecting. Nothing was armed.'));
+    cancelling.abort(new InputError(STOPPED_CONNECTING));
   if (order.name === 'setSpeed') run?.setSpeed(speed);
   else if (order.name === 'emergencyStop') run?.emergencyStop(order.reason);
   else if (order.name === 'steer') run?.manual?.steer(order.to);
@@ -34,6 +40,16 @@ function obey(order: Order): void {
 async function wind(why: string): Promise<void> {
   obey({ name: 'emergencyStop', reason: `${why}: the bench was sent straight to its safe state.` });
   await (running ??= preparing?.then((prepared) => prepared.cancel()))?.catch(() => {});
+}
+
+/** For `status` and `stop`. Once the run has let its folder go, its journal speaks for it. */
+function answer(request: Request, settings?: Campaign): Answer {
+  if (request === 'stop' && run) run.stopFromOutside();
+  else if (request === 'stop') void wind('Stopped from outside').then(() => (released = true));
+  if (!run) return { state: released ? 'cancelled' : 'connecting', settings };
+  if (released) return { state: 'over' };
+  const { safeState, explored, samples } = run.figures;
+  return { state: run.state, armed: run.armed, safeState, explored, samples };
 }
 
 async function conduct(prepared: Prepared, report: (report: Report | undefined) => void) {
@@ -52,10 +68,11 @@ async function conduct(prepared: Prepared, report: (report: Report | undefined) 
   publish = () => {
     clearTimeout(gathering);
     gathering = undefined;
-    const { state, armed, figures, upcoming, fault, progress, manual } = started.run;
+    const { state, armed, stoppedFromOutside, figures, upcoming, fault, progress, manual } = started.run;
     const status = {
       state,
       armed,
+      stoppedFromOutside,
       figures,
       progress,
       target: manual?.target,
@@ -67,13 +84,26 @@ async function conduct(prepared: Prepared, report: (report: Report | undefined) 
   };
   publish();
   const pulse = setInterval(changed, PULSE_MS);
-  return started.done.finally(() => (clearInterval(pulse), publish()));
+  return started.done.finally(() => {
+    released = true;
+    clearInterval(pulse);
+    publish();
+  });
 }
 
 expose<BenchProcessApi>(
   {
+    async listen({ folder, campaign }) {
+      listening = answerFor(folder, (request) => answer(request, campaign)).catch(
+        (error) =>
+          `This run cannot be watched or stopped from another terminal or program: ${messageOf(error)}.`,
+      );
+    },
     async prepare(request) {
-      preparing = prepare(request, () => void wind('Another Tiptoe process ordered it'));
+      const warning = await listening;
+      cancelling.signal.throwIfAborted();
+      const warnings = [...(request.warnings ?? []), ...(warning ? [warning] : [])];
+      preparing = prepare({ ...request, warnings }, () => void wind('Another Tiptoe process ordered it'));
       const { campaign, preflight, past } = await preparing;
       return { campaign, preflight, records: past.recent.filter(shown) };
     },

@@ -12,6 +12,8 @@ import type { Run } from '../run.ts';
 /** The bench's process reports at least this often, so that its host can tell when it hangs. */
 export const PULSE_MS = 250;
 
+export const STOPPED_CONNECTING = 'Stopped while connecting. Nothing was armed.';
+
 export interface Checked {
   campaign: Campaign;
   preflight: Preflight;
@@ -22,6 +24,7 @@ export interface Checked {
 export interface RunStatus {
   state: Run['state'];
   armed: boolean;
+  stoppedFromOutside: boolean;
   figures: Figures;
   health: LinkHealth;
   upcoming?: Omit<Proposal, 'alternatives'>;
@@ -44,6 +47,8 @@ export type Order =
   | { name: 'steer'; to: (number | null)[] };
 
 export interface BenchProcessApi {
+  /** From here on `status` and `stop` find the run. */
+  listen(request: Pick<LaunchRequest, 'folder' | 'campaign'>): Promise<void>;
   prepare(request: LaunchRequest): Promise<Checked>;
   /** The first report says that the run has begun. Until then an empty one is the pulse. */
   run(_: undefined, report: (report: Report | undefined) => void): Promise<Ending>;

@@ -57,6 +57,8 @@ Include this file, or compile it. Macros that you may define first:
 #endif
 
 #define ${ID}_NAME ${cString(model.name)}
+#define ${ID}_TIPTOE_VERSION ${cString(model.trace.exported.version)}
+#define ${ID}_EXPORTED_AT ${cString(model.trace.exported.time)}
 #define ${ID}_INPUTS ${inputs.length}
 #define ${ID}_OUTPUTS ${outputs.length}
 #define ${ID}_SAMPLE_PERIOD_MS ${real(model.samplePeriodMs ?? 0)} /* 0 if unknown */

@@ -1,7 +1,8 @@
 import { usualPoint } from '../../../shared/api/description.ts';
 import { describesCell } from '../../../shared/formats/model.ts';
+import { metaFacts } from '../../../shared/wording/origin.ts';
 import type { Portable } from '../portable.ts';
-import { distinct, envelopeNotes, knownNote, noteOn, oneLine, SAFE_NOTE } from '../text.ts';
+import { distinct, envelopeNotes, knownNote, noteOn, oneLine, SAFE_NOTE, xmlText } from '../text.ts';
 
 export interface Identity {
   id: string;
@@ -12,12 +13,10 @@ export interface Identity {
 
 type Attributes = Record<string, string | number | number[] | boolean | undefined>;
 
-const escaped = (text: string) => oneLine(text).replace(/[&<>"]/g, (sign) => `&#${sign.charCodeAt(0)};`);
-
 /** Attributes that are empty or undefined are left out. An empty list is kept. */
 function element(tag: string, attributes: Attributes, ...children: string[]): string {
   const pairs = Object.entries(attributes).filter(([, value = '']) => value !== '');
-  const open = [tag, ...pairs.map(([key, value]) => `${key}="${escaped([value].flat().join(' '))}"`)].join(
+  const open = [tag, ...pairs.map(([key, value]) => `${key}="${xmlText([value].flat().join(' '))}"`)].join(
     ' ',
   );
   if (children.length === 0) return `<${open}/>`;
@@ -33,6 +32,7 @@ export const startsOf = (model: Portable): number[] =>
 /** modelDescription.xml. Reals are referred to by their place in a row, `safe` by 0 and `known` by 1. */
 export function modelDescription(model: Portable, { id, guid, period }: Identity): string {
   const { inputs, outputs } = model;
+  const { made, meta, exported } = model.trace;
   const channels = [...inputs, ...outputs];
   const names = distinct([...channels.map(({ name }) => oneLine(name)), 'safe', 'known']);
   const units = [...new Set(channels.flatMap(({ unit }) => (unit ? [oneLine(unit)] : [])))];
@@ -77,7 +77,9 @@ export function modelDescription(model: Portable, { id, guid, period }: Identity
       ]
         .map((sentence) => sentence.replace(/\.$/, ''))
         .join('. '),
-      generationTool: 'Tiptoe',
+      generationTool: `Tiptoe ${exported.version}`,
+      // The standard has no fractions of a second.
+      generationDateAndTime: exported.time.replace(/\.\d+/, ''),
       variableNamingConvention: 'flat',
     },
     element(
@@ -96,6 +98,20 @@ export function modelDescription(model: Portable, { id, guid, period }: Identity
       : []),
     element('LogCategories', {}, element('Category', { name: 'logStatusError' })),
     element('DefaultExperiment', { startTime: 0, stopTime: 100 * period, stepSize: period }),
+    element(
+      'VendorAnnotations',
+      {},
+      element(
+        'Tool',
+        { name: 'Tiptoe' },
+        element(
+          'Origin',
+          {},
+          ...(made ? [element('Made', made)] : []),
+          ...metaFacts(meta).map(([name, text]) => element('Meta', { name, text })),
+        ),
+      ),
+    ),
     element('ModelVariables', {}, ...variables, ...verdicts),
     element(
       'ModelStructure',

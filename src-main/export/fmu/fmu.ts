@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { strToU8, zipSync } from 'fflate';
 import type { Portable } from '../portable.ts';
-import { summary } from '../text.ts';
+import { modelLines } from '../text.ts';
 import { binariesFor } from './binaries.ts';
 import { modelDescription } from './description.ts';
 import { mainSource, numbersOf, resourceFile } from './numbers.ts';
@@ -22,7 +22,7 @@ export async function fmuFile(
   if (!model.samplePeriodMs) note('The model has no sample period, so the FMU takes one sample a second.');
   const period = (model.samplePeriodMs ?? 1000) / 1000;
   const numbers = numbersOf(model, period);
-  const identity = { id, guid: guidOf(JSON.stringify([summary(model), numbers])), period };
+  const identity = { id, guid: guidOf(JSON.stringify([modelLines(model), numbers])), period };
   const sources = { [`${id}.c`]: mainSource(model, numbers, identity), ...packagedTexts('runtime') };
   const files: Record<string, Uint8Array> = {
     'modelDescription.xml': strToU8(modelDescription(model, identity)),

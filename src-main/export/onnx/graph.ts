@@ -1,4 +1,5 @@
 // Builds ONNX's messages.
+import { VERSION } from '../../version.ts';
 import { encodeModelProto, type Message } from './schema.ts';
 
 export const [INT64, BOOL, DOUBLE] = [7, 9, 11];
@@ -74,6 +75,7 @@ export const encodeModel = (graph: Message, about: string, metadata: Record<stri
   encodeModelProto({
     irVersion: IR_VERSION,
     producerName: 'Tiptoe',
+    producerVersion: VERSION,
     docString: about,
     graph,
     opsetImport: [{ domain: '', version: OPSET }],

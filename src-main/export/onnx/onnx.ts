@@ -14,7 +14,7 @@ const channels = (kind: string, list: Channel[]) => ({
 });
 
 export function onnxFile(model: Portable): Uint8Array {
-  const { inputs, outputs, program, samplePeriodMs } = model;
+  const { inputs, outputs, program, samplePeriodMs, trace } = model;
   const { step, known, rest, stateSize } = program;
   const reals = (name: string, size = stateSize): Port => ({ name, type: DOUBLE, shape: [size] });
   const flag = (name: string, ...shape: number[]): Port => ({ name, type: BOOL, shape });
@@ -58,5 +58,8 @@ export function onnxFile(model: Portable): Uint8Array {
     ...channels('output', outputs),
     ...(samplePeriodMs && { sample_period_ms: String(samplePeriodMs) }),
     state_size: String(stateSize),
+    exported_at: trace.exported.time,
+    ...(trace.made && { made: JSON.stringify(trace.made) }),
+    meta: JSON.stringify(trace.meta ?? {}),
   });
 }

@@ -5,6 +5,7 @@ const SCHEMA = `syntax = "proto2";
 message Model {
   optional int64 ir_version = 1;
   optional string producer_name = 2;
+  optional string producer_version = 3;
   optional string doc_string = 6;
   optional Graph graph = 7;
   repeated OperatorSet opset_import = 8;

@@ -11,7 +11,7 @@ import type { Timeline, Traces } from '../../../shared/api/views.ts';
 import { axisTitle, limitsText, riskInWords, statusLabels } from '../../../shared/wording/words.ts';
 import { markup, type Markup } from './markup.ts';
 import { checkSections, heldBackSection, modelSection, type Described } from './model-report.ts';
-import { page, table, warnings } from './page.ts';
+import { originTable, page, table, warnings } from './page.ts';
 import { ALARM, FAINT, INK, MODEL, plot, type Layer } from './plot.ts';
 
 const TIME = 'time [s]';
@@ -107,7 +107,7 @@ export function campaignReport(
     campaign.name,
     'campaign',
     markup`${warnings(figures.ending?.safeConfirmed === false ? ['The bench did not confirm its safe state.'] : [])}
-${warnings(model?.cautions ?? [])}${table([], [outcome, ...keyFigures(timeline)])}
+${warnings(model?.cautions ?? [])}${originTable({ made: figures.made, meta: campaign.meta })}${table([], [outcome, ...keyFigures(timeline)])}
 ${notes && markup`<h2>Notes</h2><p class="notes">${notes}</p>`}
 ${model && checkSections(model)}${estimate && estimateSection(timeline, estimate)}
 ${settingsSection(timeline)}${outputSections(timeline, traces)}

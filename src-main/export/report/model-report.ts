@@ -16,7 +16,7 @@ import { verdictOf } from '../../../shared/figures/verdict.ts';
 import { verdictAmong } from '../../../shared/wording/verdict.ts';
 import { axisTitle, percent } from '../../../shared/wording/words.ts';
 import { markup, type Markup } from './markup.ts';
-import { page, table, warnings } from './page.ts';
+import { originTable, page, table, warnings } from './page.ts';
 import { ALARM, FAINT, INK, MODEL, plot, type Layer } from './plot.ts';
 
 export type Described = ModelView & { description: Description };
@@ -91,5 +91,5 @@ export const modelReport = (model: Described): string =>
   page(
     model.name,
     'model',
-    markup`${warnings([...model.cautions, ...model.warnings])}${modelSection(model)}${checkSections(model)}${heldBackSection(model)}`,
+    markup`${warnings([...model.cautions, ...model.warnings])}${originTable(model)}${modelSection(model)}${checkSections(model)}${heldBackSection(model)}`,
   );

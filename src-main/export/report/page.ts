@@ -1,3 +1,6 @@
+import type { Origin } from '../../../shared/formats/stamp.ts';
+import { traceFacts } from '../../../shared/wording/origin.ts';
+import { stampNow } from '../../version.ts';
 import { Markup, markup } from './markup.ts';
 
 const STYLE = new Markup(`
@@ -12,6 +15,7 @@ th { font-weight: 600; overflow-wrap: normal; }
 tr, svg { break-inside: avoid; }
 svg { max-width: 100%; height: auto; }
 .notes { white-space: pre-wrap; }
+.origin th { width: 25%; overflow-wrap: anywhere; }
 .warning { padding-left: 8px; border-left: 3px solid #8a5500; }
 @media print { body { margin: 0; } }
 `);
@@ -23,6 +27,9 @@ export const table = (heads: string[], rows: string[][]): Markup =>
 
 export const warnings = (texts: string[]): Markup[] =>
   texts.map((text) => markup`<p class="warning"><b>Warning:</b> ${text}</p>`);
+
+export const originTable = ({ made, meta }: Origin): Markup =>
+  markup`<div class="notes origin">${table([], traceFacts({ made, meta, exported: stampNow() }))}</div>`;
 
 /** One file that loads nothing and runs nothing. */
 export const page = (title: string, kind: string, body: Markup): string =>

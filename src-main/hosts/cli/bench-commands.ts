@@ -11,7 +11,8 @@ import { checkBench, listPorts, serveSimulator } from '../../service/benches.ts'
 import { makeSourceSafe, readSettings, rigIn } from '../../service/campaigns.ts';
 import { listNeeds, signalsInFile, trustServer } from '../../service/devices.ts';
 import { askForAccess } from './access.ts';
-import { benchSummary } from './summary.ts';
+import { orFailureAsJson } from './json.ts';
+import { benchFigures, benchSummary } from './summary.ts';
 import { wholeNumber } from './options.ts';
 import { say } from './terminal.ts';
 
@@ -38,15 +39,18 @@ export function addBenchCommands(program: Command): void {
     .command('check')
     .description("connect to a campaign's bench and read it, without moving anything")
     .argument('<campaign.json>', 'the settings')
-    .action(async (file: string) => {
-      const campaign = readSettings(file);
-      await askForAccess(campaign.bench);
-      const checked = await checkBench(campaign).catch((error: unknown) => {
-        throw error instanceof InputError ? new InputError(`${file}: ${error.message}`) : error;
-      });
-      console.log(benchSummary(campaign, checked));
-      for (const warning of checked.warnings) say(`Warning: ${warning}`);
-    });
+    .option('--json', 'print what was read as JSON')
+    .action((file: string, { json }: { json?: boolean }) =>
+      orFailureAsJson(json, { ok: false }, async () => {
+        const campaign = readSettings(file);
+        await askForAccess(campaign.bench);
+        const checked = await checkBench(campaign).catch((error: unknown) => {
+          throw error instanceof InputError ? new InputError(`${file}: ${error.message}`) : error;
+        });
+        console.log(json ? JSON.stringify(benchFigures(campaign, checked)) : benchSummary(campaign, checked));
+        for (const warning of checked.warnings) say(`Warning: ${warning}`);
+      }),
+    );
 
   program
     .command('safe')

@@ -13,10 +13,11 @@ import {
   type Planning,
 } from '../../service/campaigns.ts';
 import { askForAccess, askForAccessIn } from './access.ts';
+import { orFailureAsJson } from './json.ts';
 import { sayAdvice } from './judging-commands.ts';
 import { fromOne, YES } from './options.ts';
 import { runAtTerminal } from './running.ts';
-import { summary } from './summary.ts';
+import { runFigures, summary } from './summary.ts';
 import { say } from './terminal.ts';
 
 const AT_TARGET = [
@@ -24,7 +25,11 @@ const AT_TARGET = [
   'end as soon as the estimated error is within every targetRmse',
 ] as const;
 
+const AS_JSON = ['--json', 'print how the run ended as JSON'] as const;
+const NOT_BEGUN = { begun: false, outcome: 'failed', safeState: null };
+
 interface RunFlags {
+  json?: boolean;
   yes?: boolean;
   stopAtTarget?: boolean;
 }
@@ -36,11 +41,18 @@ async function learn(run: BenchProcess, folder: string, flags: RunFlags, plannin
     analyst.end(),
   );
   process.exitCode = status;
-  if (!ending) return;
+  if (!ending) {
+    if (flags.json)
+      console.log(JSON.stringify({ ...NOT_BEGUN, outcome: 'stopped', reason: 'Nothing was armed.' }));
+    return;
+  }
   const { campaign } = run.checked;
-  console.log(summary(campaign, run.status.figures, ending));
+  const { figures } = run.status;
+  console.log(
+    flags.json ? JSON.stringify(runFigures(campaign, figures, ending)) : summary(campaign, figures, ending),
+  );
   const resume = `tiptoe resume ${JSON.stringify(folder)}`;
-  const offer = remedyFor(run.status.figures.alarm?.code).rigMayHaveChanged
+  const offer = remedyFor(figures.alarm?.code).rigMayHaveChanged
     ? `\nIf the sensor is sound and the rig has changed: ${resume} --rig-changed`
     : '';
   if (ending.outcome !== 'finished') say(`The data is kept. To go on: ${resume}${offer}`);
@@ -55,12 +67,15 @@ export function addCampaignCommands(program: Command): void {
     .requiredOption('--out <folder>', 'where the campaign is kept')
     .option(...AT_TARGET)
     .option(...YES)
-    .action(async (file: string, { out, ...flags }: RunFlags & { out: string }) => {
-      const campaign = readSettings(file);
-      if (flags.stopAtTarget) requireTargets(campaign);
-      await askForAccess(campaign.bench);
-      await learn(new BenchProcess({ campaign, folder: out, file }), out, flags);
-    });
+    .option(...AS_JSON)
+    .action((file: string, { out, ...flags }: RunFlags & { out: string }) =>
+      orFailureAsJson(flags.json, NOT_BEGUN, async () => {
+        const campaign = readSettings(file);
+        if (flags.stopAtTarget) requireTargets(campaign);
+        await askForAccess(campaign.bench);
+        await learn(new BenchProcess({ campaign, folder: out, file }), out, flags);
+      }),
+    );
 
   program
     .command('resume')
@@ -70,16 +85,18 @@ export function addCampaignCommands(program: Command): void {
     .option('--rig-changed', 'the rig is no longer as it was: start carefully again, and learn a new model')
     .option(...AT_TARGET)
     .option(...YES)
+    .option(...AS_JSON)
     .action(
-      async (
+      (
         folder: string,
         { sections, rigChanged, ...flags }: RunFlags & { sections?: number; rigChanged?: boolean },
-      ) => {
-        await askForAccessIn(folder);
-        const planning = async () => void (flags.stopAtTarget && requireTargets(rigIn(folder)));
-        const amendments = sections || rigChanged ? { moreSections: sections, rigChanged } : undefined;
-        await learn(new BenchProcess({ folder, amendments }), folder, flags, planning);
-      },
+      ) =>
+        orFailureAsJson(flags.json, NOT_BEGUN, async () => {
+          await askForAccessIn(folder);
+          const planning = async () => void (flags.stopAtTarget && requireTargets(rigIn(folder)));
+          const amendments = sections || rigChanged ? { moreSections: sections, rigChanged } : undefined;
+          await learn(new BenchProcess({ folder, amendments }), folder, flags, planning);
+        }),
     );
 
   program

@@ -1,6 +1,8 @@
 import { setFlagsFromString } from 'node:v8';
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import type { FitRequest, ValidationRequest } from '../../../shared/api/fitting.ts';
+import { META_LENGTHS, metaSchema, type Meta } from '../../../shared/settings/meta.ts';
+import { check } from '../../../shared/settings/problems.ts';
 import { LITTLE_GARBAGE } from '../../service/campaigns.ts';
 import { requireHarmless } from '../../service/exporting.ts';
 import { fitFiles, keepValidation, validateFile } from '../../service/fitting.ts';
@@ -36,6 +38,17 @@ function countIn(text: string): number {
   return Number(text);
 }
 
+function metaIn(given: string, earlier: Meta = {}): Meta {
+  const [, name, text] = /^([^=]*)=(.*)$/s.exec(given) ?? [];
+  if (name === undefined) throw new InvalidArgumentError('Give NAME=TEXT, such as serial=A17.');
+  if (Object.hasOwn(earlier, name)) throw new InvalidArgumentError(`${name} is given twice.`);
+  const { value } = check(metaSchema, { ...earlier, [name]: text });
+  if (value) return value;
+  throw new InvalidArgumentError(
+    `Give a name of 1 to ${META_LENGTHS.name} characters, and a text of at most ${META_LENGTHS.text}.`,
+  );
+}
+
 const rowsOption = () =>
   new Option('--rows <from:to>', 'use only these rows; they count from 0, and TO is excluded').argParser(
     rowsIn,
@@ -45,12 +58,12 @@ const choice = (flag: string, description: string) =>
   new Option(`${flag} <choice>`, description).choices(['auto', 'yes', 'no']).default('auto');
 
 async function fitCommand(paths: string[], flags: Flags & Omit<FitRequest, 'paths'> & { out: string }) {
-  const { inputs, outputs, rows, feedback, linearTerm, out, json } = flags;
+  const { inputs, outputs, rows, feedback, linearTerm, meta, out, json } = flags;
   requireHarmless(out, paths);
   const read = readOptionsOf(flags);
   const model = await unlessSignalled(
     (report, signal) =>
-      fitFiles({ paths, read, inputs, outputs, rows, feedback, linearTerm }, report, signal),
+      fitFiles({ paths, read, inputs, outputs, rows, feedback, linearTerm, meta }, report, signal),
     'Stopped: no model was written.',
   );
   if (!model) return;
@@ -84,6 +97,7 @@ export function addFitCommands(program: Command): void {
     .addOption(rowsOption())
     .addOption(choice('--feedback', "whether an output's past values are regressors (NARX)"))
     .addOption(choice('--linear-term', 'whether there is a linear term beside the kernel'))
+    .option('--meta <name=text>', 'a text that stays with the model; may be given again', metaIn)
     .requiredOption('--out <model.json>')
     .option('--json', 'print the figures on held-back rows as JSON')
     .action(fitCommand);

@@ -5,10 +5,15 @@ import { inputPlanText, outputPlanText, endingsText } from '../../../shared/word
 import { duration, quantity } from '../../../shared/wording/format.ts';
 import type { Ending, JournalRecord, Sample } from '../../../shared/formats/journal.ts';
 import { Pace, stageOf } from '../../../shared/figures/pace.ts';
-import { safeStateOf } from '../../../shared/wording/safe-state.ts';
+import { isReadBack, safeStateInWords, safeStateOf } from '../../../shared/wording/safe-state.ts';
 import { benchText, limitsText } from '../../../shared/wording/words.ts';
 import { violationCount, type Figures } from '../../../shared/figures/tally.ts';
-import { JOURNAL_CUT, type BenchProcess, type Planning } from '../../service/campaigns.ts';
+import {
+  JOURNAL_CUT,
+  STOPPED_CONNECTING,
+  type BenchProcess,
+  type Planning,
+} from '../../service/campaigns.ts';
 import { onSignals, SIGNALLED } from '../signals.ts';
 import { atKeyboard, confirm, listenToKeys } from './keyboard.ts';
 import { clearStatus, listing, neverWaitForTerminal, say, showStatus } from './terminal.ts';
@@ -55,6 +60,8 @@ function narrator(run: BenchProcess, warned: string[]) {
     const { figures, fault, progress: choosing } = run.status;
     for (const record of records) {
       if (record.type === 'sample') progress(figures, record);
+      // Any other safe state comes with a warning or an alarm.
+      if (record.type === 'safe' && isReadBack(record.safeState)) say(safeStateInWords(record));
       if (record.type === 'settling')
         showStatus(`Settling | ${duration(record.leftMs / 1000)} left | ${readingsText(campaign, record)}`);
       if (record.type !== 'event' || warned.includes(record.message)) continue;
@@ -76,6 +83,13 @@ export interface Outcome {
   status: number;
   /** Absent if nothing was armed. */
   ending?: Ending;
+}
+
+/** Of a run that was stopped before it began. Any other error is thrown on. */
+function stoppedEarly(error: unknown, signalled = false): Outcome {
+  if (!signalled && messageOf(error) !== STOPPED_CONNECTING) throw error;
+  say(messageOf(error));
+  return { status: SIGNALLED };
 }
 
 /** Shows the settings that will run, and asks. */
@@ -105,7 +119,9 @@ export async function runAtTerminal(
   folder: string,
   { yes, planning, beside }: TerminalOptions,
 ): Promise<Outcome> {
-  const { campaign, preflight, records } = await run.prepare(planning);
+  const prepared = await run.prepare(planning).catch(stoppedEarly);
+  if ('status' in prepared) return prepared;
+  const { campaign, preflight, records } = prepared;
   const lastStart = records.findLastIndex(({ type }) => type === 'start');
   records.forEach((record, k) => {
     if (record.type === 'event' && (record.code === 'seed' || (record.code === JOURNAL_CUT && k > lastStart)))
@@ -144,9 +160,7 @@ export async function runAtTerminal(
     beside?.(over.signal);
     ending = await done;
   } catch (error) {
-    if (!signals.signalled) throw error;
-    say(messageOf(error));
-    return { status: SIGNALLED };
+    return stoppedEarly(error, signals.signalled);
   } finally {
     over.abort();
     releaseKeys?.();
@@ -155,5 +169,7 @@ export async function runAtTerminal(
   const unconfirmed = safeStateOf(ending) === 'unconfirmed';
   if (unconfirmed) say(`To try the safe state again: tiptoe safe ${JSON.stringify(folder)}`);
   if (ending.outcome === 'failed' || unconfirmed) return { status: 1, ending };
-  return { status: signals.signalled ? SIGNALLED : Number(ending.outcome === 'emergency'), ending };
+  if (signals.signalled) return { status: SIGNALLED, ending };
+  if (ending.outcome === 'emergency') return { status: 1, ending };
+  return { status: run.status.stoppedFromOutside ? SIGNALLED : 0, ending };
 }

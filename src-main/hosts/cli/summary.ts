@@ -4,8 +4,9 @@ import { counted, duration, figure, quantity } from '../../../shared/wording/for
 import type { Ending } from '../../../shared/formats/journal.ts';
 import { rigFacts } from '../../../shared/wording/key-figures.ts';
 import { safeStateLabels, safeStateOf } from '../../../shared/wording/safe-state.ts';
-import { PUNCTUAL_MS, type Figures } from '../../../shared/figures/tally.ts';
+import { PUNCTUAL_MS, violationCount, type Figures } from '../../../shared/figures/tally.ts';
 import { valuesOf, type Preflight } from '../../service/benches.ts';
+import { reportOn } from '../../service/sequencing.ts';
 import { listing } from './terminal.ts';
 
 function outputLines({ outputs }: Campaign, { highest, lowest, oneStepError }: Figures): string[][] {
@@ -69,6 +70,32 @@ export function summary(campaign: Campaign, figures: Figures, ending: Ending): s
     ...timingLines(figures),
   ];
   return listing(campaign.name, lines);
+}
+
+/** What `status` says of a run that has ended, and the summary's figures. */
+export const runFigures = ({ outputs }: Campaign, figures: Figures, ending: Ending) => ({
+  begun: true,
+  ...reportOn('ended', { ...figures, begun: true, ending, safeState: safeStateOf(ending) }),
+  violations: violationCount(figures),
+  outputs: Object.fromEntries(
+    outputs.map(({ name }, j) => [
+      name,
+      {
+        highest: figures.highest[j] ?? null,
+        lowest: figures.lowest[j] ?? null,
+        oneStepError: figures.oneStepError[j] ?? null,
+      },
+    ]),
+  ),
+});
+
+export function benchFigures(
+  campaign: Campaign,
+  { clock, watchdog, roundTripMs, rest, warnings, untried }: Preflight & { untried: string[] },
+) {
+  const values = valuesOf(rest);
+  const readings = Object.fromEntries(channelsOf(campaign).map(({ name }, i) => [name, values[i] ?? null]));
+  return { ok: true, clock, watchdog, roundTripMs, readings, warnings, untried };
 }
 
 export function benchSummary(

@@ -27,18 +27,27 @@ const LEAD_IN = 5;
 export function modelCards({ files, campaigns }: { files: string[]; campaigns: string[] }): ModelCard[] {
   const fromFiles = files.map((id): ModelCard => {
     try {
-      const { name, checks } = openSource(id).model();
-      const time = statSync(id).mtime.toISOString();
-      return { id, origin: 'file', name, time, verdict: standingVerdicts(checks).at(0) };
+      const { name, checks, made, meta } = openSource(id).model();
+      const time = made?.time ?? statSync(id).mtime.toISOString();
+      return { id, origin: 'file', name, time, meta, verdict: standingVerdicts(checks).at(0) };
     } catch (error) {
       return { id, origin: 'file', name: basename(id), problem: messageOf(error) };
     }
   });
   const fromCampaigns = campaigns
     .map(cardOf)
-    .flatMap(({ id, name, figures }): ModelCard[] =>
+    .flatMap(({ id, name, campaign, figures }): ModelCard[] =>
       figures?.samples
-        ? [{ id, origin: 'campaign', name, time: figures.startedAt, verdict: figures.verdict }]
+        ? [
+            {
+              id,
+              origin: 'campaign',
+              name,
+              time: figures.startedAt,
+              meta: campaign?.meta,
+              verdict: figures.verdict,
+            },
+          ]
         : [],
     );
   return [...fromFiles, ...fromCampaigns].sort((a, b) => (b.time ?? '').localeCompare(a.time ?? ''));
@@ -74,6 +83,8 @@ export function viewOf(source: Source): ModelView {
   });
   return {
     name,
+    made: model.made,
+    meta: model.meta,
     samplePeriodMs,
     inputs,
     envelope,
