@@ -58,12 +58,12 @@ async function save(): Promise<void> {
     ><span class="muted">Thin to</span>
     <NumberInput v-model="points" placeholder="all" size="5" /> points</label
   >
-  <label v-if="format === 'csv'" class="row number"
-    ><input v-model="units" type="checkbox" /> With units</label
-  >
-  <label v-if="sampleFormats.includes(format)" class="row number"
-    ><input v-model="wallClock" type="checkbox" /> Wall-clock times</label
-  >
+  <div v-if="sampleFormats.includes(format)" class="choices small">
+    <label v-if="format === 'csv'" class="row number"
+      ><input v-model="units" type="checkbox" /> With units</label
+    >
+    <label class="row number"><input v-model="wallClock" type="checkbox" /> Wall-clock times</label>
+  </div>
   <select v-model="format" aria-label="Export format">
     <option v-for="key in formats" :key="key" :value="key">
       {{ exportKinds[key].label }} (.{{ exportKinds[key].extension }})
@@ -73,3 +73,13 @@ async function save(): Promise<void> {
     <Download /> {{ busy ? 'Exporting…' : 'Export…' }}
   </button>
 </template>
+
+<style scoped>
+.choices {
+  flex: none;
+  line-height: 1;
+}
+.choices input {
+  margin: 0;
+}
+</style>

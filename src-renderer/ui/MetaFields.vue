@@ -48,8 +48,10 @@ const problem = computed(() => problemIn(rows.value));
 .label {
   display: grid;
   grid-template-columns: minmax(0, 1fr) minmax(0, 2fr) auto;
-  align-items: start;
   gap: 4px;
+}
+input {
+  height: auto;
 }
 textarea {
   resize: none;

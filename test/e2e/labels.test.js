@@ -11,7 +11,7 @@ testWithBrowser('a labelled run is stopped from outside, corrected, found and ex
   const page = await openPage(url, { viewport: { width: 1024, height: 680 } });
   const field = (name) => page.getByLabel(name, { exact: true });
   await goTo(page, 'Set-up');
-  await press(page, /^Open/);
+  await press(page, 'Load…');
   await pick(page, file, 'Open');
   await press(page, 'Add a label');
   await field('Label 2').fill('serial');

@@ -9,6 +9,7 @@ import protobuf from 'protobufjs';
 import { SaxesParser } from 'saxes';
 import { expect, test } from 'vitest';
 import { version } from '../../package.json';
+import { samplesCsv } from '../../src-main/export/csv.ts';
 import { wallClockOf } from '../../src-main/export/wall-clock.ts';
 import { correctMeta } from '../../src-main/journal/correcting.ts';
 import { readCampaign } from '../../src-main/journal/folder.ts';
@@ -105,7 +106,7 @@ testWithGcc('an FMU has them in its description, and the same GUID without them'
   expect(elements.find(({ tag }) => tag === 'Made')).toMatchObject(made);
   expect(elements.flatMap(({ tag, name, text }) => (tag === 'Meta' ? [[name, text]] : []))).toEqual(FLAT);
   const source = strFromU8(files['sources/rig.c']);
-  stamped.write('head.c', `${source.slice(0, source.search(/^#(define|include)/m))}int whole;\n`);
+  stamped.write('head.c', `${source.slice(0, source.search(/^#if /m))}int whole;\n`);
   expectHead(join(stamped.folder, 'head.c'));
   execFileSync('gcc', [...STRICT_C, '-fsyntax-only', 'head.c'], { cwd: stamped.folder });
 });
@@ -162,6 +163,35 @@ test('a correction reaches the exports, the journal keeps what was there, and an
   const seeded = (path) => seedRecords({ ...campaign, seedData: [{ path }] })[0].windows;
   expect(seeded(bare).length).toBeGreaterThan(0);
   expect(seeded(csv.file)).toEqual(seeded(bare));
+});
+
+test('no label changes how the samples are read back', async () => {
+  const { campaign, records } = readCampaign(oldCampaign());
+  const samples = [...records];
+  const file = join(scratchFolder(), 'samples.csv');
+  const readBack = (meta) => {
+    writeFileSync(file, samplesCsv({ ...campaign, meta }, samples));
+    return seedRecords({ ...campaign, seedData: [{ path: file }] });
+  };
+  const plain = readBack();
+  const texts = [
+    '',
+    '17',
+    '1,5',
+    '1.234,5',
+    '2026-01-02',
+    '12:30:00',
+    '1|2|3',
+    ' "a", "b" ',
+    'x, "',
+    '# a: b',
+    '5 bar',
+    'ü'.repeat(2000),
+  ];
+  for (const text of texts) {
+    expect(readBack({ time: text, date: text, 't [ms]': text }), text).toEqual(plain);
+    expect(readBack({ [`a${text.slice(0, 50)}`]: text }), text).toEqual(plain);
+  }
 });
 
 const T0 = Date.parse('2026-05-01T08:00:00Z');

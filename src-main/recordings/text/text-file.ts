@@ -3,6 +3,7 @@ import { InputError } from '../../../shared/basics/errors.ts';
 import type { ReadOptions } from '../../../shared/settings/read-options.ts';
 import { decode, encodingOf } from '../../files/text.ts';
 import { dialectOf } from './dialects.ts';
+import { isOwnHeader, withoutLabels } from './own-samples.ts';
 import type { Contents } from '../recording.ts';
 import { guessSeparator, joiner, splitLines, textLines, WHITESPACE } from './splitting.ts';
 import { HEAD_LINES, LONG_HEAD_LINES } from './table.ts';
@@ -36,14 +37,16 @@ export function readTextFile(bytes: Buffer, options: ReadOptions): Contents {
   const lines = start.split(/\r\r\n|\r\n|\n|\r/, LONG_HEAD_LINES);
   const head = lines.slice(0, HEAD_LINES);
   const dialect = dialectOf(opening);
-  const stated = options.separator ?? dialect?.separator;
+  const own = isOwnHeader(lines[0]);
+  const stated = options.separator ?? (own ? ',' : dialect?.separator);
   const { separator, doubt } =
     stated === undefined ? guessSeparator(lines, HEAD_LINES) : { separator: stated, doubt: undefined };
   if (separator !== WHITESPACE && !/^[^"\r\n]$/.test(separator))
     throw new InputError(`the separator must be one character other than a quote, or "${WHITESPACE}"`);
 
+  const split = splitLines(textLines(text, separator === WHITESPACE ? joiner(head) : undefined), separator);
   const table = chooseTable(
-    [['', splitLines(textLines(text, separator === WHITESPACE ? joiner(head) : undefined), separator)]],
+    [['', own ? withoutLabels(split) : split]],
     { ...options, encoding, separator },
     dialect,
   );
