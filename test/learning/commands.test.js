@@ -26,9 +26,11 @@ function files(length) {
 
 test('fit writes a model with units, and validate scores it on the rows asked for alone', async () => {
   const { write, rows, log, out, fit } = files(200);
-  const fitted = await tiptoe(...fit, '--rows', '0:120');
+  const fitted = await tiptoe(...fit, '--rows', '0:120', '--meta', 'rig=a=1, b=2', '--meta', '__proto__=x');
   expect(fitted).toMatchObject({ code: 0, stdout: expect.stringMatching(/Free run +RMSE [\d.]+ bar/) });
   const model = JSON.parse(readFileSync(out, 'utf8'));
+  expect(JSON.stringify(model.meta)).toBe('{"rig":"a=1, b=2","__proto__":"x"}');
+  expect(model.made.version).toMatch(/^\d+\.\d+\.\d+/);
   expect(model.inputs[0]).toMatchObject({ unit: 'V', max: Math.max(...rows.slice(0, 120).map(([u]) => u)) });
   const validate = async (...args) =>
     JSON.parse((await tiptoe('validate', out, ...args, '--warmup', '10', '--json')).stdout);

@@ -20,12 +20,18 @@ const RUN = ['Läufe', 'erster Lauf'];
 const MODEL = 'test/fixtures/format-2/model.json';
 const samplesIn = (folder) => journalOf(folder).filter(({ type }) => type === 'sample');
 
-/** These files also hold the time at which they were made. */
+/** Every export holds the time at which it was made, and two builds of one source may name other commits. */
+const unstamped = (text) =>
+  text.replace(/\d{4}-\d\d-\d\dT[\d:.]+Z|(?<=\d\.\d)\+[\da-f]{10}(\.modified)?/g, '');
+
 const contents = {
   mdf: async (file) => JSON.parse((await onLinux('inspect', file, '--json')).stdout).columns,
   fmu: (file) =>
     Object.fromEntries(
-      Object.entries(unzipSync(readFileSync(file))).map(([name, bytes]) => [name, strFromU8(bytes, true)]),
+      Object.entries(unzipSync(readFileSync(file))).map(([name, bytes]) => [
+        name,
+        unstamped(strFromU8(bytes, true)),
+      ]),
     ),
 };
 
@@ -43,7 +49,7 @@ describe('files', () => {
       const name = `rail.${extension}`;
       await succeed('export', there(...RUN), '--format', format, '--out', there('Für außen', name));
       await onLinux('export', here(...RUN), '--format', format, '--out', `${other}/${name}`);
-      const contentOf = contents[format] ?? ((file) => readFileSync(file, 'latin1'));
+      const contentOf = contents[format] ?? ((file) => unstamped(readFileSync(file, 'latin1')));
       expect(await contentOf(here('Für außen', name)), format).toEqual(await contentOf(`${other}/${name}`));
     }
   });
@@ -130,6 +136,14 @@ describe('a bench on a real clock', () => {
   /** As the Task Manager does it. */
   const kill = (...pids) =>
     runNode(['-e', 'for (const pid of process.argv.slice(1)) process.kill(Number(pid))', ...pids]).done;
+
+  test('another process sees the run and stops it, however it spells the folder', async () => {
+    const { mock, out, done } = await running();
+    expect(JSON.parse(await succeed('status', out.toUpperCase(), '--json'))).toMatchObject({ armed: true });
+    await succeed('stop', out.replaceAll('\\', '/'));
+    expectMadeSafe(mock);
+    expect((await done).code).toBe(130);
+  });
 
   test('a run finishes, every sample is in the journal, and the folder is let go', async () => {
     const { mock, file, out, here } = await rig();

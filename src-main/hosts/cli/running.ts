@@ -87,7 +87,7 @@ export interface Outcome {
 
 /** Of a run that was stopped before it began. Any other error is thrown on. */
 function stoppedEarly(error: unknown, signalled = false): Outcome {
-  if (!signalled && messageOf(error) !== STOPPED_CONNECTING) throw error;
+  if (!signalled && !messageOf(error).startsWith(STOPPED_CONNECTING)) throw error;
   say(messageOf(error));
   return { status: SIGNALLED };
 }
