@@ -12,6 +12,7 @@ import { fitRequestSchema, validationRequestSchema } from './fitting.ts';
 import type { Progress } from '../basics/steps.ts';
 import type { ModelCard, ModelView, Response } from './model-view.ts';
 import type { ChannelPlot, RecordingPreview } from './recording.ts';
+import { metaSchema } from '../settings/meta.ts';
 import { readOptionsSchema } from '../settings/read-options.ts';
 import type { SafeOutcome } from '../wording/safe-state.ts';
 import { gridSchema, type StudyView } from '../settings/study.ts';
@@ -59,6 +60,7 @@ export const commands = {
   addCampaign: command<{ id: string }>()(z.strictObject({ path })),
   deleteCampaign: command()(z.strictObject({ id })),
   saveNotes: command()(z.strictObject({ id, notes: z.string().max(100_000) })),
+  correctMeta: command()(z.strictObject({ id, meta: metaSchema })),
   /** `id` is a campaign's or a model's. Gives notes for the user. */
   exportFile: command<string[]>()(
     z.strictObject({
@@ -67,6 +69,7 @@ export const commands = {
       path,
       points: z.int().min(1).optional(),
       units: z.boolean().optional(),
+      wallClock: z.boolean().optional(),
     }),
   ),
 

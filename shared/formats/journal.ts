@@ -2,6 +2,8 @@
 import * as z from 'zod';
 import { findingsSchema } from './findings.ts';
 import { modelSchema, processSchema } from './model.ts';
+import { stampSchema } from './stamp.ts';
+import { metaSchema } from '../settings/meta.ts';
 import { safeStates } from '../wording/safe-state.ts';
 import { checkSchema, rowRangeSchema } from './validation.ts';
 
@@ -91,6 +93,8 @@ export const recordSchema = z.discriminatedUnion('type', [
   z.object({
     type: z.literal('start'),
     time: z.string(),
+    /** Of the Tiptoe that ran it. */
+    version: z.string().optional(),
     clock: z.enum(['real', 'step']),
     watchdog: z.boolean(),
     ...reading,
@@ -120,6 +124,8 @@ export const recordSchema = z.discriminatedUnion('type', [
     type: z.literal('sample'),
     /** Seconds on the bench, breaks left out. */
     t: z.number(),
+    /** On a real clock: when it was read. */
+    time: z.string().optional(),
     demand: values,
     ...reading,
     /** On a real clock: how long after its time the sample went out. */
@@ -177,6 +183,8 @@ export const recordSchema = z.discriminatedUnion('type', [
     reading: z
       .object({ inputs: gappy, outputs: gappy, disturbances: gappy.optional(), monitors: gappy.optional() })
       .optional(),
+    /** The campaign's `meta` was changed afterwards. */
+    correction: stampSchema.extend({ before: metaSchema, after: metaSchema }).optional(),
   }),
   z.object({
     type: z.literal('end'),
@@ -186,7 +194,7 @@ export const recordSchema = z.discriminatedUnion('type', [
     safeConfirmed: z.boolean(),
     safeState: z.enum(safeStates).optional(),
   }),
-  /** The bench was made safe outside a run. */
+  /** A safe sequence is over: a run's own, before its final model, or one outside a run. */
   z.object({ type: z.literal('safe'), time: z.string(), safeState: z.enum(safeStates) }),
 ]);
 

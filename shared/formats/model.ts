@@ -7,6 +7,8 @@ import { causeSchema } from './causes.ts';
 import { kernelFamilies } from '../settings/advanced.ts';
 import type { Complain } from '../settings/bench/map.ts';
 import { checkEnvelope, checkFormulas, checkLevels } from '../settings/cell.ts';
+import { metaSchema } from '../settings/meta.ts';
+import { stampSchema } from './stamp.ts';
 import { checkSchema, validationSchema } from './validation.ts';
 
 /**
@@ -131,6 +133,10 @@ const fields = z.object({
   kind: z.literal('tiptoe-model', 'must be "tiptoe-model": this is not a Tiptoe model'),
   format: z.literal([1, 2, 3, 4], 'must be 1 to 4: a later version of Tiptoe may have written this model'),
   name: z.string(),
+  /** Who learned it, and who wrote the file if that was another version. */
+  made: stampSchema.optional(),
+  exported: stampSchema.optional(),
+  meta: metaSchema.optional(),
   samplePeriodMs: z.number().positive().optional(),
   /** How long the slowest output was found to take to settle. */
   settlingSamples: z.int().min(0).max(100_000).optional(),

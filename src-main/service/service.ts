@@ -156,8 +156,9 @@ export class Service {
         if (runs.live?.id === id) runs.live = undefined;
       },
       saveNotes: ({ id, notes }) => writeWhole(notesFile(library.known(id)), notes),
-      exportFile: ({ id, format, path, points, units }) =>
-        analyst.call('exportFile', [source(id), format, path, { points, units }]),
+      correctMeta: (input) => reader.call('correctMeta', known(input)),
+      exportFile: ({ id, format, path, ...options }) =>
+        analyst.call('exportFile', [source(id), format, path, options]),
 
       timeline: (input) => reader.call('timeline', known(input)),
       traces: (input) => reader.call('traces', known(input)),

@@ -7,6 +7,7 @@ import { addFitCommands } from './fit-commands.ts';
 import { addJudgingCommands } from './judging-commands.ts';
 import { addModelCommands } from './model-commands.ts';
 import { addRecordingCommands } from './recording-commands.ts';
+import { addSequencerCommands } from './sequencer-commands.ts';
 import { addServeCommand } from './serve-command.ts';
 import { addStudyCommand } from './study-command.ts';
 import { say } from './terminal.ts';
@@ -23,6 +24,7 @@ const program = new Command('tiptoe')
   .exitOverride();
 addServeCommand(program);
 addCampaignCommands(program);
+addSequencerCommands(program);
 addJudgingCommands(program);
 addRecordingCommands(program);
 addModelCommands(program);

@@ -26,7 +26,8 @@ export function addModelCommands(program: Command): void {
       wholeNumber,
     )
     .option('--units', 'for csv: put each unit in the header, as name [unit]')
-    .action(async (source: string, { format, out, points, units }: ExportFlags) => {
-      for (const note of await exportFile(source, format, out, { points, units })) say(note);
+    .option('--wall-clock', "for csv and mdf: give each sample's time by the computer's clock")
+    .action(async (source: string, { format, out, ...options }: ExportFlags) => {
+      for (const note of await exportFile(source, format, out, options)) say(note);
     });
 }

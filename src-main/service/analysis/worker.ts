@@ -1,6 +1,7 @@
 // Whatever reads whole files or evaluates models runs here, never on the bench's thread.
 import type { InputOf } from '../../../shared/api/commands.ts';
 import { completed, type Progress } from '../../../shared/basics/steps.ts';
+import { correctMeta } from '../../journal/correcting.ts';
 import { yieldToOthers } from '../../workers/priority.ts';
 import { expose } from '../../workers/rpc.ts';
 import { exportFile } from '../exporting.ts';
@@ -31,6 +32,7 @@ export type Json<T> = string & { readonly value: T };
 
 const api = {
   cards: asText(newestFirst),
+  correctMeta: ({ id, meta }: InputOf<'correctMeta'>) => correctMeta(id, meta),
   timeline: asText(timelineOf),
   traces: asText(tracesOf),
   measurements: asText(measurementsAt),
