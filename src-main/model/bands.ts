@@ -1,10 +1,11 @@
 // What a model's processes say of some samples: the bands of the outputs that they predict, and whether the guards hold.
+import type { Guard } from '../../shared/formats/model.ts';
 import type { Row } from '../../shared/rig/channels.ts';
 import { normalCdf } from '../numerics/normal.ts';
 import { range } from '../numerics/vectors.ts';
-import { feedbackAt, predicting, room, type Belief } from './belief.ts';
+import { boundsOnOutput, feedbackAt, predicting, room, type Belief } from './belief.ts';
 import { memoryOf, pointAt, type Point } from './regressors.ts';
-import { Spread } from './spread.ts';
+import { RestingSpread, Spread } from './spread.ts';
 
 /** A channel over some samples, with the deviations of the model's own error and of the sensor's noise. */
 export interface Band {
@@ -16,8 +17,8 @@ export interface Band {
 export interface Bands {
   /** By output. One that is computed has none yet. */
   outputs: Band[];
-  /** By sample: the chance that the guards hold. Absent if there are none. */
-  pSafe?: number[];
+  /** By output, then by sample: the chance that its guards hold. One that has no guards has none. */
+  chances: (number[] | undefined)[];
 }
 
 export interface Sample {
@@ -31,6 +32,8 @@ export interface Running {
   inputCount: number;
   /** By output: the factor on its deviations. */
   scales: number[];
+  /** Each sample is instead a run of its own, which has been at rest for so many. */
+  restedFor?: number;
 }
 
 /** The regressors and slopes of a long run would not fit in memory at once. */
@@ -44,7 +47,7 @@ export const chanceWithin = (down: number, up: number, sd: number): number =>
 function carryErrors(
   learned: (Belief & { points: Point[]; variances: Float64Array })[],
   inputCount: number,
-  spread: Spread,
+  spread: Spread | RestingSpread,
   given: Band[],
 ): void {
   const placeOf = new Map(learned.map(({ process }, o) => [process.output, o]));
@@ -67,11 +70,15 @@ function carryErrors(
   }
 }
 
-function spreadFor(learned: Belief[], inputCount: number): Spread | undefined {
+function spreadFor(
+  learned: Belief[],
+  { inputCount, restedFor }: Running,
+): Spread | RestingSpread | undefined {
   const fedBack = learned
     .flatMap(({ process }) => process.terms)
     .filter(({ channel }) => channel >= inputCount);
-  return fedBack.length > 0 ? new Spread(learned.length, memoryOf(fedBack)) : undefined;
+  if (fedBack.length === 0) return undefined;
+  return restedFor ? new RestingSpread(restedFor) : new Spread(learned.length, memoryOf(fedBack));
 }
 
 /**
@@ -81,11 +88,13 @@ function spreadFor(learned: Belief[], inputCount: number): Spread | undefined {
  */
 export function bandsOf(beliefs: Belief[], samples: Sample[], given: Band[], running?: Running): Bands {
   const learned = predicting(beliefs);
-  const spread = running && spreadFor(learned, running.inputCount);
+  const spread = running && spreadFor(learned, running);
   const scaleOf = (output: number) => running?.scales[output] ?? 1;
   const outputs: Band[] = [];
   for (const { process } of learned) outputs[process.output] = { mean: [], error: [], noise: [] };
-  const pSafe = samples.map(() => 1);
+  const chances: Bands['chances'] = [];
+  for (const { process } of beliefs)
+    if (process.guards.length > 0) chances[process.output] = samples.map(() => 1);
   for (let first = 0; first < samples.length; first += BATCH) {
     const batch = samples.slice(first, first + BATCH);
     const all = beliefs.map(({ process, gp }) => {
@@ -97,15 +106,22 @@ export function bandsOf(beliefs: Belief[], samples: Sample[], given: Band[], run
     if (spread) carryErrors(predicting(all), running.inputCount, spread, given);
     for (const { process, gp, means, variances } of all) {
       const [band, scale] = [outputs[process.output], scaleOf(process.output)];
-      const other = process.indicator ? undefined : given[process.output];
+      const other: Band | undefined = given[process.output];
       for (const i of range(batch.length)) {
         const [k, sd] = [first + i, Math.sqrt(variances[i])];
-        const chanceFor = (meanFor: (priorMean: number) => number) =>
-          chanceWithin(...room(process, meanFor), Math.max(1, scale) * sd);
+        const chanceFor = (guards: Guard[], meanFor: (priorMean: number) => number, error: number) =>
+          chanceWithin(...room({ guards }, meanFor), Math.max(1, scale) * error);
         if (process.guards.length > 0)
-          pSafe[k] *= Math.min(
-            chanceFor((prior) => means(i, prior)),
-            other ? chanceFor(() => other.mean[k]) : 1,
+          chances[process.output]![k] *= Math.min(
+            chanceFor(process.guards, (prior) => means(i, prior), sd),
+            // An indicator's deviation is not in the output's unit.
+            other
+              ? chanceFor(
+                  boundsOnOutput(process),
+                  () => other.mean[k],
+                  process.indicator ? other.error[k] : sd,
+                )
+              : 1,
           );
         if (process.indicator) continue;
         band.mean.push(other?.mean[k] ?? means(i, process.priorMean));
@@ -114,5 +130,5 @@ export function bandsOf(beliefs: Belief[], samples: Sample[], given: Band[], run
       }
     }
   }
-  return { outputs, pSafe: beliefs.some(({ process }) => process.guards.length > 0) ? pSafe : undefined };
+  return { outputs, chances };
 }

@@ -1,4 +1,4 @@
-import type { Process, StoredProcess } from '../../shared/formats/model.ts';
+import type { Guard, Process, StoredProcess } from '../../shared/formats/model.ts';
 import { Gp } from './gp.ts';
 import { lengthAlong } from './kernel.ts';
 import type { Point } from './regressors.ts';
@@ -29,8 +29,17 @@ export function targetOf(
   return 1 - Math.exp(Math.min(5, excess / indicator.decline));
 }
 
+/** Its guards, as bounds on the output itself. Those of an indicator are on something else, so its limit stands in. */
+export const boundsOnOutput = ({ guards, indicator }: Process): Guard[] =>
+  indicator && guards.length > 0
+    ? [{ side: indicator.side, bound: indicator.limit, priorMean: indicator.limit }]
+    : guards;
+
 /** How far a process may stray from its pessimistic means, down and up, and still keep its guards. */
-export function room({ guards }: Process, meanFor: (priorMean: number) => number): [number, number] {
+export function room(
+  { guards }: Pick<Process, 'guards'>,
+  meanFor: (priorMean: number) => number,
+): [number, number] {
   const bounds: [number, number] = [-Infinity, Infinity];
   for (const { side, bound, priorMean } of guards)
     bounds[side === 'min' ? 0 : 1] = bound - meanFor(priorMean);

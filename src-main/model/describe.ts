@@ -16,7 +16,7 @@ import { changesOf, deadTimeOf, peakOf, settlingOf } from './step.ts';
 /** The step, up and down, as a share of the input's range. */
 const STEP = 0.02;
 /** An input has no effect if its whole range would move the output by less than this share of its deviation. */
-const NEGLIGIBLE = 0.01;
+export const NEGLIGIBLE = 0.01;
 /** Where the envelope leaves no room for the step, it is halved up to this often. */
 const HALVINGS = 6;
 const LONGEST = 6400;
@@ -26,7 +26,7 @@ const FREQUENCIES = 120;
  * The two values of input `i` that are compared: a little above and below, or the next level and the present one. Both
  * keep the envelope. Nothing if it leaves no room.
  */
-function endsOf({ inputs }: Model, domain: Domain, at: number[], i: number): number[] | undefined {
+export function endsOf({ inputs }: Model, domain: Domain, at: number[], i: number): number[] | undefined {
   const [here, { min = here - 1, max = here + 1 }, { levels }] = [at[i], inputs[i], domain.inputs[i]];
   const allowed = (value?: number) => value !== undefined && domain.inEnvelope(at.with(i, value));
   if (levels) {
@@ -63,7 +63,7 @@ function advanceInPlace(predictor: Predictor, runs: Row[][], held: number[][]): 
 }
 
 /** The rows from which steps are taken: the rest, with each integrator at the steady rate that it has there. */
-function steadyAt(predictor: Predictor, rest: Row): { past: Row[]; rates: Description['rates'] } {
+export function steadyAt(predictor: Predictor, rest: Row): { past: Row[]; rates: Description['rates'] } {
   const { model } = predictor;
   const integrating = model.outputs.map((_, j) => processOf(model, j)?.integrates);
   const past = [rest];
@@ -134,7 +134,7 @@ function answerOf(step: number[], lastLag: number, least: number): Answer {
   };
 }
 
-function warningsAt(predictor: Predictor, rest: Row): string[] {
+export function warningsAt(predictor: Predictor, rest: Row): string[] {
   const { inputs, outputs } = predictor.model;
   const loose = inputs.flatMap(({ name, unit, play }) =>
     play

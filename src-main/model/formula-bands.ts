@@ -11,13 +11,13 @@ type Window = Extract<Formula, { ms: number }>;
 export const exact = (mean: number[]): Band => ({ mean, error: mean.map(() => 0), noise: mean.map(() => 0) });
 
 /** The formula's last operation alone, on the values of its parts. */
-const lastOf = (formula: Compound, periodMs?: number): Evaluate =>
+export const lastOf = (formula: Compound, periodMs?: number): Evaluate =>
   evaluatorOf(
     { ...formula, of: formula.of.map((_, place) => ({ kind: 'channel', place })) } as Formula,
     periodMs,
   );
 
-const along = (evaluate: Evaluate, values: number[]) => values.map((value) => evaluate([value]));
+export const along = (evaluate: Evaluate, values: number[]) => values.map((value) => evaluate([value]));
 
 /** By how much a window's value moves with its newest sample. */
 const weightOf = (window: Window, periodMs: number) =>

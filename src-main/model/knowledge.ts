@@ -7,7 +7,7 @@ import { outputPlace, type Row } from '../../shared/rig/channels.ts';
 import type { Computed } from '../../shared/rig/computed.ts';
 import { Domain } from '../../shared/rig/domain.ts';
 import { range } from '../numerics/vectors.ts';
-import { distanceFrom, facesOf, triedInputs, type Evidenced, type Face } from './regions.ts';
+import { distanceFrom, facesOf, triedInputs, type Evidenced, type Extent, type Face } from './regions.ts';
 
 /** Nothing is stranger than this, so that a run which comes back is known again once the model has forgotten. */
 export const STRANGEST = 3;
@@ -15,6 +15,8 @@ export const STRANGEST = 3;
 export interface Region {
   output: number;
   faces: Face[];
+  /** The hidden states behind it, by their place among all. One that sits on a bound has left its data far behind. */
+  states: (Extent & { state: number })[];
   /** The share of its strangeness that is left after a sample: 0 if nothing remembers it. */
   decay: number;
   /** Whether an integrator depends on it. Its level is then lost for good, once a run has been as strange as can be. */
@@ -29,6 +31,7 @@ export class Knowledge {
   /** By output: the regions that it depends on, its own and those of all that feed it. */
   private readonly bearing: number[][];
   private readonly domain: Domain;
+  private readonly firstState: number;
 
   /** `forgetting` gives the samples after which the model has forgotten a state that it was in. */
   constructor(
@@ -38,6 +41,12 @@ export class Knowledge {
   ) {
     this.domain = new Domain({ inputs: triedInputs(model), envelope: model.envelope });
     const first = outputPlace(model);
+    this.firstState = first + model.outputs.length;
+    const states = (model.stateSpaces ?? [])
+      .flatMap(({ outputs, members }) =>
+        members.flatMap(({ bounds }) => bounds.map((bound) => ({ outputs, ...bound }))),
+      )
+      .map((own, state) => ({ ...own, state }));
     const learned = model.processes.filter(({ indicator }) => !indicator);
     const outputsAmong = (places: number[]) => places.map((place) => place - first).filter((j) => j >= 0);
     const feeding = (j: number) => {
@@ -63,6 +72,7 @@ export class Knowledge {
       return {
         output: process.output,
         faces: facesOf(model, process),
+        states: states.filter(({ outputs, min, max }) => outputs.includes(process.output) && min < max),
         decay: STRANGEST ** (-1 / samples),
         integrated: integrated.includes(r),
       };
@@ -105,10 +115,14 @@ export class Knowledge {
   }
 
   private next(before: number[], rows: readonly Row[], k: number, allowed: boolean): number[] {
-    return this.regions.map(({ faces, decay, integrated }, r) => {
+    return this.regions.map(({ faces, states, decay, integrated }, r) => {
       if (integrated && before[r] === STRANGEST) return STRANGEST;
       const distance = distanceFrom(faces, rows, k);
-      return allowed && distance < STRANGEST ? Math.max(distance, decay * before[r]) : STRANGEST;
+      const held = states.some(({ state, min, max }) => {
+        const value = rows[k][this.firstState + state];
+        return value <= min || value >= max;
+      });
+      return allowed && !held && distance < STRANGEST ? Math.max(distance, decay * before[r]) : STRANGEST;
     });
   }
 }

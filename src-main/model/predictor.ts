@@ -29,6 +29,15 @@ export interface FreeRun extends Prediction {
   known: boolean[];
 }
 
+/** What is said of a point at which the inputs have long stood. The lists are by output. */
+export interface AtRest {
+  mean: number[];
+  sd: number[];
+  /** That it is truly within its limits. */
+  chances: number[];
+  pSafe?: number;
+}
+
 /** What running needs of a model. */
 export type Runnable = Pick<
   Model,
@@ -109,6 +118,11 @@ export class Predictor<Own extends Runnable = Model> {
     return (this.ownResting ??= this.hasFeedback ? restingSamples(this) : 1);
   }
 
+  /** By output: the factor on a free run's deviations. */
+  private get scales(): number[] {
+    return this.model.outputs.map((_, j) => this.model.fit?.outputs[j].bandScale ?? 1);
+  }
+
   /** The row at which the plant comes to rest under each of `inputs`. An output that integrates stands at its `rest`. */
   rests(inputs: readonly number[][], samples = this.resting): Row[] {
     return this.runsToRest(inputs, samples).map((rows) => rows[rows.length - 1]);
@@ -149,7 +163,7 @@ export class Predictor<Own extends Runnable = Model> {
    * so there it keeps its own. Whoever gives `past` has passed it and the inputs through `played` together.
    */
   simulate(demands: readonly number[][], past?: Row[]): FreeRun {
-    const { model, knowledge } = this;
+    const { model, knowledge, scales } = this;
     const inputs = past ? demands : played(model.inputs, demands);
     const settling = past ? [] : this.runsToRest(inputs.slice(0, 1), this.resting)[0];
     const start = past ?? settling.slice(-1);
@@ -163,12 +177,28 @@ export class Predictor<Own extends Runnable = Model> {
     const known = strangeness.map((row) => row.every(isKnown));
 
     const samples = inputs.map((_, n) => ({ rows, k: from + n, time: this.clock(from + n) }));
-    const scales = model.outputs.map((_, j) => model.fit?.outputs[j].bandScale ?? 1);
     const bands = this.bandsAt(samples, { inputCount: model.inputs.length, scales });
     if (!past) this.widen(bands, strangeness);
     this.computeAlong(bands, demands, past?.slice(-this.memory - 1) ?? []);
     const { mean, sd, pSafe } = this.predictionOf(bands, scales);
     return { mean, sd, pSafe: pSafe?.map((chance, k) => (known[k] ? chance : 0)), known };
+  }
+
+  /** For each row of rest, known or not: what a free run says once it has stayed there, and its errors have built up. */
+  atRest(rests: readonly Row[]): AtRest[] {
+    const { model, scales, resting } = this;
+    const samples = rests.map((row) => ({ rows: [row], k: 0, time: this.clock(0) }));
+    const all = this.bandsAt(samples, { inputCount: model.inputs.length, scales, restedFor: resting });
+    return rests.map((row, r) => {
+      const bands = {
+        outputs: all.outputs.map((band) => mapped(band, (values) => [values[r]])),
+        chances: all.chances.map((own) => own && [own[r]]),
+      };
+      this.computeAlong(bands, [row], []);
+      const { mean, sd, pSafe } = this.predictionOf(bands, scales);
+      const chances = model.outputs.map((_, j) => bands.chances[j]?.[0] ?? 1);
+      return { mean: mean[0], sd: sd[0], chances, pSafe: pSafe?.[0] };
+    });
   }
 
   /** Predictions for the samples `at`, each from the rows before it as they are given. */
@@ -279,8 +309,8 @@ export class Predictor<Own extends Runnable = Model> {
     }
   }
 
-  /** Holds the computed outputs against their limits. Their bands are not yet multiplied by their `scales`. */
-  private predictionOf({ outputs, pSafe }: Bands, scales: number[] = []): Prediction {
+  /** Adds the chances of the computed outputs. Their bands are not yet multiplied by their `scales`. */
+  private predictionOf({ outputs, chances }: Bands, scales: number[] = []): Prediction {
     const factors = outputs.map(() => 1);
     for (const { place } of this.computed) {
       const j = place - outputPlace(this.model);
@@ -288,14 +318,15 @@ export class Predictor<Own extends Runnable = Model> {
       factors[j] = scales[j] ?? 1;
       const chanceAt = (k: number) =>
         chanceWithin(min - mean[k], max - mean[k], Math.max(1, factors[j]) * error[k]);
-      if (hasLimit(this.model.outputs[j])) pSafe = mean.map((_, k) => (pSafe?.[k] ?? 1) * chanceAt(k));
+      if (hasLimit(this.model.outputs[j])) chances[j] = mean.map((_, k) => chanceAt(k));
     }
+    const guarded = chances.filter((own) => own !== undefined);
     return {
       mean: outputs[0].mean.map((_, k) => outputs.map(({ mean }) => mean[k])),
       sd: outputs[0].mean.map((_, k) =>
         outputs.map(({ error, noise }, j) => factors[j] * Math.hypot(error[k], noise[k])),
       ),
-      pSafe,
+      pSafe: guarded.at(0)?.map((_, k) => guarded.reduce((all, own) => all * own[k], 1)),
     };
   }
 }

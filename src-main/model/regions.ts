@@ -84,7 +84,8 @@ export const coveredBy = (model: Model): Covered[] =>
   });
 
 /** What never moved may differ by rounding. */
-const marginOf = ({ min, max }: Extent) => Math.max(MARGIN * (max - min), 1e-6 * Math.abs(max)) || 1e-12;
+export const marginOf = ({ min, max }: Extent) =>
+  Math.max(MARGIN * (max - min), 1e-6 * Math.abs(max)) || 1e-12;
 
 /** The two faces between which a reading lies, or its difference from `minus`. */
 function bounds(reading: Reading, extent: Extent, minus?: Reading): Face[] {

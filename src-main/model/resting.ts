@@ -46,8 +46,17 @@ export function untilStill(
   return runs.map((rows, r) => ({ row: rows.at(-1)!, samples: taken[r] }));
 }
 
+/** For each of `inputs`: the row at which it rests, or has got to if it does not. */
+export const restsAt = (predictor: Predictor<Runnable>, inputs: number[][]): { row: Row; still: boolean }[] =>
+  untilStill(predictor, inputs, predictor.hasFeedback ? 2 * (predictor.resting + ROUND) : 1).map(
+    ({ row, samples }) => ({
+      row,
+      still: (samples !== undefined || !predictor.hasFeedback) && row.every(Number.isFinite),
+    }),
+  );
+
 /** Inputs from all over the data. One that a process does not read stands in the middle of its own. */
-function placesIn(model: Runnable): number[][] {
+export function placesIn(model: Runnable): number[][] {
   const middle = model.inputs.map((_, i) => {
     const { min = 0, max = 0 } = seenOf(model, i) ?? {};
     return (min + max) / 2;

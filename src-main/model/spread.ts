@@ -1,4 +1,4 @@
-import { range, sum } from '../numerics/vectors.ts';
+import { dot, range, sum } from '../numerics/vectors.ts';
 import type { Feedback } from './belief.ts';
 
 /**
@@ -44,5 +44,27 @@ export class Spread {
     if (!variances.every((variance) => variance < 1e100))
       [...this.bias, ...this.noise].forEach((row) => row.fill(0));
     return variances;
+  }
+}
+
+/** The same for samples that have nothing to do with one another, each of which has stood still for `samples`. */
+export class RestingSpread {
+  constructor(private readonly samples: number) {}
+
+  step(feedback: Feedback[][], modelSd: number[], noiseSd: number[]): number[] {
+    const variances = modelSd.map(() => 0);
+    for (const source of modelSd.keys()) {
+      // By output: what is left of one sample's error of the source, so many samples later.
+      const left = modelSd.map((_, o) => new Float64Array(this.samples).fill(Number(o === source), 0, 1));
+      for (let k = 1; k < this.samples; k++)
+        for (const [o, own] of left.entries())
+          for (const { output, lag, slope } of feedback[o])
+            if (lag <= k) own[k] += slope * left[output][k - lag];
+      left.forEach((own, o) => {
+        const later = own.subarray(1);
+        variances[o] += (sum(own) * modelSd[source]) ** 2 + dot(later, later) * noiseSd[source] ** 2;
+      });
+    }
+    return variances.map((variance) => (variance < Infinity ? variance : Infinity));
   }
 }

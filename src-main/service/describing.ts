@@ -1,9 +1,11 @@
 // What a model says of its rig, at a point that the user names.
 import { usualPoint, type Description } from '../../shared/api/description.ts';
+import type { LinearModel } from '../../shared/api/linear-model.ts';
 import { InputError } from '../../shared/basics/errors.ts';
 import { figure } from '../../shared/wording/format.ts';
 import type { Model } from '../../shared/formats/model.ts';
 import { describe } from '../model/describe.ts';
+import { linearise } from '../model/linearise.ts';
 import { Predictor } from '../model/predictor.ts';
 
 /** A disturbance's range is only what to expect. */
@@ -17,23 +19,41 @@ export function requirePoint({ inputs }: Model, at: number[]): void {
   });
 }
 
+type Given = ReadonlyMap<string, number>;
+
+/** The place of an input or a disturbance that `flag` names. */
+export function inputNamed({ inputs }: Model, name: string, flag: string): number {
+  const names = inputs.map((input) => input.name);
+  if (names.includes(name)) return names.indexOf(name);
+  throw new InputError(`${flag} names "${name}", but the model's inputs are ${names.join(', ')}`);
+}
+
+/** By input: its value, or null if it has none. */
+export function byInput(model: Model, given: Given = new Map()): (number | null)[] {
+  for (const name of given.keys()) inputNamed(model, name, '--at');
+  return model.inputs.map(({ name }) => given.get(name) ?? null);
+}
+
 /** Inputs and disturbances that are not `given` stand at the usual point. */
-export function describeModel(model: Model, given: ReadonlyMap<string, number> = new Map()): Description {
-  const names = model.inputs.map(({ name }) => name);
-  const stranger = [...given.keys()].find((name) => !names.includes(name));
-  if (stranger !== undefined)
-    throw new InputError(`--at names "${stranger}", but the model's inputs are ${names.join(', ')}`);
-  const at = usualPoint(model.inputs).map((usual, i) => given.get(names[i]) ?? usual);
+function saidAt<Said extends { warnings: string[] }>(
+  say: (predictor: Predictor, at: number[]) => Said,
+  model: Model,
+  given: Given = new Map(),
+): Said {
+  const usual = usualPoint(model.inputs);
+  const at = byInput(model, given).map((value, i) => value ?? usual[i]);
   requirePoint(model, at);
   const predictor = new Predictor(model);
   try {
-    const description = describe(predictor, at);
+    const said = say(predictor, at);
     if (model.inputs.some(({ name, safe }) => safe === undefined && !given.has(name)))
-      description.warnings.push(
-        'The model has no safe point, so its inputs stand in the middle of their ranges.',
-      );
-    return description;
+      said.warnings.push('The model has no safe point, so its inputs stand in the middle of their ranges.');
+    return said;
   } finally {
     predictor.free();
   }
 }
+
+export const describeModel = (model: Model, given?: Given): Description => saidAt(describe, model, given);
+
+export const lineariseModel = (model: Model, given?: Given): LinearModel => saidAt(linearise, model, given);

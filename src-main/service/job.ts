@@ -10,14 +10,15 @@ export class Job {
 
   constructor(private readonly publish: (progress?: Progress) => void) {}
 
-  /** Resolves to nothing if it was cancelled. */
+  /** Resolves to nothing if it was cancelled. `doing` is shown until the work reports. */
   async run<T>(
     work: (analyst: Analyst, report: (progress: Progress) => void) => Promise<T>,
+    doing = 'Reading the recording',
   ): Promise<T | undefined> {
-    if (this.progress) throw new InputError('A fit or a validation is under way already.');
+    if (this.progress) throw new InputError('A fit, a validation or a sweep is under way already.');
     const report = (progress?: Progress) => this.publish((this.progress = progress));
     this.cancelled = false;
-    report({ share: 0, doing: 'Reading the recording' });
+    report({ share: 0, doing });
     try {
       return await work(this.analyst, report);
     } catch (error) {

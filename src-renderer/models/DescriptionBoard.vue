@@ -6,6 +6,7 @@ import type { ModelView } from '../../shared/api/model-view.ts';
 import { Domain } from '../../shared/rig/domain.ts';
 import AppPanel from '../ui/AppPanel.vue';
 import PointFields from '../ui/PointFields.vue';
+import LinearButton from './LinearButton.vue';
 import ResponseBoard from './ResponseBoard.vue';
 import SteadyPanel from './SteadyPanel.vue';
 
@@ -17,16 +18,13 @@ const allowed = computed(() => new Domain(model).inEnvelope(at.value));
 
 <template>
   <AppPanel title="Where the inputs rest, in the model. This moves nothing." class="point">
+    <template v-if="!steady" #tools><LinearButton :id="id" :name="model.name" :at="at" /></template>
     <PointFields v-model="at" :fields="model.inputs" />
     <p v-if="steady && !allowed" class="warning small" role="status">
       This point is outside the envelope, where the model has seen nothing.
     </p>
   </AppPanel>
-  <p v-if="steady && model.outputs[output].learned?.integrates" class="empty">
-    {{ model.outputs[output].name }} is an integrator: it stays wherever it is left, so it has no steady state
-    to map. Responses shows how the inputs set its rate.
-  </p>
-  <SteadyPanel v-else-if="steady" :id="id" :model="model" :output="output" :at="at" />
+  <SteadyPanel v-if="steady" :id="id" :model="model" :output="output" :at="at" />
   <ResponseBoard v-else :id="id" v-model:output="output" :model="model" :at="at" />
 </template>
 

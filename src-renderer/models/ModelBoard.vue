@@ -13,6 +13,7 @@ import NextSteps from '../run/NextSteps.vue';
 import AppDialog from '../ui/AppDialog.vue';
 import AppNotice from '../ui/AppNotice.vue';
 import OutputChoice from '../ui/OutputChoice.vue';
+import BestBoard from './BestBoard.vue';
 import DescriptionBoard from './DescriptionBoard.vue';
 import ExportButton from './ExportButton.vue';
 import ModelFacts from './ModelFacts.vue';
@@ -20,7 +21,13 @@ import ValidateButton from './ValidateButton.vue';
 import ValidationBoard from './ValidationBoard.vue';
 import WhatIfBoard from './WhatIfBoard.vue';
 
-const VIEWS = { validation: 'Validation', responses: 'Responses', steady: 'Steady state', whatIf: 'What if' };
+const VIEWS = {
+  validation: 'Validation',
+  responses: 'Responses',
+  steady: 'Steady state',
+  best: 'Best point',
+  whatIf: 'What if',
+};
 
 const { card } = defineProps<{ card: ModelCard }>();
 const emit = defineEmits<{ deleted: [] }>();
@@ -28,6 +35,12 @@ const emit = defineEmits<{ deleted: [] }>();
 const { result: model, error } = useQuery('model', () => ({ id: card.id }));
 const { result: timeline } = useQuery('timeline', () =>
   card.origin === 'campaign' ? { id: card.id, last: 0 } : undefined,
+);
+/** The campaign, while something can be run on it. */
+const subject = computed(() =>
+  timeline.value && timeline.value.status !== 'running'
+    ? { id: card.id, campaign: timeline.value.campaign, figures: timeline.value.figures }
+    : undefined,
 );
 const output = ref(0);
 
@@ -89,12 +102,7 @@ async function remove(): Promise<void> {
   <div class="row">
     <h2 class="clip name">{{ card.name }}</h2>
     <span class="push" />
-    <NextSteps
-      v-if="timeline && timeline.status !== 'running'"
-      :id="card.id"
-      :campaign="timeline.campaign"
-      :figures="timeline.figures"
-    />
+    <NextSteps v-if="subject" v-bind="subject" />
     <ValidateButton v-if="model" :id="card.id" :model="model" @validated="show" />
     <button
       v-if="card.origin === 'file'"
@@ -132,6 +140,15 @@ async function remove(): Promise<void> {
   <AppNotice v-if="warnings.length > 0" level="warning" class="small notes" tabindex="0">{{
     onScreen(warnings.join('\n'))
   }}</AppNotice>
+  <KeepAlive>
+    <BestBoard
+      v-if="model && view === 'best'"
+      :id="card.id"
+      :model="model"
+      :output="output"
+      :subject="subject"
+    />
+  </KeepAlive>
   <DescriptionBoard
     v-if="model && (view === 'responses' || view === 'steady')"
     :id="card.id"
@@ -139,7 +156,7 @@ async function remove(): Promise<void> {
     :model="model"
     :steady="view === 'steady'"
   />
-  <div v-else-if="model" class="columns fill">
+  <div v-else-if="model && view !== 'best'" class="columns fill">
     <div class="stack main">
       <WhatIfBoard v-if="view === 'whatIf'" :id="card.id" :model="model" :output="output" />
       <ValidationBoard

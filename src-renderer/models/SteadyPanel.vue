@@ -17,18 +17,30 @@ import { inputAxis, stripsOf } from '../charts/input-axes.ts';
 import { legendEntry, limitRules, type Series, type Zone } from '../charts/series.ts';
 import XyChart from '../charts/XyChart.vue';
 
-const { id, model, output, at } = defineProps<{
+const {
+  id,
+  model,
+  output,
+  at,
+  rest,
+  marked = 'Chosen point',
+} = defineProps<{
   id: string;
   model: ModelView;
   output: number;
   at: number[];
+  /** Where the output rests at `at`. A curve marks the point only if this is given. */
+  rest?: number;
+  /** What `at` is called. If it is empty, the point is not marked. */
+  marked?: string;
 }>();
 const [x, y] = usualAxes(model).map((i) => ref(i));
+const integrates = computed(() => model.outputs[output].learned?.integrates);
 const {
   result: map,
   error,
   busy,
-} = useQuery('steadyMap', () => ({ id, output, x: x.value, y: y.value, at }));
+} = useQuery('steadyMap', () => (integrates.value ? undefined : { id, output, x: x.value, y: y.value, at }));
 
 const channel = computed(() => model.outputs[output]);
 const axis = (i: number) => inputAxis(model.inputs[i]);
@@ -53,14 +65,12 @@ function underlay(chart: Chart): void {
   if (map.value && map.value.ys.length > 1) drawSteadyMap(chart, map.value, levels.value);
   drawForbidden(chart, forbidden.value);
 }
+const markAt = (height?: number): Series[] =>
+  marked && height !== undefined
+    ? [{ label: marked, points: [{ x: at[x.value], y: height }], tone: 'ink', width: 0, marker: 'triangle' }]
+    : [];
 const marks = computed((): Series[] => [
-  {
-    label: 'Chosen point',
-    points: [{ x: at[x.value], y: at[y.value] }],
-    tone: 'ink',
-    width: 0,
-    marker: 'triangle',
-  },
+  ...markAt(at[y.value]),
   ...(map.value?.excess
     ? [legendEntry({ label: `Limit: ${limitsText(channel.value)}`, tone: 'alarm', width: 2.5 })]
     : []),
@@ -77,6 +87,7 @@ const curve = computed((): Series[] => {
       tone: 'model',
       ...(levelled[0] ? { width: 0, marker: 'rect' } : { width: 1.75 }),
     },
+    ...markAt(rest),
     ...forbiddenKey(forbidden.value),
   ];
 });
@@ -101,7 +112,11 @@ const unexplored = computed(() => {
     <template #tools
       ><AxisChoice v-model:x="x" v-model:y="y" :inputs="model.inputs" :same="channel.name"
     /></template>
-    <p v-if="error || !map" class="empty">{{ error ?? 'Working out the map…' }}</p>
+    <p v-if="integrates" class="empty">
+      {{ channel.name }} is an integrator: it stays wherever it is left, so it has no steady state to map.
+      Responses shows how the inputs set its rate.
+    </p>
+    <p v-else-if="error || !map" class="empty">{{ error ?? 'Working out the map…' }}</p>
     <XyChart
       v-else-if="map.ys.length === 1"
       :series="curve"

@@ -71,3 +71,23 @@ test('a free run, a description, the steady map and the exports agree on where a
   ]);
   expect(rests).toEqual(times(4, () => expect.closeTo(5, 1.7)));
 });
+
+test('a state that sits on its bound makes a run unknown, though its inputs and outputs are within the data', () => {
+  expect([4, 6].map((u) => atRest(lag({ most: 5 }), u).known[0])).toEqual([true, false]);
+});
+
+test('a prediction is held against a limit that only an indicator guards', () => {
+  const pSafeOf = (gain) => {
+    const model = lag({ gain });
+    const [process] = model.processes;
+    const indicator = {
+      ...process,
+      indicator: { side: 'max', limit: 8, decline: 0 },
+      guards: [{ side: 'min', bound: 0, priorMean: 0 }],
+      targets: process.targets.map((y) => 8 - y),
+    };
+    return atRest(modelSchema.parse({ ...model, processes: [{ ...process, guards: [] }, indicator] }), 6)
+      .pSafe[0];
+  };
+  expect([pSafeOf(1), pSafeOf(1.5)]).toEqual([expect.closeTo(1), expect.closeTo(0)]);
+});

@@ -9,6 +9,7 @@ import { addModelCommands } from './model-commands.ts';
 import { addRecordingCommands } from './recording-commands.ts';
 import { addServeCommand } from './serve-command.ts';
 import { addStudyCommand } from './study-command.ts';
+import { addUsingCommands } from './using-commands.ts';
 import { say } from './terminal.ts';
 
 const BAD_INPUT = 2;
@@ -26,6 +27,7 @@ addCampaignCommands(program);
 addJudgingCommands(program);
 addRecordingCommands(program);
 addModelCommands(program);
+addUsingCommands(program);
 addFitCommands(program);
 addStudyCommand(program);
 addBenchCommands(program);

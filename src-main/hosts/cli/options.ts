@@ -23,3 +23,11 @@ export const mapIn = (text: string, earlier: Record<string, string> = {}): Recor
 });
 
 export const YES = ['-y, --yes', 'arm a real bench without asking'] as const;
+
+export function pointIn(text: string, earlier = new Map<string, number>()): Map<string, number> {
+  const values = pairsIn(text, 'VALUE').map(([name, value]): [string, number] => {
+    if (Number.isFinite(Number(value))) return [name, Number(value)];
+    throw new InvalidArgumentError(`The value of ${name} must be a number, not "${value}".`);
+  });
+  return new Map([...earlier, ...values]);
+}

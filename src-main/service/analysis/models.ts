@@ -2,6 +2,9 @@ import { statSync } from 'node:fs';
 import { basename } from 'node:path';
 import type { InputOf } from '../../../shared/api/commands.ts';
 import type { Description, SteadyMap } from '../../../shared/api/description.ts';
+import type { LinearModel } from '../../../shared/api/linear-model.ts';
+import type { Optimum, Sweep } from '../../../shared/api/optimum.ts';
+import { completed, type Progress } from '../../../shared/basics/steps.ts';
 import { InputError, messageOf } from '../../../shared/basics/errors.ts';
 import type { ModelCard, ModelView, Response } from '../../../shared/api/model-view.ts';
 import { processOf, stateSpaceOf } from '../../../shared/formats/model.ts';
@@ -13,11 +16,13 @@ import { journalFile } from '../../journal/folder.ts';
 import { relevanceOf } from '../../learning/judging/relevance.ts';
 import { simulationWarnings } from '../../learning/judging/warnings.ts';
 import { describe } from '../../model/describe.ts';
+import { linearise } from '../../model/linearise.ts';
 import { Predictor } from '../../model/predictor.ts';
 import { coveredBy } from '../../model/regions.ts';
 import { steadyMap } from '../../model/steady.ts';
 import { range } from '../../numerics/vectors.ts';
 import { requirePoint } from '../describing.ts';
+import { bestPoint, bestPoints } from '../optimising.ts';
 import { openSource, type Source } from '../sources.ts';
 import { cardOf } from './cards.ts';
 
@@ -121,6 +126,18 @@ export function describeAt({ id, at }: InputOf<'describe'>): Description {
   requirePoint(predictor.model, at);
   return describe(predictor, at);
 }
+
+export function lineariseAt({ id, at }: InputOf<'linearise'>): LinearModel {
+  const predictor = predictorOf(id);
+  requirePoint(predictor.model, at);
+  return linearise(predictor, at);
+}
+
+export const optimumOf = ({ id, aim }: InputOf<'optimise'>): Optimum =>
+  completed(bestPoint(predictorOf(id), aim));
+
+export const sweepOf = ({ id, aim, over }: InputOf<'sweep'>, report: (progress: Progress) => void): Sweep =>
+  completed(bestPoints(predictorOf(id), aim, over), report);
 
 export function steadyMapOf({ id, output, x, y, at }: InputOf<'steadyMap'>): SteadyMap {
   const predictor = predictorOf(id);

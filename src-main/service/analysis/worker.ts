@@ -5,6 +5,8 @@ import { yieldToOthers } from '../../workers/priority.ts';
 import { expose } from '../../workers/rpc.ts';
 import { exportFile } from '../exporting.ts';
 import { fitFiles, keepValidation, validateFile } from '../fitting.ts';
+import { saveLinear } from '../linear-files.ts';
+import { saveSweep, saveWayTo } from '../optimising.ts';
 import { plotChannel, previewFile } from '../recordings.ts';
 import { openSource, saveModel } from '../sources.ts';
 import { studyViewOf, writeStudyResults } from '../study-results.ts';
@@ -12,7 +14,16 @@ import { cycleFor, previewProfile } from '../verifying.ts';
 import { cardOf, timelineOf } from './cards.ts';
 import { coverageOf } from './coverage.ts';
 import { estimateOf } from './estimate.ts';
-import { describeAt, modelCards, steadyMapOf, viewOf, whatIf } from './models.ts';
+import {
+  describeAt,
+  lineariseAt,
+  modelCards,
+  optimumOf,
+  steadyMapOf,
+  sweepOf,
+  viewOf,
+  whatIf,
+} from './models.ts';
 import { safetyMapOf } from './safety-map.ts';
 import { settingsToArm } from './settings-to-arm.ts';
 import { measurementsAt, tracesOf } from './traces.ts';
@@ -50,6 +61,13 @@ const api = {
   whatIf: asText(whatIf),
   describe: asText(describeAt),
   steadyMap: asText(steadyMapOf),
+  optimise: asText(optimumOf),
+  sweep: asText(sweepOf),
+  saveSweep: ({ id, sweep, path }: InputOf<'saveSweep'>) => saveSweep(openSource(id), sweep, path),
+  saveWayTo: ({ id, at, path }: InputOf<'saveWayTo'>) => saveWayTo(openSource(id), at, path),
+  linearise: asText(lineariseAt),
+  saveLinear: ({ path, ...request }: InputOf<'saveLinear'>) =>
+    saveLinear(request.id, lineariseAt(request), path),
   preview: asText(({ path, read }: InputOf<'previewRecording'>, report) =>
     completed(previewFile(path, read), report),
   ),
