@@ -104,6 +104,15 @@ export class Judge {
     return points.map((at) => judged.get(String(at))!);
   }
 
+  /** All that speaks against a point just beside an allowed one. Outside the envelope too, a limit may be near. */
+  against({ at, objections }: Candidate): Bound[] {
+    if (!objections.some(({ kind }) => kind === 'envelope')) return objections;
+    const hidden = this.atRest([at])[0].objections.filter(
+      ({ kind }) => kind === 'limit' || kind === 'condition',
+    );
+    return [...objections, ...hidden];
+  }
+
   /** A sweep's rows share no point. */
   forget(): void {
     this.judged.clear();

@@ -4,6 +4,7 @@ import {
   AT_EDGE,
   boundInWords,
   type Aim,
+  type BestPoint,
   type Bound,
   type Finding,
   type Optimum,
@@ -11,7 +12,7 @@ import {
 } from '../../shared/api/optimum.ts';
 import type { Steps } from '../../shared/basics/steps.ts';
 import { processOf, type Model } from '../../shared/formats/model.ts';
-import { hasLimit } from '../../shared/rig/limits.ts';
+import { excess, hasLimit } from '../../shared/rig/limits.ts';
 import { quantity } from '../../shared/wording/format.ts';
 import { byRank, evolved } from '../numerics/evolution.ts';
 import { Random } from '../numerics/random.ts';
@@ -80,9 +81,9 @@ function bindingAt(judge: Judge, box: Extent[], best: Candidate): Bound[] {
   const neighbours = neighboursOf(model, box, best.at, NEAR);
   const judged = judge.all(neighbours.map(({ at }) => at));
   const bounds = neighbours.flatMap(({ i }, n): Bound[] => {
-    const [{ name, min, max, levels }, { objections, merit, violation }] = [model.inputs[i], judged[n]];
+    const [{ name, min, max, levels }, { merit, violation }] = [model.inputs[i], judged[n]];
     // Another level is far away, so what rules it out matters only if it would be better.
-    const met = levels && merit <= best.merit ? [] : objections;
+    const met = !levels ? judge.against(judged[n]) : merit <= best.merit ? [] : judged[n].objections;
     const matters = violation > 0 || merit < best.merit;
     if (!matters || (best.at[i] > box[i].min && best.at[i] < box[i].max)) return met;
     const isRange = levels || best.at[i] === min || best.at[i] === max;
@@ -171,6 +172,21 @@ function warningsFor({ predictor: { model, computed } }: Judge, given: boolean[]
   ];
 }
 
+/** A limit that holds a point this many of its deviations away does so through the model's caution. */
+const FAR_INSIDE = 10;
+
+function hopesFor({ outputs }: Model, best: BestPoint): string[] {
+  const cautious = outputs.flatMap((output, j) => {
+    const [{ value, sd }, { name, unit }] = [best.outputs[j], output];
+    const margin = -excess(output, value);
+    return margin > FAR_INSIDE * sd &&
+      best.binding.some((bound) => bound.kind === 'limit' && bound.name === name)
+      ? `${name} rests ${quantity(margin, unit, 3)} inside its limit, but the model cannot vouch for anything nearer. More sections could find a better point.`
+      : [];
+  });
+  return best.atEdge ? [`This point lies ${AT_EDGE}.`] : cautious;
+}
+
 function* reported<T>(work: Generator<number, T, void>, doing: string, from = 0, span = 1): Steps<T> {
   for (let step = work.next(); ; step = work.next()) {
     if (step.done) return step.value;
@@ -197,7 +213,7 @@ export function* optimise(predictor: Predictor, aim: Aim): Steps<Optimum> {
       : [];
   return {
     ...finding,
-    warnings: [...(finding.best?.atEdge ? [`This point lies ${AT_EDGE}.`] : []), ...warnings],
+    warnings: [...(finding.best ? hopesFor(predictor.model, finding.best) : []), ...warnings],
   };
 }
 

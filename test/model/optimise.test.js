@@ -79,6 +79,15 @@ test('nothing holds a peak, a range holds the lowest, and the data hold the high
   expect(warnings[0]).toMatch(/more sections could find a better one/);
 });
 
+test('a limit that holds the point from far off is put down to the model', () => {
+  const [process] = motor().processes;
+  const wary = motor({ processes: [{ ...process, guards: [{ side: 'max', bound: 60, priorMean: 5 }] }] });
+  const { warnings } = found(wary, 'load', { at: { speed: 2, coolant: 30 } });
+  expect(warnings).toEqual([
+    expect.stringMatching(/heat rests 5\.\d+ °C inside its limit, but the model cannot vouch/),
+  ]);
+});
+
 test('an input keeps to its levels, and backlash is allowed for', () => {
   const withLoad = (changes) =>
     motor({ inputs: motor().inputs.with(1, { ...motor().inputs[1], ...changes }) });

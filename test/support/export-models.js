@@ -241,7 +241,7 @@ export const models = {
   // The one state reaches both its bounds, and no process is exported.
   bounded_state: model([{}], [{ terms, law }], {
     format: 4,
-    stateSpaces: [hiddenStates({ outputs: [0], terms: [term(0, 0)], members: [[1, 1]], bound: 0.3 })],
+    stateSpaces: [hiddenStates({ outputs: [0], terms: [term(0, 0)], members: [[1, 1]], bound: 0.6 })],
   }),
   linear_in_pa: model(
     [{ unit: 'Pa', rest: 2e8, min: 2e8 - 20 }],
