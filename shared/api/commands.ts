@@ -10,6 +10,8 @@ import type { Description, SteadyMap } from './description.ts';
 import { exportFormats } from './exports.ts';
 import { fitRequestSchema, validationRequestSchema } from './fitting.ts';
 import type { Progress } from '../basics/steps.ts';
+import type { LinearModel } from './linear-model.ts';
+import { aimSchema, sweepSchema, sweptSchema, type Optimum, type Sweep } from './optimum.ts';
 import type { ModelCard, ModelView, Response } from './model-view.ts';
 import type { ChannelPlot, RecordingPreview } from './recording.ts';
 import { readOptionsSchema } from '../settings/read-options.ts';
@@ -116,6 +118,14 @@ export const commands = {
   ),
   describe: command<Description>()(z.strictObject({ id, at: values })),
   steadyMap: command<SteadyMap>()(z.strictObject({ id, output: index, x: index, y: index, at: values })),
+  optimise: command<Optimum>()(z.strictObject({ id, aim: aimSchema })),
+  /** Reports progress as `job` telemetry, and gives null if it is cancelled. */
+  sweep: command<Sweep | null>()(z.strictObject({ id, aim: aimSchema, over: z.array(sweptSchema) })),
+  saveSweep: command()(z.strictObject({ id, sweep: sweepSchema, path })),
+  /** A profile that leads from the safe point to `at`, and stays there until the rig has settled. */
+  saveWayTo: command()(z.strictObject({ id, at: values, path })),
+  linearise: command<LinearModel>()(z.strictObject({ id, at: values })),
+  saveLinear: command()(z.strictObject({ id, at: values, path })),
   /** These two report progress as `reading` telemetry, and give null if `closeRecording` comes first. */
   previewRecording: command<RecordingPreview | null>()(z.strictObject({ path, read: readOptionsSchema })),
   plotChannel: command<ChannelPlot | null>()(

@@ -8,7 +8,7 @@ import type { FreeRun } from '../model/predictor.ts';
 import { sampleColumns, sampleRows, unlike } from './samples.ts';
 
 /** Text that a spreadsheet would run as a formula gets an apostrophe in front. */
-function table(fields: string[], data: (string | number | null)[][]): string {
+export function table(fields: string[], data: (string | number | null)[][]): string {
   return `${Papa.unparse([fields, ...data], { newline: '\n', escapeFormulae: true })}\n`;
 }
 

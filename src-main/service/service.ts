@@ -177,6 +177,16 @@ export class Service {
       whatIf: (input) => analyst.call('whatIf', { ...input, id: source(input.id) }),
       describe: (input) => analyst.call('describe', { ...input, id: source(input.id) }),
       steadyMap: (input) => analyst.call('steadyMap', { ...input, id: source(input.id) }),
+      optimise: (input) => analyst.call('optimise', { ...input, id: source(input.id) }),
+      sweep: (input) =>
+        job.run(
+          (thread, report) => thread.call('sweep', { ...input, id: source(input.id) }, report),
+          'Sweeping',
+        ),
+      saveSweep: (input) => analyst.call('saveSweep', { ...input, id: source(input.id) }),
+      saveWayTo: (input) => analyst.call('saveWayTo', { ...input, id: source(input.id) }),
+      linearise: (input) => analyst.call('linearise', { ...input, id: source(input.id) }),
+      saveLinear: (input) => analyst.call('saveLinear', { ...input, id: source(input.id) }),
       previewRecording: (input) => previews.run((thread, report) => thread.call('preview', input, report)),
       plotChannel: (input) => previews.run((thread, report) => thread.call('plot', input, report)),
       closeRecording: () => previews.cancel(),

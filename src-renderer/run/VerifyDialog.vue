@@ -21,7 +21,7 @@ import NumberInput from '../ui/NumberInput.vue';
 import { useLaunch, type Subject } from './launch.ts';
 import ProfileCheck from './ProfileCheck.vue';
 
-const { id, campaign, figures } = defineProps<Subject>();
+const { id, campaign, figures, offered } = defineProps<Subject>();
 const emit = defineEmits<{ close: [] }>();
 
 const { busy, refusal, go } = useLaunch(() => emit('close'));
@@ -37,7 +37,7 @@ const adverse = figures.standing?.filter(isAdverse) ?? [];
 
 /** The file whose columns are being matched, and then the profile that it gives. */
 const matching = ref<string | null>(null);
-const profile = shallowRef<ProfileSource>();
+const profile = shallowRef<ProfileSource | undefined>(offered);
 const {
   result,
   error,

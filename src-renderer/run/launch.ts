@@ -1,6 +1,6 @@
 import { ref, shallowRef } from 'vue';
 import type { Campaign } from '../../shared/settings/campaign.ts';
-import type { CycleRequest } from '../../shared/figures/cycle.ts';
+import type { CycleRequest, ProfileSource } from '../../shared/figures/cycle.ts';
 import { messageOf } from '../../shared/basics/errors.ts';
 import type { Figures } from '../../shared/figures/tally.ts';
 import { call } from '../app/client.ts';
@@ -36,6 +36,8 @@ export interface Subject {
   id: string;
   campaign: Campaign;
   figures: Figures;
+  /** The profile with which a verification is offered. */
+  offered?: ProfileSource;
 }
 
 /** The campaign for which more sections or a verification are being set up. */

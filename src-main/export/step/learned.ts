@@ -7,7 +7,7 @@ import {
   type StateSpace,
   type StoredProcess,
 } from '../../../shared/formats/model.ts';
-import { beliefFrom } from '../../model/belief.ts';
+import { beliefFrom, boundsOnOutput } from '../../model/belief.ts';
 import { scaled } from '../../model/kernel.ts';
 import { apply, clamped, constant, distances, join, slice, times, type Vector } from './operations.ts';
 import type { Window } from './window.ts';
@@ -97,14 +97,15 @@ export function learnedOf(
     hidden.push(...steps);
   }
   for (const process of usedProcesses(model)) {
-    const { output, guards, indicator } = process;
+    const { output, guards } = process;
     const own = predicts(model, process);
     const priorMeans = [...guards, ...(own ? [process] : [])].map(({ priorMean }) => priorMean);
     const means = meansOf(process, priorMeans, window, reduce);
     excesses.push(...guards.map((guard, n) => excessOf(slice(means, n), guard)));
     if (own) outputs[output] = slice(means, guards.length);
     // The process may be wrong where the model that predicts in its place is right, so both must keep the bound.
-    else if (!indicator) excesses.push(...guards.map((guard) => excessOf(outputs[output], guard)));
+    else if (stateSpaceOf(model, output))
+      excesses.push(...boundsOnOutput(process).map((guard) => excessOf(outputs[output], guard)));
   }
   return { outputs, excesses, hidden };
 }

@@ -51,6 +51,21 @@ function strangenessOf(regions: Region[], window: Window, before: Vector, allowe
   return apply('max', next, apply('when', apply('atMost', STRANGEST, before), lost));
 }
 
+/** 1 if the inputs are allowed and none of the region's hidden states sits on a bound. */
+function allowedIn({ states }: Region, hidden: Vector, allowed: Vector): Vector {
+  if (states.length === 0) return allowed;
+  const values = pick(
+    hidden,
+    states.map(({ state }) => state),
+  );
+  const [low, high] = [constant(states.map(({ min }) => min)), constant(states.map(({ max }) => max))];
+  return apply(
+    '*',
+    allowed,
+    allAtMost(join([apply('atMost', values, low), apply('atMost', high, values)]), 0),
+  );
+}
+
 export function programOf(model: Model, reduce?: Reduction): Program {
   const predictor = new Predictor(model);
   const { knowledge, resting } = predictor;
@@ -76,9 +91,10 @@ export function programOf(model: Model, reduce?: Reduction): Program {
     row,
     take,
   );
-  const stranger = strangenessOf(regions, window, strangeness, allowed);
-  const safe = apply('*', allAtMost(stranger, 1), allAtMost(join([...learned.excesses, ...excesses]), 0));
   const hidden = learned.hidden.map(({ after }) => after);
+  const byRegion = join(regions.map((region) => allowedIn(region, join(hidden), allowed)));
+  const stranger = strangenessOf(regions, window, strangeness, byRegion);
+  const safe = apply('*', allAtMost(stranger, 1), allAtMost(join([...learned.excesses, ...excesses]), 0));
   const stateWith = (y: Vector[], strange: Vector, remembered: Vector) =>
     join([window.inputs, ...y, slice(past, 0, past.length - width), strange, ...hidden, remembered]);
 

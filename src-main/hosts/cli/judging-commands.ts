@@ -16,7 +16,7 @@ import {
   verdictSummary,
   verdictWarnings,
 } from './judging-summary.ts';
-import { mapIn, pairsIn, wholeNumber, YES } from './options.ts';
+import { mapIn, pointIn, wholeNumber, YES } from './options.ts';
 import { addReadOptions, readOptionsOf } from './read-options.ts';
 import { runAtTerminal } from './running.ts';
 import { say } from './terminal.ts';
@@ -34,14 +34,6 @@ function samplesIn(text: string): number {
   if (samples < least || samples > most)
     throw new InvalidArgumentError(`It must be from ${least} to ${most}.`);
   return samples;
-}
-
-function pointIn(text: string, earlier = new Map<string, number>()): Map<string, number> {
-  const values = pairsIn(text, 'VALUE').map(([name, value]): [string, number] => {
-    if (Number.isFinite(Number(value))) return [name, Number(value)];
-    throw new InvalidArgumentError(`The value of ${name} must be a number, not "${value}".`);
-  });
-  return new Map([...earlier, ...values]);
 }
 
 async function verify(folder: string, flags: VerifyFlags): Promise<void> {
