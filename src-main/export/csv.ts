@@ -12,7 +12,7 @@ import { distinct, oneLine } from './text.ts';
 import type { WallClock } from './wall-clock.ts';
 
 /** Text that a spreadsheet would run as a formula gets an apostrophe in front. */
-function table(fields: string[], data: (string | number | null)[][]): string {
+export function table(fields: string[], data: (string | number | null)[][]): string {
   return `${Papa.unparse([fields, ...data], { newline: '\n', escapeFormulae: true })}\n`;
 }
 

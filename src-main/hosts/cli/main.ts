@@ -10,6 +10,7 @@ import { addRecordingCommands } from './recording-commands.ts';
 import { addSequencerCommands } from './sequencer-commands.ts';
 import { addServeCommand } from './serve-command.ts';
 import { addStudyCommand } from './study-command.ts';
+import { addUsingCommands } from './using-commands.ts';
 import { say } from './terminal.ts';
 
 const BAD_INPUT = 2;
@@ -28,6 +29,7 @@ addSequencerCommands(program);
 addJudgingCommands(program);
 addRecordingCommands(program);
 addModelCommands(program);
+addUsingCommands(program);
 addFitCommands(program);
 addStudyCommand(program);
 addBenchCommands(program);
