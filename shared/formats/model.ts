@@ -78,6 +78,15 @@ const linearSchema = z
 
 const matrix = z.array(z.array(z.number()));
 
+/** The sum of `weights` times the kernel's correlations of `inner`·z with the `points`. Each value gets its share `into` of that. */
+const kernelSumSchema = z.object({
+  family: z.enum(kernelFamilies),
+  inner: matrix.min(1),
+  points: matrix.min(1),
+  weights: z.array(z.number()),
+  into: z.array(z.number()),
+});
+
 /**
  * With z = [states; terms − centres; 1], the next states and then the outputs are `linear`·z + `outer`·tanh(`inner`·z).
  * Each state is then kept within its `bounds`. A run to rest starts from states of 0.
@@ -86,6 +95,8 @@ const memberSchema = z.object({
   linear: matrix,
   inner: matrix,
   outer: matrix,
+  /** From format 5: added to those values. They carry a shape that was learned on another unit, and are no evidence of this one. */
+  kernels: z.array(kernelSumSchema).optional(),
   bounds: z.array(extentSchema),
 });
 
@@ -116,6 +127,8 @@ const fitSchema = z.object({
       /** In words. */
       chosen: z.string(),
       why: z.string(),
+      /** What became of the model that the campaign started from. `why` ends with the `remark`. */
+      hint: z.object({ fate: z.enum(['used', 'unused', 'misleads']), remark: z.string() }).optional(),
       /** Best first, with the free-run error on held-back rows. */
       tried: z.array(z.object({ structure: z.string(), rmse: z.number() })),
       linear: linearSchema,
@@ -129,7 +142,7 @@ const fitSchema = z.object({
 
 const fields = z.object({
   kind: z.literal('tiptoe-model', 'must be "tiptoe-model": this is not a Tiptoe model'),
-  format: z.literal([1, 2, 3, 4], 'must be 1 to 4: a later version of Tiptoe may have written this model'),
+  format: z.literal([1, 2, 3, 4, 5], 'must be 1 to 5: a later version of Tiptoe may have written this model'),
   name: z.string(),
   samplePeriodMs: z.number().positive().optional(),
   /** How long the slowest output was found to take to settle. */
@@ -232,7 +245,7 @@ function checkStateSpaces(model: Model, readable: (term: Term) => boolean, compl
     if (centres.length !== terms.length) own(['centres'], 'need one value a term');
     if (error.length !== outputs.length || noise.length !== outputs.length)
       own([], 'needs one error and one noise an output');
-    members.forEach(({ linear, inner, outer, bounds }, m) => {
+    members.forEach(({ linear, inner, outer, kernels, bounds }, m) => {
       const [height, width] = [bounds.length + outputs.length, bounds.length + terms.length + 1];
       const shapes = { linear: [height, width], inner: [inner.length, width], outer: [height, inner.length] };
       for (const [key, rows] of Object.entries({ linear, inner, outer })) {
@@ -240,6 +253,16 @@ function checkStateSpaces(model: Model, readable: (term: Term) => boolean, compl
         if (rows.length !== count || rows.some((row) => row.length !== length))
           own(['members', m, key], `needs ${count} rows of ${length} values`);
       }
+      kernels?.forEach((sum, n) => {
+        const place = ['members', m, 'kernels', n];
+        if (sum.inner.some((row) => row.length !== width))
+          own([...place, 'inner'], `needs rows of ${width} values`);
+        if (sum.points.some((point) => point.length !== sum.inner.length))
+          own([...place, 'points'], 'need one value for each row of inner');
+        if (sum.weights.length !== sum.points.length)
+          own([...place, 'weights'], 'must be as many as the points');
+        if (sum.into.length !== height) own([...place, 'into'], `needs ${height} values`);
+      });
       if (bounds.some(({ min, max }) => min > max)) own(['members', m, 'bounds'], 'have a min above its max');
     });
   });
@@ -311,6 +334,7 @@ const predictsOtherwise = (model: Model): boolean =>
   samplesToRest(model) > samplesToRest({});
 
 function oldestFormatFor(model: Model): Model['format'] {
+  if (model.stateSpaces?.some(({ members }) => members.some(({ kernels }) => kernels?.length))) return 5;
   if (model.stateSpaces?.length) return 4;
   if (describesCell(model) || model.processes.some(({ integrates }) => integrates)) return 3;
   return predictsOtherwise(model) ? 2 : 1;
@@ -330,3 +354,4 @@ export type Fit = z.infer<typeof fitSchema>;
 export type Linear = z.infer<typeof linearSchema>;
 export type StateSpace = z.infer<typeof stateSpaceSchema>;
 export type Member = z.infer<typeof memberSchema>;
+export type KernelSum = z.infer<typeof kernelSumSchema>;

@@ -48,6 +48,9 @@ export const endingsText = (campaign: Campaign): string =>
     ? 'The inputs may pass through points that are safe only for a while. If a plan is late, or you pause or stop, a checked way out leads on to a point that can be held.'
     : 'A section ends only at a point that can be held.';
 
+export const hintText = (path: string): string =>
+  `${path}, as a hint. Only this unit’s own readings say what is safe.`;
+
 export const tripTexts = (channel: Output | Monitor): string[] =>
   Object.entries(tripLevels(channel)).map(
     ([end, level]) => `trips ${end === 'max' ? 'above' : 'below'} ${quantity(level, channel.unit, 6)}`,

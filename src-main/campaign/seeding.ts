@@ -16,6 +16,7 @@ import { openRecording } from '../recordings/open.ts';
 import { selectionOf } from '../recordings/selection.ts';
 import { seriesOf } from '../recordings/series.ts';
 import { readCampaign, type Stored } from '../journal/folder.ts';
+import { hintRecords } from './hinting.ts';
 import { completedRows, supplyOf, type Supply } from './seed-rows.ts';
 
 /** Of more samples than this, evenly spaced ones are learned, and the worst of every violation. */
@@ -147,7 +148,7 @@ function readSource(campaign: Campaign, source: SeedSource) {
   return { stretches, skipped, warnings, missing: supply.lacking.map((place) => channels[place].name) };
 }
 
-export function seedRecords(campaign: Campaign): JournalRecord[] {
+function dataRecords(campaign: Campaign): JournalRecord[] {
   const typed = typedLagsOf(campaign);
   const memory = typed ? reachOf([typed]) : UNKNOWN_MEMORY;
   const sources = (campaign.seedData ?? []).map((source, i) => {
@@ -195,3 +196,9 @@ export function seedRecords(campaign: Campaign): JournalRecord[] {
     ];
   });
 }
+
+/** What a new journal begins with. */
+export const seedRecords = (campaign: Campaign): JournalRecord[] => [
+  ...dataRecords(campaign),
+  ...hintRecords(campaign),
+];

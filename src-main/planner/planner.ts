@@ -8,6 +8,8 @@ import type { Model } from '../../shared/formats/model.ts';
 import type { RowRange } from '../../shared/formats/validation.ts';
 import { type Move } from '../../shared/rig/space.ts';
 import { finalModel, modelOf } from '../learning/final/campaign-model.ts';
+import { hintEvents } from '../learning/hint/remarks.ts';
+import { isOfDistrust } from '../learning/online/distrust.ts';
 import { Learner } from '../learning/online/learner.ts';
 import { Verification } from '../learning/judging/verification.ts';
 import { scoped } from '../numerics/matrix.ts';
@@ -117,7 +119,9 @@ export class Planner implements PlannerApi {
       return this.reply(undefined);
     await this.keepTrained(false);
     // Until the initial sections are over, a model serves the reference move alone.
-    const notes = this.reply(undefined).notes.filter(({ type }) => begun || type === 'aside');
+    const notes = this.reply(undefined).notes.filter(
+      (note) => begun || note.type === 'aside' || isOfDistrust(note),
+    );
     this.provisional = !begun;
     this.examiner.askAtStart();
     return { notes: [...notes, ...this.reply(undefined).notes], result: undefined };
@@ -244,7 +248,8 @@ export class Planner implements PlannerApi {
       return { notes: [{ type: 'check', check }], result: undefined };
     }
     const model = await this.withCrew((crew) => finalModel(history, crew, report));
-    return { notes: model ? [{ type: 'model', model }] : [], result: undefined };
+    const notes: JournalRecord[] = model ? [{ type: 'model', model }] : [];
+    return { notes: [...notes, ...hintEvents(history, model)], result: undefined };
   }
 
   free(): void {

@@ -70,7 +70,7 @@ const chooseRecording = async () => (recording.value = await pickRecording());
     />
     <template #hint
       >The models start from these, and trust them on where the rig is safe. Add only measurements of this rig
-      as it is now.</template
+      as it is now: data that disagree with its readings are dropped, with a warning.</template
     >
   </FormPanel>
 </template>

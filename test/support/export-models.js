@@ -81,6 +81,21 @@ function hiddenStates({ outputs, terms, members, bound = 5 }) {
   };
 }
 
+/** With a kernel of each family in every member. The first feeds a state too. */
+function withKernels({ members, ...stateSpace }) {
+  const random = new Random(5);
+  const scattered = (height, width) => times(height, () => times(width, () => random.between(-1, 1)));
+  const kernelsFor = ({ linear }) =>
+    ['matern52', 'squaredExponential'].map((family, n) => ({
+      family,
+      inner: scattered(2 - n, linear[0].length),
+      points: scattered(70, 2 - n),
+      weights: scattered(1, 70)[0].map((weight) => weight / 20),
+      into: linear.map((_, i) => (i === linear.length - 1 ? 1 : i === n ? 0.1 : 0)),
+    }));
+  return { ...stateSpace, members: members.map((member) => ({ ...member, kernels: kernelsFor(member) })) };
+}
+
 const AWKWARD = [
   ...[
     'p_Rail [bar]',
@@ -242,6 +257,21 @@ export const models = {
   bounded_state: model([{}], [{ terms, law }], {
     format: 4,
     stateSpaces: [hiddenStates({ outputs: [0], terms: [term(0, 0)], members: [[1, 1]], bound: 0.3 })],
+  }),
+  format_5: model([{ max: 0.3 }], [{ terms, law: ([a]) => 0.7 * a, guards: [guard('max', 0.3)] }], {
+    format: 5,
+    stateSpaces: [
+      withKernels(
+        hiddenStates({
+          outputs: [0],
+          terms: [term(0, 0), term(1, 2)],
+          members: [
+            [2, 0],
+            [1, 2],
+          ],
+        }),
+      ),
+    ],
   }),
   linear_in_pa: model(
     [{ unit: 'Pa', rest: 2e8, min: 2e8 - 20 }],

@@ -3,6 +3,7 @@ import {
   stateSpaceOf,
   type Guard,
   type Kernel,
+  type KernelSum,
   type Model,
   type StateSpace,
   type StoredProcess,
@@ -62,15 +63,26 @@ function meansOf(process: StoredProcess, priorMeans: number[], window: Window, r
   return apply('+', constant(priorMeans), ...(trend ? [times([trend], x)] : []), learned);
 }
 
+function kernelSumOf({ family, inner, points, weights, into }: KernelSum, z: Vector): Vector {
+  const total = times([weights], CORRELATIONS[family](distances(points, times(inner, z))));
+  return times(
+    into.map((share) => [share]),
+    total,
+  );
+}
+
 function stateSpaceStep(stored: StateSpace, window: Window, take: (length: number) => Vector) {
   const { outputs, terms, centres, members } = stored;
   const read = apply('-', window.terms(terms), constant(centres));
-  const steps = members.map(({ linear, inner, outer, bounds }) => {
+  const steps = members.map(({ linear, inner, outer, kernels = [], bounds }) => {
     const before = take(bounds.length);
     const z = join([before, read, constant([1])]);
     const straight = times(linear, z);
-    const values =
-      inner.length > 0 ? apply('+', straight, times(outer, apply('tanh', times(inner, z)))) : straight;
+    const bent = [
+      ...(inner.length > 0 ? [times(outer, apply('tanh', times(inner, z)))] : []),
+      ...kernels.map((own) => kernelSumOf(own, z)),
+    ];
+    const values = bent.length > 0 ? apply('+', straight, ...bent) : straight;
     const [low, high] = [bounds.map(({ min }) => min), bounds.map(({ max }) => max)];
     const after = clamped(slice(values, 0, bounds.length), constant(low), constant(high));
     return { before, after, y: slice(values, bounds.length, outputs.length) };

@@ -166,6 +166,7 @@ export async function finalModel(
       integrates,
       lagsAre: typedLagsOf(campaign) ? 'typed' : 'confirmed',
     })),
+    hint: history.hint,
     source: "The campaign's samples",
     firstRowOf: ({ origin }) => origin + samples - 1,
     warnings: outputs.flatMap(({ name }, j) =>

@@ -8,6 +8,7 @@ import { processFrom, screened } from './candidates.ts';
 import { linearLesson } from './linear.ts';
 import { coupledOf } from '../structure/coupling.ts';
 import { findingsOn } from '../causes/findings.ts';
+import { adapted } from '../hint/adapting.ts';
 import { nextTurn } from '../../../shared/basics/steps.ts';
 
 export const jobs = {
@@ -21,6 +22,7 @@ export const jobs = {
   processFrom,
   begin,
   goOn,
+  adapted,
   errorsOf,
   tracesIn,
 };

@@ -3,6 +3,7 @@ import type { Model, StateSpace, StoredProcess } from '../../../shared/formats/m
 import { mean, range } from '../../numerics/vectors.ts';
 import { without, type Span } from '../samples/spans.ts';
 import { type Trial } from '../samples/task.ts';
+import { borrow } from './borrowed.ts';
 import type { Crew } from './crew.ts';
 import { searchStates, wiringFor } from './hidden.ts';
 import { asStateSpace, type Folded, type LinearLesson, describeLinear } from './linear.ts';
@@ -23,6 +24,7 @@ export interface Contest {
   /** The samples of the final refit, and the number of rows that the lags have to make do with. */
   all: Span[];
   length: number;
+  hint?: Model;
   report(share: number): void;
 }
 
@@ -110,11 +112,19 @@ export async function chooseKinds(contest: Contest): Promise<Folded<Parts> & { a
   ]);
   const statesTried = (j: number) =>
     (wiring?.channels.includes(tasks[j].channel) && states?.tried.map((scores) => scores[j])) || [];
+  const borrowed = await Promise.all(
+    tasks.map((_, j) =>
+      borrow(contest, j, Math.min(ofProcesses[j].overall, ofLinear[j].overall || Infinity), (heldBack) =>
+        judge(contest, (i) => ({ stateSpaces: [heldBack[i]] })),
+      ),
+    ),
+  );
   const finalistsOf = (j: number, hidden: Finalist[]): Entry[] => {
     const [{ structure, size }, { whole, stable }] = [lessons[learned.indexOf(j)].tried[0], linear[j]];
     const bent: Entry[] = [
       { kind: 'process', structure, size, ...ofProcesses[j] },
       ...hidden.map((one) => ({ ...one, kind: 'hidden' as const })),
+      ...(borrowed[j]?.entries ?? []),
     ];
     if (!stable || !mayBeOfAnyKind(tasks[j], premises[j])) return ranked(bent);
     const straight: Entry = {
@@ -143,11 +153,15 @@ export async function chooseKinds(contest: Contest): Promise<Folded<Parts> & { a
     stateSpaces: [
       ...(hidden ? narrowed(partOf(hidden, fold), wonBy('hidden')) : []),
       ...linearOf(wonBy('linear'), fold, ofLinear),
+      ...wonBy('borrowed').map((j) => partOf(borrowed[j]!.model!, fold)),
     ],
   });
   const accounts = tasks.map((_, j) => {
     const n = learned.indexOf(j);
-    return n < 0 ? BY_FORMULA : accountOf(finalists[n], [...lessons[n].tried, ...statesTried(j)], tasks[j]);
+    if (n < 0) return BY_FORMULA;
+    const account = accountOf(finalists[n], [...lessons[n].tried, ...statesTried(j)], tasks[j]);
+    const hint = borrowed[j]?.outcome(finalists[n][0]);
+    return hint ? { ...account, why: `${account.why} ${hint.remark}`, hint } : account;
   });
   return { whole: partsOf(), heldBack: folds.map((_, i) => partsOf(i)), accounts };
 }

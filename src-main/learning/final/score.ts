@@ -15,6 +15,8 @@ export interface Scored {
   /** Of free runs over held-back rows. */
   rmse: number;
   size: number;
+  /** Its error may be this many times another's, because it knows ground that the held-back rows do not reach. */
+  credit?: number;
 }
 
 export interface Errors {
@@ -33,8 +35,8 @@ export const heldBackErrors = (squares: number[], folds: readonly Span[][]): Err
 });
 
 /** Lower is better. A run that gave no number is last. */
-export const scoreOf = ({ rmse, size }: Omit<Scored, 'structure'>): number =>
-  Number.isNaN(rmse) ? Infinity : rmse * (1 + CHARGE * size);
+export const scoreOf = ({ rmse, size, credit = 1 }: Omit<Scored, 'structure'>): number =>
+  Number.isNaN(rmse) ? Infinity : (rmse * (1 + CHARGE * size)) / credit;
 
 export const ranked = <T extends Omit<Scored, 'structure'>>(all: T[]): T[] =>
   all.toSorted((a, b) => scoreOf(a) - scoreOf(b) || 0);

@@ -41,6 +41,8 @@ export interface Selection {
   source: string;
   firstRowOf: (span: Span) => number;
   warnings: string[];
+  /** The model of another unit. */
+  hint?: Model;
 }
 
 /** With a play for each input that has backlash. Lags that stood in for that are no longer needed. */
@@ -101,7 +103,17 @@ export async function select(
   const trying = (share: number) =>
     report({ share: 0.15 + 0.8 * share, doing: 'Trying models on held-back rows' });
   trying(0);
-  const chosen = await chooseKinds({ crew, frame, tasks, premises, linear, all, length, report: trying });
+  const chosen = await chooseKinds({
+    crew,
+    frame,
+    tasks,
+    premises,
+    linear,
+    all,
+    length,
+    hint: selection.hint,
+    report: trying,
+  });
 
   report({ share: 0.95, doing: 'Calibrating the bands' });
   const { parts, traces, bandScales } = await calibrated(crew, frame, chosen, linear, folds);
@@ -124,6 +136,7 @@ export async function select(
     fit: { validation, warnings: [...selection.warnings], outputs },
   };
   validation.warnings = validationWarnings(model, traces, validation.outputs);
-  model.fit.warnings.push(...validation.warnings);
+  const misleading = outputs.flatMap(({ hint }) => (hint?.fate === 'misleads' ? hint.remark : []));
+  model.fit.warnings.push(...misleading, ...validation.warnings);
   return stamped(model);
 }

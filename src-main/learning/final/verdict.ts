@@ -4,10 +4,15 @@ import { brief, CLEARLY_WORSE } from '../judging/warnings.ts';
 import { isControlled, type Task } from '../samples/task.ts';
 import { ranked, scoreOf, type Finalist, type Scored } from './score.ts';
 
-const KINDS = { process: 'Gaussian process', hidden: 'state-space model', linear: 'linear model' };
+const KINDS = {
+  process: 'Gaussian process',
+  hidden: 'state-space model',
+  linear: 'linear model',
+  borrowed: 'model with the other unit’s shape',
+};
 
 export type Entry = Finalist & { kind: keyof typeof KINDS };
-export type Account = Pick<Fit['outputs'][number], 'chosen' | 'why' | 'tried'>;
+export type Account = Pick<Fit['outputs'][number], 'chosen' | 'why' | 'tried' | 'hint'>;
 
 export const BY_FORMULA = {
   chosen: 'its formula',
@@ -20,13 +25,15 @@ const isMisled = ({ kind }: Entry, task: Task) => kind === 'process' && isContro
 
 /** Best first. The score forgives one bad fold, but not if that leaves a model clearly worse than the linear one over all rows. */
 export function placed(linear: Entry, others: Entry[], task: Task): Entry[] {
-  const fails = (one: Entry) => isMisled(one, task) || !(one.overall <= CLEARLY_WORSE * linear.overall);
+  const fails = (one: Entry) =>
+    isMisled(one, task) || !(one.overall <= CLEARLY_WORSE * (one.credit ?? 1) * linear.overall);
   return ranked([linear, ...others]).sort((a, b) => Number(fails(a)) - Number(fails(b)));
 }
 
 /** Why `best` was chosen over a model with a lower error. */
 function reasonOver(lower: Entry, best: Entry, task: Task): string {
-  if (scoreOf(lower) >= scoreOf(best)) return 'It is nearly as good, and simpler.';
+  if (scoreOf(lower) >= scoreOf(best))
+    return `It is nearly as good, and ${best.credit ? 'reaches beyond this unit’s samples' : 'simpler'}.`;
   if (isMisled(lower, task))
     return 'Under a controller, a lower figure may come from learning the controller.';
   return 'The lower figure hides a part of the rows on which that model failed.';

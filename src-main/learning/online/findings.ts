@@ -12,11 +12,19 @@ import { hasNeared } from './recipe.ts';
 import { responseOf, TRUSTED, type Response } from '../structure/response.ts';
 import { placesOf, sizeOf, spansOf, type Span } from '../samples/spans.ts';
 import type { Sensor, Spike } from '../samples/spikes.ts';
-import { evidenceFor, integration, reconsider, survey, type Evidence } from '../structure/survey.ts';
+import {
+  evidenceFor,
+  integration,
+  reconsider,
+  survey,
+  winnerAmong,
+  type Evidence,
+} from '../structure/survey.ts';
 import { tasksFor, type Task } from '../samples/task.ts';
 import { computedFor } from './computed.ts';
 import { coupledOf } from '../structure/coupling.ts';
-import { readsOutputs, type Dependence, type Lags } from '../structure/dependence.ts';
+import { ownSpans } from './distrust.ts';
+import { MOST_TERMS, readsOutputs, type Dependence, type Lags } from '../structure/dependence.ts';
 
 /** Fewer samples than this say nothing of a structure. */
 export const FEWEST_SAMPLES = 20;
@@ -53,6 +61,32 @@ interface Inquiry {
   evidence?: Evidence;
 }
 
+/** Another unit's lags stand, unless the samples clearly speak for others. Outputs that feed this one are tried afterwards. */
+function withSuggestion(
+  task: Task,
+  { suggested, spans }: TrainingJob,
+  found: Evidence,
+  first: boolean,
+): Evidence {
+  const { inputCount, channel } = task;
+  const lags = suggested?.[channel - inputCount]?.lags.map((own, c) =>
+    c < inputCount || c === channel ? own : found.lags[c],
+  );
+  if (!lags?.flat().length || lags.flat().length > MOST_TERMS || String(lags) === String(found.lags))
+    return found;
+  const other = evidenceFor(task, spans, { ...found, lags }, found);
+  return first ? winnerAmong(other, [found]) : winnerAmong(found, [other]);
+}
+
+/** Earlier data that differ from the rig look like a drift, so its own samples must show one too. */
+function withOwnDrift(task: Task, { spans }: TrainingJob, found: Evidence): Evidence {
+  const own = ownSpans(spans);
+  if (!found.drifts || own.length === spans.length) return found;
+  const costOf = (drifts: boolean) => evidenceFor(task, own, { ...found, drifts }, found).cost;
+  const shown = sizeOf(own) >= FEWEST_SAMPLES && costOf(true) < costOf(false);
+  return shown ? found : evidenceFor(task, spans, { ...found, drifts: false }, found);
+}
+
 function inquire(task: Task, job: TrainingJob, mend: (sensor: Sensor) => Spike[]): Inquiry {
   const { campaign, spans } = job;
   const given = typedLagsOf(campaign);
@@ -66,9 +100,10 @@ function inquire(task: Task, job: TrainingJob, mend: (sensor: Sensor) => Spike[]
     before.integrates ===
       integration({ ...task, integrates: before.integrates }, spans, before.lags, typed) &&
     evidenceFor(task, spans, { ...before, lags: typed ?? before.lags });
-  const evidence = start
+  const found = start
     ? reconsider(task, spans, start, Boolean(typed))
     : survey(task, spans, mend, typed).evidence;
+  const evidence = withOwnDrift(task, job, typed ? found : withSuggestion(task, job, found, !start));
   return { task, job, typed, before, evidence };
 }
 
@@ -127,7 +162,7 @@ function conclude({ task, job, typed, before, evidence }: Inquiry): { found: Fou
 /** A linear model reads them best in the start region, where the rig is nearly linear, as far as they show there. */
 function timesOf(
   task: Task,
-  { initial, explored }: TrainingJob,
+  { initial, explored, samples, suggested }: TrainingJob,
   dynamics: Dependence,
   overall: Response,
 ): Times {
@@ -135,7 +170,10 @@ function timesOf(
     explored > 0 && sizeOf(initial) >= FEWEST_SAMPLES ? responseOf(task, initial, dynamics) : overall;
   const { deadTimes, settling } = answers(near) && !outlasts(near, sizeOf(initial)) ? near : overall;
   const late = deadTimes.map((dead, i) => dead ?? overall.deadTimes[i]);
-  return { deadTimes: late, settling: Math.max(settling, ...late.map((dead) => dead ?? 0)) };
+  // Until the samples have lasted long enough to tell, the rig is taken to be at least as slow as the other unit.
+  const other = { deadTimes, settling: suggested?.[task.channel - task.inputCount]?.settling ?? 0 };
+  const least = outlasts(other, samples) ? other.settling : 0;
+  return { deadTimes: late, settling: Math.max(settling, least, ...late.map((dead) => dead ?? 0)) };
 }
 
 function timingFor({ campaign }: TrainingJob, outputs: Found[]): Timing {

@@ -33,6 +33,8 @@ export interface Example extends Place {
   surprise?: number[];
   /** Of earlier data: the places in its rows that hold only a stand-in. */
   lacks?: number[];
+  /** Of earlier data: where they are from. */
+  source?: string;
 }
 
 /** An exploring section, with the rows that came before it. */
@@ -67,6 +69,8 @@ export class History {
   findings?: Findings;
   /** The final model, while no sample that is believed has followed it. */
   final?: Model;
+  /** The model of another unit. It is still one after the rig has changed. */
+  hint?: Model;
   last?: Sample;
   /** Those of verifications are not counted: nothing about a model depends on them. */
   samples = 0;
@@ -183,6 +187,8 @@ export class History {
   take(record: JournalRecord): void {
     if (record.type === 'sample') this.takeSample(record);
     else if (record.type === 'seed') this.takeSeed(record);
+    else if (record.type === 'distrust') this.distrust(record.source);
+    else if (record.type === 'hint') this.hint = record.model;
     else if (record.type === 'aside') record.readings.forEach((reading) => this.setAside(reading));
     else if (record.type === 'findings') this.findings = record;
     else if (record.type === 'model') this.final = record.model;
@@ -267,15 +273,22 @@ export class History {
     this.examples.push({ index, rows, k, time, cooled, outputs, initial, violation, steady, surprise });
   }
 
-  private takeSeed({ windows, missing }: RecordOf<'seed'>): void {
+  private takeSeed({ source, windows, missing }: RecordOf<'seed'>): void {
     const { campaign } = this;
     const lacks = campaign.outputs.flatMap(({ name }, j) =>
       missing?.includes(name) ? outputPlace(campaign, j) : [],
     );
     for (const rows of windows) {
       this.add(rows, { time: -1, initial: false, steady: rows.length - 1 });
+      this.examples.at(-1)!.source = source;
       if (missing) this.examples.at(-1)!.lacks = lacks;
     }
+  }
+
+  /** The samples that the point budget dropped may have been redundant only beside these. */
+  private distrust(source: string): void {
+    this.examples = this.examples.filter((example) => example.source !== source);
+    this.dropped.clear();
   }
 
   private takeSample(sample: Sample): void {

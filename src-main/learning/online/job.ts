@@ -6,6 +6,7 @@ import { modelledOf, type Row } from '../../../shared/rig/channels.ts';
 import { targetOf } from '../../model/belief.ts';
 import type { Data } from '../../model/regressors.ts';
 import { range } from '../../numerics/vectors.ts';
+import { suggestionsOf, type Suggestion } from '../hint/suggestions.ts';
 import { isFresh } from '../samples/held.ts';
 import { isSteady, type Example, type History } from './history.ts';
 import { scaleOf, type Scale } from './recipe.ts';
@@ -36,6 +37,8 @@ export interface TrainingJob {
   /** Where the search starts. */
   previous?: Process[];
   findings?: Findings;
+  /** By output: what another unit's model suggests. */
+  suggested?: (Suggestion | undefined)[];
   /** Whether to look at the rig's structure again. */
   look: boolean;
   /** Whether plans must be made in the time that a section takes. */
@@ -45,7 +48,7 @@ export interface TrainingJob {
 const placeIn = ({ rows, k, outputs }: Example, output: number) => rows[k].length - outputs.length + output;
 
 /** Whether the example has a value for the output, and for all that these terms read. */
-const tells = (one: Example, output: number, terms: Process['terms'] = []) =>
+export const tells = (one: Example, output: number, terms: Process['terms'] = []) =>
   !one.lacks?.some(
     (place) => place === placeIn(one, output) || terms.some(({ channel }) => channel === place),
   );
@@ -140,6 +143,7 @@ export function jobFor(history: History, look = true): TrainingJob {
     oldest: history.oldest,
     previous: processes,
     findings,
+    suggested: history.hint && suggestionsOf(campaign, history.hint),
     look,
     realTime: history.realTime,
   };

@@ -81,6 +81,12 @@ export function remarksOn(job: TrainingJob, findings: Findings): Remark[] {
             `${lagsInWords(campaign, found.better)}. Remove all lags to have Tiptoe find them.`,
         ),
       );
+    const other = job.suggested?.[j];
+    const origin = !other
+      ? ''
+      : String(other.lags) === String(found.lags)
+        ? ', as on the other unit'
+        : '; the other unit had others';
     if (
       !typed &&
       !campaign.outputs[j].formula &&
@@ -90,7 +96,7 @@ export function remarksOn(job: TrainingJob, findings: Findings): Remark[] {
       remarks.push({
         level: 'info',
         code: 'structure',
-        message: `${before ? 'Looked again' : 'Found'}: ${words[j]}. Lags: ${lagsInWords(campaign, found.lags)}.`,
+        message: `${before ? 'Looked again' : 'Found'}: ${words[j]}. Lags: ${lagsInWords(campaign, found.lags)}${origin}.`,
       });
     if (found.integrates !== before?.integrates) remarks.push(integratorRemark(name, found.integrates));
     if (found.heldFor && found.heldFor !== before?.heldFor)

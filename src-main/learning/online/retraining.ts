@@ -13,6 +13,8 @@ import { Random } from '../../numerics/random.ts';
 import { clamp } from '../../numerics/vectors.ts';
 import { mostRedundant } from './budget.ts';
 import { asideRecord, Cleaner } from './cleaning.ts';
+import { suggestedKernel } from '../hint/suggestions.ts';
+import { distrustIn, withoutSource } from './distrust.ts';
 import { lookAt, type Look } from './findings.ts';
 import { isNews, isSteady, reachOf, type Example } from './history.ts';
 import { dataFor, withOwnRows, type TrainingJob } from './job.ts';
@@ -66,7 +68,9 @@ function trainProcess(
     before.integrates === process.integrates &&
     (free || before.kernel.family === process.kernel.family);
   const same = warm && JSON.stringify(before.terms) === JSON.stringify(process.terms);
-  const start = warm ? carriedOver(process.kernel, process.terms, before) : process.kernel;
+  const start = warm
+    ? carriedOver(process.kernel, process.terms, before)
+    : suggestedKernel(process.kernel, process.terms, job.suggested?.[process.output]);
   const kernel = train(start, priors, data, trainingMean, same && subset.length >= BUDGETS.fedBack ? 4 : 20);
   if (!free || !(job.look || job.explored <= SMOOTH.sections * 3)) return { ...process, kernel };
   const rival = train(twinOf(kernel), priors, data, trainingMean, 8);
@@ -160,6 +164,11 @@ export function retrain<More>(
   job.examples = requireSome(
     job.examples.filter((one) => isSteady(one, memory) && isNews(one, dynamics) && !isSpike(one)),
   );
+  const distrust = distrustIn(job, dynamics);
+  if (distrust) {
+    const again = retrain(withoutSource(given, distrust.source), use);
+    return { ...again, notes: [...distrust.notes, ...again.notes] };
+  }
   const processes = trainProcesses(job, dynamics);
   const surplus = job.examples.length - budgetFor(job, dynamics);
   const redundant = surplus > 0 ? mostRedundant(job.examples, processes, surplus) : new Set<Example>();
