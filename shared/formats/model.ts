@@ -315,6 +315,10 @@ export const stateSpaceOf = (
 export const hasHiddenStates = ({ stateSpaces = [] }: Pick<Model, 'stateSpaces'>): boolean =>
   stateSpaces.some(({ members }) => members[0].bounds.length > 0);
 
+/** Whether output `j` is predicted by kernels that were learned on another unit, or beside its model. */
+export const isBorrowed = (model: Pick<Model, 'stateSpaces'>, j: number): boolean =>
+  Boolean(stateSpaceOf(model, j)?.members[0].kernels?.length);
+
 /** All that the model reads of its inputs and outputs. */
 export const termsIn = ({ processes, stateSpaces = [] }: Pick<Model, 'processes' | 'stateSpaces'>): Term[] =>
   [...processes, ...stateSpaces].flatMap(({ terms }) => terms);

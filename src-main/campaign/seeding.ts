@@ -22,7 +22,7 @@ import { completedRows, supplyOf, type Supply } from './seed-rows.ts';
 /** Of more samples than this, evenly spaced ones are learned, and the worst of every violation. */
 const MOST_SAMPLES = 1000;
 
-/** Where the lags are yet to be found, each sample is kept with so many before it. */
+/** Each sample is kept with so many before it: for lags that are yet to be found, and for free runs that test the data. */
 const UNKNOWN_MEMORY = 32;
 
 type Channel = Pick<Output, 'name' | 'formula'>;
@@ -173,7 +173,7 @@ function dataRecords(campaign: Campaign): JournalRecord[] {
         else worst = (chosen.add(worst), -1);
       return [...chosen]
         .filter((k) => k >= memory && !skipped.has(rows[k]))
-        .map((k) => rows.slice(k - memory, k + 1));
+        .map((k) => rows.slice(Math.max(0, k - Math.max(memory, UNKNOWN_MEMORY)), k + 1));
     });
     const event = (level: 'info' | 'warning', message: string) => ({
       type: 'event' as const,

@@ -4,7 +4,15 @@ import { modelledOf, outputPlace } from '../../../shared/rig/channels.ts';
 import type { Campaign } from '../../../shared/settings/campaign.ts';
 import { lengthAlong } from '../../model/kernel.ts';
 import { isTime } from '../../model/regressors.ts';
-import { readsOutputs, type Lags } from '../structure/dependence.ts';
+import { sizeOf, type Span } from '../samples/spans.ts';
+import type { Task } from '../samples/task.ts';
+import { MOST_TERMS, readsOutputs, type Lags } from '../structure/dependence.ts';
+import { evidenceFor, winnerAmong, type Evidence } from '../structure/survey.ts';
+
+/** A final model may read more lags of a channel than a planner can learn. It gets the first so many. */
+const MOST_LAGS = 3;
+/** Fewer samples than this may not show a lag that matters, so the other unit's stand while their error is within this factor. */
+const UNSURE = { samples: 400, error: 1.02 };
 
 /** With the channels in this campaign's order. */
 export interface Suggestion {
@@ -48,6 +56,26 @@ export function suggestionsOf(campaign: Campaign, hint: Model): (Suggestion | un
     const j = learnedIn(hint, name);
     return j === undefined ? undefined : suggestionFor(hint, j, names);
   });
+}
+
+/**
+ * With the other unit's dead times, and the outputs that feed this one there, unless the samples speak against them.
+ * How far back an output must read itself depends on its sensor's noise, so that stays as it was found.
+ */
+export function withSuggestion(
+  task: Task,
+  spans: readonly Span[],
+  found: Evidence,
+  suggestion?: Suggestion,
+): Evidence {
+  const lags = found.lags.map((own, c) => {
+    const other = suggestion?.lags[c].slice(0, MOST_LAGS) ?? [];
+    return other.length === 0 || (c >= task.inputCount && own.length > 0) ? own : other;
+  });
+  if (JSON.stringify(lags) === JSON.stringify(found.lags) || lags.flat().length > MOST_TERMS) return found;
+  const other = evidenceFor(task, spans, { ...found, lags }, found);
+  const stands = sizeOf(spans) < UNSURE.samples && other.error < UNSURE.error * found.error;
+  return stands ? other : winnerAmong(found, [other]);
 }
 
 /** Where a first training starts. A longer length scale would make the planner bolder, so only shorter ones are taken. */

@@ -1,32 +1,25 @@
-// Whether earlier data are of this rig as it is now. One process learns them together with the rig's own samples, and is
-// told which are which. If that helps it much, they disagree. Whatever it cannot model is amiss on both sides alike.
+// Whether earlier data are of this rig as it is now. A model of them alone is run freely over the rig's own samples: one
+// step ahead, a slow rig's difference would drown in the noise. Its runs over the earlier data are the yardstick.
 import type { JournalRecord } from '../../../shared/formats/journal.ts';
-import type { Process, StoredProcess } from '../../../shared/formats/model.ts';
-import { modelledOf, outputPlace } from '../../../shared/rig/channels.ts';
+import type { Process } from '../../../shared/formats/model.ts';
+import { givenOf } from '../../../shared/rig/channels.ts';
 import { quantity } from '../../../shared/wording/format.ts';
-import { beliefFrom } from '../../model/belief.ts';
-import { scaled } from '../../model/kernel.ts';
-import { pointAt, TIME, type Data } from '../../model/regressors.ts';
-import { deviation, extentOf, mean, range, rms } from '../../numerics/vectors.ts';
-import { priorsFor } from '../regression/priors.ts';
-import { detrended, expectedKernel, misfit, train } from '../regression/training.ts';
-import { spansOf, spreadOver, type Span } from '../samples/spans.ts';
-import { dataAt, knownSlopes, sizeToExplain, tasksFor, type Task } from '../samples/task.ts';
-import { termsOf, type Dependence } from '../structure/dependence.ts';
+import { Predictor, type Runnable } from '../../model/predictor.ts';
+import { deviation, mean, quantile, rms } from '../../numerics/vectors.ts';
+import { spreadOver, type Span } from '../samples/spans.ts';
 import type { Example } from './history.ts';
 import { dataFor, learnedBy, tells, type TrainingJob } from './job.ts';
 import { scaleOf } from './recipe.ts';
 
-/** The most samples of each side that are compared, and the fewest. */
-const COMPARED = { most: 200, fewest: 20 };
-/** In log marginal likelihood. */
-const EVIDENCE = 15;
+/** So many runs of up to this length are made on each side. The rig's own end among its latest so many samples. */
+const RUNS = { count: 24, length: 24, latest: 120 };
+const FEWEST_SAMPLES = 20;
+/** Errors are compared at this quantile, which spikes do not reach. */
+const TYPICAL = 0.7;
+/** In the model's own deviations, they disagree from this many times the yardstick on. */
+const FAR = 3;
 /** A difference matters from these shares of the readings' deviation, and of the output's scale, on. */
 const MATTERS = { deviation: 0.1, size: 0.02 };
-/** An integrator's difference grows without end, so it is taken over this many samples. */
-const RUN = 60;
-/** The length scale between the two sides, which lie 1 apart. */
-const APART = { centre: 10, spread: 2, low: 0.3, high: 1e4 };
 
 const DISAGREES = 'seed-disagrees';
 
@@ -37,125 +30,79 @@ export const isOfDistrust = (note: JournalRecord): boolean =>
 export const ownSpans = (spans: readonly Span[]): Span[] =>
   spans.filter(({ origin, from }) => origin + from >= 0);
 
-/** Of `earlier`, those that lie nearest to `own`. */
-function nearest({ kernel }: Process, earlier: Data, own: Data): Data {
-  const centres = own.points.map((point) => scaled(kernel, point));
-  const distances = earlier.points.map((point) => {
-    const at = scaled(kernel, point);
-    return extentOf(
-      centres.map((centre) => centre.reduce((total, value, f) => total + (value - at[f]) ** 2, 0)),
-    ).min;
+/** A reading less its prediction, and the deviation that was predicted. */
+type Miss = { error: number; sd: number };
+
+/** By output: over the later halves of free runs that end on the examples. */
+function missesOf(predictor: Predictor<Runnable>, examples: Example[], longest: number): Miss[][] {
+  const { memory, model } = predictor;
+  const misses = model.outputs.map((): Miss[] => []);
+  for (const { rows, k, steady } of spreadOver(examples, RUNS.count)) {
+    const from = Math.max(1, k + 1 - Math.max(1, Math.min(longest, steady + 1 - memory)));
+    const read = rows.slice(from, k + 1);
+    const inputs = read.map((row) => row.slice(0, model.inputs.length));
+    const run = predictor.simulate(inputs, rows.slice(Math.max(0, from - memory - 1), from));
+    for (let n = read.length >> 1; n < read.length; n++)
+      misses.forEach((own, j) =>
+        own.push({ error: read[n][model.inputs.length + j] - run.mean[n][j], sd: run.sd[n][j] }),
+      );
+  }
+  return misses;
+}
+
+const typicalOf = (misses: Miss[], sizeOf: (miss: Miss) => number) => quantile(misses.map(sizeOf), TYPICAL);
+
+/** In words, for each output on which they disagree. */
+function disagreements(job: TrainingJob, processes: Process[], earlier: Example[], own: Example[]): string[] {
+  const { campaign, scales } = job;
+  const learned = processes.filter(({ indicator }) => !indicator);
+  const isTold = (process: Process) => learnedBy(process, earlier).length >= FEWEST_SAMPLES;
+  if (!learned.some(isTold)) return [];
+  const predictor = new Predictor<Runnable>({
+    inputs: givenOf(campaign),
+    outputs: scales.map((scale) => ({ rest: scale.mean })),
+    processes: learned.map((process) => ({
+      ...process,
+      ...dataFor(process, isTold(process) ? earlier : own),
+    })),
   });
-  const chosen = range(distances.length)
-    .sort((a, b) => distances[a] - distances[b])
-    .slice(0, COMPARED.most);
-  return { points: chosen.map((i) => earlier.points[i]), targets: chosen.map((i) => earlier.targets[i]) };
-}
-
-/** A process whose last term is 1 for the rig's own samples and 0 for the earlier ones, if the samples insist on that. */
-function toldApart(
-  task: Task,
-  dynamics: Dependence,
-  earlier: Example[],
-  own: Example[],
-): StoredProcess | undefined {
-  const terms = termsOf({ ...dynamics, drifts: false });
-  const trend = knownSlopes(task, terms);
-  const bare = {
-    output: task.channel - task.inputCount,
-    terms,
-    heldFor: dynamics.heldFor,
-    guards: [],
-    priorMean: 0,
-  };
-  const priorsOf = ({ points }: Data) => priorsFor(task, terms, points, sizeToExplain(task), 0.1);
-  const process = {
-    ...bare,
-    kernel: expectedKernel('matern52', priorsOf(dataAt(terms, task.channel, [...earlier, ...own]))),
-  };
-  const mine = dataFor(process, spreadOver(learnedBy(process, own), COMPARED.most));
-  const theirs = nearest(process, dataFor(process, earlier), mine);
-  if (Math.min(mine.points.length, theirs.points.length) < COMPARED.fewest) return undefined;
-
-  const both = { points: [...theirs.points, ...mine.points], targets: [...theirs.targets, ...mine.targets] };
-  const [data, priors] = [detrended({ ...both, trend }), priorsOf(both)];
-  const priorMean = mean(data.targets);
-  const together = train(expectedKernel('matern52', priors), priors, data, priorMean, 12);
-  const marked = {
-    ...data,
-    points: data.points.map((point, i) => [...point, Number(i >= theirs.points.length)]),
-  };
-  const apart = train(
-    { ...together, lengthScales: [...together.lengthScales, APART.centre] },
-    { ...priors, lengthScales: [...priors.lengthScales, APART] },
-    marked,
-    priorMean,
-    12,
-  );
-  if (misfit(together, data, priorMean) - misfit(apart, marked, priorMean) < EVIDENCE) return undefined;
-  const { points } = marked;
-  return {
-    ...bare,
-    terms: [...terms, TIME],
-    trend: [...trend, 0],
-    kernel: apart,
-    priorMean,
-    points,
-    targets: both.targets,
-  };
-}
-
-/** By sample: how much higher the rig answers its own inputs than the earlier data would. Other outputs are as they were read. */
-function gapsBy(process: StoredProcess, channel: number, own: Example[]): number[] {
-  const { gp } = beliefFrom(process);
   try {
-    return spansOf(own).flatMap(({ rows, from, to }) => {
-      const runs = [0, 1].map(() => rows.slice(0, to));
-      return range(to - from).map((n) => {
-        const k = from + n;
-        if (process.trend!.some(Boolean) && n % RUN === 0) runs[0] = [...runs[1]];
-        const means = gp.means(runs.map((run, side) => pointAt(process.terms, run, k, side)));
-        runs.forEach((run, side) => (run[k] = run[k].with(channel, means(side, process.priorMean))));
-        return runs[1][k][channel] - runs[0][k][channel];
-      });
+    const longest = Math.min(RUNS.length, earlier.at(-1)!.k + 1 - predictor.memory);
+    const [theirs, ours] = [earlier, own.slice(-RUNS.latest)].map((side) =>
+      missesOf(predictor, side, longest),
+    );
+    return learned.filter(isTold).flatMap(({ output: j }) => {
+      const { name, unit, formula } = campaign.outputs[j];
+      const [usual, now] = [theirs, ours].map((side) =>
+        typicalOf(side[j], ({ error, sd }) => Math.abs(error) / sd),
+      );
+      const least = Math.max(
+        MATTERS.deviation * deviation(own.map(({ outputs }) => outputs[j])),
+        MATTERS.size * scales[j].size,
+      );
+      const size = typicalOf(ours[j], ({ error }) => Math.abs(error));
+      if (formula || !(now > FAR * usual && size > least)) return [];
+      const errors = ours[j].map(({ error }) => error);
+      const [level, amount] = [mean(errors), quantity(size, unit, 2)];
+      return Math.abs(level) > 0.8 * rms(errors)
+        ? `${name} reads about ${amount} ${level > 0 ? 'higher' : 'lower'} here`
+        : `${name} differs by about ${amount}`;
     });
   } finally {
-    gp.free();
+    predictor.free();
   }
 }
 
 /** The first source that the rig's own samples disagree with, and what the journal is to say of it. */
 export function distrustIn(
   job: TrainingJob,
-  dynamics: Dependence[],
+  processes: Process[],
 ): { source: string; notes: JournalRecord[] } | undefined {
-  const { campaign, examples, scales } = job;
-  const sources = new Set(examples.flatMap(({ source }) => source ?? []));
-  const own = examples.filter(({ time }) => time >= 0);
-  if (sources.size === 0 || own.length < COMPARED.fewest) return undefined;
-  const names = modelledOf(campaign).map(({ name }) => name);
-  const tasks = tasksFor(names, outputPlace(campaign), spansOf(examples), {
-    feedback: 'auto',
-    linearTerm: 'auto',
-  });
-  for (const source of sources) {
-    const earlier = examples.filter((example) => example.source === source);
-    const found = campaign.outputs.flatMap(({ name, unit, formula }, j) => {
-      const task = { ...tasks[j], integrates: dynamics[j].integrates };
-      const process =
-        !formula && task.deviations[task.channel] > 0 && toldApart(task, dynamics[j], earlier, own);
-      if (!process) return [];
-      const gaps = gapsBy(process, task.channel, own);
-      const [size, level] = [rms(gaps), mean(gaps)];
-      const least = Math.max(
-        MATTERS.deviation * deviation(own.map(({ outputs }) => outputs[j])),
-        MATTERS.size * scales[j].size,
-      );
-      if (!(size > least)) return [];
-      return Math.abs(level) > 0.8 * size
-        ? `${name} reads about ${quantity(Math.abs(level), unit, 2)} ${level > 0 ? 'higher' : 'lower'} here`
-        : `${name} differs by about ${quantity(size, unit, 2)}`;
-    });
+  const own = job.examples.filter(({ time }) => time >= 0);
+  if (own.length < FEWEST_SAMPLES) return undefined;
+  for (const source of new Set(job.examples.flatMap((example) => example.source ?? []))) {
+    const earlier = job.examples.filter((example) => example.source === source);
+    const found = disagreements(job, processes, earlier, own);
     if (found.length === 0) continue;
     const message =
       `The earlier data in ${source} disagree with this rig: ${found.join('; ')}. They are dropped, and no longer say what is safe. ` +

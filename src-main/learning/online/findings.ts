@@ -12,19 +12,13 @@ import { hasNeared } from './recipe.ts';
 import { responseOf, TRUSTED, type Response } from '../structure/response.ts';
 import { placesOf, sizeOf, spansOf, type Span } from '../samples/spans.ts';
 import type { Sensor, Spike } from '../samples/spikes.ts';
-import {
-  evidenceFor,
-  integration,
-  reconsider,
-  survey,
-  winnerAmong,
-  type Evidence,
-} from '../structure/survey.ts';
+import { evidenceFor, integration, reconsider, survey, type Evidence } from '../structure/survey.ts';
 import { tasksFor, type Task } from '../samples/task.ts';
 import { computedFor } from './computed.ts';
 import { coupledOf } from '../structure/coupling.ts';
+import { withSuggestion } from '../hint/suggestions.ts';
 import { ownSpans } from './distrust.ts';
-import { MOST_TERMS, readsOutputs, type Dependence, type Lags } from '../structure/dependence.ts';
+import { readsOutputs, type Dependence, type Lags } from '../structure/dependence.ts';
 
 /** Fewer samples than this say nothing of a structure. */
 export const FEWEST_SAMPLES = 20;
@@ -61,23 +55,6 @@ interface Inquiry {
   evidence?: Evidence;
 }
 
-/** Another unit's lags stand, unless the samples clearly speak for others. Outputs that feed this one are tried afterwards. */
-function withSuggestion(
-  task: Task,
-  { suggested, spans }: TrainingJob,
-  found: Evidence,
-  first: boolean,
-): Evidence {
-  const { inputCount, channel } = task;
-  const lags = suggested?.[channel - inputCount]?.lags.map((own, c) =>
-    c < inputCount || c === channel ? own : found.lags[c],
-  );
-  if (!lags?.flat().length || lags.flat().length > MOST_TERMS || String(lags) === String(found.lags))
-    return found;
-  const other = evidenceFor(task, spans, { ...found, lags }, found);
-  return first ? winnerAmong(other, [found]) : winnerAmong(found, [other]);
-}
-
 /** Earlier data that differ from the rig look like a drift, so its own samples must show one too. */
 function withOwnDrift(task: Task, { spans }: TrainingJob, found: Evidence): Evidence {
   const own = ownSpans(spans);
@@ -103,7 +80,11 @@ function inquire(task: Task, job: TrainingJob, mend: (sensor: Sensor) => Spike[]
   const found = start
     ? reconsider(task, spans, start, Boolean(typed))
     : survey(task, spans, mend, typed).evidence;
-  const evidence = withOwnDrift(task, job, typed ? found : withSuggestion(task, job, found, !start));
+  const evidence = withOwnDrift(
+    task,
+    job,
+    typed ? found : withSuggestion(task, job.spans, found, job.suggested?.[task.channel - task.inputCount]),
+  );
   return { task, job, typed, before, evidence };
 }
 

@@ -11,6 +11,7 @@ import {
 import type { RecordOf } from '../../../shared/formats/journal.ts';
 import { answers, outlasts } from './findings.ts';
 import type { TrainingJob } from './job.ts';
+import type { Lags } from '../structure/dependence.ts';
 import { LONGEST_RESPONSE } from '../structure/response.ts';
 
 type Remark = Pick<RecordOf<'event'>, 'level' | 'code' | 'message'>;
@@ -64,6 +65,13 @@ const integratorRemark = (name: string, integrates?: true): Remark => ({
     : `${name} does come back by itself, slowly. More samples have shown that, and the model now learns where it rests.`,
 });
 
+/** Whether each channel is first read at the lag at which the other unit's model reads it. */
+function originOf({ suggested }: TrainingJob, j: number, lags: Lags): string {
+  const alike = suggested?.[j]?.lags.every((other, c) => other.length === 0 || other[0] === lags[c][0]);
+  if (alike === undefined) return '';
+  return alike ? '. They begin as the other unit’s do' : '. The samples speak against the other unit’s';
+}
+
 export function remarksOn(job: TrainingJob, findings: Findings): Remark[] {
   const { campaign, explored } = job;
   if (findings.known === 'nothing') return [];
@@ -81,12 +89,6 @@ export function remarksOn(job: TrainingJob, findings: Findings): Remark[] {
             `${lagsInWords(campaign, found.better)}. Remove all lags to have Tiptoe find them.`,
         ),
       );
-    const other = job.suggested?.[j];
-    const origin = !other
-      ? ''
-      : String(other.lags) === String(found.lags)
-        ? ', as on the other unit'
-        : '; the other unit had others';
     if (
       !typed &&
       !campaign.outputs[j].formula &&
@@ -96,7 +98,7 @@ export function remarksOn(job: TrainingJob, findings: Findings): Remark[] {
       remarks.push({
         level: 'info',
         code: 'structure',
-        message: `${before ? 'Looked again' : 'Found'}: ${words[j]}. Lags: ${lagsInWords(campaign, found.lags)}${origin}.`,
+        message: `${before ? 'Looked again' : 'Found'}: ${words[j]}. Lags: ${lagsInWords(campaign, found.lags)}${originOf(job, j, found.lags)}.`,
       });
     if (found.integrates !== before?.integrates) remarks.push(integratorRemark(name, found.integrates));
     if (found.heldFor && found.heldFor !== before?.heldFor)

@@ -164,12 +164,12 @@ export function retrain<More>(
   job.examples = requireSome(
     job.examples.filter((one) => isSteady(one, memory) && isNews(one, dynamics) && !isSpike(one)),
   );
-  const distrust = distrustIn(job, dynamics);
+  const processes = trainProcesses(job, dynamics);
+  const distrust = distrustIn(job, processes);
   if (distrust) {
     const again = retrain(withoutSource(given, distrust.source), use);
     return { ...again, notes: [...distrust.notes, ...again.notes] };
   }
-  const processes = trainProcesses(job, dynamics);
   const surplus = job.examples.length - budgetFor(job, dynamics);
   const redundant = surplus > 0 ? mostRedundant(job.examples, processes, surplus) : new Set<Example>();
   const dropped = job.examples.filter((example) => redundant.has(example)).map(({ index }) => index);
