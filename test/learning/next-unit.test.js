@@ -49,14 +49,17 @@ async function shortCampaign(unit, changes) {
   return { ...run, history, model: modelOf(history), highest: Math.max(...truth), said };
 }
 
-test('a hotter unit is learned from the first, and is known only where it has been', async () => {
-  const unit = hotter(1.45);
-  const [helped, alone] = [
-    await shortCampaign(unit, { startFrom: firstCampaign() }),
-    await shortCampaign(unit),
-  ];
-  expect(helped.said('hint-used')[0].message).toMatch(/it moves 4\d% further/);
+test('a second unit’s model holds beyond the start region, though its samples hardly leave it', async () => {
+  const [unit, short] = [hotter(1.2), { initialSections: 22, sections: 1 }];
+  const helped = await shortCampaign(unit, { ...short, startFrom: firstModel() });
+  const alone = await shortCampaign(unit, short);
   expect(errorOf(helped.model, unit.create())).toBeLessThan(0.5 * errorOf(alone.model, unit.create()));
+});
+
+test('a hotter unit is told from the first, and is known only where it has been', async () => {
+  const unit = hotter(1.45);
+  const helped = await shortCampaign(unit, { startFrom: firstCampaign() });
+  expect(helped.said('hint-used')[0].message).toMatch(/it moves 4\d% further/);
   expect(helped.highest).toBeLessThan(unit.output.max);
   // The first unit has been at 6.5, and was safe there. This one would not be.
   const at = (model) => using(model, (predictor) => predictor.simulate([[6.5]]));

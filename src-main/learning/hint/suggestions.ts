@@ -9,8 +9,8 @@ import type { Task } from '../samples/task.ts';
 import { MOST_TERMS, readsOutputs, type Lags } from '../structure/dependence.ts';
 import { evidenceFor, winnerAmong, type Evidence } from '../structure/survey.ts';
 
-/** A final model may read more lags of a channel than a planner can learn. It gets the first so many. */
-const MOST_LAGS = 3;
+/** A final model may read more lags of a channel than a planner can learn. Of one that it has not found, it gets the first so many. */
+const MOST_LAGS = 2;
 /** Fewer samples than this may not show a lag that matters, so the other unit's stand while their error is within this factor. */
 const UNSURE = { samples: 400, error: 1.02 };
 
@@ -60,7 +60,7 @@ export function suggestionsOf(campaign: Campaign, hint: Model): (Suggestion | un
 
 /**
  * With the other unit's dead times, and the outputs that feed this one there, unless the samples speak against them.
- * How far back an output must read itself depends on its sensor's noise, so that stays as it was found.
+ * No lag that was found is given up: a final model makes do with fewer than a planner needs to see through the noise.
  */
 export function withSuggestion(
   task: Task,
@@ -70,7 +70,8 @@ export function withSuggestion(
 ): Evidence {
   const lags = found.lags.map((own, c) => {
     const other = suggestion?.lags[c].slice(0, MOST_LAGS) ?? [];
-    return other.length === 0 || (c >= task.inputCount && own.length > 0) ? own : other;
+    if (own.length === 0) return other;
+    return c < task.inputCount ? [...new Set([...own, ...other.slice(0, 1)])].sort((a, b) => a - b) : own;
   });
   if (JSON.stringify(lags) === JSON.stringify(found.lags) || lags.flat().length > MOST_TERMS) return found;
   const other = evidenceFor(task, spans, { ...found, lags }, found);

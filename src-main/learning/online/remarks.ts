@@ -65,11 +65,11 @@ const integratorRemark = (name: string, integrates?: true): Remark => ({
     : `${name} does come back by itself, slowly. More samples have shown that, and the model now learns where it rests.`,
 });
 
-/** Whether each channel is first read at the lag at which the other unit's model reads it. */
+/** Whether each channel is read at the lag at which the other unit's model first reads it. */
 function originOf({ suggested }: TrainingJob, j: number, lags: Lags): string {
-  const alike = suggested?.[j]?.lags.every((other, c) => other.length === 0 || other[0] === lags[c][0]);
+  const alike = suggested?.[j]?.lags.every((other, c) => other.length === 0 || lags[c].includes(other[0]));
   if (alike === undefined) return '';
-  return alike ? '. They begin as the other unit’s do' : '. The samples speak against the other unit’s';
+  return alike ? '. They hold the other unit’s dead times' : '. The samples speak against the other unit’s';
 }
 
 export function remarksOn(job: TrainingJob, findings: Findings): Remark[] {
