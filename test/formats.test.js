@@ -36,14 +36,14 @@ test('format 1 models predict what they did', async () => {
   await expectPredictions(fixture('fitted-model.json'), 'fitted-model.csv');
 });
 
-test.each([2, 3, 4])('a format %i model predicts what it did', (format) =>
+test.each([2, 3, 4, 5])('a format %i model predicts what it did', (format) =>
   expectPredictions(fixture('model.json', format), 'model.csv', format),
 );
 
 test('a format 4 model with hidden states predicts what it did', () =>
   expectPredictions(fixture('fitted-model.json', 4), 'fitted-model.csv', 4));
 
-test.each([1, 2, 3, 4])(
+test.each([1, 2, 3, 4, 5])(
   'a format %i campaign opens whole, gives its model, and can be taken further',
   async (format) => {
     const folder = scratchFolder();

@@ -182,7 +182,7 @@ test("a past campaign's monitor serves as a disturbance, and a changed formula i
   expect(windows.map((rows) => rows.map((row) => row[2]))).toEqual([
     [4, 5],
     [7, 8],
-    [8, 9],
+    [7, 8, 9],
   ]);
   expect(windows[0][0]).toEqual([3, 0, 4, 10, 12]);
 });

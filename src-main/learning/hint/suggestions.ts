@@ -68,8 +68,9 @@ export function withSuggestion(
   found: Evidence,
   suggestion?: Suggestion,
 ): Evidence {
+  if (!suggestion) return found;
   const lags = found.lags.map((own, c) => {
-    const other = suggestion?.lags[c].slice(0, MOST_LAGS) ?? [];
+    const other = suggestion.lags[c].slice(0, MOST_LAGS);
     if (own.length === 0) return other;
     return c < task.inputCount ? [...new Set([...own, ...other.slice(0, 1)])].sort((a, b) => a - b) : own;
   });

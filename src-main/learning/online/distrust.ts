@@ -67,7 +67,7 @@ function disagreements(job: TrainingJob, processes: Process[], earlier: Example[
     })),
   });
   try {
-    const longest = Math.min(RUNS.length, earlier.at(-1)!.k + 1 - predictor.memory);
+    const longest = Math.min(RUNS.length, Math.max(...earlier.map(({ k }) => k)) + 1 - predictor.memory);
     const [theirs, ours] = [earlier, own.slice(-RUNS.latest)].map((side) =>
       missesOf(predictor, side, longest),
     );
