@@ -13,7 +13,7 @@ const SLOW = {
   working: [
     'test/cli/verify.test.js',
     'test/learning/verdicts.test.js',
-    'test/learning/{fit,sensors,unknown-rigs}.test.js',
+    'test/learning/{fit,next-unit,sensors,unknown-rigs}.test.js',
     'test/model/describe.test.js',
     'test/planner/{advanced,integrating,passing,routes}.test.js',
     'test/recordings/mutations.test.js',

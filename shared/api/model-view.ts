@@ -31,6 +31,8 @@ export interface ModelView {
     learned?: {
       /** Of a state-space model that predicts it, and 0 for a linear one. The rest is then of the process that guards it. */
       states?: number;
+      /** That model has another unit's shape. */
+      borrowed?: boolean;
       /** Why its kind was chosen. */
       why?: string;
       feedback: boolean;
@@ -70,12 +72,14 @@ const FAMILIES = { matern52: 'Matérn 5/2', squaredExponential: 'squared exponen
 
 function kindOf({
   states,
+  borrowed,
   integrates,
   feedback,
   family,
   linearTerm,
   points,
 }: NonNullable<ModelView['outputs'][number]['learned']>): string[] {
+  if (borrowed) return ['another unit’s shape, adapted'];
   if (states !== undefined)
     return states > 0 ? ['state-space model', counted(states, 'state')] : ['linear model'];
   const form = integrates ? 'integrator' : feedback ? 'NARX' : 'NX';

@@ -87,6 +87,10 @@ export const recordSchema = z.discriminatedUnion('type', [
     /** The outputs, by name, that the source lacks. The rows hold stand-ins for them, which no model learns. */
     missing: z.array(z.string()).optional(),
   }),
+  /** This rig's own readings disagree with the earlier data from `source`. No model learns those any more. */
+  z.object({ type: z.literal('distrust'), source: z.string() }),
+  /** The model of another unit that `startFrom` named. Its channels are in its own order, and are matched by name. */
+  z.object({ type: z.literal('hint'), source: z.string(), model: modelSchema }),
   /** A run or a resumed run begins. `inputs` and `outputs` were read at rest, before arming. */
   z.object({
     type: z.literal('start'),

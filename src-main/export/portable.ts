@@ -1,5 +1,5 @@
 // A model as every target gets it: its step as a program, and what the file says of it.
-import { processOf, stateSpaceOf, type Model } from '../../shared/formats/model.ts';
+import { isBorrowed, processOf, stateSpaceOf, type Model } from '../../shared/formats/model.ts';
 import { coversInWords } from '../../shared/wording/covers.ts';
 import { standingInWords } from '../../shared/wording/verdict.ts';
 import { coveredBy } from '../model/regions.ts';
@@ -23,6 +23,7 @@ export interface Portable extends Pick<Model, 'name' | 'samplePeriodMs' | 'input
 export function kindOf(model: Model, j: number): string | undefined {
   const members = stateSpaceOf(model, j)?.members;
   if (!members) return processOf(model, j) && 'a Gaussian process';
+  if (isBorrowed(model, j)) return "another unit's model, adapted to this one";
   if (members.some(({ bounds }) => bounds.length > 0)) return 'a state-space model with hidden states';
   return members.some(({ inner }) => inner.length > 0) ? 'a neural network' : 'a linear model';
 }

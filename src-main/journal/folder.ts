@@ -27,6 +27,7 @@ export const settingsText = (campaign: Campaign): string => `${JSON.stringify(ca
 export function readSettings(file: string, schema: z.ZodType<Campaign> = campaignSchema): Campaign {
   const campaign = readJson(file, schema);
   for (const source of campaign.seedData ?? []) source.path = resolve(dirname(file), source.path);
+  campaign.startFrom &&= resolve(dirname(file), campaign.startFrom);
   for (const device of devicesOf(campaign.bench)) {
     if (device.driver === 'xcp') device.a2l = resolve(dirname(file), device.a2l);
     if (device.driver === 'can') device.dbc = resolve(dirname(file), device.dbc);

@@ -4,6 +4,7 @@ import type { Row } from '../../shared/rig/channels.ts';
 import { clamp, deviation, dot, mean, range } from '../numerics/vectors.ts';
 import type { Band, Sample } from './bands.ts';
 import type { Clock, Dynamics } from './dynamics.ts';
+import { kernelSumAt, kernelSumSlopes } from './kernel-sum.ts';
 import { pointAt } from './regressors.ts';
 
 /** Before it has read anything, the filter takes a state to be within about this share of its range of its rest. */
@@ -14,12 +15,20 @@ const BUILDING = 100;
 const RESTING = 200;
 
 /** The next states, then the outputs, and the values of the hidden units. */
-function stepOf({ linear, inner, outer, bounds }: Member, state: readonly number[], read: number[]) {
+function stepOf(
+  { linear, inner, outer, kernels = [], bounds }: Member,
+  state: readonly number[],
+  read: number[],
+) {
   const z = [...state, ...read];
   const units = inner.map((weights) => Math.tanh(dot(weights, z)));
   const values = linear.map((weights, i) => dot(weights, z) + dot(outer[i], units));
+  for (const own of kernels) {
+    const total = kernelSumAt(own, z);
+    own.into.forEach((share, i) => (values[i] += share * total));
+  }
   bounds.forEach(({ min, max }, i) => (values[i] = clamp(values[i], min, max)));
-  return { values, units };
+  return { values, units, z };
 }
 
 /** How each of a step's values moves with each state. */
@@ -75,6 +84,10 @@ export class StateSpaceDynamics implements Dynamics {
       for (let k = from; k < rows.length; k++) {
         const step = stepOf(member, state, this.readAt({ rows, k, time: clock(k) }));
         const slopes = slopesOf(member, step.units);
+        for (const own of member.kernels ?? []) {
+          const along = kernelSumSlopes(own, step.z, n);
+          own.into.forEach((share, i) => along.forEach((slope, s) => (slopes[i][s] += share * slope)));
+        }
         // The next states and the outputs are uncertain together, and each reading then tells of them all.
         let values = step.values;
         let joint = slopes.map((a) => {

@@ -4,6 +4,7 @@ import { createBench } from '../bench/create.ts';
 import { servePlant, type ServedPlant, type ServeOptions } from '../bench/serve.ts';
 import { plants } from '../bench/simulators/plants.ts';
 import { claim } from '../campaign/claim.ts';
+import { hintRecords } from '../campaign/hinting.ts';
 import { preflight, untried, type Preflight } from '../campaign/preflight.ts';
 
 export { valuesOf } from '../bench/meter.ts';
@@ -15,6 +16,7 @@ export const serveSimulator = (name: SimulatorName, options: ServeOptions): Prom
 
 /** The checks that come before arming, as far as they move nothing. */
 export async function checkBench(campaign: Campaign): Promise<Preflight & { untried: string[] }> {
+  hintRecords(campaign);
   const release = await claim(campaign.bench, { who: `process ${process.pid}, which is checking it` });
   const bench = createBench(campaign);
   try {

@@ -112,7 +112,13 @@ export class Runs {
     { campaign: own, confirmed }: InputOf<'startManual'>,
     placeFor: (name: string) => string,
   ): Promise<string> {
-    const campaign = { ...own, name: `${own.name} (manual)`, sections: 0, seedData: undefined };
+    const campaign = {
+      ...own,
+      name: `${own.name} (manual)`,
+      sections: 0,
+      seedData: undefined,
+      startFrom: undefined,
+    };
     const folder = placeFor(campaign.name);
     await this.launch({ folder, campaign, manual: true }, campaign, { confirmed, speed: 1 });
     return folder;

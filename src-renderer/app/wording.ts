@@ -26,6 +26,7 @@ const LABELS: Record<string, string> = {
   frozenSamples: 'Frozen after',
   targetRmse: 'Target RMSE',
   seedData: 'Earlier data',
+  startFrom: 'Another unit’s model',
   timeoutMs: 'Reply timeout',
   safeTimeoutMs: 'Time to go safe',
   settleMs: 'Settling after arming',
@@ -79,7 +80,7 @@ export function placeInWords(path: Problem['path']): string {
 const PATH =
   /(?<=^|[:;] )(?:inputs|outputs|disturbances|monitors|envelope|bench|seedData|advanced|campaign|grid|read|rows|device)(?:\[\d+\]|\.(?!json|csv|txt|xlsx|mat\b)\w+)+(?=[ :])/g;
 const KEYS =
-  /(?<=^|\s)(?:"(start(?:\.\w+)?|[a-z][A-Za-z]*(?:Ms|Sections|Data|Function|Rmse|Off))"|(maxDeviation|frozenSamples|maxStep|warmup(?= must)))(?=[\s.,;]|$)/g;
+  /(?<=^|\s)(?:"(start(?:\.\w+)?|[a-z][A-Za-z]*(?:Ms|Sections|Data|From|Function|Rmse|Off))"|(maxDeviation|frozenSamples|maxStep|warmup(?= must)))(?=[\s.,;]|$)/g;
 
 function lineOnScreen(line: string): string {
   // A mistake in a file is mended in that file, by its own keys.

@@ -12,6 +12,7 @@ import {
   outputPlanText,
   tripTexts,
   endingsText,
+  hintText,
 } from '../../shared/wording/arming.ts';
 import { duration, quantity } from '../../shared/wording/format.ts';
 import { useQuery } from '../app/query.ts';
@@ -120,6 +121,10 @@ async function arm(): Promise<void> {
           ><dt>Trusts</dt>
           <dd>{{ campaign.seedData.map(({ path }) => path).join(', ') }}</dd></template
         >
+        <template v-if="campaign.startFrom">
+          <dt>Starts from</dt>
+          <dd>{{ hintText(campaign.startFrom) }}</dd>
+        </template>
         <dt>Risk</dt>
         <dd>{{ riskInWords(campaign) }}</dd>
       </template>

@@ -10,6 +10,7 @@ import ConnectionPanel from './ConnectionPanel.vue';
 import CurveDialog from './CurveDialog.vue';
 import DevicePanel from './DevicePanel.vue';
 import SeedPanel from './SeedPanel.vue';
+import HintPanel from './HintPanel.vue';
 import type { Driver } from './defaults.ts';
 import { draftOf } from './draft.ts';
 import DraftBar from './DraftBar.vue';
@@ -95,6 +96,7 @@ watch(
           <LagsPanel />
           <PlanPanel />
           <SeedPanel />
+          <HintPanel />
           <AdvancedPanel />
           <AppNotice v-if="problemsWithoutField.length > 0" level="alarm" tabindex="-1" data-problems>
             {{

@@ -10,7 +10,7 @@ import { PULSE_MS, type BenchProcessApi, type Order, type Report } from './messa
 
 /** Records are gathered for so long, which also keeps a report out of the way of the next demand. */
 const GATHER_MS = 15;
-const UNSHOWN = ['seed', 'model', 'hyperparameters', 'check'];
+const UNSHOWN = ['seed', 'hint', 'model', 'hyperparameters', 'check'];
 
 const shown = ({ type }: JournalRecord) => !UNSHOWN.includes(type);
 const cancelling = new AbortController();

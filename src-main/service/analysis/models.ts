@@ -4,7 +4,7 @@ import type { InputOf } from '../../../shared/api/commands.ts';
 import type { Description, SteadyMap } from '../../../shared/api/description.ts';
 import { InputError, messageOf } from '../../../shared/basics/errors.ts';
 import type { ModelCard, ModelView, Response } from '../../../shared/api/model-view.ts';
-import { processOf, stateSpaceOf } from '../../../shared/formats/model.ts';
+import { isBorrowed, processOf, stateSpaceOf } from '../../../shared/formats/model.ts';
 import { standingVerdicts } from '../../../shared/figures/standing.ts';
 import { rowsInWords } from '../../../shared/wording/words.ts';
 import { nearestLevel } from '../../../shared/rig/space.ts';
@@ -61,6 +61,7 @@ export function viewOf(source: Source): ModelView {
     const feedback = states !== undefined || terms.some((term) => term.channel >= inputs.length);
     const learned = {
       states,
+      ...(isBorrowed(model, j) && { borrowed: true }),
       why: fit?.outputs[j].why,
       feedback,
       integrates,

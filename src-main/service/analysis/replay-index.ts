@@ -16,7 +16,7 @@ interface Place {
   inputs: number[];
 }
 
-const UNNEEDED = ['errors', 'result', 'model', 'check', 'event'];
+const UNNEEDED = ['errors', 'result', 'model', 'hint', 'check', 'event'];
 
 export class ReplayIndex extends Index {
   /** No model needs the monitors. */
