@@ -16,12 +16,13 @@ import { openRecording } from '../recordings/open.ts';
 import { selectionOf } from '../recordings/selection.ts';
 import { seriesOf } from '../recordings/series.ts';
 import { readCampaign, type Stored } from '../journal/folder.ts';
+import { hintRecords } from './hinting.ts';
 import { completedRows, supplyOf, type Supply } from './seed-rows.ts';
 
 /** Of more samples than this, evenly spaced ones are learned, and the worst of every violation. */
 const MOST_SAMPLES = 1000;
 
-/** Where the lags are yet to be found, each sample is kept with so many before it. */
+/** Each sample is kept with so many before it: for lags that are yet to be found, and for free runs that test the data. */
 const UNKNOWN_MEMORY = 32;
 
 type Channel = Pick<Output, 'name' | 'formula'>;
@@ -147,7 +148,7 @@ function readSource(campaign: Campaign, source: SeedSource) {
   return { stretches, skipped, warnings, missing: supply.lacking.map((place) => channels[place].name) };
 }
 
-export function seedRecords(campaign: Campaign): JournalRecord[] {
+function dataRecords(campaign: Campaign): JournalRecord[] {
   const typed = typedLagsOf(campaign);
   const memory = typed ? reachOf([typed]) : UNKNOWN_MEMORY;
   const sources = (campaign.seedData ?? []).map((source, i) => {
@@ -172,7 +173,7 @@ export function seedRecords(campaign: Campaign): JournalRecord[] {
         else worst = (chosen.add(worst), -1);
       return [...chosen]
         .filter((k) => k >= memory && !skipped.has(rows[k]))
-        .map((k) => rows.slice(k - memory, k + 1));
+        .map((k) => rows.slice(Math.max(0, k - Math.max(memory, UNKNOWN_MEMORY)), k + 1));
     });
     const event = (level: 'info' | 'warning', message: string) => ({
       type: 'event' as const,
@@ -195,3 +196,9 @@ export function seedRecords(campaign: Campaign): JournalRecord[] {
     ];
   });
 }
+
+/** What a new journal begins with. */
+export const seedRecords = (campaign: Campaign): JournalRecord[] => [
+  ...dataRecords(campaign),
+  ...hintRecords(campaign),
+];

@@ -10,6 +10,7 @@ import ConnectionPanel from './ConnectionPanel.vue';
 import CurveDialog from './CurveDialog.vue';
 import DevicePanel from './DevicePanel.vue';
 import SeedPanel from './SeedPanel.vue';
+import HintPanel from './HintPanel.vue';
 import type { Driver } from './defaults.ts';
 import { draftOf } from './draft.ts';
 import DraftBar from './DraftBar.vue';
@@ -97,6 +98,7 @@ watch(
           <PlanPanel />
           <SeedPanel />
           <LabelsPanel />
+          <HintPanel />
           <AdvancedPanel />
           <AppNotice v-if="problemsWithoutField.length > 0" level="alarm" tabindex="-1" data-problems>
             {{

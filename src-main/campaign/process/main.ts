@@ -12,7 +12,7 @@ import { PULSE_MS, STOPPED_CONNECTING, type BenchProcessApi, type Order, type Re
 
 /** Records are gathered for so long, which also keeps a report out of the way of the next demand. */
 const GATHER_MS = 15;
-const UNSHOWN = ['seed', 'model', 'hyperparameters', 'check'];
+const UNSHOWN = ['seed', 'hint', 'model', 'hyperparameters', 'check'];
 
 const shown = ({ type }: JournalRecord) => !UNSHOWN.includes(type);
 const cancelling = new AbortController();

@@ -16,6 +16,8 @@ import { evidenceFor, integration, reconsider, survey, type Evidence } from '../
 import { tasksFor, type Task } from '../samples/task.ts';
 import { computedFor } from './computed.ts';
 import { coupledOf } from '../structure/coupling.ts';
+import { withSuggestion } from '../hint/suggestions.ts';
+import { ownSpans } from './distrust.ts';
 import { readsOutputs, type Dependence, type Lags } from '../structure/dependence.ts';
 
 /** Fewer samples than this say nothing of a structure. */
@@ -53,6 +55,15 @@ interface Inquiry {
   evidence?: Evidence;
 }
 
+/** Earlier data that differ from the rig look like a drift, so its own samples must show one too. */
+function withOwnDrift(task: Task, { spans }: TrainingJob, found: Evidence): Evidence {
+  const own = ownSpans(spans);
+  if (!found.drifts || own.length === spans.length) return found;
+  const costOf = (drifts: boolean) => evidenceFor(task, own, { ...found, drifts }, found).cost;
+  const shown = sizeOf(own) >= FEWEST_SAMPLES && costOf(true) < costOf(false);
+  return shown ? found : evidenceFor(task, spans, { ...found, drifts: false }, found);
+}
+
 function inquire(task: Task, job: TrainingJob, mend: (sensor: Sensor) => Spike[]): Inquiry {
   const { campaign, spans } = job;
   const given = typedLagsOf(campaign);
@@ -66,9 +77,14 @@ function inquire(task: Task, job: TrainingJob, mend: (sensor: Sensor) => Spike[]
     before.integrates ===
       integration({ ...task, integrates: before.integrates }, spans, before.lags, typed) &&
     evidenceFor(task, spans, { ...before, lags: typed ?? before.lags });
-  const evidence = start
+  const found = start
     ? reconsider(task, spans, start, Boolean(typed))
     : survey(task, spans, mend, typed).evidence;
+  const evidence = withOwnDrift(
+    task,
+    job,
+    typed ? found : withSuggestion(task, job.spans, found, job.suggested?.[task.channel - task.inputCount]),
+  );
   return { task, job, typed, before, evidence };
 }
 
@@ -127,7 +143,7 @@ function conclude({ task, job, typed, before, evidence }: Inquiry): { found: Fou
 /** A linear model reads them best in the start region, where the rig is nearly linear, as far as they show there. */
 function timesOf(
   task: Task,
-  { initial, explored }: TrainingJob,
+  { initial, explored, samples, suggested }: TrainingJob,
   dynamics: Dependence,
   overall: Response,
 ): Times {
@@ -135,7 +151,10 @@ function timesOf(
     explored > 0 && sizeOf(initial) >= FEWEST_SAMPLES ? responseOf(task, initial, dynamics) : overall;
   const { deadTimes, settling } = answers(near) && !outlasts(near, sizeOf(initial)) ? near : overall;
   const late = deadTimes.map((dead, i) => dead ?? overall.deadTimes[i]);
-  return { deadTimes: late, settling: Math.max(settling, ...late.map((dead) => dead ?? 0)) };
+  // Until the samples have lasted long enough to tell, the rig is taken to be at least as slow as the other unit.
+  const other = { deadTimes, settling: suggested?.[task.channel - task.inputCount]?.settling ?? 0 };
+  const least = outlasts(other, samples) ? other.settling : 0;
+  return { deadTimes: late, settling: Math.max(settling, least, ...late.map((dead) => dead ?? 0)) };
 }
 
 function timingFor({ campaign }: TrainingJob, outputs: Found[]): Timing {
