@@ -28,6 +28,8 @@ export interface Description {
   rest: number[];
   /** By output: how fast one that integrates moves there, from its `rest`. Null for any other. */
   rates: (number | null)[];
+  /** By output: whether the point is one that the model does not know. */
+  unexplored: boolean[];
   /** By output, then by input. */
   answers: Answer[][];
   warnings: string[];

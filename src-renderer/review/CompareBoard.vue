@@ -1,5 +1,5 @@
 <script setup lang="ts">
-import { computed } from 'vue';
+import { computed, ref } from 'vue';
 import { useQuery } from '../app/query.ts';
 import { review } from '../app/state.ts';
 import { useTimeline } from '../app/timeline.ts';
@@ -12,8 +12,12 @@ import XyChart from '../charts/XyChart.vue';
 import AppNotice from '../ui/AppNotice.vue';
 import AppPanel from '../ui/AppPanel.vue';
 import { axisTitle, COVERAGE, dateText, percent } from '../../shared/wording/words.ts';
+import CompareModels from './CompareModels.vue';
+
+const VIEWS = { runs: 'Runs', models: 'Responses and steady state' };
 
 const { ids } = defineProps<{ ids: string[] }>();
+const view = ref<keyof typeof VIEWS>('runs');
 
 const queries = ids.map((id) => ({
   timeline: useTimeline(id),
@@ -67,9 +71,17 @@ const error = computed(() =>
 </script>
 
 <template>
-  <h1>Campaigns side by side</h1>
+  <div class="row">
+    <h1 class="fill">Campaigns side by side</h1>
+    <div class="row" role="group" aria-label="View">
+      <button v-for="(label, key) in VIEWS" :key="key" :aria-pressed="view === key" @click="view = key">
+        {{ label }}
+      </button>
+    </div>
+  </div>
   <AppNotice v-for="text in errors" :key="text" level="alarm">{{ text }}</AppNotice>
-  <div class="board fill">
+  <CompareModels v-if="view === 'models'" :key="peers.length" :peers="peers" />
+  <div v-else class="board fill">
     <AppPanel title="Key figures" flush scroll>
       <table class="small">
         <thead>
@@ -134,6 +146,10 @@ const error = computed(() =>
   grid-column: 1 / -1;
   gap: 6px;
   overflow-x: auto;
+}
+[aria-pressed='true'] {
+  font-weight: 600;
+  box-shadow: inset 0 -2px var(--ink);
 }
 .differs {
   background: var(--warning-ground);
