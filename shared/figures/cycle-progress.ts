@@ -1,6 +1,6 @@
 // Which rows of a verification's cycle have been run, and what the run can be compared with.
 import type { Cycle, JournalRecord, Section } from '../formats/journal.ts';
-import type { Coverage } from '../formats/validation.ts';
+import type { Check, Coverage } from '../formats/validation.ts';
 import type { Campaign } from '../settings/campaign.ts';
 import { verifyingAlpha } from './cycle.ts';
 
@@ -18,6 +18,8 @@ export class CycleProgress {
   /** The inputs as they were applied, by the row that was run. */
   readonly ran = new Map<number, number[]>();
   section?: Section;
+  /** On another unit, the sections that learn it come first. */
+  begun: boolean;
   private taken = 0;
   private readonly fingerprints: Pick<Coverage, 'limits' | 'profile'>;
 
@@ -25,6 +27,7 @@ export class CycleProgress {
     campaign: Campaign,
     readonly cycle: Cycle,
   ) {
+    this.begun = !cycle.foreign;
     const { inputs, outputs, envelope = [] } = campaign;
     const steps = inputs.map(({ maxStep }) => maxStep);
     const space = [
@@ -54,9 +57,16 @@ export class CycleProgress {
     return profile ? `the bench, with the profile ${profile.source}` : 'the bench';
   }
 
+  /** Another unit's model, as a check names it before anything is known to be covered. */
+  get foreign(): Check['foreign'] {
+    const { foreign } = this.cycle;
+    return foreign && { name: foreign.model.name, source: foreign.source, covered: [] };
+  }
+
   take(record: JournalRecord): void {
     if (record.type === 'section') {
       [this.section, this.taken] = [record, 0];
+      this.begun ||= record.kind === 'verify';
       this.reached = record.plan?.cycleRows?.to ?? this.reached;
     } else if (record.type === 'sample') {
       const { from = 0, to = 0 } = this.section?.plan?.cycleRows ?? {};

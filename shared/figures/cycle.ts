@@ -29,6 +29,8 @@ export type ProfileSource = z.infer<typeof profileSourceSchema>;
 export interface CycleRequest {
   samples?: number;
   profile?: ProfileSource;
+  /** On another unit: the exploring sections that come first. */
+  sections?: number;
 }
 
 export interface ProfilePreview {
@@ -50,6 +52,8 @@ export interface Verifying {
   reached: number;
   ran: number;
   violations: number;
+  /** Of another unit's model: the run learns this unit, and its cycle begins after so many exploring sections. */
+  sectionsFirst?: number;
 }
 
 export const isComplete = ({ wanted, reached }: Pick<Verifying, 'wanted' | 'reached'>): boolean =>
@@ -61,8 +65,11 @@ export const isOver = (verifying: Verifying): boolean =>
 export const verifyingAlpha = (campaign: Campaign): number => Math.min(MOST_ALPHA, alphaOf(campaign));
 
 /** Enough for some twenty moves, and for a slow rig to settle several times. */
-export const usualCycleSamples = (campaign: Campaign, findings?: Findings): number =>
-  Math.min(3000, Math.max(400, 60 * timed(campaign, findings).sectionSamples, 6 * slowestOf(findings)));
+export const usualCycleSamples = (
+  campaign: Campaign,
+  findings?: Findings,
+  settling = slowestOf(findings),
+): number => Math.min(3000, Math.max(400, 60 * timed(campaign, findings).sectionSamples, 6 * settling));
 
 /** A slow rig must have had the time to answer once. */
 export const leastCycleSamples = (campaign: Campaign, findings?: Findings): number =>

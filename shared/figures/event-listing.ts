@@ -4,7 +4,7 @@ import { quantity } from '../wording/format.ts';
 import type { JournalRecord, RecordOf } from '../formats/journal.ts';
 import { violationCount, type Tally } from './tally.ts';
 import { verdictOf } from './verdict.ts';
-import { verdictAmong } from '../wording/verdict.ts';
+import { foreignTitle, verdictAmong } from '../wording/verdict.ts';
 import type { LoggedEvent } from '../api/views.ts';
 import { dateText } from '../wording/words.ts';
 
@@ -28,7 +28,8 @@ export class EventListing {
     else if (record.type === 'check' && record.check.on === 'bench') {
       const verdict = verdictOf(record.check);
       const words = verdictAmong(figures.standing ?? [], verdict, campaign.outputs);
-      this.add(verdict.passed ? 'info' : 'warning', 'verdict', words);
+      const whose = verdict.foreign ? `${foreignTitle(verdict.foreign.name)}. ` : '';
+      this.add(verdict.passed ? 'info' : 'warning', 'verdict', whose + words);
     }
   }
 

@@ -8,6 +8,8 @@ export const sectionsWith = (more: number, { sections }: Campaign, figures: Figu
 
 export function whyNotVerifiable(figures: Figures): string | undefined {
   if (figures.manual) return 'this is the record of manual mode, which has no safe region to verify.';
+  if (figures.foreign?.alone)
+    return "this is the verification of another unit's model. To repeat it, verify that model again, into a new folder. To give this unit a model of its own, resume it.";
   const begun = !isStarting(figures) || figures.learningEnded?.outcome === 'finished';
   if (!begun || figures.unsafeStart)
     return 'this campaign has not got past its initial sections, so it has no model to verify. Resume it first.';

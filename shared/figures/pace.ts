@@ -1,13 +1,14 @@
 import type { Campaign } from '../settings/campaign.ts';
-import { isStarting, type Figures } from './tally.ts';
+import { isBeforeCycle, isStarting, type Figures } from './tally.ts';
 
 /** Planning slows as data grows, so only the latest sections set the pace. */
 const WINDOW = 20;
 
 /** What a run is at, and how many of those it has begun. `begun` and `all` count the whole run. */
-export function stageOf({ initialSections, sections }: Campaign, figures: Figures) {
+export function stageOf({ initialSections, sections: planned }: Campaign, figures: Figures) {
   const { initial, explored, verifying } = figures;
-  if (verifying) {
+  const sections = verifying?.sectionsFirst ?? planned;
+  if (verifying && !isBeforeCycle(figures)) {
     const { ran, wanted, atRisk } = verifying;
     return {
       what: 'Verifying, sample',
@@ -36,6 +37,8 @@ export class Pace {
 
   secondsLeft(figures: Figures, nowMs: number): number | undefined {
     const { begun: done, all } = stageOf(this.campaign, figures);
+    // A cycle that follows sections is counted anew.
+    if (done < (this.marks.at(-1)?.done ?? 0)) this.reset();
     if (this.marks.at(-1)?.done !== done) this.marks = [...this.marks, { done, atMs: nowMs }].slice(-WINDOW);
     const [first, last] = [this.marks[0], this.marks[this.marks.length - 1]];
     if (this.marks.length < 3) return undefined;

@@ -28,9 +28,9 @@ const asksAsMuch = (later: Verdict, earlier: Verdict): boolean =>
 const repeats = (later: Verdict, earlier: Verdict): boolean =>
   isConclusive(later) && drivesAsMuch(later, earlier) && asksAsMuch(later, earlier);
 
-/** The adverse verdicts that no later one has taken the place of, oldest first. If there is none, the latest. */
+/** The adverse verdicts that no later one has taken the place of, oldest first. If there is none, the latest. None is of another unit's model. */
 export function standingVerdicts(checks: Check[] = []): Verdict[] {
-  const verdicts = checks.filter(({ on }) => on === 'bench').map(verdictOf);
+  const verdicts = checks.filter(({ on, foreign }) => on === 'bench' && !foreign).map(verdictOf);
   const adverse = verdicts.filter(
     (verdict, k) =>
       isAdverse(verdict) &&

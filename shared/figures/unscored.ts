@@ -60,6 +60,7 @@ export class UnscoredRun {
       coverage: progress.coverage,
       crossings,
       ...(rigChanged && { rigChanged }),
+      ...(progress.foreign && { foreign: progress.foreign }),
     };
   }
 }

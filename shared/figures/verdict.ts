@@ -22,7 +22,7 @@ export interface Verdict extends Omit<Check, 'outputs'> {
   shortfalls: string[];
   /** The share of a profile that was not run. */
   leftOut: number;
-  outputs: (Pick<Check['outputs'][number], 'name' | 'targetRmse' | 'worst'> & {
+  outputs: (Pick<Check['outputs'][number], 'name' | 'targetRmse' | 'worst' | 'differences'> & {
     rmse: number | null;
     bandHolds: number | null;
   })[];
@@ -32,6 +32,10 @@ export type Scores = Pick<Verdict['outputs'][number], 'rmse' | 'targetRmse'>;
 
 export const misses = ({ rmse, targetRmse }: Scores): boolean =>
   targetRmse !== undefined && !(rmse !== null && rmse <= targetRmse);
+
+/** Its error wants explaining. */
+export const isOff = (scores: Scores & { bandHolds: number | null }): boolean =>
+  misses(scores) || (scores.bandHolds ?? 0) < LEAST_BAND_HOLDS;
 
 /** It has shown the model to be wrong. */
 export const isAdverse = ({ result }: Verdict): boolean => result === 'missed' || result === 'failed';
@@ -62,7 +66,9 @@ function findingsOf(check: Check): Pick<Verdict, 'failures' | 'shortfalls' | 'le
       ? ['the rig has changed since the model was learned, so the model is not verified for this rig']
       : []),
     ...evidence.crossings.map(
-      (crossing) => `${crossingInWords(crossing)}, so do not rely on what the model calls safe`,
+      // Another unit's model has planned nothing.
+      (crossing) =>
+        crossingInWords(crossing) + (check.foreign ? '' : ', so do not rely on what the model calls safe'),
     ),
     ...bands.flatMap(({ name, freeRun: { bandHolds } }) =>
       (bandHolds ?? 0) < LEAST_BAND_HOLDS
@@ -83,13 +89,16 @@ function resultOf(verdict: Omit<Verdict, 'result' | 'passed'>): Result {
 }
 
 export function verdictOf(check: Check): Verdict {
-  const outputs = check.outputs.map(({ name, targetRmse, worst, freeRun: { rmse, bandHolds } }) => ({
-    name,
-    rmse,
-    bandHolds,
-    targetRmse,
-    worst,
-  }));
+  const outputs = check.outputs.map(
+    ({ name, targetRmse, worst, differences, freeRun: { rmse, bandHolds } }) => ({
+      name,
+      rmse,
+      bandHolds,
+      targetRmse,
+      worst,
+      differences,
+    }),
+  );
   const found = { ...check, ...findingsOf(check), outputs };
   const result = resultOf(found);
   return { ...found, result, passed: result === 'passed' || result === 'measured' };

@@ -14,7 +14,18 @@ export interface VerificationFigures {
   /** The verdicts that stand, and the first of them. */
   standing?: Verdict[];
   verdict?: Verdict;
+  /** Present if the folder began with a verification of another unit's model. Those above are never of that model. */
+  foreign?: {
+    name: string;
+    verdict?: Verdict;
+    /** No other run has followed. */
+    alone: boolean;
+  };
 }
+
+/** Whether the latest run is one that no model learns from. */
+export const onlyVerifies = ({ verifying }: VerificationFigures): boolean =>
+  verifying !== undefined && verifying.sectionsFirst === undefined;
 
 /** Follows a journal's records, and keeps `figures` up to date. */
 export class Verifications {
@@ -37,7 +48,8 @@ export class Verifications {
     if (record.type === 'start') this.begin(record, campaign);
     const { verifying } = this.figures;
     if (record.type === 'section') this.learning = record.kind === 'initial' || record.kind === 'explore';
-    if (changesModel(record, !!verifying)) this.outdate(this.learning || record.type === 'model');
+    if (changesModel(record, onlyVerifies(this.figures)))
+      this.outdate(this.learning || record.type === 'model');
     if (record.type === 'check') {
       this.settled.push({ ...record.check });
       if (record.check.on !== 'bench') return;
@@ -46,7 +58,7 @@ export class Verifications {
     } else if (verifying && this.progress && this.unscored) {
       this.progress.take(record);
       [verifying.reached, verifying.ran] = [this.progress.reached, this.progress.ran.size];
-      if (this.unscored.take(record)) this.judge(this.unscored.check);
+      if (this.progress.begun && this.unscored.take(record)) this.judge(this.unscored.check);
     }
   }
 
@@ -56,6 +68,7 @@ export class Verifications {
     if (left) this.settled.push(left);
     this.learning = false;
     figures.verifying = this.progress = this.unscored = undefined;
+    if (figures.foreign) figures.foreign.alone = false;
     if (!cycle) return;
     // The limits and the targets may have been edited since.
     const campaign = campaignSchema.safeParse(settings).data ?? present;
@@ -64,12 +77,18 @@ export class Verifications {
     this.unscored = new UnscoredRun(campaign, this.progress, time, spiky);
     const atRisk = rowsIn(cycle.profile?.atRisk ?? []);
     figures.verifying = { wanted: cycle.samples, atRisk, reached: 0, ran: 0, violations: 0 };
+    if (!cycle.foreign) return;
+    figures.verifying.sectionsFirst = cycle.foreign.sections;
+    figures.foreign = { name: cycle.foreign.model.name, alone: true };
   }
 
   /** A run that ends before it has `learned` anything leaves what stands against the model as it is. */
   private outdate(learned: boolean): void {
     const old = this.settled.filter(
-      (check) => !check.outdated && (learned || check.on !== 'bench' || !isAdverse(verdictOf(check))),
+      (check) =>
+        !check.outdated &&
+        !check.foreign &&
+        (learned || check.on !== 'bench' || !isAdverse(verdictOf(check))),
     );
     for (const check of old) check.outdated = true;
     if (old.length > 0) this.judge();
@@ -79,6 +98,7 @@ export class Verifications {
   private judge(own?: Check): void {
     const { figures } = this;
     if (figures.verifying) figures.verifying.verdict = own && verdictOf(own);
+    if (figures.foreign?.alone) figures.foreign.verdict = figures.verifying?.verdict;
     figures.standing = standingVerdicts(this.checks);
     figures.verdict = figures.standing.at(0);
   }

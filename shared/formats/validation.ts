@@ -15,6 +15,19 @@ const runSchema = z.object({
   sd: z.array(figure),
 });
 
+/** Readings are near `at` + `offset` + `gain`·(the free run − `at`). Only what is clearly there is given. */
+const differencesSchema = z.object({
+  at: z.number().optional(),
+  offset: z.number().optional(),
+  gain: z.number().optional(),
+  /** In samples of `periodMs`: how much longer the dead time is, and the time that the answer then takes on average. */
+  delay: z.number().optional(),
+  lag: z.number().optional(),
+  periodMs: z.number().optional(),
+  /** The RMS error once all of that is allowed for. */
+  left: z.number(),
+});
+
 export const validationSchema = z.object({
   /** The file and its rows, in words. */
   source: z.string(),
@@ -32,6 +45,7 @@ export const validationSchema = z.object({
       /** The rows in a row, `to` included, in which the free run is furthest off. */
       worst: z.object({ from: z.number(), to: z.number(), rmse: figure }).optional(),
       targetRmse: z.number().optional(),
+      differences: differencesSchema.optional(),
       /** A linear ARX model's free run, where the model has one to compare with. */
       linear: z.object({ rmse: figure, mean: z.array(figure) }).optional(),
     }),
@@ -57,6 +71,17 @@ const coverageSchema = z.object({
   profile: z.string().optional(),
 });
 
+const extentSchema = z.object({ min: z.number(), max: z.number() });
+
+/** A model of another unit: its name, its file or folder, and by input what the cycle covered of what its data did. */
+const foreignSchema = z.object({
+  name: z.string(),
+  source: z.string(),
+  covered: z.array(
+    z.object({ name: z.string(), unit: z.string().optional(), driven: extentSchema, known: extentSchema }),
+  ),
+});
+
 /** A validation that is kept with its model. */
 export const checkSchema = validationSchema.extend({
   /** `bench` is a verification. */
@@ -71,11 +96,14 @@ export const checkSchema = validationSchema.extend({
   crossings: z.array(z.object({ name: z.string(), samples: z.int() })).optional(),
   /** The rig no longer answered as it had in the campaign, so the run was ended. */
   rigChanged: z.literal(true).optional(),
+  /** The check is of this model, and says nothing of the campaign's own. */
+  foreign: foreignSchema.optional(),
 });
 
 export type Validation = z.infer<typeof validationSchema>;
 /** It is `outdated` once its campaign has learned more. */
 export type Check = z.infer<typeof checkSchema> & { outdated?: boolean };
+export type Differences = z.infer<typeof differencesSchema>;
 export type Coverage = z.infer<typeof coverageSchema>;
 export type Crossing = NonNullable<Check['crossings']>[number];
 export type RowRange = z.infer<typeof rowRangeSchema>;

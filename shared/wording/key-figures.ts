@@ -3,7 +3,7 @@ import { alphaOf, typedLagsOf, type Campaign } from '../settings/campaign.ts';
 import { findingsInWords, lagsInWords, spikesInWords, timed } from '../formats/findings.ts';
 import { counted, duration, figure, quantity } from './format.ts';
 import { violationCount, type Figures } from '../figures/tally.ts';
-import { verdictsInWords } from './verdict.ts';
+import { verdictInFull } from './verdict.ts';
 import type { CampaignCard } from '../api/views.ts';
 import { benchText, dateText, limitsText } from './words.ts';
 
@@ -46,6 +46,17 @@ export function rigFacts(
   return facts;
 }
 
+function verificationFacts({ outputs }: Campaign, { standing = [], foreign }: Figures): [string, string][] {
+  const own = new Set(standing.map((verdict) => verdictInFull(verdict, outputs)));
+  const facts: [string, string][] = foreign?.alone ? [] : [['Verification', [...own].join(' ') || 'none']];
+  if (foreign)
+    facts.push([
+      'Another unit’s model',
+      `“${foreign.name}”. ${foreign.verdict ? verdictInFull(foreign.verdict, outputs) : 'No result.'}`,
+    ]);
+  return facts;
+}
+
 export function keyFigures(card: CampaignCard): [label: string, text: string][] {
   const { campaign, figures } = card;
   if (!campaign || !figures) return [];
@@ -56,7 +67,7 @@ export function keyFigures(card: CampaignCard): [label: string, text: string][] 
     ['Sections', sectionsOf(card)],
     ['Samples', `${figures.samples} in ${duration(figures.seconds)}`],
     ['Violations', violationsInWords(figures)],
-    ['Verification', verdictsInWords(figures.standing ?? [], campaign.outputs).join(' ') || 'none'],
+    ...verificationFacts(campaign, figures),
     ...campaign.outputs.flatMap(({ name }, j): [string, string][] => [
       [`Peak ${name}`, peakOf(card, j)],
       [`One-step error ${name}`, errorOf(card, j)],
@@ -87,5 +98,9 @@ export function premisesOf(campaign: Campaign, { findings }: Figures): [label: s
       ],
     ]),
     ...outputs.map((output): [string, string] => [`Limit of ${output.name}`, limitsText(output)]),
+    ...outputs.map(({ name, unit, targetRmse }): [string, string] => [
+      `Target of ${name}`,
+      targetRmse ? quantity(targetRmse, unit, 6) : 'none',
+    ]),
   ];
 }

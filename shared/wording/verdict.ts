@@ -1,7 +1,8 @@
 // What a verification or a validation comes to, in words.
 import { standingVerdicts } from '../figures/standing.ts';
-import { isAdverse, misses, type Result, type Scores, type Verdict } from '../figures/verdict.ts';
-import { figure, quantity } from './format.ts';
+import { isAdverse, isOff, misses, type Result, type Scores, type Verdict } from '../figures/verdict.ts';
+import { differencesInWords } from './differences.ts';
+import { counted, figure, quantity } from './format.ts';
 import type { Channel, Model } from '../formats/model.ts';
 import type { Check, RowRange } from '../formats/validation.ts';
 import { percent } from './words.ts';
@@ -13,6 +14,16 @@ export const targetText = (scores: Scores, unit?: string): string =>
   scores.targetRmse === undefined
     ? 'no target'
     : `${misses(scores) ? 'misses' : 'meets'} its target of ${quantity(scores.targetRmse, unit, 6)}`;
+
+/** What a verification with these settings is judged by. */
+export function targetsInWords({ outputs }: { outputs: (Channel & { targetRmse?: number })[] }): string {
+  const targets = outputs.flatMap(({ name, unit, targetRmse }) =>
+    targetRmse ? `${name} ${quantity(targetRmse, unit, 6)}` : [],
+  );
+  return targets.length > 0
+    ? `Targets for the RMS error: ${targets.join(', ')}.`
+    : 'No output has a target, so the error will be measured and not judged.';
+}
 
 const LABELS: Record<Result, string> = {
   passed: 'Passed',
@@ -42,15 +53,61 @@ function reasonsOf({ result, outputs, failures, shortfalls }: Verdict, channels:
 const leftOutInWords = ({ passed, leftOut }: Verdict): string =>
   passed && leftOut > 0 ? ` ${percent(leftOut, 2)} of the profile was not run.` : '';
 
+/** How one output differs from the model, if there is anything to say. */
+export const differenceOf = (scores: Verdict['outputs'][number], unit?: string): string | undefined =>
+  differencesInWords(scores.differences, unit, isOff(scores));
+
+/** A sentence for each output that differs. A run that shows too little for a verdict shows too little for that. */
+const differingInWords = ({ outputs, result }: Verdict, channels: Channel[]): string[] =>
+  outputs.flatMap((scores, j) => {
+    const words =
+      result !== 'cut-short' && result !== 'inconclusive' && differenceOf(scores, channels[j].unit);
+    return words ? `How ${scores.name} differs from the model: ${words}.` : [];
+  });
+
+const extentText = ({ min, max }: { min: number; max: number }, unit?: string) =>
+  `${figure(min, 3)} to ${quantity(max, unit, 3)}`;
+
+/** What a verification on another unit covered, beside what the model's data did. */
+export const coveredInWords = ({ covered }: NonNullable<Check['foreign']>): string =>
+  covered
+    .map(
+      ({ name, unit, driven, known }) =>
+        `${name} ${extentText(driven, unit)} (the model: ${extentText(known)})`,
+    )
+    .join(', ');
+
+export const foreignTitle = (name: string): string => `Another unit’s model, “${name}”`;
+
+/** For a list. */
+export const foreignResult = ({ name, verdict }: { name: string; verdict?: Verdict }): string =>
+  `${verdict ? verdictLabel(verdict) : 'No result'} with the model of “${name}”`;
+
 /** Such as "Missed: p misses its target of 0.3 MPa, with 0.4 MPa." */
 export const verdictInWords = (verdict: Verdict, channels: Channel[]): string =>
   verdict.outdated
     ? 'Outdated: the model has learned more since.'
-    : `${verdictLabel(verdict)}: ${reasonsOf(verdict, channels).join('; ')}.${leftOutInWords(verdict)}`;
+    : [
+        `${verdictLabel(verdict)}: ${reasonsOf(verdict, channels).join('; ')}.${leftOutInWords(verdict)}`,
+        ...(verdict.foreign || isAdverse(verdict) ? differingInWords(verdict, channels) : []),
+        ...(verdict.passed && verdict.foreign ? [`Covered: ${coveredInWords(verdict.foreign)}.`] : []),
+      ].join(' ');
+
+/** With what a pass or a failure rests on: what was driven, and each error beside its target. */
+export function verdictInFull(verdict: Verdict, channels: Channel[]): string {
+  const { outdated, scoredRows, outputs, source, skipped } = verdict;
+  if (outdated || scoredRows === 0) return verdictInWords(verdict, channels);
+  const errors = outputs.map(({ name, rmse, targetRmse }, j) => {
+    const { unit } = channels[j];
+    return `${name} ${errorText(rmse, unit)} (${targetRmse ? `target ${quantity(targetRmse, unit, 6)}` : 'no target'})`;
+  });
+  const driven = skipped ? source : `${source}, with Tiptoe’s cycle`;
+  return `${verdictInWords(verdict, channels)} Error on ${driven}, over ${counted(scoredRows, 'sample')}: ${errors.join(', ')}.`;
+}
 
 /** The same, of one check among others. Only a verification is called a pass, and not while another stands against it. */
 export function verdictAmong(standing: Verdict[], verdict: Verdict, channels: Channel[]): string {
-  if (verdict.passed && !verdict.outdated) {
+  if (verdict.passed && !verdict.outdated && !verdict.foreign) {
     if (verdict.on === 'recording') return 'Every target is met on these rows.';
     if (standing.some(isAdverse))
       return `Nothing was found in this run, but the result of another stands. ${TO_CLEAR}`;

@@ -3,7 +3,8 @@ import { excess, violates } from '../../shared/rig/limits.ts';
 import { safePoint } from '../../shared/settings/campaign.ts';
 import { isOver } from '../../shared/figures/cycle.ts';
 import { timed, type Timed } from '../../shared/formats/findings.ts';
-import { isStarting } from '../../shared/figures/tally.ts';
+import { isBeforeCycle, isStarting } from '../../shared/figures/tally.ts';
+import { onlyVerifies } from '../../shared/figures/verifications.ts';
 import type { Plan, SectionKind } from '../../shared/formats/journal.ts';
 import { samePoint, type Move } from '../../shared/rig/space.ts';
 import { wayBetween } from '../../shared/rig/ways.ts';
@@ -116,7 +117,7 @@ export class Conductor {
   }
 
   private get inStartRegion(): boolean {
-    return isStarting(this.figures) && !this.figures.verifying;
+    return isStarting(this.figures) && !onlyVerifies(this.figures);
   }
 
   /** From the end of the latest section, only another one that leads on may take the place of its way out. */
@@ -131,9 +132,9 @@ export class Conductor {
     const { campaign, orders, policy } = this.kit;
     const { initial, explored, verifying, question } = this.figures;
     const initialLeft = initial < campaign.initialSections;
-    const over = verifying
-      ? isOver(verifying)
-      : !initialLeft && (explored >= campaign.sections || policy.budgetSpent || this.blind);
+    const cycling = verifying && !isBeforeCycle(this.figures);
+    const enough = !verifying && (explored >= campaign.sections || policy.budgetSpent);
+    const over = cycling ? isOver(verifying) : !initialLeft && (enough || this.blind);
     const home = samePoint(from, safePoint(campaign));
     if (orders.stopping || (over && !question))
       return home && !this.homing.isOwed(policy.levels) ? 'done' : 'home';
@@ -141,7 +142,7 @@ export class Conductor {
     if (question && !this.referring && !home) return 'home';
     if (orders.paused) return 'pause';
     if (question) return 'reference';
-    return verifying ? 'verify' : initialLeft ? 'initial' : 'explore';
+    return cycling ? 'verify' : initialLeft ? 'initial' : 'explore';
   }
 
   /** The planner's goal for a step, unless the step can do without a model. */

@@ -4,6 +4,7 @@ import { simulatorNames, type Device } from '../../shared/settings/bench/schema.
 import type { Campaign } from '../../shared/settings/campaign.ts';
 import type { DeviceReading } from '../../shared/api/commissioning.ts';
 import { InputError } from '../../shared/basics/errors.ts';
+import { onItsOwn } from '../../shared/figures/next-unit.ts';
 import type { Cycle } from '../../shared/formats/journal.ts';
 import type { SafeOutcome } from '../../shared/wording/safe-state.ts';
 import type { BenchReading, LiveView } from '../../shared/api/views.ts';
@@ -156,6 +157,17 @@ export class Runs {
     await this.launch({ folder: id, shown }, shown ?? settingsIn(id), arming, async () => ({
       cycle: await planning(),
     }));
+  }
+
+  /** Verifies another unit's model, in a run of its own. Gives its folder. */
+  async verifyOnUnit(
+    { campaign: own, ...arming }: InputOf<'verifyOnUnit'>,
+    placeFor: (name: string) => string,
+    planning: () => Promise<Cycle>,
+  ): Promise<string> {
+    const [campaign, folder] = [onItsOwn(own), placeFor(own.name)];
+    await this.launch({ folder, campaign }, campaign, arming, async () => ({ cycle: await planning() }));
+    return folder;
   }
 
   async order(order: Order): Promise<void> {

@@ -13,6 +13,7 @@ export function cautionsOf(folder: string, campaign: Campaign, figures: Figures)
   const { learningEnded: ended, explored, manual } = figures;
   const progress = `after ${explored} of ${campaign.sections} sections`;
   const rough = 'This is the model that it planned with, and no final one. Verify it before you rely on it.';
+  const brief = 'The result of that is not this model’s. Resume the campaign before you rely on it.';
   const standing = ended?.outcome ?? statusOf(folder, figures);
   const ofRun: Partial<Record<Status, string>> = {
     failed: `The campaign failed ${progress}: ${ended?.reason} ${rough}`,
@@ -21,6 +22,8 @@ export function cautionsOf(folder: string, campaign: Campaign, figures: Figures)
     running: `The campaign is still running, ${progress}. ${rough}`,
     stopped: `The campaign was stopped ${progress}, so its model may know only part of the safe region.`,
   };
+  if (figures.foreign?.alone)
+    ofRun.finished = `This unit’s own model is only what was learned while another unit’s was verified on it. ${brief}`;
   const caution = manual
     ? 'The samples are those of manual mode, so the model knows only the moves that were made by hand.'
     : ofRun[standing];

@@ -22,7 +22,7 @@ import { readCampaign } from '../journal/folder.ts';
 import { localPlanner } from '../campaign/in-memory.ts';
 import { requireModelToVerify } from '../campaign/resuming.ts';
 import { History } from '../learning/online/history.ts';
-import { motionOf } from '../learning/judging/motion.ts';
+import { exploredOf, motionOf } from '../learning/judging/motion.ts';
 import { Predictor } from '../model/predictor.ts';
 import { readProfile } from './profiles.ts';
 import { openSource } from './sources.ts';
@@ -38,7 +38,7 @@ function judged(cycle: Cycle, history: History, notes: string[] = []) {
     samples: wanted - rowsIn(atRisk),
     least: leastCycleSamples(history.campaign, history.findings),
     leftOut: rowsIn(atRisk) / wanted,
-    still: profile !== undefined && isStill(motionOf(run, history)),
+    still: profile !== undefined && isStill(motionOf(run, exploredOf(history))),
   });
   const canPass = shortfalls.length === 0;
   const hopeless = `This verification cannot pass: ${shortfalls.join('; ')}.`;

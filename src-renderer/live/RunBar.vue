@@ -41,7 +41,7 @@ const steerable = computed(() => view.state === 'running' || view.state === 'pau
     />
     <template v-if="view.figures.ending">
       <StatusBadge :status="view.figures.ending.outcome" />
-      <NextSteps :id="view.id" :campaign="view.campaign" :figures="view.figures" />
+      <NextSteps :id="view.id" :campaign="view.campaign" :figures="view.figures" brief />
       <MakeSafeButton v-if="view.clock === 'real'" :id="view.id" />
       <button class="primary" @click="review(view.id)">Review and export</button>
     </template>

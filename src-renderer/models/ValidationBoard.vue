@@ -2,25 +2,41 @@
 import { computed, ref } from 'vue';
 import { validationLines } from '../../shared/api/model-view.ts';
 import type { Channel } from '../../shared/formats/model.ts';
-import type { Validation } from '../../shared/formats/validation.ts';
+import { verdictOf } from '../../shared/figures/verdict.ts';
+import type { Check, Validation } from '../../shared/formats/validation.ts';
+import { foreignTitle, verdictInWords } from '../../shared/wording/verdict.ts';
 import { axisTitle } from '../../shared/wording/words.ts';
 import ChartPanel from '../charts/ChartPanel.vue';
 import { band, type Rule, type Series, type Zone } from '../charts/series.ts';
 import XyChart from '../charts/XyChart.vue';
+import AppNotice from '../ui/AppNotice.vue';
 
 /** With a `period`, in milliseconds, rows are shown as time. */
 const {
   validation,
   output,
   channel,
+  channels,
   period = undefined,
 } = defineProps<{
-  validation: Validation;
+  validation: Validation | Check;
   output: number;
   channel: Channel;
+  /** All outputs. */
+  channels: Channel[];
   period?: number;
 }>();
 
+/** The model's card has only the verdicts on that model. */
+const foreign = computed(() => {
+  if (!('foreign' in validation && validation.foreign)) return undefined;
+  const verdict = verdictOf(validation);
+  return {
+    title: foreignTitle(validation.foreign.name),
+    passed: verdict.passed,
+    words: verdictInWords(verdict, channels),
+  };
+});
 const run = ref<'freeRun' | 'oneStep'>('freeRun');
 const zoomed = ref<{ min: number; max: number }>();
 const scores = computed(() => validation.outputs[output]);
@@ -43,7 +59,13 @@ function showWorst(): void {
 }
 
 const traces = computed((): Series[] => [
-  { label: 'Model', points: lines.value.mean, tone: 'model', dash: [5, 2], width: 1.5 },
+  {
+    label: foreign.value ? 'The other unit’s model' : 'Model',
+    points: lines.value.mean,
+    tone: 'model',
+    dash: [5, 2],
+    width: 1.5,
+  },
   { label: 'Measured', points: lines.value.measured, tone: 'ink', width: 1 },
   ...(scores.value.linear && run.value === 'freeRun'
     ? [{ label: 'Linear ARX', points: lines.value.linear, tone: 'faint', dash: [2, 2] } satisfies Series]
@@ -77,6 +99,9 @@ const whiteNoise = computed(() =>
 </script>
 
 <template>
+  <AppNotice v-if="foreign" :level="foreign.passed ? 'info' : 'warning'" class="small verdict" tabindex="0"
+    ><strong>{{ foreign.title }}.</strong> {{ foreign.words }}</AppNotice
+  >
   <div class="board fill">
     <ChartPanel :title="`${channel.name} on ${validation.source}`" class="wide">
       <template #tools>
@@ -115,6 +140,12 @@ const whiteNoise = computed(() =>
   display: grid;
   grid-template: minmax(0, 1.6fr) minmax(0, 1fr) / 1fr 1fr;
   gap: 6px;
+}
+.verdict {
+  flex: none;
+  align-items: start;
+  max-height: 84px;
+  overflow: auto;
 }
 .wide {
   grid-column: 1 / -1;

@@ -5,8 +5,8 @@ import { computed } from 'vue';
 import type { Estimate } from '../../shared/figures/advice.ts';
 import { isAdverse } from '../../shared/figures/verdict.ts';
 import type { Campaign } from '../../shared/settings/campaign.ts';
-import type { Figures } from '../../shared/figures/tally.ts';
-import { verdictsInWords } from '../../shared/wording/verdict.ts';
+import { isBeforeCycle, type Figures } from '../../shared/figures/tally.ts';
+import { foreignTitle, verdictsInWords } from '../../shared/wording/verdict.ts';
 import { showModel } from '../app/state.ts';
 
 const {
@@ -23,11 +23,19 @@ const {
 }>();
 
 const underWay = computed(() => running && figures.verifying && !figures.ending);
+const foreign = computed(() => (figures.foreign?.alone ? figures.foreign : undefined));
 const verdict = computed(() => {
-  const { verdict } = figures;
+  const { verdict } = foreign.value ?? figures;
   return verdict && !verdict.outdated && (!underWay.value || isAdverse(verdict)) ? verdict : undefined;
 });
 const advice = computed(() => {
+  if (foreign.value) {
+    const title = foreignTitle(foreign.value.name);
+    if (!underWay.value) return verdict.value ? undefined : `${title}, was not judged.`;
+    return isBeforeCycle(figures)
+      ? `Learning where this unit is safe. ${title}, is judged after that.`
+      : `${title}, is judged by these samples.`;
+  }
   if (underWay.value) return 'Verifying: the model is judged by these samples, and does not learn from them.';
   // A pass says all that there is to say, unless there is more ground to cover.
   return verdict.value?.passed && !estimate?.widening ? undefined : estimate?.advice.sentence;
@@ -40,9 +48,10 @@ const advice = computed(() => {
       :is="verdict ? (verdict.passed ? BadgeCheck : BadgeX) : Lightbulb"
       :class="verdict ? (verdict.passed ? 'safe' : 'warning') : 'muted'"
     />
-    <p class="fill" data-test="advice">
+    <p class="fill words" data-test="advice" :tabindex="verdict ? 0 : undefined">
       <strong v-if="verdict"
-        >Verification. {{ verdictsInWords(figures.standing!, campaign.outputs).join(' ') }}
+        >{{ foreign ? foreignTitle(foreign.name) : 'Verification' }}.
+        {{ verdictsInWords(foreign ? [verdict] : figures.standing!, campaign.outputs).join(' ') }}
       </strong>
       {{ advice ?? (verdict ? '' : 'Advice on when to stop comes with the first model.') }}
     </p>
@@ -55,6 +64,10 @@ const advice = computed(() => {
 .bar {
   flex: none;
   min-height: 24px;
+}
+.words {
+  max-height: 4lh;
+  overflow: auto;
 }
 .bar :deep(button) {
   min-height: 24px;

@@ -13,7 +13,7 @@ import {
   tripTexts,
   endingsText,
 } from '../../shared/wording/arming.ts';
-import { duration, quantity } from '../../shared/wording/format.ts';
+import { counted, duration, quantity } from '../../shared/wording/format.ts';
 import { useQuery } from '../app/query.ts';
 import { onScreen } from '../app/wording.ts';
 import { baseName } from '../models/recordings.ts';
@@ -27,7 +27,7 @@ import MakeSafeButton from './MakeSafeButton.vue';
 import { methodOf } from '../../shared/settings/methods.ts';
 
 const what = defineProps<Launch>();
-const { campaign, resumeId, manual, verify, moreSections, rigChanged } = what;
+const { campaign, resumeId, manual, verify, foreign, moreSections, rigChanged } = what;
 const emit = defineEmits<{ close: [] }>();
 
 const protectedByHardware = ref(false);
@@ -61,7 +61,7 @@ const watched = computed(() => [
 const logged = monitors.filter((own) => tripTexts(own).length === 0).map(({ name }) => name);
 const region = startRegion(campaign);
 /** A campaign that is past its initial sections does not run them again. */
-const fromStart = rigChanged || (!verify && !moreSections);
+const fromStart = rigChanged || !!foreign || (!verify && !moreSections);
 
 async function arm(): Promise<void> {
   starting.value = true;
@@ -92,6 +92,13 @@ async function arm(): Promise<void> {
         <dd>You move the inputs, and no model looks ahead. Beyond a limit they go back to the safe point.</dd>
       </template>
       <template v-else-if="verify">
+        <template v-if="foreign">
+          <dt>First</dt>
+          <dd>
+            {{ counted(campaign.initialSections, 'section') }} in the start region and
+            {{ verify.sections }} beyond it, to learn this unit. The model “{{ foreign.name }}” plans no move.
+          </dd>
+        </template>
         <dt>Verification</dt>
         <dd v-if="verify.profile">The parts of {{ baseName(verify.profile.path) }} that are not at risk</dd>
         <dd v-else>
@@ -100,7 +107,8 @@ async function arm(): Promise<void> {
         </dd>
         <dt>Risk</dt>
         <dd>
-          Each move has less than a {{ percent(verifyingAlpha(campaign), 2) }} chance of crossing a limit.
+          Each move{{ foreign ? ' beyond the start region' : '' }} has less than a
+          {{ percent(verifyingAlpha(campaign), 2) }} chance of crossing a limit.
         </dd>
       </template>
       <template v-else>

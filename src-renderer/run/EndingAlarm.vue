@@ -41,7 +41,7 @@ function goOn(): void {
         <MakeSafeButton v-if="mayBeOn || safeState === 'sent'" :id="view.id" />
         <button v-else-if="view.manual" @click="screen = 'setup'">Go to Set-up</button>
         <button v-else-if="remedy.settingsFirst" @click="setUp(view.campaign)">Change the settings</button>
-        <button v-else-if="view.figures.alarm" @click="goOn">
+        <button v-else-if="view.figures.alarm && !view.figures.foreign?.alone" @click="goOn">
           {{ view.figures.verifying ? 'Verify again…' : 'Resume the run' }}
         </button>
         <button

@@ -8,8 +8,15 @@ import type { Figures } from '../../shared/figures/tally.ts';
 import { remedyFor } from '../../shared/wording/alarms.ts';
 import { running } from '../app/state.ts';
 import { ask, launch } from './launch.ts';
+import OnUnitButton from './OnUnitButton.vue';
 
-const { id, campaign, figures } = defineProps<{ id: string; campaign: Campaign; figures: Figures }>();
+/** A `brief` row has no room for what does not concern this unit. */
+const { id, campaign, figures } = defineProps<{
+  id: string;
+  campaign: Campaign;
+  figures: Figures;
+  brief?: boolean;
+}>();
 const subject = computed(() => ({ id, campaign, figures }));
 </script>
 
@@ -39,5 +46,11 @@ const subject = computed(() => ({ id, campaign, figures }));
     <button v-if="!whyNotVerifiable(figures)" :disabled="running" @click="ask('verify', subject)">
       <BadgeCheck /> Verify…
     </button>
+    <OnUnitButton
+      v-if="!brief && !whyNotVerifiable(figures)"
+      :id="id"
+      :name="campaign.name"
+      :campaign="campaign"
+    />
   </template>
 </template>

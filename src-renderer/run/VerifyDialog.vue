@@ -9,8 +9,8 @@ import {
   type ProfileSource,
 } from '../../shared/figures/cycle.ts';
 import { isAdverse } from '../../shared/figures/verdict.ts';
-import { counted, duration, quantity } from '../../shared/wording/format.ts';
-import { TO_CLEAR, verdictLabel } from '../../shared/wording/verdict.ts';
+import { counted, duration } from '../../shared/wording/format.ts';
+import { targetsInWords, TO_CLEAR, verdictLabel } from '../../shared/wording/verdict.ts';
 import { useQuery } from '../app/query.ts';
 import RecordingDialog from '../models/RecordingDialog.vue';
 import { baseName, pickRecording } from '../models/recordings.ts';
@@ -29,10 +29,6 @@ const usual = usualCycleSamples(campaign, figures.findings);
 const least = leastCycleSamples(campaign, figures.findings);
 const typed = ref<number | string>();
 const samples = computed(() => cycleSamplesSchema.safeParse(typed.value ?? usual).data);
-const targets = campaign.outputs.flatMap(({ name, unit, targetRmse }) =>
-  targetRmse ? `${name} ${quantity(targetRmse, unit, 6)}` : [],
-);
-
 const adverse = figures.standing?.filter(isAdverse) ?? [];
 
 /** The file whose columns are being matched, and then the profile that it gives. */
@@ -84,11 +80,7 @@ function run(): void {
       <p>
         Tiptoe drives a fresh cycle through the safe region, and compares the readings with what the model
         makes of the inputs alone. The model does not learn from it.
-        {{
-          targets.length > 0
-            ? `Targets for the RMS error: ${targets.join(', ')}.`
-            : 'No output has a target, so the error will be measured and not judged.'
-        }}
+        {{ targetsInWords(campaign) }}
       </p>
       <AppField
         v-slot="control"

@@ -27,6 +27,8 @@ export interface Launch {
   rigChanged?: boolean;
   /** The run verifies the model. Without a profile, `samples` is given. */
   verify?: CycleRequest;
+  /** The model to verify is this one, of another unit. The run makes a new campaign. */
+  foreign?: { id: string; name: string };
   /** Why the last attempt armed nothing. */
   refused?: string;
   onStarted?: () => void;
@@ -65,11 +67,14 @@ export async function ask(about: 'more' | 'verify', subject: Subject): Promise<v
 }
 
 export async function start(what: Launch, confirmed: boolean): Promise<void> {
-  const { campaign, resumeId, rehearsal = false, manual, verify, onStarted } = what;
+  const { campaign, resumeId, rehearsal = false, manual, verify, foreign, onStarted } = what;
   if (resumeId) {
     const stored = { id: resumeId, shown: campaign, confirmed, speed: SPEED };
     if (verify) await call('verifyRun', { ...stored, samples: verify.samples, ...verify.profile });
     else await call('resumeRun', { ...stored, ...amendmentsOf(what) });
+  } else if (foreign) {
+    const { profile, ...lengths } = verify ?? {};
+    await call('verifyOnUnit', { id: foreign.id, campaign, ...lengths, ...profile, confirmed, speed: SPEED });
   } else if (manual) await call('startManual', { campaign, confirmed });
   else await call('startRun', { campaign, rehearsal, confirmed, speed: SPEED });
   onStarted?.();

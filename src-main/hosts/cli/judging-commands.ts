@@ -1,11 +1,20 @@
 // `verify`, `advise` and `describe`: whether a model is good enough, and what it says.
+import { statSync } from 'node:fs';
 import { InvalidArgumentError, type Command } from 'commander';
-import { CYCLE_SAMPLES } from '../../../shared/figures/cycle.ts';
+import { CYCLE_SAMPLES, type CycleRequest } from '../../../shared/figures/cycle.ts';
+import { onItsOwn, SECTIONS_FIRST } from '../../../shared/figures/next-unit.ts';
 import { InputError } from '../../../shared/basics/errors.ts';
-import { BenchProcess, cycleFor, estimateOf, readCampaign } from '../../service/campaigns.ts';
+import {
+  BenchProcess,
+  cycleFor,
+  cycleOnUnit,
+  estimateOf,
+  readCampaign,
+  readSettings,
+} from '../../service/campaigns.ts';
 import { describeModel } from '../../service/describing.ts';
 import { openSource } from '../../service/sources.ts';
-import { askForAccessIn } from './access.ts';
+import { askForAccess, askForAccessIn } from './access.ts';
 import {
   descriptionFigures,
   descriptionSummary,
@@ -16,7 +25,7 @@ import {
   verdictSummary,
   verdictWarnings,
 } from './judging-summary.ts';
-import { mapIn, pairsIn, wholeNumber, YES } from './options.ts';
+import { fromOne, mapIn, pairsIn, wholeNumber, YES } from './options.ts';
 import { addReadOptions, readOptionsOf } from './read-options.ts';
 import { runAtTerminal } from './running.ts';
 import { say } from './terminal.ts';
@@ -25,6 +34,9 @@ interface VerifyFlags {
   samples?: number;
   profile?: string;
   map?: Record<string, string>;
+  settings?: string;
+  out?: string;
+  sections?: number;
   yes?: boolean;
   json?: boolean;
 }
@@ -44,17 +56,45 @@ function pointIn(text: string, earlier = new Map<string, number>()): Map<string,
   return new Map([...earlier, ...values]);
 }
 
-async function verify(folder: string, flags: VerifyFlags): Promise<void> {
-  const { samples, profile: path, map, json } = flags;
-  const profile = path === undefined ? undefined : { path, map, read: readOptionsOf(flags) };
+async function onOwnBench(folder: string, request: CycleRequest) {
+  if (statSync(folder, { throwIfNoEntry: false })?.isFile())
+    throw new InputError(
+      `${folder} is a file. To verify a model file, give the bench with --settings and a new folder with --out`,
+    );
+  if (request.sections)
+    throw new InputError('--sections is for another unit, and needs --settings and --out');
   await askForAccessIn(folder);
+  return { launch: { folder }, plan: () => cycleFor(folder, request) };
+}
+
+async function onAnotherUnit(source: string, request: CycleRequest, { settings: file, out }: VerifyFlags) {
+  if (file === undefined || out === undefined)
+    throw new InputError(
+      "--settings and --out go together: the other unit's bench, and a new folder for the result",
+    );
+  const campaign = readSettings(file);
+  const planned = cycleOnUnit(source, campaign, request);
+  await askForAccess(campaign.bench);
+  return { launch: { folder: out, campaign: onItsOwn(campaign), file }, plan: () => planned };
+}
+
+async function verify(source: string, flags: VerifyFlags): Promise<void> {
+  const { samples, sections, profile: path, map, json } = flags;
+  const profile = path === undefined ? undefined : { path, map, read: readOptionsOf(flags) };
+  const request = { samples, sections, profile };
+  const own = (flags.settings ?? flags.out) === undefined;
+  const { launch, plan } = await (own ? onOwnBench(source, request) : onAnotherUnit(source, request, flags));
   const planning = async () => {
-    const { cycle, notes } = await cycleFor(folder, { samples, profile });
+    const { cycle, notes } = await plan();
     for (const note of notes) say(`Warning: ${note}`);
+    if (cycle.foreign)
+      say(
+        `The model is another unit's, so this one is learned first: the initial sections and ${cycle.foreign.sections} more. Then comes the cycle.`,
+      );
     return { cycle };
   };
-  const run = new BenchProcess({ folder });
-  const { status, ending } = await runAtTerminal(run, folder, { ...flags, planning });
+  const run = new BenchProcess(launch);
+  const { status, ending } = await runAtTerminal(run, launch.folder, { ...flags, planning });
   process.exitCode = status;
   if (!ending) return;
   const [{ figures }, { campaign }] = [run.status, run.checked];
@@ -96,7 +136,14 @@ export function addJudgingCommands(program: Command): void {
     program
       .command('verify')
       .description("drive a fresh cycle on the bench, and compare the model's free run with it")
-      .argument('<folder>', "the campaign's folder")
+      .argument('<source>', "the campaign's folder; with --settings, also a model file")
+      .option('--settings <campaign.json>', 'verify on another unit: its bench, limits and targets')
+      .option('--out <folder>', "with --settings: a new folder for that unit's result")
+      .option(
+        '--sections <count>',
+        `with --settings: the sections in which that unit is learned first (${SECTIONS_FIRST})`,
+        fromOne,
+      )
       .option('--samples <count>', 'the length of the cycle, or of the part of the profile to run', samplesIn)
       .option('--profile <file>', 'your own inputs, in place of a cycle; parts that are at risk are not run')
       .option('--map <name=column,...>', "the profile's columns whose names differ from the inputs'", mapIn)

@@ -10,6 +10,8 @@ import type { Ending } from '../../../shared/formats/journal.ts';
 import type { Model } from '../../../shared/formats/model.ts';
 import { safeStateLabels, safeStateOf } from '../../../shared/wording/safe-state.ts';
 import {
+  coveredInWords,
+  differenceOf,
   errorText,
   targetText,
   TO_CLEAR,
@@ -37,6 +39,21 @@ const earlierInWords = ({ outputs }: Campaign, { standing = [], verifying }: Ver
     outputs,
   );
 
+/** What is not clearly there is null. */
+function differenceFigures(scores: Verdict['outputs'][number], unit?: string) {
+  if (!scores.differences) return null;
+  const { offset = null, gain = null, at = null, delay, lag, periodMs = NaN, left } = scores.differences;
+  return {
+    offset,
+    gain,
+    at,
+    delayMs: delay === undefined ? null : delay * periodMs,
+    slowerMs: lag === undefined ? null : lag * periodMs,
+    rmseLeft: left,
+    words: differenceOf(scores, unit) ?? null,
+  };
+}
+
 export function verdictFigures(
   campaign: Campaign,
   { outcome, reason }: Ending,
@@ -52,7 +69,14 @@ export function verdictFigures(
     standing: earlierInWords(campaign, figures),
     outputs: byName(outputs, (j) => {
       const { rmse, bandHolds, targetRmse = null, worst } = outputs[j];
-      return { rmse, bandHolds, targetRmse, worst };
+      const difference = differenceFigures(outputs[j], campaign.outputs[j].unit);
+      return { rmse, bandHolds, targetRmse, worst, difference };
+    }),
+    ...(verdict?.foreign && {
+      model: { name: verdict.foreign.name, source: verdict.foreign.source },
+      covered: Object.fromEntries(
+        verdict.foreign.covered.map(({ name, driven, known }) => [name, { ...driven, model: known }]),
+      ),
     }),
     outcome,
     reason,
@@ -77,9 +101,13 @@ export function verdictSummary(campaign: Campaign, ending: Ending, figures: Veri
   const run = listing(name, [
     ['Outcome', `${ending.outcome}: ${ending.reason}`],
     ['Bench', safeStateLabels[safeStateOf(ending)]],
+    ...(figures.foreign?.alone ? [['Model', `${figures.foreign.name}, of another unit`]] : []),
     ['Verdict', verdict ? verdictInWords(verdict, outputs) : 'none'],
     ...earlierInWords(campaign, figures).map((words) => ['Still stands', words]),
     ...(verdict?.scoredRows ? [['Samples', String(verdict.scoredRows)]] : []),
+    ...(verdict?.foreign?.covered.length && !verdict.passed
+      ? [['Covered', coveredInWords(verdict.foreign)]]
+      : []),
   ]);
   const each = scoresOf(verdict).map((scores, j) => {
     const [{ unit }, { rmse, bandHolds, worst }] = [outputs[j], scores];

@@ -1,20 +1,70 @@
+import { usualPoint } from '../../../shared/api/description.ts';
 import { InputError } from '../../../shared/basics/errors.ts';
 import type { Progress } from '../../../shared/basics/steps.ts';
-import { type Model, termsIn, hasHiddenStates } from '../../../shared/formats/model.ts';
-import type { Validation } from '../../../shared/formats/validation.ts';
+import { type Model, termsIn, hasHiddenStates, processOf } from '../../../shared/formats/model.ts';
+import type { Differences, Validation } from '../../../shared/formats/validation.ts';
 import { played } from '../../model/play.ts';
 import { memoryOf } from '../../model/regressors.ts';
+import { Predictor } from '../../model/predictor.ts';
+import { quantile } from '../../numerics/vectors.ts';
+import { differencesOf } from './differences.ts';
 import { scoresOf } from './scoring.ts';
-import type { Stretch } from '../samples/spans.ts';
-import { tracesOf, without } from './traces.ts';
+import { valuesOf, type Stretch } from '../samples/spans.ts';
+import { tracesOf, without, type Trace } from './traces.ts';
 import { validationWarnings } from './warnings.ts';
 
 /** The rows from which hidden states are estimated, unless a warm-up is given. */
 const FOR_STATES = 20;
 
+/** In samples, for a model that does not say. */
+const USUAL_SETTLING = 50;
+
+interface OnBench {
+  /** Counts from the model's last sample. */
+  ageOfRow?: (row: number) => number;
+  /** By output. */
+  targets?: (number | undefined)[];
+}
+
+function restOf(model: Model): number[] {
+  const predictor = new Predictor(model);
+  try {
+    return predictor.rests([usualPoint(model.inputs)])[0];
+  } finally {
+    predictor.free();
+  }
+}
+
+/** By output. An error does not matter while it is within both the model's own deviation and the target. */
+function differencesIn(
+  model: Model,
+  traces: Trace[],
+  targets: OnBench['targets'],
+): (Differences | undefined)[] {
+  let rest: number[] | undefined;
+  return model.outputs.map((_, j) => {
+    const place = model.inputs.length + j;
+    const pieces = traces.map(({ span, freeRun }) => ({
+      measured: valuesOf([span], place),
+      predicted: freeRun.mean.map((row) => row[j]),
+    }));
+    const sds = traces.flatMap(({ freeRun }) => freeRun.sd.map((row) => row[j]));
+    const found = differencesOf({
+      pieces,
+      settling: 2 * (model.settlingSamples ?? USUAL_SETTLING),
+      bearable: Math.min(quantile(sds, 0.5), targets?.[j] ?? Infinity),
+      pivot() {
+        const level = processOf(model, j)?.integrates ? NaN : (rest ??= restOf(model))[place];
+        return Number.isFinite(level) ? level : pieces[0].predicted[0];
+      },
+    });
+    return found && { ...found, periodMs: model.samplePeriodMs };
+  });
+}
+
 /**
  * A free run over each stretch, seeded by its first `warmup` rows. It runs through the rows that are `unread`, and does not
- * score them. `ageOfRow` counts from the model's last sample.
+ * score them.
  */
 export function validate(
   model: Model,
@@ -22,7 +72,7 @@ export function validate(
   source: string,
   warmup?: number,
   onProgress?: (progress: Progress) => void,
-  ageOfRow?: (row: number) => number,
+  { ageOfRow, targets }: OnBench = {},
 ): Validation {
   const memory = memoryOf(termsIn(model));
   const longest = Math.max(...stretches.map(({ rows }) => rows.length));
@@ -53,5 +103,9 @@ export function validate(
     warnings.push(
       `Stretches no longer than the warm-up were not scored: ${stretches.length - usable.length}.`,
     );
-  return { source, ...scores, warnings };
+  const outputs = differencesIn(model, traces, targets).map((differences, j) => ({
+    ...scores.outputs[j],
+    ...(differences && { differences }),
+  }));
+  return { source, ...scores, outputs, warnings };
 }
