@@ -11,6 +11,7 @@ const WAITING = ['test/{bench,campaign,hosts}/*.test.js', 'test/cli/{rescue,term
 const SLOW = {
   waiting: ['test/bench/{conformance,opcua}.test.js'],
   working: [
+    'test/cli/another-unit.test.js',
     'test/cli/verify.test.js',
     'test/learning/verdicts.test.js',
     'test/learning/{fit,sensors,unknown-rigs}.test.js',

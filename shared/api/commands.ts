@@ -6,6 +6,7 @@ import { opcUaSchema, type OpcUaSettings } from '../settings/bench/signals.ts';
 import { campaignSchema, startSchema, type Campaign } from '../settings/campaign.ts';
 import type { Choices, DeviceReading, Need } from './commissioning.ts';
 import { cycleSamplesSchema, profileSourceSchema, type ProfilePreview } from '../figures/cycle.ts';
+import { unitRequestSchema, type UnitPreview } from '../figures/next-unit.ts';
 import type { Description, SteadyMap } from './description.ts';
 import { exportFormats } from './exports.ts';
 import { fitRequestSchema, validationRequestSchema } from './fitting.ts';
@@ -171,6 +172,10 @@ export const commands = {
   verifyRun: command()(
     profileSourceSchema.partial().extend({ id, ...arming, shown, samples: cycleSamplesSchema.optional() }),
   ),
+  /** Whether a model fits the settings of another unit, and what would run. Moves nothing. */
+  checkUnit: command<UnitPreview>()(unitRequestSchema),
+  /** Gives the new campaign that keeps the result. */
+  verifyOnUnit: command<{ id: string }>()(unitRequestSchema.extend(arming)),
   stopAtTarget: command()(z.strictObject({ wanted: z.boolean() })),
   /** Manual mode: a run in which nothing is planned. */
   startManual: command<{ id: string }>()(

@@ -2,7 +2,9 @@
 import { quantity, counted } from '../wording/format.ts';
 import type { Channel, Guard, Kernel, Model } from '../formats/model.ts';
 import type { Check, Validation } from '../formats/validation.ts';
-import type { Verdict } from '../figures/verdict.ts';
+import { isOff, type Verdict } from '../figures/verdict.ts';
+import type { VerificationFigures } from '../figures/verifications.ts';
+import { differencesInWords } from '../wording/differences.ts';
 import { errorText, targetText, worstText } from '../wording/verdict.ts';
 import { coverInWords, type Covered } from '../wording/covers.ts';
 import { cellFacts } from '../wording/roles.ts';
@@ -17,6 +19,8 @@ export interface ModelCard {
   time?: string;
   /** The one that stands. */
   verdict?: Verdict;
+  /** Another unit's model that was verified on this one. */
+  foreign?: VerificationFigures['foreign'];
   problem?: string;
 }
 
@@ -104,8 +108,8 @@ export const modelFacts = ({ samplePeriodMs, inputs, envelope, outputs }: ModelV
 export const coverFacts = ({ covered }: ModelView): Fact[] =>
   covered.map((own) => [own.name, coverInWords(own)]);
 
-export const checkTitle = ({ on, source, time }: Pick<Check, 'on' | 'source' | 'time'>): string =>
-  `${on === 'bench' ? 'Verification' : 'Validation'} on ${source}, ${dateText(time)}`;
+export const checkTitle = ({ on, source, time, foreign }: Check): string =>
+  `${on === 'bench' ? 'Verification' : 'Validation'}${foreign ? ` of another unit’s model, “${foreign.name}”,` : ''} on ${source}, ${dateText(time)}`;
 
 /** The period by which a validation's rows are shown as time. A recording's are shown as the file numbers them. */
 export const periodOf = (
@@ -117,9 +121,11 @@ export function validationFacts(scores: Scores, unit?: string, samplePeriodMs?: 
   const { freeRun, oneStep, linear, worst, targetRmse } = scores;
   const error = (rmse: number | null) => errorText(rmse, unit);
   const holds = (share: number | null) => (share === null ? '–' : percent(share));
+  const differs = differencesInWords(scores.differences, unit, isOff({ ...freeRun, targetRmse }));
   return [
     ['Free-run RMSE', error(freeRun.rmse)],
     ...(targetRmse ? [['Target', targetText({ ...freeRun, targetRmse }, unit)] satisfies Fact] : []),
+    ...(differs ? [['Difference', differs] satisfies Fact] : []),
     ...(worst ? [['Worst stretch', worstText(worst, unit, samplePeriodMs)] satisfies Fact] : []),
     ...(linear ? [['Linear ARX, free run', error(linear.rmse)] satisfies Fact] : []),
     ['One-step RMSE', error(oneStep.rmse)],

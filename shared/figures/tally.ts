@@ -4,7 +4,8 @@ import { calmSamples, type Findings } from '../formats/findings.ts';
 import type { Ending, JournalRecord, Question, RecordOf, Sample, Section } from '../formats/journal.ts';
 import { MonitorOrder } from '../formats/monitors.ts';
 import { safeStateOf, type SafeState } from '../wording/safe-state.ts';
-import { Verifications, type VerificationFigures } from './verifications.ts';
+import { learnsNothing } from './next-unit.ts';
+import { onlyVerifies, Verifications, type VerificationFigures } from './verifications.ts';
 
 /** One-step errors are summarised over this many of the latest samples. */
 const RECENT = 250;
@@ -72,6 +73,10 @@ export const violationCount = ({ seenViolations, otherViolations }: Figures): nu
 /** Whether the rig, as it is now, has not been taken beyond its start region. */
 export const isStarting = ({ explored, exploredBefore = 0 }: Figures): boolean => explored === exploredBefore;
 
+/** Whether a verification on another unit is still learning where that unit is safe. */
+export const isBeforeCycle = ({ verifying, explored }: Figures): boolean =>
+  explored < (verifying?.sectionsFirst ?? 0);
+
 /** Whether the section ran because none was safe enough. */
 export const isFallback = ({ kind, plan }: Section): boolean =>
   kind !== 'retreat' &&
@@ -125,11 +130,11 @@ export class Tally {
     else if (record.type === 'start') this.takeStart(record);
     else if (record.type === 'end') {
       [figures.ending, figures.safeState] = [record, safeStateOf(record)];
-      if (!figures.verifying) figures.learningEnded = record;
+      if (!onlyVerifies(figures)) figures.learningEnded = record;
     } else if (record.type === 'safe') figures.safeState = record.safeState;
     else if (record.type === 'event') {
       if (record.level === 'alarm') figures.alarm ??= record;
-      if (LIMIT_ALARMS.includes(record.code) && !figures.verifying)
+      if (LIMIT_ALARMS.includes(record.code) && !onlyVerifies(figures))
         figures.unsafeStart = isStarting(figures) && this.within === 0;
     } else if (record.type === 'findings') figures.findings = record;
     else if (record.type === 'question')
@@ -152,7 +157,7 @@ export class Tally {
     if (rigChanged || figures.samples === 0) figures.began = outputs;
     if (manual) figures.manual = true;
     figures.ending = figures.safeState = figures.unsafeStart = figures.alarm = undefined;
-    if (!cycle) figures.learningEnded = undefined;
+    if (!learnsNothing(cycle)) figures.learningEnded = undefined;
     // The start region may have been widened since.
     if (figures.findings?.known === 'nothing' || rigChanged) figures.findings = undefined;
     if (rigChanged) [figures.initial, figures.exploredBefore] = [0, figures.explored];
@@ -188,7 +193,7 @@ export class Tally {
     this.takeOthers(sample);
     figures.samples++;
     figures.seconds = t;
-    if (!figures.verifying) this.learned++;
+    if (!onlyVerifies(figures)) this.learned++;
     if (figures.question) figures.question.samples = this.learned - figures.question.from;
     figures.highest = outputs.map((value, j) => Math.max(value, figures.highest[j] ?? value));
     figures.lowest = outputs.map((value, j) => Math.min(value, figures.lowest[j] ?? value));
@@ -202,7 +207,7 @@ export class Tally {
     ) {
       this.lastUnsafe = this.section;
       figures[kind === 'explore' ? 'seenViolations' : 'otherViolations']++;
-      if (figures.verifying) figures.verifying.violations++;
+      if (figures.verifying && !isBeforeCycle(figures) && kind !== 'explore') figures.verifying.violations++;
     }
     this.within = beyond ? 0 : this.within + 1;
     if (lateMs === undefined) return;

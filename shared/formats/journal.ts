@@ -52,6 +52,18 @@ const planSchema = z.object({
 const cycleSchema = z.object({
   samples: z.int().min(1),
   profile: z.object({ source: z.string(), rows, atRisk: z.array(rowRangeSchema) }).optional(),
+  /**
+   * The model to judge, if it is another unit's. The run then learns this unit as a campaign does, and explores for `sections`
+   * before the cycle. `links` are by the model's channel: the bench's, and what turns its values into the model's unit.
+   */
+  foreign: z
+    .object({
+      source: z.string(),
+      model: modelSchema,
+      links: z.array(z.object({ place: z.int().min(0), factor: z.number(), offset: z.number() })),
+      sections: z.int().min(1),
+    })
+    .optional(),
 });
 
 export const sectionKinds = [
@@ -98,7 +110,7 @@ export const recordSchema = z.discriminatedUnion('type', [
     settings: z.unknown().optional(),
     /** The operator moves the inputs, and nothing is planned. */
     manual: z.literal(true).optional(),
-    /** The run is a verification. No model learns its samples, and `aside` does not count them. */
+    /** The run is a verification. Unless it is `foreign`, no model learns its samples, and `aside` does not count them. */
     cycle: cycleSchema.optional(),
     /** The engineer's word that the rig is no longer as it was. No model learns the samples before this run. */
     rigChanged: z.literal(true).optional(),

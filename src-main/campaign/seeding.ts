@@ -3,6 +3,7 @@ import { statSync } from 'node:fs';
 import { excess } from '../../shared/rig/limits.ts';
 import { typedLagsOf, type Campaign, type Output, type SeedSource } from '../../shared/settings/campaign.ts';
 import { devicesOf } from '../../shared/settings/bench/devices.ts';
+import { learnsNothing } from '../../shared/figures/next-unit.ts';
 import { InputError } from '../../shared/basics/errors.ts';
 import { figure, unitsClash } from '../../shared/wording/format.ts';
 import type { JournalRecord } from '../../shared/formats/journal.ts';
@@ -53,7 +54,7 @@ function monitorsIn({ campaign, records }: Stored): number[][] {
   let verifying = false;
   for (const record of records) {
     order.take(record);
-    if (record.type === 'start') verifying = !!record.cycle;
+    if (record.type === 'start') verifying = learnsNothing(record.cycle);
     if (record.type === 'sample' && !verifying)
       rows.push(order.valuesIn(record).map((value) => value ?? NaN));
   }

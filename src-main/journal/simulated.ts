@@ -3,6 +3,7 @@ import { channelsOf, modelledOf } from '../../shared/rig/channels.ts';
 import { computedOf, withNeeds } from '../../shared/rig/computed.ts';
 import type { Campaign } from '../../shared/settings/campaign.ts';
 import { devicesOf, deviceTitle, ownerOf, SIDES } from '../../shared/settings/bench/devices.ts';
+import { learnsNothing } from '../../shared/figures/next-unit.ts';
 import { InputError } from '../../shared/basics/errors.ts';
 import type { JournalRecord } from '../../shared/formats/journal.ts';
 import type { BenchInfo } from '../bench/bench.ts';
@@ -50,7 +51,7 @@ export class SimulatedSamples {
   take(record: JournalRecord, settings?: Campaign): void {
     if (record.type === 'seed') this.seeded = true;
     else if (record.type === 'start') {
-      this.run = record.cycle ? undefined : { clock: record.clock, warnings: [], settings };
+      this.run = learnsNothing(record.cycle) ? undefined : { clock: record.clock, warnings: [], settings };
       this.all ||= this.seeded && record.clock === 'step';
       this.seeded = false;
     } else if (record.type === 'event' && record.code === 'preflight')

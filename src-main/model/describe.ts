@@ -134,7 +134,7 @@ function answerOf(step: number[], lastLag: number, least: number): Answer {
   };
 }
 
-function warningsAt(predictor: Predictor, rest: Row): string[] {
+function warningsAt(predictor: Predictor, rest: Row, unexplored: boolean[]): string[] {
   const { inputs, outputs } = predictor.model;
   const loose = inputs.flatMap(({ name, unit, play }) =>
     play
@@ -144,12 +144,11 @@ function warningsAt(predictor: Predictor, rest: Row): string[] {
   const doubts = outputs.flatMap((output, j) => {
     const { name, unit } = output;
     const value = rest[inputs.length + j];
-    const unexplored = strangenessOf(predictor, [rest], j)[0] >= 1;
     return [
       ...(excess(output, value) > 0
         ? [`${name} rests beyond its limit here, at ${quantity(value, unit)}.`]
         : []),
-      ...(unexplored ? [`This point is unexplored: what the model says of ${name} here is a guess.`] : []),
+      ...(unexplored[j] ? [`This point is unexplored: what the model says of ${name} here is a guess.`] : []),
     ];
   });
   const beyond = inputs.flatMap((input, i) =>
@@ -189,5 +188,6 @@ export function describe(predictor: Predictor, point: number[]): Description {
     });
   });
   const values = outputs.map((_, j) => rest[inputs.length + j]);
-  return { at, rest: values, rates, answers, warnings: warningsAt(predictor, rest) };
+  const unexplored = outputs.map((_, j) => strangenessOf(predictor, [rest], j)[0] >= 1);
+  return { at, rest: values, rates, unexplored, answers, warnings: warningsAt(predictor, rest, unexplored) };
 }

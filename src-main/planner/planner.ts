@@ -111,8 +111,8 @@ export class Planner implements PlannerApi {
   async prepare(records: JournalRecord[]): Promise<Reply<void>> {
     const { history } = this.learner;
     this.observe(records);
-    if (this.verification) this.verified = modelOf(history);
-    const begun = history.explored > 0 || this.verification !== undefined;
+    if (history.verifying) this.verified = modelOf(history);
+    const begun = history.explored > 0 || history.verifying;
     if (!begun && history.believed.filter(({ time }) => time >= 0).length < FEWEST_TO_REPEAT)
       return this.reply(undefined);
     await this.keepTrained(false);
@@ -144,7 +144,11 @@ export class Planner implements PlannerApi {
       this.learner.restart();
     }
     await this.examine(goal === 'explore', realTime);
-    const [{ history, linearModels }, { verification }] = [this.learner, this];
+    const { history, linearModels } = this.learner;
+    // On another unit, all but the cycle is planned as in a campaign.
+    const verification = history.verifying || goal === 'verify' ? this.verification : undefined;
+    if (!this.examiner.asking && !this.examiner.unsure && verification?.claimsTraining())
+      this.learner.relearn();
     // Each verification has a cycle of its own.
     const stream = verification ? [-5, this.verifications, verification.ends.length] : [];
     const forecaster = this.forecasting.forecaster(request, goal);
@@ -227,7 +231,7 @@ export class Planner implements PlannerApi {
     this.observe(records);
     // It is too late to ask the rig, but not to keep doubtful readings out of the model.
     if (!this.examiner.asking) this.examiner.examine();
-    if (!this.verification) this.learner.conclude();
+    if (!this.learner.history.verifying) this.learner.conclude();
     return this.reply(undefined);
   }
 
@@ -237,7 +241,7 @@ export class Planner implements PlannerApi {
     const { history } = this.learner;
     if (this.verification) {
       const check = this.verification.check(
-        this.verified ?? modelOf(history),
+        this.verification.foreignModel ?? this.verified ?? modelOf(history),
         history,
         this.examiner.cooledAges,
       );
@@ -288,7 +292,9 @@ export class Planner implements PlannerApi {
   private reply<T>(result: T): Reply<T> {
     const notes = this.learner.takeNotes();
     // What is trained for a verification's safety must not change the campaign's model.
-    const kept = notes.filter(({ type }) => !this.verification || type === 'question' || type === 'answer');
+    const kept = notes.filter(
+      ({ type }) => !this.learner.history.verifying || type === 'question' || type === 'answer',
+    );
     return { notes: kept, result };
   }
 }

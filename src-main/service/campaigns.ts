@@ -5,4 +5,5 @@ export { LITTLE_GARBAGE } from '../workers/rpc.ts';
 export { Analyst } from './analysis/client.ts';
 export { estimateOf } from './analysis/estimate.ts';
 export { requireTargets, stopAtTarget } from './target-watch.ts';
+export { cycleOnUnit } from './next-unit.ts';
 export { cycleFor } from './verifying.ts';

@@ -9,6 +9,7 @@ import {
   type Plan,
 } from '../../shared/formats/journal.ts';
 import { MonitorOrder } from '../../shared/formats/monitors.ts';
+import { onlyVerifies } from '../../shared/figures/verifications.ts';
 import { Pace } from '../../shared/figures/pace.ts';
 import { safeStateOf, type SafeState } from '../../shared/wording/safe-state.ts';
 import { LIVE_SAMPLES, type LiveSample, type LiveView, type LoggedEvent } from '../../shared/api/views.ts';
@@ -94,7 +95,7 @@ export class Live {
     const { campaign, preflight } = this.process.checked;
     const run = this.process.status;
     const alarm = run.figures.alarm ?? (ending && events.findLast(({ code }) => code === run.fault?.code));
-    const learningEnded = run.figures.verifying ? run.figures.learningEnded : ending;
+    const learningEnded = onlyVerifies(run.figures) ? run.figures.learningEnded : ending;
     const figures = { ...run.figures, ending, learningEnded, safeState, alarm };
     const running = !ending && run.state !== 'ending';
     const ahead = running && !run.target ? this.ahead() : [];

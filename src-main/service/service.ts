@@ -220,6 +220,11 @@ export class Service {
       resumeRun: (input) => runs.resume(known(input)),
       checkProfile: (input) => analyst.call('checkProfile', known(input)),
       verifyRun: (input) => runs.verify(known(input), () => analyst.call('cycle', input)),
+      checkUnit: (input) => analyst.call('checkUnit', { ...input, id: source(input.id) }),
+      async verifyOnUnit(input) {
+        const planning = () => analyst.call('cycleOnUnit', { ...input, id: source(input.id) });
+        return { id: await runs.verifyOnUnit(input, (name) => library.placeFor(name), planning) };
+      },
       stopAtTarget: ({ wanted }) => (runs.live?.stopAtTarget(wanted, analyst), runs.changed()),
       startManual: async (input) => ({ id: await runs.startManual(input, (name) => library.placeFor(name)) }),
       steer: ({ to }) => runs.order({ name: 'steer', to }),

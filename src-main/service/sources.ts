@@ -48,7 +48,7 @@ function campaignSource(path: string): Source {
     const { figures } = tally;
     const { checks } = tally.verifications;
     const [standing, cautions] = [
-      checks.filter(({ outdated }) => !outdated),
+      checks.filter(({ outdated, foreign }) => !outdated && !foreign),
       cautionsOf(path, campaign, figures),
     ];
     const model = withVerdictCautions({

@@ -9,6 +9,7 @@ import AppNotice from '../ui/AppNotice.vue';
 import AppPanel from '../ui/AppPanel.vue';
 import StatusBadge from '../ui/StatusBadge.vue';
 import { benchText, dateText, statusLabels } from '../../shared/wording/words.ts';
+import { foreignResult } from '../../shared/wording/verdict.ts';
 import CampaignDetails from './CampaignDetails.vue';
 import ExampleCards from './ExampleCards.vue';
 import { errorOf, peakOf, sectionsOf, violationsOf } from '../../shared/wording/key-figures.ts';
@@ -116,6 +117,9 @@ async function openFolder(): Promise<void> {
               </td>
               <th scope="row">
                 <button class="link" :aria-pressed="card === chosen">{{ card.name }}</button>
+                <p v-if="card.figures?.foreign" class="muted small">
+                  {{ foreignResult(card.figures.foreign) }}
+                </p>
                 <p v-if="card.notes" class="muted small clip note">{{ card.notes }}</p>
               </th>
               <td><StatusBadge :status="card.status" /></td>

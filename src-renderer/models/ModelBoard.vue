@@ -10,6 +10,7 @@ import { call } from '../app/client.ts';
 import { useQuery } from '../app/query.ts';
 import { onScreen } from '../app/wording.ts';
 import NextSteps from '../run/NextSteps.vue';
+import OnUnitButton from '../run/OnUnitButton.vue';
 import AppDialog from '../ui/AppDialog.vue';
 import AppNotice from '../ui/AppNotice.vue';
 import OutputChoice from '../ui/OutputChoice.vue';
@@ -94,6 +95,7 @@ async function remove(): Promise<void> {
       :id="card.id"
       :campaign="timeline.campaign"
       :figures="timeline.figures"
+      brief
     />
     <ValidateButton v-if="model" :id="card.id" :model="model" @validated="show" />
     <button
@@ -148,10 +150,18 @@ async function remove(): Promise<void> {
         :validation="validation"
         :output="output"
         :channel="model.outputs[output]"
+        :channels="model.outputs"
         :period="periodOf(validation, model)"
       />
     </div>
-    <ModelFacts :model="model" :output="output" :validation="validation" />
+    <ModelFacts :model="model" :output="output" :validation="validation">
+      <OnUnitButton
+        v-if="!card.foreign?.alone"
+        :id="card.id"
+        :name="card.name"
+        :campaign="timeline?.campaign"
+      />
+    </ModelFacts>
   </div>
   <AppDialog v-if="deleting" :title="`Delete “${card.name}”?`" @close="deleting = false">
     <p>This deletes Tiptoe's copy of the model. Recordings and exports stay.</p>

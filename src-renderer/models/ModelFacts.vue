@@ -38,6 +38,7 @@ const lists = computed(() => ({
 
 <template>
   <div class="stack side" tabindex="0" role="group" aria-label="The model’s card">
+    <slot />
     <AppPanel v-if="verdict" :title="`Verification, ${dateText(verdict.time)}`" class="list">
       <strong :class="verdict.passed && !verdict.outdated ? 'safe' : 'warning'">{{
         verdictInWords(verdict, model.outputs)

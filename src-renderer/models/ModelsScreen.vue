@@ -1,6 +1,6 @@
 <script setup lang="ts">
 import { computed, watch } from 'vue';
-import { verdictLabel } from '../../shared/wording/verdict.ts';
+import { foreignResult, verdictLabel } from '../../shared/wording/verdict.ts';
 import { dateText } from '../../shared/wording/words.ts';
 import { call } from '../app/client.ts';
 import { pickPath } from '../app/files.ts';
@@ -24,10 +24,12 @@ const entries = computed(
       ...card,
       detail: `${card.origin === 'campaign' ? 'Campaign, ' : ''}${dateText(card.time)}`,
       damaged: !!card.problem,
-      mark: card.verdict && {
-        text: `Verification: ${verdictLabel(card.verdict).toLowerCase()}`,
-        good: card.verdict.passed && !card.verdict.outdated,
-      },
+      mark: card.verdict
+        ? {
+            text: `Verification: ${verdictLabel(card.verdict).toLowerCase()}`,
+            good: card.verdict.passed && !card.verdict.outdated,
+          }
+        : card.foreign && { text: foreignResult(card.foreign), good: !!card.foreign.verdict?.passed },
     })) ?? [],
 );
 

@@ -1,6 +1,7 @@
 // Fits and validations, for a reader and for a script.
 import type { Model } from '../../../shared/formats/model.ts';
 import type { Validation } from '../../../shared/formats/validation.ts';
+import { differencesInWords } from '../../../shared/wording/differences.ts';
 import { brief } from '../../service/fitting.ts';
 import { listing } from './terminal.ts';
 
@@ -31,7 +32,8 @@ export function fitFigures({ fit, cautions = [] }: Model) {
   return { ...figuresOf({ ...validation, warnings: [...cautions, ...warnings] }), causes };
 }
 
-function linesOf({ freeRun, oneStep, linear }: Scores, unit = ''): string[][] {
+function linesOf({ freeRun, oneStep, linear, differences }: Scores, unit = ''): string[][] {
+  const difference = differencesInWords(differences, unit, false);
   const error = (rmse: number | null) => (rmse === null ? 'diverged' : `RMSE ${brief(rmse)} ${unit}`.trim());
   const run = ({ rmse, bandHolds }: Scores['freeRun']) =>
     `${error(rmse)}; the 95% band holds ${(100 * (bandHolds ?? 0)).toFixed(1)}%`;
@@ -39,6 +41,7 @@ function linesOf({ freeRun, oneStep, linear }: Scores, unit = ''): string[][] {
     ['Free run', run(freeRun)],
     ['One step', run(oneStep)],
     ...(linear ? [['Linear ARX', `${error(linear.rmse)} in free run`]] : []),
+    ...(difference ? [['Difference', difference]] : []),
   ];
 }
 

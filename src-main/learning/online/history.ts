@@ -1,5 +1,6 @@
 import { excess, violates } from '../../../shared/rig/limits.ts';
 import { safePoint, typedLagsOf, type Campaign } from '../../../shared/settings/campaign.ts';
+import { learnsNothing } from '../../../shared/figures/next-unit.ts';
 import type { Findings } from '../../../shared/formats/findings.ts';
 import type { JournalRecord, RecordOf, Sample, Section } from '../../../shared/formats/journal.ts';
 import type { Model, Process } from '../../../shared/formats/model.ts';
@@ -216,7 +217,7 @@ export class History {
     this.discardFrom(this.doubtedFrom ?? Infinity);
     this.position = { at: safePoint(this.campaign) };
     this.section = { kind: 'initial', inputs: [] };
-    [this.realTime, this.verifying] = [clock === 'real', !!cycle];
+    [this.realTime, this.verifying] = [clock === 'real', learnsNothing(cycle)];
     [this.firstTime, this.oldestBefore, this.doubtedFrom] = [this.samples, this.oldest, undefined];
     if (!rigChanged) return;
     this.examples = [];

@@ -34,13 +34,20 @@ export function modelCards({ files, campaigns }: { files: string[]; campaigns: s
       return { id, origin: 'file', name: basename(id), problem: messageOf(error) };
     }
   });
-  const fromCampaigns = campaigns
-    .map(cardOf)
-    .flatMap(({ id, name, figures }): ModelCard[] =>
-      figures?.samples
-        ? [{ id, origin: 'campaign', name, time: figures.startedAt, verdict: figures.verdict }]
-        : [],
-    );
+  const fromCampaigns = campaigns.map(cardOf).flatMap(({ id, name, figures }): ModelCard[] =>
+    figures?.samples
+      ? [
+          {
+            id,
+            origin: 'campaign',
+            name,
+            time: figures.startedAt,
+            verdict: figures.verdict,
+            foreign: figures.foreign,
+          },
+        ]
+      : [],
+  );
   return [...fromFiles, ...fromCampaigns].sort((a, b) => (b.time ?? '').localeCompare(a.time ?? ''));
 }
 

@@ -5,6 +5,7 @@ import { yieldToOthers } from '../../workers/priority.ts';
 import { expose } from '../../workers/rpc.ts';
 import { exportFile } from '../exporting.ts';
 import { fitFiles, keepValidation, validateFile } from '../fitting.ts';
+import { cycleAsked, previewUnit } from '../next-unit.ts';
 import { plotChannel, previewFile } from '../recordings.ts';
 import { openSource, saveModel } from '../sources.ts';
 import { studyViewOf, writeStudyResults } from '../study-results.ts';
@@ -43,6 +44,8 @@ const api = {
   ),
   cycle: async ({ id, samples, path, read, map }: InputOf<'verifyRun'>) =>
     (await cycleFor(id, { samples, profile: path ? { path, read, map } : undefined })).cycle,
+  checkUnit: asText(previewUnit),
+  cycleOnUnit: async (request: InputOf<'checkUnit'>) => cycleAsked(request).cycle,
   studies: asText((ids: string[]) => ids.map(studyViewOf)),
   studyResults: async (id: string) => void (await writeStudyResults(id)),
   modelCards: asText(modelCards),
