@@ -134,7 +134,10 @@ function answerOf(step: number[], lastLag: number, least: number): Answer {
   };
 }
 
-export function warningsAt(predictor: Predictor, rest: Row): string[] {
+const unexploredAt = (predictor: Predictor, rest: Row): boolean[] =>
+  predictor.model.outputs.map((_, j) => strangenessOf(predictor, [rest], j)[0] >= 1);
+
+export function warningsAt(predictor: Predictor, rest: Row, unexplored = unexploredAt(predictor, rest)): string[] {
   const { inputs, outputs } = predictor.model;
   const loose = inputs.flatMap(({ name, unit, play }) =>
     play
@@ -144,12 +147,11 @@ export function warningsAt(predictor: Predictor, rest: Row): string[] {
   const doubts = outputs.flatMap((output, j) => {
     const { name, unit } = output;
     const value = rest[inputs.length + j];
-    const unexplored = strangenessOf(predictor, [rest], j)[0] >= 1;
     return [
       ...(excess(output, value) > 0
         ? [`${name} rests beyond its limit here, at ${quantity(value, unit)}.`]
         : []),
-      ...(unexplored ? [`This point is unexplored: what the model says of ${name} here is a guess.`] : []),
+      ...(unexplored[j] ? [`This point is unexplored: what the model says of ${name} here is a guess.`] : []),
     ];
   });
   const beyond = inputs.flatMap((input, i) =>
@@ -189,5 +191,6 @@ export function describe(predictor: Predictor, point: number[]): Description {
     });
   });
   const values = outputs.map((_, j) => rest[inputs.length + j]);
-  return { at, rest: values, rates, answers, warnings: warningsAt(predictor, rest) };
+  const unexplored = unexploredAt(predictor, rest);
+  return { at, rest: values, rates, unexplored, answers, warnings: warningsAt(predictor, rest, unexplored) };
 }

@@ -11,6 +11,7 @@ import AppPanel from '../ui/AppPanel.vue';
 import StatusBadge from '../ui/StatusBadge.vue';
 import { metaInWords } from '../../shared/wording/origin.ts';
 import { benchText, dateText, statusLabels } from '../../shared/wording/words.ts';
+import { foreignResult } from '../../shared/wording/verdict.ts';
 import CampaignDetails from './CampaignDetails.vue';
 import ExampleCards from './ExampleCards.vue';
 import { errorOf, peakOf, sectionsOf, violationsOf } from '../../shared/wording/key-figures.ts';
@@ -127,6 +128,9 @@ async function openFolder(): Promise<void> {
                   :title="metaInWords(card.campaign.meta)"
                 >
                   {{ metaInWords(card.campaign.meta) }}
+                </p>
+                <p v-if="card.figures?.foreign" class="muted small">
+                  {{ foreignResult(card.figures.foreign) }}
                 </p>
                 <p v-if="card.notes" class="muted small clip note">{{ card.notes }}</p>
               </th>

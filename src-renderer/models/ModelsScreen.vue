@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import { computed, ref, watch } from 'vue';
 import { metaInWords } from '../../shared/wording/origin.ts';
-import { verdictLabel } from '../../shared/wording/verdict.ts';
+import { foreignResult, verdictLabel } from '../../shared/wording/verdict.ts';
 import { dateText } from '../../shared/wording/words.ts';
 import { call } from '../app/client.ts';
 import { pickPath } from '../app/files.ts';
@@ -30,10 +30,12 @@ const entries = computed(() =>
     detail: `${card.origin === 'campaign' ? 'Campaign, ' : ''}${dateText(card.time)}`,
     note: metaInWords(card.meta),
     damaged: !!card.problem,
-    mark: card.verdict && {
-      text: `Verification: ${verdictLabel(card.verdict).toLowerCase()}`,
-      good: card.verdict.passed && !card.verdict.outdated,
-    },
+      mark: card.verdict
+        ? {
+            text: `Verification: ${verdictLabel(card.verdict).toLowerCase()}`,
+            good: card.verdict.passed && !card.verdict.outdated,
+          }
+        : card.foreign && { text: foreignResult(card.foreign), good: !!card.foreign.verdict?.passed },
   })),
 );
 

@@ -49,6 +49,7 @@ export function modelCards({ files, campaigns }: { files: string[]; campaigns: s
             time: figures.startedAt,
             meta: campaign?.meta,
             verdict: figures.verdict,
+            foreign: figures.foreign,
           },
         ]
       : [],
