@@ -1,11 +1,12 @@
 // A model's linearisation at a point of rest.
+import type { Origin } from '../formats/stamp.ts';
 import { counted, figure } from '../wording/format.ts';
 
 /**
  * x(k + 1) = A x(k) + B u(k) + Bd d(k) and y(k) = C x(k) + D u(k) + Dd d(k), in changes from the point of rest `u0`, `d0`
  * and `y0`. Matrices are lists of rows.
  */
-export interface LinearModel {
+export interface LinearModel extends Origin {
   A: number[][];
   B: number[][];
   C: number[][];

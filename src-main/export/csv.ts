@@ -2,6 +2,7 @@ import Papa from 'papaparse';
 import type { Campaign } from '../../shared/settings/campaign.ts';
 import type { JournalRecord } from '../../shared/formats/journal.ts';
 import type { Model } from '../../shared/formats/model.ts';
+import type { Meta } from '../../shared/settings/meta.ts';
 import type { Study, Trial } from '../../shared/settings/study.ts';
 import { metaFacts, stampInWords } from '../../shared/wording/origin.ts';
 import { axisTitle } from '../../shared/wording/words.ts';
@@ -11,36 +12,42 @@ import { sampleColumns, sampleRows, unlike } from './samples.ts';
 import { distinct, oneLine } from './text.ts';
 import type { WallClock } from './wall-clock.ts';
 
+type Cell = string | number | null;
+
 /** Text that a spreadsheet would run as a formula gets an apostrophe in front. */
-export function table(fields: string[], data: (string | number | null)[][]): string {
+export function table(fields: string[], data: Cell[][]): string {
   return `${Papa.unparse([fields, ...data], { newline: '\n', escapeFormulae: true })}\n`;
 }
 
-/** What the file says of itself is in the last columns of every row, so that it has one header and then a line a sample. */
+/** What the file says of itself is in the last columns of every row, so that it has one header and then only data. */
+export function stampedTable(fields: string[], data: Cell[][], meta?: Meta): string {
+  const about = [
+    ['exported_by', stampInWords(stampNow())],
+    ...metaFacts(meta).map(([name, text]) => [`meta_${name}`, text].map(oneLine)),
+  ];
+  const added = distinct([...fields, ...about.map(([name]) => name)]).slice(fields.length);
+  const texts = about.map(([, text]) => text);
+  return table(
+    [...fields, ...added],
+    data.map((row) => [...row, ...texts]),
+  );
+}
+
 export function samplesCsv(
   campaign: Campaign,
   records: Iterable<JournalRecord>,
   { units = false, times }: { units?: boolean; times?: WallClock['times'] } = {},
 ): string {
   const columns = sampleColumns(campaign);
-  const about = [
-    ['exported_by', stampInWords(stampNow())],
-    ...metaFacts(campaign.meta).map(([name, text]) => [`meta_${name}`, text].map(oneLine)),
-  ];
-  const added = [...(times ? ['wall_clock'] : []), ...about.map(([name]) => name)];
   const fields = [
     ...columns.map((column) => (units ? axisTitle(column) : column.name)),
-    ...distinct([...columns.map(({ name }) => name), ...added]).slice(columns.length),
+    ...(times ? [unlike(columns)('wall_clock')] : []),
   ];
   const wallClock = (time: number | null = null) => (time === null ? null : new Date(time).toISOString());
-  const texts = about.map(([, text]) => text);
-  return table(
+  return stampedTable(
     fields,
-    Array.from(sampleRows(campaign, records), (row, k) => [
-      ...row,
-      ...(times ? [wallClock(times[k])] : []),
-      ...texts,
-    ]),
+    Array.from(sampleRows(campaign, records), (row, k) => (times ? [...row, wallClock(times[k])] : row)),
+    campaign.meta,
   );
 }
 

@@ -137,7 +137,11 @@ function answerOf(step: number[], lastLag: number, least: number): Answer {
 const unexploredAt = (predictor: Predictor, rest: Row): boolean[] =>
   predictor.model.outputs.map((_, j) => strangenessOf(predictor, [rest], j)[0] >= 1);
 
-export function warningsAt(predictor: Predictor, rest: Row, unexplored = unexploredAt(predictor, rest)): string[] {
+export function warningsAt(
+  predictor: Predictor,
+  rest: Row,
+  unexplored = unexploredAt(predictor, rest),
+): string[] {
   const { inputs, outputs } = predictor.model;
   const loose = inputs.flatMap(({ name, unit, play }) =>
     play

@@ -183,6 +183,8 @@ export function linearise(predictor: Predictor, point: number[]): LinearModel {
     d0: at.slice(count),
     y0: values,
     poles: polesOf(A),
+    made: predictor.model.made,
+    meta: predictor.model.meta,
     warnings,
   };
 }

@@ -1,13 +1,15 @@
 // A linear model as a file, whose ending says what kind.
 import { extname } from 'node:path';
-import { version } from '../../package.json';
 import { linearFormats, type LinearModel } from '../../shared/api/linear-model.ts';
 import { InputError } from '../../shared/basics/errors.ts';
+import type { Trace } from '../../shared/formats/stamp.ts';
+import { stampInWords, traceFacts } from '../../shared/wording/origin.ts';
 import { matFile } from '../export/mat-file.ts';
 import { writeWhole } from '../files/disk.ts';
+import { stampNow } from '../version.ts';
 import { requireHarmless } from './exporting.ts';
 
-function linearMat(linear: LinearModel): Buffer {
+function linearMat(linear: LinearModel & Trace): Buffer {
   const { A, B, C, D, Bd, Dd, samplePeriodMs, inputs, disturbances, outputs, u0, d0, y0, warnings } = linear;
   const column = (values: number[]) => ({ rows: values.map((value) => [value]), columns: 1 });
   const variables = {
@@ -26,8 +28,9 @@ function linearMat(linear: LinearModel): Buffer {
     disturbances: { texts: disturbances },
     outputs: { texts: outputs },
     warnings: { texts: warnings },
+    origin: { texts: traceFacts(linear).map((fact) => fact.join(': ')) },
   };
-  return matFile(variables, `written by Tiptoe ${version}, ${new Date().toISOString()}`);
+  return matFile(variables, `written by ${stampInWords(linear.exported)}`);
 }
 
 export async function saveLinear(source: string, linear: LinearModel, out: string): Promise<void> {
@@ -37,5 +40,6 @@ export async function saveLinear(source: string, linear: LinearModel, out: strin
       `${out}: a linear model's file must end in .mat, for MATLAB and Octave, or in .json`,
     );
   requireHarmless(out, [source]);
-  await writeWhole(out, ending === 'mat' ? linearMat(linear) : `${JSON.stringify(linear)}\n`);
+  const traced = { ...linear, exported: stampNow() };
+  await writeWhole(out, ending === 'mat' ? linearMat(traced) : `${JSON.stringify(traced)}\n`);
 }

@@ -17,7 +17,7 @@ import type { Model } from '../../shared/formats/model.ts';
 import { isOnLevel } from '../../shared/rig/domain.ts';
 import { InputSpace } from '../../shared/rig/space.ts';
 import { wayBetween } from '../../shared/rig/ways.ts';
-import { table } from '../export/csv.ts';
+import { stampedTable, table } from '../export/csv.ts';
 import { unlike } from '../export/samples.ts';
 import { writeWhole } from '../files/disk.ts';
 import { optimise, sweep } from '../model/optimise.ts';
@@ -86,7 +86,7 @@ export function* withPredictor<T>(model: Model, work: (predictor: Predictor) => 
   }
 }
 
-export function sweepCsv({ inputs, outputs }: Model, { over, rows }: Sweep): string {
+export function sweepCsv({ inputs, outputs, meta }: Model, { over, rows }: Sweep): string {
   const ours = unlike([...inputs, ...outputs]);
   const others = [...inputs.keys()].filter((i) => !over.includes(i));
   const header = [
@@ -100,9 +100,10 @@ export function sweepCsv({ inputs, outputs }: Model, { over, rows }: Sweep): str
     ...[best.value, best.pSafe, Number(best.atEdge), 1, `Held by ${bindingInWords(best)}.`],
   ];
   const blanks = header.slice(over.length + 2).map(() => null);
-  return table(
+  return stampedTable(
     header,
     rows.map(({ values, best, why = '' }) => [...values, ...(best ? cellsOf(best) : [...blanks, 0, why])]),
+    meta,
   );
 }
 

@@ -30,12 +30,12 @@ const entries = computed(() =>
     detail: `${card.origin === 'campaign' ? 'Campaign, ' : ''}${dateText(card.time)}`,
     note: metaInWords(card.meta),
     damaged: !!card.problem,
-      mark: card.verdict
-        ? {
-            text: `Verification: ${verdictLabel(card.verdict).toLowerCase()}`,
-            good: card.verdict.passed && !card.verdict.outdated,
-          }
-        : card.foreign && { text: foreignResult(card.foreign), good: !!card.foreign.verdict?.passed },
+    mark: card.verdict
+      ? {
+          text: `Verification: ${verdictLabel(card.verdict).toLowerCase()}`,
+          good: card.verdict.passed && !card.verdict.outdated,
+        }
+      : card.foreign && { text: foreignResult(card.foreign), good: !!card.foreign.verdict?.passed },
   })),
 );
 

@@ -193,16 +193,17 @@ testWithOctave('Octave loads what the command writes, with names as they are', a
   const folder = scratchFolder();
   const [source, file] = [join(folder, 'model.json'), join(folder, 'linear.mat')];
   const name = "Kühl'); exit(1); %";
-  writeFileSync(source, JSON.stringify(motor()).replace('coolant', name));
+  writeFileSync(source, JSON.stringify(motor({ meta: { serial: 'B-2' } })).replace('coolant', name));
   const { code, stdout } = await tiptoe('linearise', source, '--at', 'load=4', '--out', file, '--json');
   expect([code, JSON.parse(stdout).u0]).toEqual([0, [1, 4]]);
-  const script = `load('${file}'); printf('%s|', inputs{:}, disturbances{:}, outputs{:});
+  const script = `load('${file}'); printf('%s|', inputs{:}, disturbances{:}, outputs{:}, origin{:});
     printf('%.6f,', Ts, (C / (eye(size(A)) - A) * [B, Bd] + [D, Dd]).', y0);`;
   const parts = execFileSync('octave-cli', ['--norc', '--no-history', '--quiet', '--eval', script], {
     encoding: 'utf8',
   }).split('|');
   expect(parts.pop().split(',').slice(0, -1).map(Number)).toEqual(near([0.1, 1, 2, 1, 4, 1, 0, 39, 4], 3));
-  expect(parts).toEqual(['speed', 'load', name, 'heat', 'power']);
+  const stamp = expect.stringMatching(/^Exported by: Tiptoe \d+\.\d+\.\d+\S* at 20/);
+  expect(parts).toEqual(['speed', 'load', name, 'heat', 'power', stamp, 'serial: B-2']);
 });
 
 test('a file of another kind, the source itself, and a point outside the envelope are refused', async () => {

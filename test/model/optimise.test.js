@@ -189,6 +189,7 @@ test('a sweep is a table that keeps the rows without a point, and names as text'
     'Held by the limit of heat.',
     expect.stringMatching(/outside/),
   ]);
+  expect(data[5].exported_by).toMatch(/^Tiptoe \d/);
 });
 
 test('a sweep shows its progress and can be cancelled, in a terminal and in the service', async () => {
