@@ -1,12 +1,14 @@
 // Puts the FMU's C sources under dist/fmu/, and builds the generic runtime for each platform that there is a compiler for.
 import { createHash } from 'node:crypto';
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { bundle } from './bundle.mjs';
 
 const SOURCE = fileURLToPath(new URL('../src-main/export/fmu', import.meta.url));
 const DIST = fileURLToPath(new URL('../dist/fmu', import.meta.url));
+/** Its runtime is linked into the Windows binary. */
+export const MINGW_LICENCE = join(SOURCE, 'mingw-w64-licence.txt');
 
 /** The cross-compiler, the system whose own compilers may serve too, and the target that they must name. */
 const TOOLS = {
@@ -49,6 +51,8 @@ export async function buildFmuRuntimes(dist = DIST) {
     ...mirror(join(SOURCE, 'abi'), join(dist, 'abi')),
     'generic.c': '#include "tiptoe-runtime.h"\n',
   };
+  const licence = join(dist, basename(MINGW_LICENCE));
+  if (textIn(licence) !== textIn(MINGW_LICENCE)) writeFileSync(licence, textIn(MINGW_LICENCE));
   const binaries = join(dist, 'binaries');
   const stamp = join(binaries, 'sources.sha256');
   const digest = createHash('sha256')

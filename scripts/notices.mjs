@@ -1,6 +1,7 @@
 // The bundles hold other people's code, whose licences ask that their text goes with it.
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
+import { MINGW_LICENCE } from './fmu-runtime.mjs';
 
 function noticeOf(folder) {
   const { name, version, license } = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'));
@@ -15,6 +16,7 @@ export function writeNotices(file, sources) {
   const folders = sources.flatMap(
     (source) => /^[^\0]*node_modules[\\/](@[^\\/]+[\\/])?[^\\/]+/.exec(source)?.[0] ?? [],
   );
-  const notices = [...new Set(folders.map((folder) => resolve(folder)))].map(noticeOf).sort();
+  const packages = [...new Set(folders.map((folder) => resolve(folder)))].map(noticeOf).sort();
+  const notices = [...packages, readFileSync(MINGW_LICENCE, 'utf8').trim()];
   writeFileSync(file, `${notices.join(`\n\n${'-'.repeat(80)}\n\n`)}\n`);
 }

@@ -87,6 +87,7 @@ testWith(['x86_64-w64-mingw32-gcc', '--version'], 'gcc-mingw-w64-x86-64')(
       'sources/my_rig.c',
       'binaries/win64/my_rig.dll',
       'binaries/linux64/my_rig.so',
+      'documentation/licenses/mingw-w64.txt',
     ]);
     expect(notes).toEqual([]);
   },

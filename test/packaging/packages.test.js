@@ -25,6 +25,7 @@ async function expectWorking([command, ...args], root) {
   const notices = readFileSync(join(root, 'dist', 'THIRD-PARTY-NOTICES.txt'), 'utf8');
   for (const name of ['zod', 'chart.js'])
     expect(notices).toMatch(new RegExp(`^${name} .*\\s+(The )?MIT License`, 'm'));
+  expect(notices).toMatch(/^mingw-w64 runtime[^]*Redistributions in binary form must reproduce/m);
   const folder = scratchFolder();
   const example = JSON.parse(readFileSync(join(root, 'examples', 'rail.json'), 'utf8'));
   writeFileSync(join(folder, 'rail.json'), JSON.stringify({ ...example, sections: 5 }));

@@ -5,7 +5,7 @@ import { modelLines } from '../text.ts';
 import { binariesFor } from './binaries.ts';
 import { modelDescription } from './description.ts';
 import { mainSource, numbersOf, resourceFile } from './numbers.ts';
-import { packagedTexts } from './packaged.ts';
+import { mingwLicence, packagedTexts } from './packaged.ts';
 import { extensionOn } from './platforms.ts';
 
 /** Made from the content, so that a description fits only the model that it was written with. */
@@ -29,7 +29,9 @@ export async function fmuFile(
     'resources/model.bin': resourceFile(numbers.flat(), identity.guid),
   };
   for (const [name, text] of Object.entries(sources)) files[`sources/${name}`] = strToU8(text);
-  for (const [platform, bytes] of await binariesFor(`${id}.c`, sources, note))
+  const binaries = await binariesFor(`${id}.c`, sources, note);
+  for (const [platform, bytes] of binaries)
     files[`binaries/${platform}/${id}.${extensionOn(platform)}`] = bytes;
+  if (binaries.has('win64')) files['documentation/licenses/mingw-w64.txt'] = mingwLicence();
   return zipSync(files);
 }

@@ -18,3 +18,6 @@ export function packagedBinaries(): Map<string, Uint8Array> {
   }
   return binaries;
 }
+
+/** Of the C runtime that is linked into the Windows binary. */
+export const mingwLicence = (): Uint8Array => readFileSync(packageFile('dist/fmu/mingw-w64-licence.txt'));
