@@ -73,6 +73,22 @@ export default defineConfig(
   },
   { rules: { eqeqeq: 'error' } },
   {
+    files: ['test/**'],
+    rules: {
+      'no-restricted-syntax': [
+        'error',
+        {
+          selector: 'CallExpression[callee.property.name=/^(toBeCloseTo|closeTo)$/][arguments.1.raw=/\\./]',
+          message: 'The second argument counts digits. For a tolerance, use expectClose.',
+        },
+        {
+          selector: "CallExpression[callee.property.name='waitForTimeout']",
+          message: 'Wait for what is meant, not for a time.',
+        },
+      ],
+    },
+  },
+  {
     files: ['shared/**/*.ts', 'src-main/**/*.ts'],
     ignores: ['src-main/numerics/assembly/**'],
     languageOptions: { parserOptions: { projectService: true } },

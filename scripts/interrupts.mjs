@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 
 /** npm passes on the signal that the terminal has already sent to this process. */
-const ECHO_MS = 250;
+export const ECHO_MS = 250;
 
 /** Outlives every signal until the child has ended, and hands each to `pass`. Resolves to the exit status. */
 export async function waitFor(child, pass) {

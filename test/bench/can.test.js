@@ -1,5 +1,4 @@
 import { createInterface } from 'node:readline';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, onTestFinished, test } from 'vitest';
 import { campaignSchema } from '../../shared/settings/campaign.ts';
 import { Adapter } from '../../src-main/bench/can/slcan.ts';
@@ -92,10 +91,11 @@ testWithPythonCan(
       .poll(() => bench.get())
       .toMatchObject({ outputs: [-2, NaN], why: { difference: expect.stringMatching(/not available/) } });
     repeat(sum);
-    await sleep(1100);
-    await expect(bench.get()).rejects.toMatchObject(
-      failure('link', /"Results.difference", in frame 0x123 \(Results\), has stopped arriving/),
-    );
+    await expect
+      .poll(() => bench.get().catch((error) => error), { timeout: 10_000 })
+      .toMatchObject(
+        failure('link', /"Results.difference", in frame 0x123 \(Results\), has stopped arriving/),
+      );
 
     expect(await bench.safe()).toMatchObject({ safeState: 'sent' });
     await bench.close();
@@ -127,10 +127,13 @@ test('frames stop when no demand has come for the watchdog time', async () => {
   const { bench, history } = await connectRig(overTcp, { cycleMs: 10 });
   await bench.open();
   await bench.arm(400, SAFE_POINT);
-  await sleep(800);
-  const { length } = await history();
-  await sleep(100);
-  expect([length > 3, (await history()).length]).toEqual([true, length]);
+  const counts = [];
+  const arrivedLately = async () => {
+    counts.unshift((await history()).length);
+    return counts[0] - counts[3];
+  };
+  await expect.poll(arrivedLately, { interval: 50, timeout: 3000 }).toBe(0);
+  expect(counts[0]).toBeGreaterThan(3);
 });
 
 test('a signal of a frame that Tiptoe sends is no read-back', async () => {

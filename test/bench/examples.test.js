@@ -146,6 +146,7 @@ describe.each([c, python])('$folder', (subject) => {
     await untilTripped(bench);
     await expect(bench.set([10, 70])).rejects.toMatchObject(failure('tripped', /above/));
     await bench.safe();
+    // Time for the plant to come back within its limit. A tripped bench gives no reading to wait for.
     await sleep(200);
     await expect(bench.arm(NEVER_MS, [10, 70])).rejects.toMatchObject(failure('tripped', /above/));
   });
@@ -237,6 +238,7 @@ testWithPython('with --step the Python bench moves only on SET and has no watchd
   const { bench, info } = await opened(python, '--step');
   expect(info).toEqual({ clock: 'step', watchdog: false, wayOut: { safeState: 'confirmed' } });
   await bench.arm(1, [20, 60]);
+  // The time that passes is what is tried: it must neither trip the bench nor move the plant.
   await sleep(20);
   await bench.set([100, 50]);
   await sleep(100);

@@ -1,4 +1,3 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test, vi } from 'vitest';
 import { LineBench } from '../../src-main/bench/drivers/line.ts';
 import { Transport } from '../../src-main/bench/transport/transport.ts';
@@ -33,8 +32,9 @@ test('SAFE is written before safe() returns, ahead of all that waits, and only i
   await going;
   for (const error of await Promise.all(abandoned)) expect(error).toMatchObject(failure('link', /abandoned/));
   expect(await latecomer).toMatchObject(failure('link', /being made safe/));
-  await sleep(500);
-  expect(written.slice(2)).toEqual([frame(3, 'GET')]);
+  // By the time that this has run out of tries, any abandoned request would have been sent again.
+  expect(await caught(bench.get())).toMatchObject(failure('link', /GET/));
+  expect(written.slice(2)).toEqual([frame(3, 'GET'), ...Array(3).fill(frame(4, 'GET'))]);
 });
 
 test("an abandoned request's late OK does not pass for the confirmation", async () => {

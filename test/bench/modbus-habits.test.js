@@ -1,6 +1,7 @@
 // Modbus devices and adapters that are within their rights, or nearly, and awkward.
 import { setTimeout as sleep } from 'node:timers/promises';
-import { expect, onTestFinished } from 'vitest';
+import { expect, onTestFinished, vi } from 'vitest';
+import { IDLE_MS } from '../../src-main/bench/drivers/linked.ts';
 import { campaignSchema } from '../../shared/settings/campaign.ts';
 import { createBench } from '../../src-main/bench/create.ts';
 import { failure } from '../support/bench-line.js';
@@ -203,19 +204,21 @@ for (const rig of [rtu, tcp])
     expect(await present()).toEqual({ inputs: SAFE_POINT, enabled: false });
   });
 
+const isIdle = (bench) => bench.wire.quietMs >= IDLE_MS;
+
 for (const name of ['Modbus TCP', 'SCPI on TCP']) {
   const rig = rigs[name];
   rig.test(`${name}: a connection that was closed while idle is made anew`, async () => {
     const { bench, relay } = await armedRig(rig);
     await relay.unplug();
     await relay.plug();
-    await sleep(80);
+    await vi.waitUntil(() => isIdle(bench) && !bench.wire.transport.isOpen, 10_000);
     await expectSample(bench);
   });
 
   rig.test(`${name}: so is one that is closed just as a request goes out after a quiet`, async () => {
     const { bench, relay } = await armedRig(rig);
-    await sleep(80);
+    await vi.waitUntil(() => isIdle(bench), 10_000);
     relay.tamper = () => ((relay.tamper = undefined), relay.drop());
     expect(await bench.get()).toEqual(readingAt(SAFE_POINT));
   });

@@ -2,7 +2,7 @@
 import { expect, test } from 'vitest';
 import { modelOf } from '../../src-main/learning/final/campaign-model.ts';
 import { historyOf } from '../../src-main/learning/online/history.ts';
-import { times } from '../support/numbers.js';
+import { expectClose, times } from '../support/numbers.js';
 import { expectMadeSafe, startRealTime, until } from '../support/real-time.js';
 
 /** A planner whose first `count` ways home are holds that search. */
@@ -28,7 +28,7 @@ test('without a way home the operator is told, and after the stated time the ben
   });
   const told = ofType('event').find(({ code }) => code === 'no-route');
   expect(told.message).toMatch(/own safe state.*after 1 s/);
-  expect(ofType('sample').at(-1).t - told.t).toBeCloseTo(1, 0.5);
+  expectClose(ofType('sample').at(-1).t - told.t, 1, 0.5);
   expectMadeSafe(mock);
 });
 

@@ -7,6 +7,7 @@ import { hillBench, hillFiles } from '../support/cli.js';
 import { scratchFolder } from '../support/folders.js';
 import { storeCampaign } from '../support/stored.js';
 import { pressure, verify } from '../support/verifying.js';
+import { expectClose } from '../support/numbers.js';
 
 testWithBrowser('a hotter unit is verified under its own name, and compared with the first', async () => {
   const home = scratchFolder();
@@ -59,7 +60,7 @@ testWithBrowser('a hotter unit is verified under its own name, and compared with
   await page.getByRole('img', { name: /p at rest, over a/ }).waitFor();
   await inspect(page, 'unit-overlay');
   const gains = await page.getByRole('cell', { name: /MPa per V/ }).allTextContents();
-  expect(parseFloat(gains[1]) / parseFloat(gains[0])).toBeCloseTo(1.45, 0.7);
+  expectClose(parseFloat(gains[1]) / parseFloat(gains[0]), 1.45, 0.099);
 
   await page.getByLabel('a', { exact: true }).fill('10');
   await see(page, 'No model knows this point.');

@@ -1,7 +1,7 @@
 import { cpSync, mkdirSync, readFileSync, rmSync, utimesSync, writeFileSync } from 'node:fs';
 import { delimiter, dirname, join } from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, onTestFinished, test, vi } from 'vitest';
+import { ECHO_MS } from '../../scripts/interrupts.mjs';
 import { runDesktop } from '../../scripts/desktop.mjs';
 import { downloadBinary } from '../../scripts/electron-binary.mjs';
 import { launch } from '../support/cli.js';
@@ -188,7 +188,8 @@ withSignals('each Ctrl+C reaches the desktop application once, and it is waited 
   await until(() => output.stderr.includes('waiting'));
   pressCtrlC();
   await until(() => output.stderr.includes('SIGINT'));
-  await sleep(400);
+  const heardAt = performance.now();
+  await until(() => performance.now() - heardAt > ECHO_MS);
   const heard = () => output.stderr.replace(/^(waiting|.*Opening the window.*|Tiptoe is open\.)\n/gm, '');
   expect(heard()).toBe('SIGINT\n');
   pressCtrlC();

@@ -13,7 +13,7 @@ import { startTiptoe, tiptoe } from '../support/cli.js';
 import { modelWith, motor, straight } from '../support/exact-models.js';
 import { models } from '../support/export-models.js';
 import { scratchFolder } from '../support/folders.js';
-import { times } from '../support/numbers.js';
+import { times, expectClose } from '../support/numbers.js';
 import { using } from '../support/predictors.js';
 import { until } from '../support/real-time.js';
 import { startService } from '../support/service.js';
@@ -62,7 +62,7 @@ test.each(['nx', 'trend_in_pa', 'computed', 'hidden_states', 'paper'])(
 test('it follows a condition and the envelope to where they meet, and names both', () => {
   const model = motor({ envelope: ['speed + load <= 9'] });
   const { best, warnings } = found(model, 'power', { conditions: ['heat <= 43'] });
-  expect(best.value).toBeCloseTo(20, 0.5);
+  expectClose(best.value, 20, 0.15);
   expect(best.at[0] + best.at[1]).toBeLessThanOrEqual(9 + 1e-9);
   expect(best.outputs[0].value).toBeLessThanOrEqual(43 + 1e-9);
   expect(best.binding.map(({ name }) => name).sort()).toEqual(['heat <= 43', 'speed + load <= 9']);

@@ -92,6 +92,7 @@ describe('files', () => {
   test('a file that another program has open for a moment is replaced', async () => {
     const { here, done, letGo } = await held();
     await until(() => readdirSync(here()).some((name) => name.endsWith('.part')));
+    // The moment for which the other program keeps it open.
     await new Promise((resolve) => setTimeout(resolve, 500));
     expect(readFileSync(here('rail.py'), 'utf8')).toBe('the old one');
     letGo();

@@ -29,7 +29,7 @@ export const POLL_MS = 100;
 const STILL_MS = 500;
 
 /** A connection that is lost after so long a quiet was closed for being idle. */
-const IDLE_MS = 50;
+export const IDLE_MS = 50;
 
 export type Looked = Awaited<ReturnType<DeviceBench['look']>>;
 
