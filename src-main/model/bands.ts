@@ -39,6 +39,15 @@ export interface Running {
 /** The regressors and slopes of a long run would not fit in memory at once. */
 const BATCH = 4096;
 
+/**
+ * Calibration may narrow a band, and a free run's safety takes no credit for that. At rest a slow output's errors are
+ * carried so far that it would then be safe nowhere, so there the deviation is at most this many calibrated ones.
+ */
+const RESERVE_AT_REST = 3;
+
+const safetyScaleOf = (scale: number, running?: Running): number =>
+  Math.max(scale, running?.restedFor ? Math.min(1, RESERVE_AT_REST * scale) : 1);
+
 /** The chance that a normal error lies between `down` and `up`. */
 export const chanceWithin = (down: number, up: number, sd: number): number =>
   sd === 0 ? Number(down <= 0 && up >= 0) : Math.max(0, normalCdf(up / sd) - normalCdf(down / sd)) || 0;
@@ -110,7 +119,7 @@ export function bandsOf(beliefs: Belief[], samples: Sample[], given: Band[], run
       for (const i of range(batch.length)) {
         const [k, sd] = [first + i, Math.sqrt(variances[i])];
         const chanceFor = (guards: Guard[], meanFor: (priorMean: number) => number, error: number) =>
-          chanceWithin(...room({ guards }, meanFor), Math.max(1, scale) * error);
+          chanceWithin(...room({ guards }, meanFor), safetyScaleOf(scale, running) * error);
         if (process.guards.length > 0)
           chances[process.output]![k] *= Math.min(
             chanceFor(process.guards, (prior) => means(i, prior), sd),

@@ -45,6 +45,16 @@ test('the most load lies just inside the limit, for any speed and coolant', () =
     { seed: 11, numRuns: 4 },
   ));
 
+test.each([
+  [2, 2],
+  [0.5, 1],
+  [0.1, 0.3],
+])('a band that calibration scales by %d keeps %d times the margin at rest', (bandScale, share) => {
+  const outputs = times(2, () => ({ bandScale, seen: { min: 0, max: 160 } }));
+  const spareOf = (model) => 13 - found(model, 'load', { at: { speed: 4, coolant: 30 } }).best.value;
+  expectClose(spareOf({ ...motor(), fit: { outputs } }) / spareOf(motor()), share, 0.1);
+});
+
 test.each(['nx', 'trend_in_pa', 'computed', 'hidden_states', 'paper'])(
   'a free run that stays at the point calls it known, and as safe: %s',
   (name) => {
