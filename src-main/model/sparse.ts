@@ -15,7 +15,8 @@ const NEGLIGIBLE = 1e-3;
 
 /**
  * The indices of up to `count` points, fewer if the rest add nothing. Each is drawn in proportion to the variance
- * that those before it leave unexplained: always taking the largest would spend them all on outliers.
+ * that those before it leave unexplained (randomly pivoted Cholesky): always taking the largest would spend them all
+ * on outliers.
  */
 export function choosePoints(kernel: Kernel, points: readonly Point[], count: number): number[] {
   const random = new Random(1);

@@ -1,4 +1,4 @@
-// What a file may ask of the memory. docs/recordings.md states these.
+// What a file may ask of the memory. docs/recordings.md states those that a user may meet.
 import { InputError } from '../../shared/basics/errors.ts';
 
 /** The most that a compressed file may unpack to. A sheet must fit in one string, which V8 ends at 512 MB. */

@@ -46,7 +46,10 @@ export function interpolated(
 
 export const needsFilter = (own: number, period: number): boolean => period > LEAST_REDUCTION * own;
 
-/** A sinc in a Hamming window, from its middle outwards, for keeping one sample in `factor`. */
+/**
+ * A sinc in a Hamming window, from its middle outwards, for keeping one sample in `factor`. It changes what lies below
+ * 0.29 of the new rate by less than 0.5%, and leaves less than 0.5% of what lies above 0.51.
+ */
 function tapsFor(factor: number): Float64Array {
   const taps = new Float64Array(REACH * factor + 1).map((_, i) => {
     const x = (2 * Math.PI * CUTOFF * i) / factor;

@@ -1,4 +1,5 @@
-// A CAN bus's frames and signals, from its DBC file.
+// A CAN bus's frames and signals, from its DBC file. The reader is our own: the library candied needs about a second
+// a megabyte, and takes a line in a comment for a frame.
 import { setImmediate } from 'node:timers/promises';
 import { InputError } from '../../../shared/basics/errors.ts';
 import type { Limits } from '../../../shared/rig/limits.ts';

@@ -6,6 +6,7 @@ const REST = 4;
 const F_CENTRE = 2;
 const G_CENTRE = 5;
 
+// The paper gives no input range for Experiment 1, so it has Experiment 2's.
 const inputs = ['u1', 'u2'].map((name) => ({ name, min: -5, max: 45, safe: REST }));
 
 // The paper gives Experiment 1's z a deviation of 1, with which one reading in six would be a violation

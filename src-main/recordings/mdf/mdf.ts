@@ -1,4 +1,5 @@
 // ASAM MDF, versions 2 to 4. Opening reads the descriptions; values are read only in a scan.
+// The reader is our own: mf4-rs refuses deflated blocks, and serves the tests as a second reader.
 import { InputError } from '../../../shared/basics/errors.ts';
 import type { ReadOptions } from '../../../shared/settings/read-options.ts';
 import { BinaryFile, withFile } from '../binary/file.ts';
