@@ -9,14 +9,15 @@ const SCREENS = 'test/e2e/!(sign-off).test.js';
 /** Those that wait for timeouts and real clocks run more at a time than there are cores. Those that work do not. */
 const WAITING = ['test/{bench,campaign,hosts}/*.test.js', 'test/cli/{rescue,terminal}.test.js'];
 const SLOW = {
-  waiting: ['test/bench/{conformance,opcua}.test.js'],
+  waiting: [
+    'test/bench/{conformance,opcua}.test.js',
+    'test/campaign/{changed-rig,envelope,fallbacks,sensors,simulated}.test.js',
+  ],
   working: [
-    'test/cli/another-unit.test.js',
-    'test/cli/verify.test.js',
-    'test/learning/verdicts.test.js',
-    'test/learning/{fit,next-unit,sensors,unknown-rigs}.test.js',
+    'test/cli/{another-unit,crashes,verify}.test.js',
+    'test/learning/{coupling,fit,next-unit,sensors,unknown-rigs,verdicts}.test.js',
     'test/model/describe.test.js',
-    'test/planner/{advanced,integrating,passing,routes}.test.js',
+    'test/planner/{advanced,cells,integrating,methods,passing,routes}.test.js',
     'test/recordings/mutations.test.js',
     'test/study/study.test.js',
   ],
@@ -42,7 +43,10 @@ const modes = {
       exclude: [PACKAGING, WINDOWS, SCREENS, ...WAITING, ...SLOW.working],
     }),
   ],
-  slow: [project('waiting', 0, { include: SLOW.waiting }), project('working', 1, { include: SLOW.working })],
+  slow: [
+    project('waiting', 0, { include: SLOW.waiting, maxWorkers: 3 }),
+    project('working', 1, { include: SLOW.working }),
+  ],
   screens: [project('screens', 0, { include: [SCREENS] })],
   packaging: [project('packaging', 0, { include: [PACKAGING] })],
   // They share one Wine prefix.

@@ -108,6 +108,8 @@ test("a stored campaign's samples are the same in MDF as in CSV", async () => {
     .trim()
     .split('\n')
     .map((line) => line.split(','));
+  expect(header.pop()).toBe('exported_by');
+  for (const row of rows) expect(row.pop()).toMatch(/^Tiptoe /);
   const other = Mdf.fromBytes(readFileSync(mdf));
   const signals = other.channelNames().map((name) => other.read(name));
   expect(signals.map(({ name, unit }) => (unit ? `${name} [${unit}]` : name))).toEqual(header);
