@@ -3,11 +3,11 @@ import { useSessionStorage } from '@vueuse/core';
 import { computed, nextTick, shallowReactive, shallowRef } from 'vue';
 import { campaignSchema } from '../../shared/settings/campaign.ts';
 import { check } from '../../shared/settings/problems.ts';
-import { problemsOf } from './checking.ts';
-import { stationsOf } from './devices.ts';
-import { blankDraft, settingsOf, type Draft } from './draft.ts';
-import { keyOf, type Path } from './paths.ts';
-import { REQUIRED } from './wording.ts';
+import { problemsOf } from './draft/checking.ts';
+import { stationsOf } from './draft/devices.ts';
+import { blankDraft, settingsOf, type Draft } from './draft/draft.ts';
+import { keyOf, type Path } from './draft/paths.ts';
+import { REQUIRED } from './form/wording.ts';
 
 export const draft = useSessionStorage<Draft>('draft', blankDraft());
 export const settings = computed(() => settingsOf(draft.value));

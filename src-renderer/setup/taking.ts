@@ -2,7 +2,7 @@
 import type { Campaign } from '../../shared/settings/campaign.ts';
 import type { Visited } from '../../shared/api/commissioning.ts';
 import { figure } from '../../shared/wording/format.ts';
-import type { Draft, DraftChannel } from './draft.ts';
+import type { Draft, DraftChannel } from './draft/draft.ts';
 
 const DIGITS = 6;
 const tidy = (value: number) => Number(value.toPrecision(DIGITS));

@@ -8,12 +8,12 @@ import {
   forEstimating,
   forManualMode,
   problemsOf,
-} from '../../src-renderer/setup/checking.ts';
-import { stationsOf } from '../../src-renderer/setup/devices.ts';
-import { draftOf, settingsOf } from '../../src-renderer/setup/draft.ts';
-import { levels } from '../../src-renderer/setup/notations.ts';
-import { conditionOf, readCurve } from '../../src-renderer/setup/pasted-curve.ts';
-import { aroundMistake } from '../../src-renderer/setup/wording.ts';
+} from '../../src-renderer/setup/draft/checking.ts';
+import { stationsOf } from '../../src-renderer/setup/draft/devices.ts';
+import { draftOf, settingsOf } from '../../src-renderer/setup/draft/draft.ts';
+import { levels } from '../../src-renderer/setup/form/notations.ts';
+import { conditionOf, readCurve } from '../../src-renderer/setup/envelope/pasted-curve.ts';
+import { aroundMistake } from '../../src-renderer/setup/form/wording.ts';
 import { dynoCell, FULL_LOAD } from '../support/dyno-cell.js';
 
 const cell = (changes) => campaignSchema.parse({ ...dynoCell(), ...changes });

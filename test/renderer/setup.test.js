@@ -7,8 +7,8 @@ import {
   problemsOf,
   forConnecting,
   forManualMode,
-} from '../../src-renderer/setup/checking.ts';
-import { deviceSoFar, stationsOf } from '../../src-renderer/setup/devices.ts';
+} from '../../src-renderer/setup/draft/checking.ts';
+import { deviceSoFar, stationsOf } from '../../src-renderer/setup/draft/devices.ts';
 import {
   addDevice,
   blankChannel,
@@ -17,9 +17,9 @@ import {
   removeDevice,
   settingsOf,
   switchDriver,
-} from '../../src-renderer/setup/draft.ts';
-import { fromManual } from '../../src-renderer/setup/modbus-rows.ts';
-import { assignments, steps } from '../../src-renderer/setup/notations.ts';
+} from '../../src-renderer/setup/draft/draft.ts';
+import { fromManual } from '../../src-renderer/setup/modbus/modbus-rows.ts';
+import { assignments, steps } from '../../src-renderer/setup/form/notations.ts';
 import { readLags, readNumber } from '../../src-renderer/ui/entries.ts';
 
 const example = (file, changes) =>

@@ -1,0 +1,84 @@
+<script setup lang="ts">
+import { Hand, Plug, Unplug } from '@lucide/vue';
+import { computed, ref, watch } from 'vue';
+import { driverLabels } from '../../../shared/settings/bench/devices.ts';
+import { running } from '../../app/state.ts';
+import { arming, launch } from '../../run/launch.ts';
+import MakeSafeButton from '../../run/MakeSafeButton.vue';
+import BenchReadings from './BenchReadings.vue';
+import { forConnecting, forManualMode } from '../draft/checking.ts';
+import DeviceReadings from './DeviceReadings.vue';
+import { deviceSoFar } from '../draft/devices.ts';
+import FormPanel from '../form/FormPanel.vue';
+import { settings, stations } from '../store.ts';
+
+const { starting } = defineProps<{ starting: boolean }>();
+
+/** The place of the one device that is being read, or the whole bench. */
+const tested = ref<number | 'bench'>();
+const toggle = (what: number | 'bench') => (tested.value = tested.value === what ? undefined : what);
+
+const rig = computed(() => forConnecting(settings.value));
+const byHand = computed(() => forManualMode(settings.value));
+const listed = computed(() => stations.value.map((station) => ({ station, device: deviceSoFar(station) })));
+const taken = computed(() => running.value || starting || arming.value !== undefined);
+
+// Half of an address may be the whole of another device's, and a wrong bit rate disturbs a bus. So either ends the test.
+const places = () =>
+  stations.value
+    .map(({ device: { driver, address, unitId, bitRate } }) => [driver, address, unitId, bitRate])
+    .join();
+watch([taken, places], () => (tested.value = undefined));
+
+const note = computed(() => {
+  if (running.value)
+    return 'Not while a campaign is running. Make safe stops it only if it is on this bench.';
+  if (rig.value && !byHand.value)
+    return 'Manual mode needs the marked conditions, timeouts and seed to be put right.';
+  return rig.value
+    ? 'Tests read and move nothing. In manual mode you move the inputs, to find a safe point and a start region.'
+    : 'A device can be tested as soon as it has an address. The rest needs the channels, but no start region.';
+});
+</script>
+
+<template>
+  <FormPanel title="Connection test">
+    <template v-for="{ station, device } in listed" :key="station.k">
+      <div class="row">
+        <span class="clip fill">{{
+          station.owner ? station.title : driverLabels[station.device.driver]
+        }}</span>
+        <button
+          :disabled="tested !== station.k && (!device || taken)"
+          :aria-label="`${tested === station.k ? 'End the test of' : 'Test'} device ${station.k + 1}`"
+          @click="toggle(station.k)"
+        >
+          <component :is="tested === station.k ? Unplug : Plug" /> {{ tested === station.k ? 'End' : 'Test' }}
+        </button>
+      </div>
+      <DeviceReadings v-if="tested === station.k && device && !taken" :device="device" :station="station" />
+    </template>
+    <button :disabled="tested !== 'bench' && (!rig || taken)" @click="toggle('bench')">
+      <component :is="tested === 'bench' ? Unplug : Plug" />
+      {{ tested === 'bench' ? 'End the test' : 'Test the connection' }}
+    </button>
+    <BenchReadings v-if="tested === 'bench' && rig && !taken" :rig="rig" />
+    <div class="row">
+      <button
+        class="half"
+        :disabled="!byHand || running || starting"
+        @click="launch({ campaign: byHand!, manual: true })"
+      >
+        <Hand /> Manual mode
+      </button>
+      <MakeSafeButton v-if="rig && rig.bench.driver !== 'simulator'" :campaign="rig" class="half" />
+    </div>
+    <template #hint>{{ note }}</template>
+  </FormPanel>
+</template>
+
+<style scoped>
+.half {
+  flex: 1;
+}
+</style>
