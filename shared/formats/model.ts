@@ -5,9 +5,9 @@ import { computedOf, type Computed } from '../rig/computed.ts';
 import { looksBack } from '../rig/formula.ts';
 import { causeSchema } from './causes.ts';
 import { kernelFamilies } from '../settings/advanced.ts';
-import type { Complain } from '../settings/bench/map.ts';
 import { checkEnvelope, checkFormulas, checkLevels } from '../settings/cell.ts';
 import { metaSchema } from '../settings/meta.ts';
+import type { Complain } from '../settings/problems.ts';
 import { stampSchema } from './stamp.ts';
 import { checkSchema, validationSchema } from './validation.ts';
 

@@ -17,11 +17,11 @@ function bounds<Value extends z.ZodType<number | number[]>>(value: Value) {
       const complain = (key: string, message: string) =>
         context.addIssue({ code: 'custom', path: [key], message });
       if (fixed !== undefined && (min ?? max) !== undefined)
-        complain('fixed', 'stands in place of min and max');
+        complain('fixed', 'stands in place of the least and the greatest value');
       const terms = Math.max([min].flat().length, [max].flat().length);
       for (let f = 0; f < terms; f++)
         if ((entry(min, f) ?? 0) > (entry(max, f) ?? Infinity))
-          return complain('max', 'must not be below min');
+          return complain('max', 'must not be below the least value');
     });
 }
 

@@ -1,15 +1,18 @@
 import * as z from 'zod';
-import { channelsOf, modelledOf, sensedOf } from '../rig/channels.ts';
-import { excess, tripLevels, type Limits } from '../rig/limits.ts';
+import { excess } from '../rig/limits.ts';
 import { InputSpace } from '../rig/space.ts';
 import { advancedSchema, DEFAULT_DRAWS, processesSchema } from './advanced.ts';
-import { checkBenchMap, type Complain } from './bench/map.ts';
+import { checkBenchMap } from './bench/map.ts';
 import { benchSchema } from './bench/schema.ts';
 import { devicesOf } from './bench/devices.ts';
-import { checkEnvelope, checkFormulas, checkLevels } from './cell.ts';
+import { checkEnvelope, checkFormulas } from './cell.ts';
+import { checkChannels } from './channel-checks.ts';
 import { metaSchema } from './meta.ts';
 import { methodNames, methodOf } from './methods.ts';
+import { under, type Complain } from './problems.ts';
 import { readOptionsSchema } from './read-options.ts';
+import { roleFacts } from './roles.ts';
+import { eachSound, forSound, soundPartsOf } from './sound.ts';
 
 const LONGEST_LAG = 200;
 const DEFAULT_ALPHA = 0.05;
@@ -105,7 +108,8 @@ const seedSourceSchema = z.strictObject({
   read: readOptionsSchema.optional(),
 });
 
-const fields = z.strictObject({
+/** The form of each field. `checkCampaign` compares them. */
+export const campaignFields = z.strictObject({
   $schema: z.string().optional(),
   format: z.literal(1, 'must be 1, the only format that this version of Tiptoe reads'),
   name,
@@ -114,12 +118,12 @@ const fields = z.strictObject({
   samplePeriodMs: z.number().min(10),
   /** A wait at the safe point after arming. Limits count from its end; trip levels count throughout. */
   settleMs: z.number().min(0).max(86_400_000).optional(),
-  inputs: z.array(inputSchema).min(1).max(8),
+  inputs: z.array(inputSchema).min(1).max(roleFacts.inputs.most),
   /** Conditions on the inputs, which every demand meets. */
   envelope: z.array(z.string()).max(32).optional(),
-  disturbances: z.array(disturbanceSchema).max(8).optional(),
-  outputs: z.array(outputSchema).min(1).max(8),
-  monitors: z.array(monitorSchema).max(64).optional(),
+  disturbances: z.array(disturbanceSchema).max(roleFacts.disturbances.most).optional(),
+  outputs: z.array(outputSchema).min(1).max(roleFacts.outputs.most),
+  monitors: z.array(monitorSchema).max(roleFacts.monitors.most).optional(),
   method: z.enum(methodNames).default('lookahead'),
   /** Every section ends where the inputs could stay for ever. Otherwise it may end anywhere that a checked way leads out of. */
   holdOnly: z.boolean().default(false),
@@ -144,42 +148,12 @@ const fields = z.strictObject({
   advanced: advancedSchema.optional(),
 });
 
-export type Campaign = z.infer<typeof fields>;
+export type Campaign = z.infer<typeof campaignFields>;
 export type SeedSource = z.infer<typeof seedSourceSchema>;
 export type Input = z.infer<typeof inputSchema>;
 export type Disturbance = z.infer<typeof disturbanceSchema>;
 export type Monitor = z.infer<typeof monitorSchema>;
 export type Output = z.infer<typeof outputSchema>;
-
-function checkInput({ min, max, safe, start }: Input, complain: Complain): void {
-  if (min >= max) return complain(['max'], `must be above min (${min})`);
-  const outside = (value: number) => value < min || value > max;
-  const range = `lies outside the input's range, ${min} to ${max}`;
-  if (outside(safe)) complain(['safe'], `${safe} ${range}`);
-  if (outside(start.min)) complain(['start', 'min'], `${start.min} ${range}`);
-  if (outside(start.max)) complain(['start', 'max'], `${start.max} ${range}`);
-  if (start.min > start.max) complain(['start', 'max'], `must not be below start.min (${start.min})`);
-  else if (!outside(safe) && (safe < start.min || safe > start.max))
-    complain(['safe'], `${safe} lies outside the start region, ${start.min} to ${start.max}`);
-}
-
-function checkOutput(output: Output, complain: Complain): void {
-  const { min, max } = output;
-  if (min !== undefined && max !== undefined && min >= max) complain(['max'], `must be above min (${min})`);
-  const trips = tripLevels(output);
-  const misplaced =
-    (trips.max !== undefined && !(trips.max > (max ?? Infinity))) ||
-    (trips.min !== undefined && !(trips.min < (min ?? -Infinity)));
-  if (misplaced) complain(['trip'], 'must lie beyond a limit: above max or below min');
-}
-
-function checkBounds(
-  { min = -Infinity, max = Infinity }: Limits = {},
-  key: string,
-  complain: Complain,
-): void {
-  if (min >= max) complain([key, 'max'], `must be above ${key}.min (${min})`);
-}
 
 /** The inputs, narrowed to the range and the pace that the engineer vouches for. */
 export const startRegion = ({ inputs }: Campaign): Input[] =>
@@ -202,45 +176,47 @@ export const safePoint = ({ inputs }: Pick<Campaign, 'inputs'>): number[] => inp
 /** Monte Carlo must expect this many unsafe draws at α to tell anything. */
 const LEAST_UNSAFE_DRAWS = 10;
 
-function checkAdvanced(campaign: Campaign, complain: Complain): void {
-  const { advanced = {}, bench, outputs } = campaign;
-  if (advanced.unconstrained && bench.driver !== 'simulator')
-    complain(
-      ['advanced', 'unconstrained'],
-      'is for simulators only: it would drive a real bench past its limits',
-    );
+function checkDraws(campaign: Campaign, complain: Complain): void {
+  const { advanced } = campaign;
+  if (advanced?.safetyEstimate !== 'monteCarlo') return;
   const least = Math.ceil(LEAST_UNSAFE_DRAWS / alphaOf(campaign));
-  if (advanced.safetyEstimate === 'monteCarlo' && (advanced.monteCarloDraws ?? DEFAULT_DRAWS) < least)
+  if ((advanced.monteCarloDraws ?? DEFAULT_DRAWS) < least)
     complain(
       ['advanced', 'monteCarloDraws'],
       `must be at least ${least} to resolve this α; the integral resolves any`,
     );
+}
+
+function checkLengthScales(campaign: Campaign, output: Output, complain: Complain): void {
   const terms = typedLagsOf(campaign)?.flat().length ?? 0;
-  outputs.forEach((output, j) => {
-    for (const process of ['model', 'safety'] as const)
-      for (const [key, value] of Object.entries(output[process]?.lengthScale ?? {}))
-        if (Array.isArray(value) && value.length !== terms)
-          complain(
-            ['outputs', j, process, 'lengthScale', key],
-            terms > 0
-              ? `must be one number, or one for each of the ${terms} lags`
-              : 'must be one number, since the lags are not typed',
-          );
-    if (methodOf(campaign).safetyFrom === 'indicator') return;
-    const unused = 'is not used by lookahead, which has one process an output';
-    if (output.lambda !== undefined) complain(['outputs', j, 'lambda'], unused);
-    for (const key of ['lengthScale', 'signal', 'noise'] as const)
-      if (output.safety?.[key]) complain(['outputs', j, 'safety', key], unused);
-    if (
-      output.safety?.priorMean !== undefined &&
-      excess(output, output.safety.priorMean) < 0 &&
-      bench.driver !== 'simulator'
-    )
-      complain(
-        ['outputs', j, 'safety', 'priorMean'],
-        'must be on a limit or beyond it: the unknown would pass for safe',
-      );
-  });
+  for (const process of ['model', 'safety'] as const)
+    forSound(['fixed', 'min', 'max'] as const, (key) => {
+      const value = output[process]?.lengthScale?.[key];
+      if (Array.isArray(value) && value.length !== terms)
+        complain(
+          [process, 'lengthScale', key],
+          terms > 0
+            ? `must be one number, or one for each of the ${terms} lags`
+            : 'must be one number, since the lags are not typed',
+        );
+    });
+}
+
+function checkSafetyProcess(campaign: Campaign, output: Output, complain: Complain): void {
+  if (methodOf(campaign).safetyFrom === 'indicator') return;
+  const unused = (...path: string[]) =>
+    complain(path, 'is not used by lookahead, which has one process an output', {
+      brief: 'not used by the look-ahead method',
+    });
+  for (const key of ['lengthScale', 'signal', 'noise'] as const)
+    if (output.safety?.[key]) unused('safety', key);
+  eachSound(
+    () => output.lambda !== undefined && unused('lambda'),
+    () =>
+      excess(output, output.safety?.priorMean ?? NaN) < 0 &&
+      campaign.bench.driver !== 'simulator' &&
+      complain(['safety', 'priorMean'], 'must be on a limit or beyond it: the unknown would pass for safe'),
+  );
 }
 
 export const hasTypedLags = ({ inputs }: Pick<Campaign, 'inputs'>): boolean =>
@@ -256,54 +232,37 @@ export function typedLagsOf(campaign: Campaign): number[][] | undefined {
     : undefined;
 }
 
-function checkLags(campaign: Campaign, complain: Complain): void {
-  const { inputs } = campaign;
-  const typed = modelledOf(campaign).find(({ lags }) => lags?.length);
-  inputs.forEach(({ lags }, i) => {
-    if (typed && !lags)
+/** All that compares one setting with another. Each check runs if the settings that it reads are sound. */
+export function checkCampaign(campaign: Campaign, complain: Complain): void {
+  eachSound(
+    () => checkChannels(campaign, complain),
+    () =>
+      campaign.advanced?.unconstrained &&
+      campaign.bench.driver !== 'simulator' &&
       complain(
-        ['inputs', i, 'lags'],
-        `is missing, though ${typed.name} has lags: give every input its lags, or no channel any, and Tiptoe finds them`,
-      );
-  });
+        ['advanced', 'unconstrained'],
+        'is for simulators only: it would drive a real bench past its limits',
+      ),
+    () => checkDraws(campaign, complain),
+    ...[checkLengthScales, checkSafetyProcess].map(
+      (check) => () =>
+        forSound(campaign.outputs, (output, j) => check(campaign, output, under(complain, 'outputs', j))),
+    ),
+    () => checkEnvelope(campaign, complain),
+    () => checkFormulas(campaign, complain),
+    () => checkBenchMap(campaign, under(complain, 'bench')),
+    () =>
+      campaign.alpha !== undefined &&
+      campaign.riskBudget !== undefined &&
+      complain(['riskBudget'], 'stands in place of alpha: give only one of them'),
+  );
 }
 
-const checkedFields = fields.superRefine((campaign, context) => {
-  const under =
-    (...prefix: (string | number)[]): Complain =>
-    (path, message) =>
-      context.addIssue({ code: 'custom', path: [...prefix, ...path], message });
-  campaign.inputs.forEach((input, i) => {
-    checkInput(input, under('inputs', i));
-    checkLevels(input, under('inputs', i));
-  });
-  campaign.outputs.forEach((output, i) => checkOutput(output, under('outputs', i)));
-  campaign.disturbances?.forEach(({ min, max }, i) => {
-    if (min >= max) under('disturbances', i)(['max'], `must be above min (${min})`);
-  });
-  campaign.monitors?.forEach((monitor, i) => checkBounds(tripLevels(monitor), 'trip', under('monitors', i)));
-  checkLags(campaign, under());
-  checkAdvanced(campaign, under());
-  const names = new Set<string>();
-  for (const side of ['inputs', 'outputs', 'disturbances', 'monitors'] as const)
-    campaign[side]?.forEach((channel, i) => {
-      const { name } = channel;
-      if (names.has(name)) under(side, i)(['name'], `"${name}" already names another channel`);
-      names.add(name);
-      if ('plausible' in channel) checkBounds(channel.plausible, 'plausible', under(side, i));
-    });
-  checkEnvelope(campaign, under());
-  checkFormulas(campaign, under());
-  // A disturbance's range is no limit, which its register would have to reach beyond.
-  const sensed = sensedOf({
-    ...campaign,
-    disturbances: campaign.disturbances?.map(({ name }) => ({ name })),
-  });
-  const computed = channelsOf(campaign).flatMap((one) => ('formula' in one ? one.name : []));
-  checkBenchMap(campaign.bench, { inputs: campaign.inputs, outputs: sensed, computed }, under('bench'));
-  if (campaign.alpha !== undefined && campaign.riskBudget !== undefined)
-    under()(['riskBudget'], 'stands in place of alpha: give only one of them');
-});
+const checkedFields = campaignFields.superRefine((campaign, context) =>
+  checkCampaign(soundPartsOf(campaign, context.issues), (path, message, { weight } = {}) => {
+    if (!weight) context.addIssue({ code: 'custom', path, message });
+  }),
+);
 
 export const campaignSchema = checkedFields.overwrite((campaign) =>
   hasTypedLags(campaign)

@@ -3,6 +3,7 @@ import { ArrowUp, File, Folder } from '@lucide/vue';
 import { useSessionStorage } from '@vueuse/core';
 import { computed, ref, watch } from 'vue';
 import type { PathRequest } from '../../shared/api/commands.ts';
+import { hasEnding, withEnding } from '../../shared/basics/endings.ts';
 import AppDialog from '../ui/AppDialog.vue';
 import AppNotice from '../ui/AppNotice.vue';
 import { call } from './client.ts';
@@ -22,8 +23,7 @@ const entries = computed(() =>
   listing.value?.entries.filter(
     (entry) =>
       entry.folder ||
-      (request.kind !== 'folder' &&
-        (request.extensions?.some((end) => entry.name.toLowerCase().endsWith(`.${end}`)) ?? true)),
+      (request.kind !== 'folder' && (!request.extensions || hasEnding(entry.name, request.extensions))),
   ),
 );
 const within = (base: string, entry: string) =>
@@ -32,15 +32,27 @@ const within = (base: string, entry: string) =>
 /** The path that the user has been told exists already. */
 const replacing = ref<string>();
 
+async function exists(path: string): Promise<boolean> {
+  const [, folder, file = ''] = /^(.*[\\/])(.*)$/.exec(path) ?? [];
+  const others = await call('listFolder', { folder }).catch(() => undefined);
+  // Windows takes names that differ only in their capitals for the same.
+  const spelt = (text: string) => (others?.separator === '/' ? text : text.toLowerCase());
+  return others?.entries.some((entry) => spelt(entry.name) === spelt(file)) ?? false;
+}
+
+/** Why nothing can be chosen yet. */
+const obstacle = computed(() => {
+  if (request.kind === 'folder') return typed.value ? undefined : 'Choose a folder first';
+  return /[^\\/]$/.test(name.value.trim()) ? undefined : 'Give a file name first';
+});
+
 async function choose(): Promise<void> {
-  const absolute = /^([\\/]|[a-z]:)/i.test(name.value);
-  const path =
-    request.kind === 'folder' ? typed.value : absolute ? name.value : within(typed.value, name.value);
-  if (request.kind === 'save' && replacing.value !== path) {
-    const [, parent, file] = /^(.*[\\/])(.*)$/.exec(path) ?? [];
-    const others = await call('listFolder', { folder: parent }).catch(() => undefined);
-    if (others?.entries.some((entry) => entry.name === file)) return void (replacing.value = path);
-  }
+  if (obstacle.value) return;
+  const file = request.kind === 'save' ? withEnding(name.value.trim(), request.extensions) : name.value;
+  const absolute = /^([\\/]|[a-z]:)/i.test(file);
+  const path = request.kind === 'folder' ? typed.value : absolute ? file : within(typed.value, file);
+  if (request.kind === 'save' && replacing.value !== path && (await exists(path)))
+    return void (replacing.value = path);
   if (!error.value) lastFolder.value = listing.value?.path ?? '';
   emit('answer', path);
 }
@@ -50,7 +62,12 @@ watch([name, typed], () => (replacing.value = undefined));
 <template>
   <AppDialog :title="request.title" @close="emit('answer', null)">
     <div class="row">
-      <button aria-label="Up one folder" :disabled="!listing?.parent" @click="folder = listing?.parent ?? ''">
+      <button
+        aria-label="Up one folder"
+        :disabled="!listing?.parent"
+        :title="listing?.parent ? undefined : 'There is no folder above'"
+        @click="folder = listing?.parent ?? ''"
+      >
         <ArrowUp />
       </button>
       <input v-model="typed" class="fill" aria-label="Folder" @keydown.enter="folder = typed" />
@@ -68,11 +85,11 @@ watch([name, typed], () => (replacing.value = undefined));
       </li>
     </ul>
     <label v-if="request.kind !== 'folder'" class="row">
-      File name <input v-model="name" class="fill" @keydown.enter="name && choose()" />
+      File name <input v-model="name" class="fill" @keydown.enter="choose" />
     </label>
     <AppNotice v-if="replacing" level="warning">{{ replacing }} exists already.</AppNotice>
     <template #actions>
-      <button class="primary" :disabled="request.kind === 'folder' ? !typed : !name" @click="choose">
+      <button class="primary" :disabled="!!obstacle" :title="obstacle" @click="choose">
         {{
           replacing ? 'Replace' : { open: 'Open', save: 'Save', folder: 'Choose this folder' }[request.kind]
         }}

@@ -1,12 +1,13 @@
 <script setup lang="ts">
 // A start region that has proved unsafe is not run again as it is.
 import { computed, reactive } from 'vue';
-import { campaignSchema, type Campaign } from '../../shared/settings/campaign.ts';
+import { campaignSchema, startRegion, type Campaign } from '../../shared/settings/campaign.ts';
 import { quantity } from '../../shared/wording/format.ts';
-import { check } from '../../shared/settings/problems.ts';
+import { mistakesIn } from '../../shared/settings/unfinished.ts';
 import AppDialog from '../ui/AppDialog.vue';
 import AppField from '../ui/AppField.vue';
 import AppNotice from '../ui/AppNotice.vue';
+import { mistakeText } from '../ui/mistakes.ts';
 import NumberInput from '../ui/NumberInput.vue';
 import { useLaunch, type Launch } from './launch.ts';
 
@@ -14,28 +15,45 @@ const { what, lastShown } = defineProps<{ what: Launch; lastShown: Campaign }>()
 const emit = defineEmits<{ close: [] }>();
 
 const COLUMNS = { min: 'Start from', max: 'Start to', maxStep: 'Start step' };
+type Key = keyof typeof COLUMNS;
 
 const { inputs } = what.campaign;
 const starts = reactive(inputs.map(({ start }) => ({ ...start })));
 const { refusal, go } = useLaunch(() => emit('close'));
-const edited = computed(() =>
-  check(campaignSchema, {
-    ...what.campaign,
-    inputs: inputs.map((input, i) => ({ ...input, start: starts[i] })),
-  }),
-);
-const problems = computed(() =>
-  edited.value.problems.map(({ path, message }) => {
-    const field = path[2] === 'start' ? COLUMNS[path[3] as keyof typeof COLUMNS] : 'Safe point';
-    return `${inputs[Number(path[1])].name}: ${field} ${message}.`;
-  }),
-);
-/** In this dialog, or already in the folder's file. */
-const changed = computed(
-  () => JSON.stringify(starts) !== JSON.stringify(lastShown.inputs.map(({ start }) => start)),
-);
+const edited = computed(() => ({
+  ...what.campaign,
+  inputs: inputs.map((input, i) => ({ ...input, start: starts[i] })),
+}));
+const mistakes = computed(() => mistakesIn(edited.value).filter(({ weight }) => !weight));
 
-const goOn = () => go({ ...what, campaign: edited.value.value!, narrowed: true });
+/** The region that proved unsafe, and the one in the folder's file, which may have been edited since. */
+const [unsafe, filed] = [startRegion(lastShown), startRegion(what.campaign)];
+
+/** Negative where the field makes the region smaller or slower than this one. */
+function widening(region: typeof unsafe, i: number, key: Key): number {
+  const [was = Infinity, now = Infinity] = [region[i][key], startRegion(edited.value)[i][key]];
+  return now === was ? 0 : (now - was) * (key === 'min' ? -1 : 1);
+}
+
+function errorAt(i: number, key: Key): string | undefined {
+  const mistake = mistakes.value.find(({ path }) => path.join() === ['inputs', i, 'start', key].join());
+  if (mistake) return mistakeText(mistake, starts[i][key]);
+  const { safe } = inputs[i];
+  if (key === 'min' ? starts[i].min > safe : key === 'max' && starts[i].max < safe)
+    return `Leaves out the safe point (${safe})`;
+  if (widening(unsafe, i, key) > 0 && widening(filed, i, key) > 0)
+    return `${key === 'maxStep' ? 'Faster' : 'Wider'} than before (${filed[i][key]})`;
+  return undefined;
+}
+
+const obstacle = computed(() => {
+  const anywhere = (holds: (i: number, key: Key) => unknown) =>
+    inputs.some((_, i) => (Object.keys(COLUMNS) as Key[]).some((key) => holds(i, key)));
+  if (mistakes.value.length > 0 || anywhere(errorAt)) return 'Put the marked fields right.';
+  return anywhere((i, key) => widening(unsafe, i, key) < 0) ? undefined : 'Nothing is smaller or slower yet.';
+});
+
+const goOn = () => go({ ...what, campaign: campaignSchema.parse(edited.value), narrowed: true });
 </script>
 
 <template>
@@ -57,16 +75,31 @@ const goOn = () => go({ ...what, campaign: edited.value.value!, narrowed: true }
           <th scope="row">{{ name }}</th>
           <td>{{ quantity(safe, unit, 6) }}</td>
           <td v-for="(title, key) in COLUMNS" :key="key">
-            <AppField v-slot="control" bare :label="`${name} ${title.toLowerCase()}`" :unit="unit">
+            <AppField
+              v-slot="control"
+              bare
+              :label="`${name} ${title.toLowerCase()}`"
+              :unit="unit"
+              :error="errorAt(i, key)"
+            >
               <NumberInput v-bind="control" v-model="starts[i][key]" />
             </AppField>
           </td>
         </tr>
       </tbody>
     </table>
-    <AppNotice v-if="problems[0] ?? refusal" level="alarm">{{ problems[0] ?? refusal }}</AppNotice>
+    <AppNotice v-if="refusal" level="alarm">{{ refusal }}</AppNotice>
     <template #actions>
-      <button class="primary" :disabled="!changed || problems.length > 0" @click="goOn">Go on</button>
+      <p v-if="obstacle" id="not-narrowed" class="muted">{{ obstacle }}</p>
+      <button class="primary" :disabled="!!obstacle" aria-describedby="not-narrowed" @click="goOn">
+        Go on
+      </button>
     </template>
   </AppDialog>
 </template>
+
+<style scoped>
+td {
+  vertical-align: top;
+}
+</style>

@@ -3,31 +3,33 @@ import { ref, watch, type Component } from 'vue';
 import { handedToSetup } from '../app/state.ts';
 import { placeInWords } from '../app/wording.ts';
 import AppNotice from '../ui/AppNotice.vue';
-import { addCondition, pasting } from './channels/adding.ts';
-import AdvancedPanel from './exploration/AdvancedPanel.vue';
-import ChannelsPanel from './channels/ChannelsPanel.vue';
-import ConnectionPanel from './connection/ConnectionPanel.vue';
-import CurveDialog from './envelope/CurveDialog.vue';
-import DevicePanel from './device/DevicePanel.vue';
-import SeedPanel from './earlier-data/SeedPanel.vue';
-import HintPanel from './earlier-data/HintPanel.vue';
-import type { Driver } from './draft/defaults.ts';
-import { draftOf } from './draft/draft.ts';
+import { mistakeText } from '../ui/mistakes.ts';
 import DraftBar from './bars/DraftBar.vue';
-import EnvelopePanel from './envelope/EnvelopePanel.vue';
+import StartBar from './bars/StartBar.vue';
+import TemplateList from './bars/TemplateList.vue';
+import { addCondition, pasting } from './channels/adding.ts';
+import ChannelsPanel from './channels/ChannelsPanel.vue';
 import FormulasPanel from './channels/FormulasPanel.vue';
-import LabelsPanel from './labels/LabelsPanel.vue';
-import LagsPanel from './exploration/LagsPanel.vue';
 import LevelsPanel from './channels/LevelsPanel.vue';
-import ModbusPanel from './modbus/ModbusPanel.vue';
+import ConnectionPanel from './connection/ConnectionPanel.vue';
+import DevicePanel from './device/DevicePanel.vue';
 import OwnersPanel from './device/OwnersPanel.vue';
+import { draftOf } from './draft/draft.ts';
+import type { Driver } from './draft/types.ts';
+import HintPanel from './earlier-data/HintPanel.vue';
+import SeedPanel from './earlier-data/SeedPanel.vue';
+import CurveDialog from './envelope/CurveDialog.vue';
+import EnvelopePanel from './envelope/EnvelopePanel.vue';
+import AdvancedPanel from './exploration/AdvancedPanel.vue';
+import LagsPanel from './exploration/LagsPanel.vue';
 import PlanPanel from './exploration/PlanPanel.vue';
+import { mistakesWithoutField } from './form/marks.ts';
+import LabelsPanel from './labels/LabelsPanel.vue';
+import ModbusPanel from './modbus/ModbusPanel.vue';
 import ScpiPanel from './scpi/ScpiPanel.vue';
 import SignalsPanel from './signals/SignalsPanel.vue';
-import StartBar from './bars/StartBar.vue';
 import StartRegionPanel from './start-region/StartRegionPanel.vue';
-import { begun, draft, generation, offer, problemsWithoutField, stations } from './store.ts';
-import TemplateList from './bars/TemplateList.vue';
+import { begun, draft, generation, offer, stations } from './store.ts';
 
 const maps: Partial<Record<Driver, Component>> = {
   modbus: ModbusPanel,
@@ -100,13 +102,13 @@ watch(
           <LabelsPanel />
           <HintPanel />
           <AdvancedPanel />
-          <AppNotice v-if="problemsWithoutField.length > 0" level="alarm" tabindex="-1" data-problems>
+          <AppNotice v-if="mistakesWithoutField.length > 0" level="alarm" tabindex="-1" data-problems>
             {{
-              problemsWithoutField.map(({ path, message }) => `${placeInWords(path)}: ${message}`).join('\n')
+              mistakesWithoutField.map((one) => `${placeInWords(one.path)}: ${mistakeText(one)}`).join('\n')
             }}
           </AppNotice>
         </div>
-        <div class="column">
+        <div class="column side">
           <ConnectionPanel :starting="starting !== undefined" />
           <StartRegionPanel />
         </div>
@@ -133,5 +135,21 @@ watch(
   flex-direction: column;
   gap: 6px;
   overflow: auto;
+}
+/* The tables need the whole width. */
+@media (width < 1200px) {
+  .columns {
+    display: flex;
+    flex-direction: column;
+    overflow: auto;
+  }
+  .column {
+    flex: none;
+    overflow: visible;
+  }
+  .side {
+    display: grid;
+    grid-template-columns: repeat(2, minmax(0, 1fr));
+  }
 }
 </style>

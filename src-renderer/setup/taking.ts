@@ -1,8 +1,8 @@
 // What manual mode has found, written into the draft. Each gives a sentence on what was done.
-import type { Campaign } from '../../shared/settings/campaign.ts';
 import type { Visited } from '../../shared/api/commissioning.ts';
+import type { Campaign } from '../../shared/settings/campaign.ts';
 import { figure } from '../../shared/wording/format.ts';
-import type { Draft, DraftChannel } from './draft/draft.ts';
+import type { Draft, DraftChannel } from './draft/types.ts';
 
 const DIGITS = 6;
 const tidy = (value: number) => Number(value.toPrecision(DIGITS));

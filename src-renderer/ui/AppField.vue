@@ -78,6 +78,18 @@ const control = computed(() => ({
   padding: 0 4px 0 1px;
   font-size: 11px;
 }
+/* Where both do not fit, the unit gives way to the digits. */
+@supports (field-sizing: content) {
+  .field .control.joined > :deep(input:not(:placeholder-shown)) {
+    flex: 1 0 auto;
+    width: auto;
+    max-width: 100%;
+    field-sizing: content;
+  }
+  .unit {
+    flex: 0 1 auto;
+  }
+}
 .note {
   font-size: 11px;
   line-height: 1.3;

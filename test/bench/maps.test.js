@@ -18,12 +18,12 @@ test.each(['modbus', 'scpi'])('the %s example is valid', (driver) => {
 test.each([
   ['modbus', /^bench\.inputs\.speed is missing/, (b) => delete b.inputs.speed],
   ['modbus', /^bench\.outputs\.flow is not among .* pressure$/, (b) => (b.outputs.flow = b.outputs.pressure)],
+  ['modbus', /^bench\.inputs\.actuation\.address overlaps speed/, (b) => (b.inputs.speed.type = 'float32')],
   [
     'modbus',
-    /^bench\.inputs\.actuation\.address overlaps inputs\.speed/,
-    (b) => (b.inputs.speed.type = 'float32'),
+    /^bench\.heartbeat\.address overlaps the enable/,
+    (b) => (b.heartbeat.address = b.enable.address),
   ],
-  ['modbus', /^bench\.heartbeat\.address overlaps enable/, (b) => (b.heartbeat.address = b.enable.address)],
   ['modbus', /^bench\.outputs\.pressure\.address overlaps/, (b) => (b.outputs.pressure.table = 'holding')],
   [
     'modbus',
@@ -91,7 +91,7 @@ test.each([
     (all) => all.push(line, { ...line, address: 'COM2' }),
   ],
   [
-    /^bench\.devices\[1\]\.heartbeat\.signal overlaps enable/,
+    /^bench\.devices\[1\]\.heartbeat\.signal overlaps the enable/,
     ([, ecu]) => (ecu.heartbeat = { signal: ecu.enable.signal }),
   ],
   [/^bench\.devices\[1\]\.address must be udp:/, ([, ecu]) => (ecu.address = 'COM1')],

@@ -129,7 +129,11 @@ testWithBrowser('a start region that has proved unsafe is narrowed before the ca
   await press(page, 'Resume');
   expect(await page.getByRole('button', { name: 'Go on' }).isDisabled()).toBe(true);
   await page.getByLabel('a start to').fill('2.5');
-  await see(page, /^a: /);
+  await see(page, 'Leaves out the safe point (3)');
+  await page.getByLabel('a start to').fill('5');
+  await see(page, 'Wider than before (4)');
+  expect(await page.getByRole('button', { name: 'Go on' }).isDisabled()).toBe(true);
+  await inspect(page, 'narrow-wider');
   await page.getByLabel('a start to').fill('3.2');
   await inspect(page, 'narrow');
   await press(page, 'Go on');

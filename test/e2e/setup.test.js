@@ -115,7 +115,7 @@ testWithBrowser(
       'Input 2 register': 4,
       'Output 1 register': '0x10',
     });
-    expect(await errorOf(page, 'Input 2 register')).toBe('Overlaps input speed, which Tiptoe writes');
+    expect(await errorOf(page, 'Input 2 register')).toBe('Overlaps speed, which Tiptoe writes');
     await field(page, 'Use watchdog time').check();
     await fill(page, '', { 'Input 2 register': 5, 'Watchdog time register': 6, 'Input 2 name': 'valve' });
     expect(await errorOf(page, 'Use heartbeat')).toBe('The watchdog time needs it');

@@ -1,5 +1,5 @@
-import { existsSync } from 'node:fs';
-import { join } from 'node:path';
+import { existsSync, mkdirSync, rmSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
 import { launchHost, openHost } from '../support/electron.js';
 
@@ -72,6 +72,39 @@ test('a path is used only after the user has picked it', async () => {
   await expect(call('listFolder', { folder: home })).rejects.toThrow('own dialog');
   for (const change of [{ kind: 'run' }, { name: '../x.png' }, { extensions: 'png' }, { defaultPath: home }])
     await expect(act('bridge', 'pickPath', { ...request, ...change })).rejects.toThrow('no valid request');
+});
+
+test('a saved name gets its ending, and dialogs open where the last one ended', async () => {
+  const { act, call, dialog, home } = await openHost();
+  const [typed, path] = ['chart 1.5', 'chart 1.5.png'].map((name) => join(home, 'pictures', name));
+  mkdirSync(dirname(path));
+  const request = { kind: 'save', title: 'Save', name: 'chart.png', extensions: ['png'] };
+  const reply = async (answer) => {
+    const shown = await dialog();
+    await act('answer', answer);
+    return shown;
+  };
+
+  let picking = act('bridge', 'pickPath', request);
+  await reply({ filePath: typed });
+  expect(await picking).toBe(path);
+  await expect(call('savePicture', { png: 'AAAA', path: typed })).rejects.toThrow('chosen in a dialog');
+  await call('savePicture', { png: 'AAAA', path });
+
+  picking = act('bridge', 'pickPath', request);
+  expect((await reply({ filePath: typed })).defaultPath).toBe(join(dirname(path), 'chart.png'));
+  expect((await reply({ response: 1 })).message).toBe('chart 1.5.png exists already.');
+  expect(await reply({ filePath: typed })).toMatchObject({ kind: 'save', defaultPath: path });
+  await reply({ response: 0 });
+  expect(await picking).toBe(path);
+
+  picking = act('bridge', 'pickPath', { kind: 'open', title: 'Open' });
+  expect((await reply({ canceled: true })).defaultPath).toBe(dirname(path));
+  await picking;
+  rmSync(dirname(path), { recursive: true });
+  picking = act('bridge', 'pickPath', { kind: 'open', title: 'Open' });
+  expect(await reply({ canceled: true })).not.toHaveProperty('defaultPath');
+  await picking;
 });
 
 test('the window fits a small screen, and a second instance only brings it forward', async () => {

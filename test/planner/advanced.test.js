@@ -154,7 +154,7 @@ test.each([
   [output({ lambda: 10 }), /lambda is not used by lookahead/],
   [output({ safety: { priorMean: 12 } }), /the unknown would pass for safe/],
   [output({ model: { lengthScale: { min: [1, 2] } } }), /one for each of the 3 lags/],
-  [output({ model: { noise: { min: 2, max: 1 } } }), /noise\.max must not be below min/],
+  [output({ model: { noise: { min: 2, max: 1 } } }), /noise\.max must not be below the least/],
 ])('%j is refused', (changes, message) => {
   expect(() => checked(campaignSchema, hillSettings(changes))).toThrow(message);
 });

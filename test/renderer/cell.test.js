@@ -3,22 +3,16 @@ import { campaignSchema } from '../../shared/settings/campaign.ts';
 import { conditionText, inputPlanText, monitorPlanText } from '../../shared/wording/arming.ts';
 import { forbiddenIn, usualAxes } from '../../src-renderer/charts/forbidden.ts';
 import { brokenAtLevels } from '../../src-renderer/charts/input-axes.ts';
-import {
-  forConnecting,
-  forEstimating,
-  forManualMode,
-  problemsOf,
-} from '../../src-renderer/setup/draft/checking.ts';
+import { forConnecting, forEstimating, forManualMode } from '../../src-renderer/setup/draft/parts.ts';
 import { stationsOf } from '../../src-renderer/setup/draft/devices.ts';
 import { draftOf, settingsOf } from '../../src-renderer/setup/draft/draft.ts';
 import { levels } from '../../src-renderer/setup/form/notations.ts';
 import { conditionOf, readCurve } from '../../src-renderer/setup/envelope/pasted-curve.ts';
-import { aroundMistake } from '../../src-renderer/setup/form/wording.ts';
+import { aroundMistake } from '../../src-renderer/setup/form/excerpt.ts';
+import { errorsOf } from '../support/draft.js';
 import { dynoCell, FULL_LOAD } from '../support/dyno-cell.js';
 
 const cell = (changes) => campaignSchema.parse({ ...dynoCell(), ...changes });
-const errorsOf = (draft) =>
-  Object.fromEntries([...problemsOf(draft).values()].map(({ path, message }) => [path.join('.'), message]));
 const registers = (...names) =>
   Object.fromEntries(names.map((name, n) => [name, { address: 10 + n, type: 'uint16' }]));
 const group = {
@@ -44,15 +38,15 @@ test.each([
 test('manual mode keeps the whole cell, and the estimate is not upset by it', () => {
   const settings = settingsOf(draftOf(cell()));
   const { envelope, disturbances, outputs, monitors } = cell();
-  expect(forManualMode(settings)).toMatchObject({ envelope, disturbances, outputs, monitors });
-  expect(forManualMode(settings).inputs[2]).toMatchObject({ levels: [1, 2, 3], minHoldMs: 200 });
+  expect(forManualMode(settings).campaign).toMatchObject({ envelope, disturbances, outputs, monitors });
+  expect(forManualMode(settings).campaign.inputs[2]).toMatchObject({ levels: [1, 2, 3], minHoldMs: 200 });
   expect(forEstimating(settings).sections).toBe(4);
 });
 
 test('a half-typed condition bars manual mode, and neither the connection test nor Make safe', () => {
   const settings = { ...settingsOf(draftOf(cell())), envelope: ['torque <='] };
-  expect(forManualMode(settings)).toBeUndefined();
-  expect(forConnecting(settings).monitors).toHaveLength(3);
+  expect(forManualMode(settings).campaign).toBeUndefined();
+  expect(forConnecting(settings).campaign.monitors).toHaveLength(3);
 });
 
 test('devices have the measured channels as outputs, and no computed one', () => {
@@ -84,14 +78,18 @@ test('formulas are checked while other fields are empty, and each problem has it
   const errors = errorsOf(draft);
   expect(errors).toEqual({
     'inputs.0.safe': 'Required',
-    'inputs.2.levels': 'Write two or more numbers, as in 1; 2; 3',
+    'inputs.2.levels': 'Needs at least 2 entries',
     'envelope.1': expect.stringMatching(/^At character 9: "torgue" is not/),
     'outputs.1.formula': 'Required',
-    'disturbances.0.max': 'Must be above “Expected from” (40)',
+    'disturbances.0.max': 'Must be above where the expected range begins (40)',
     'monitors.0.trip.max': 'Not a number',
     'monitors.1.formula': 'Goes round in a circle: power needs power',
   });
-  expect(aroundMistake(draft.envelope[1], errors['envelope.1'])).toEqual(['speed * ', 'torgue', ' <= 120']);
+  expect(aroundMistake(draft.envelope[1], errors['envelope.1'].toLowerCase())).toEqual([
+    'speed * ',
+    'torgue',
+    ' <= 120',
+  ]);
 });
 
 test.each([

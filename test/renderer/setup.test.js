@@ -1,13 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { campaignSchema } from '../../shared/settings/campaign.ts';
-import {
-  overlapsIn,
-  forEstimating,
-  problemsOf,
-  forConnecting,
-  forManualMode,
-} from '../../src-renderer/setup/draft/checking.ts';
+import { forEstimating, forConnecting, forManualMode } from '../../src-renderer/setup/draft/parts.ts';
 import { deviceSoFar, stationsOf } from '../../src-renderer/setup/draft/devices.ts';
 import {
   addDevice,
@@ -21,11 +15,10 @@ import {
 import { fromManual } from '../../src-renderer/setup/modbus/modbus-rows.ts';
 import { assignments, steps } from '../../src-renderer/setup/form/notations.ts';
 import { readLags, readNumber } from '../../src-renderer/ui/entries.ts';
+import { doubtsOf, errorsOf } from '../support/draft.js';
 
 const example = (file, changes) =>
   campaignSchema.parse({ ...JSON.parse(readFileSync(`examples/${file}`, 'utf8')), ...changes });
-const errorsOf = (draft) =>
-  Object.fromEntries([...problemsOf(draft).values()].map(({ path, message }) => [path.join('.'), message]));
 
 test.each([
   ['1,5', 1.5],
@@ -116,10 +109,9 @@ test('a gap in one place hides no problem in another', () => {
     riskAs: 'riskBudget',
     riskBudget: undefined,
   };
-  expect([forConnecting(settingsOf(draft))?.bench.driver, forEstimating(settingsOf(draft))]).toEqual([
-    'modbus',
-    undefined,
-  ]);
+  expect([forConnecting(settingsOf(draft)).campaign?.bench.driver, forEstimating(settingsOf(draft))]).toEqual(
+    ['modbus', undefined],
+  );
   Object.assign(draft.inputs[0], { min: '1,000', lags: [0, 999] });
   draft.inputs[1].safe = 40;
   draft.outputs[0].max = 25;
@@ -127,7 +119,7 @@ test('a gap in one place hides no problem in another', () => {
     sections: 'Required',
     riskBudget: 'Required',
     'inputs.0.min': 'Write 1000 or 1.000',
-    'inputs.0.lags': 'Must be at most 200',
+    'inputs.0.lags.1': 'Must be at most 200',
     'inputs.1.safe': 'Outside the start region, 24 to 36',
     'outputs.0.trip.max': 'Must be above the upper limit (25)',
   });
@@ -158,16 +150,13 @@ test('channels keep their devices while others are added and removed, and a last
 test('a device can be tested with no channel, or with those that are complete, and overlaps show at once', () => {
   const draft = blankDraft();
   switchDriver(draft, 'modbus');
-  const soFar = () => deviceSoFar(stationsOf(draft)[0]);
+  const soFar = () => deviceSoFar(stationsOf(draft)[0]).device;
   draft.outputs.push(blankChannel('outputs'), blankChannel('outputs'));
   Object.assign(draft.inputs[0].wiring.modbus, { address: 4, type: 'float32', readBack: { type: 'uint16' } });
   [5, 9, 9].forEach((address, j) => (draft.outputs[j].wiring.modbus.address = address));
   expect(soFar()).toBeUndefined();
   expect(errorsOf(draft)['outputs.0.wiring.modbus.address']).toBe('Overlaps Input 1, which Tiptoe writes');
-  expect(overlapsIn(draft).at(-1)).toMatchObject({
-    path: ['outputs', 2, 'wiring', 'modbus', 'address'],
-    doubtful: true,
-  });
+  expect(doubtsOf(draft)).toEqual({ 'outputs.2.wiring.modbus.address': 'Overlaps Output 2' });
   Object.assign(draft.bench, { address: 'COM3', enable: {} });
   draft.outputs[1].wiring.modbus.address = 'x';
   const { inputs, outputs, enable } = soFar();
@@ -216,10 +205,10 @@ test('manual mode gets every setting that bears on it, and needs none that is on
   };
   const campaign = example('rail.json', bearing);
   const draft = { ...draftOf(campaign), sections: undefined, alpha: 'much', method: 'paper' };
-  expect(forManualMode(settingsOf(draft))).toMatchObject(bearing);
+  expect(forManualMode(settingsOf(draft)).campaign).toMatchObject(bearing);
   draft.inputs[0].start = {};
-  expect(forManualMode(settingsOf(draft))).toMatchObject(bearing);
+  expect(forManualMode(settingsOf(draft)).campaign).toMatchObject(bearing);
   draft.retreatTimeoutMs = 'soon';
-  expect(forManualMode(settingsOf(draft))).toBeUndefined();
-  expect(forConnecting(settingsOf(draft))).toBeDefined();
+  expect(forManualMode(settingsOf(draft)).campaign).toBeUndefined();
+  expect(forConnecting(settingsOf(draft)).campaign).toBeDefined();
 });

@@ -56,7 +56,7 @@ const step = control.partial().extend({ value: word, pauseMs: z.number().min(0).
 
 const switching = z.union(
   [word, z.array(step).min(1)],
-  'must be a value from 0 to 65535, or a list of steps such as { "value": 6, "pauseMs": 200 }',
+  'must be a value from 0 to 65535, or a list of steps',
 );
 
 export const modbusSchema = z.strictObject({

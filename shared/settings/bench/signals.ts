@@ -1,6 +1,8 @@
 // XCP, CAN and OPC UA: devices whose values have names, so that one form of map serves all three.
 import * as z from 'zod';
 import { link, opcUaEndpoint, scaling, tcpEndpoint, timing, udpEndpoint } from './link.ts';
+import { valueAt } from '../problems.ts';
+import { ifSound } from '../sound.ts';
 
 const signal = z.string().regex(/\S/, 'must not be empty');
 const file = z.string().min(1);
@@ -103,19 +105,19 @@ export interface Use {
 
 /** Every signal that a map names, those that are written first. */
 export function usesOf(settings: SignalSettings): Use[] {
-  const { inputs, outputs, enable, heartbeat, watchdogTime, trip } = settings;
-  const use = (written: boolean, signal: string | undefined, ...path: string[]) =>
-    signal === undefined ? [] : [{ path, signal, written }];
-  const others = Object.keys(('others' in settings && settings.others) || {});
+  const [inputs, outputs] = [Object.keys(settings.inputs), Object.keys(settings.outputs)];
+  const use = (written: boolean, ...path: string[]) => {
+    const signal = ifSound(() => valueAt(settings, path)) as string | undefined;
+    return signal === undefined ? [] : [{ path, signal, written }];
+  };
+  const others = Object.keys(ifSound(() => 'others' in settings && settings.others) || {});
   return [
-    ...Object.keys(inputs).flatMap((name) => use(true, inputs[name].signal, 'inputs', name, 'signal')),
-    ...use(true, enable?.signal, 'enable', 'signal'),
-    ...use(true, heartbeat?.signal, 'heartbeat', 'signal'),
-    ...use(true, watchdogTime?.signal, 'watchdogTime', 'signal'),
-    ...others.flatMap((name) => use(true, name, 'others', name)),
-    ...Object.keys(inputs).flatMap((name) => use(false, inputs[name].readBack, 'inputs', name, 'readBack')),
-    ...Object.keys(outputs).flatMap((name) => use(false, outputs[name].signal, 'outputs', name, 'signal')),
-    ...use(false, enable?.status?.signal, 'enable', 'status', 'signal'),
-    ...use(false, trip?.signal, 'trip', 'signal'),
+    ...inputs.flatMap((name) => use(true, 'inputs', name, 'signal')),
+    ...['enable', 'heartbeat', 'watchdogTime'].flatMap((control) => use(true, control, 'signal')),
+    ...others.map((signal) => ({ path: ['others', signal], signal, written: true })),
+    ...inputs.flatMap((name) => use(false, 'inputs', name, 'readBack')),
+    ...outputs.flatMap((name) => use(false, 'outputs', name, 'signal')),
+    ...use(false, 'enable', 'status', 'signal'),
+    ...use(false, 'trip', 'signal'),
   ];
 }

@@ -1,9 +1,29 @@
 // Native dialogs that neither stall the bench loop, which shares this thread, nor lock the emergency stop away.
 import { BaseWindow, dialog, type BrowserWindow, type MessageBoxOptions } from 'electron';
+import { access } from 'node:fs/promises';
+import { basename, dirname, join } from 'node:path';
 import type { PathRequest } from '../../../shared/api/commands.ts';
+import { withEnding } from '../../../shared/basics/endings.ts';
+import { LastFolder } from './last-folder.ts';
 import { TITLE } from './window.ts';
 
+const exists = (path: string) =>
+  access(path).then(
+    () => true,
+    () => false,
+  );
+
+const optionsFor = ({ title, extensions }: PathRequest, defaultPath?: string) => ({
+  title,
+  filters: extensions?.length
+    ? [{ name: extensions.map((extension) => extension.toUpperCase()).join(', '), extensions }]
+    : [],
+  ...(defaultPath && { defaultPath }),
+});
+
 export class Dialogs {
+  private readonly lastFolder = new LastFolder();
+
   constructor(
     private readonly window: BrowserWindow,
     private readonly running: () => boolean,
@@ -18,26 +38,41 @@ export class Dialogs {
     return response;
   }
 
-  async pick({ kind, title, name, extensions }: PathRequest): Promise<string | null> {
-    const filters = extensions?.length
-      ? [{ name: extensions.map((extension) => extension.toUpperCase()).join(', '), extensions }]
-      : [];
-    if (kind === 'save') {
-      const options: Electron.SaveDialogOptions = {
-        title,
-        filters,
-        ...(name && { defaultPath: name }),
-        properties: ['createDirectory', 'showOverwriteConfirmation'],
-      };
-      const { canceled, filePath } = await this.show((owner) =>
-        owner ? dialog.showSaveDialog(owner, options) : dialog.showSaveDialog(options),
-      );
-      return canceled ? null : filePath || null;
-    }
+  async pick(request: PathRequest): Promise<string | null> {
+    const folder = await this.lastFolder.recall();
+    const path = await (request.kind === 'save'
+      ? this.pickToSave(request, folder ? join(folder, request.name ?? '') : request.name)
+      : this.pickToOpen(request, folder));
+    if (path !== null) await this.lastFolder.remember(dirname(path));
+    return path;
+  }
+
+  /** The system asks before it replaces only the name as it was typed, which may lack its ending. */
+  private async pickToSave(request: PathRequest, defaultPath?: string): Promise<string | null> {
+    const options: Electron.SaveDialogOptions = {
+      ...optionsFor(request, defaultPath),
+      properties: ['createDirectory', 'showOverwriteConfirmation'],
+    };
+    const { canceled, filePath } = await this.show((owner) =>
+      owner ? dialog.showSaveDialog(owner, options) : dialog.showSaveDialog(options),
+    );
+    if (canceled || !filePath) return null;
+    const path = withEnding(filePath, request.extensions);
+    if (path === filePath || !(await exists(path))) return path;
+    const answer = await this.ask({
+      type: 'warning',
+      message: `${basename(path)} exists already.`,
+      buttons: ['Replace', 'Choose another name'],
+      defaultId: 1,
+      cancelId: 1,
+    });
+    return answer === 0 ? path : this.pickToSave(request, path);
+  }
+
+  private async pickToOpen(request: PathRequest, defaultPath?: string): Promise<string | null> {
     const options: Electron.OpenDialogOptions = {
-      title,
-      filters,
-      properties: [kind === 'folder' ? 'openDirectory' : 'openFile'],
+      ...optionsFor(request, defaultPath),
+      properties: [request.kind === 'folder' ? 'openDirectory' : 'openFile'],
     };
     const { canceled, filePaths } = await this.show((owner) =>
       owner ? dialog.showOpenDialog(owner, options) : dialog.showOpenDialog(options),

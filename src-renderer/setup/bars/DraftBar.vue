@@ -1,25 +1,19 @@
 <script setup lang="ts">
-// The draft as a document: its name, and new, load and save.
-import { FilePlus, FolderOpen, Save } from '@lucide/vue';
+// The draft as a document: its name, and undo, new, load and save.
+import { FilePlus, FolderOpen, Redo2, Save, Undo2 } from '@lucide/vue';
+import { onKeyStroke } from '@vueuse/core';
 import { ref } from 'vue';
 import { fileStem } from '../../../shared/wording/format.ts';
 import { call } from '../../app/client.ts';
 import { pickPath } from '../../app/files.ts';
 import { inform } from '../../app/messages.ts';
 import AppDialog from '../../ui/AppDialog.vue';
-import { draftOf, type Draft } from '../draft/draft.ts';
+import { openDialogs } from '../../ui/dialogs.ts';
+import { draftOf } from '../draft/draft.ts';
+import { forRunning } from '../draft/parts.ts';
+import type { Draft } from '../draft/types.ts';
 import DraftField from '../form/DraftField.vue';
-import {
-  adopt,
-  begun,
-  campaign,
-  draft,
-  goToFirstProblem,
-  markKept,
-  offer,
-  offered,
-  unsaved,
-} from '../store.ts';
+import { adopt, begun, draft, history, markKept, offer, offered, settings, unsaved } from '../store.ts';
 import TemplateList from './TemplateList.vue';
 
 const extensions = ['json'];
@@ -32,26 +26,34 @@ function startFrom(template: Draft): void {
 
 async function load(): Promise<void> {
   const path = await pickPath({ kind: 'open', title: 'Load settings', extensions });
-  if (path) offer(draftOf(await call('loadSettings', { path })));
+  if (path) offer(draftOf(await call('loadUnfinished', { path })), { fromFile: true });
 }
 
 async function save(): Promise<void> {
-  const valid = campaign.value;
-  if (!valid) {
-    inform('Not saved: fix the marked fields first.');
-    return goToFirstProblem();
-  }
   const path = await pickPath({
     kind: 'save',
     title: 'Save settings',
-    name: `${fileStem(valid.name)}.json`,
+    name: `${fileStem(draft.value.name ?? '')}.json`,
     extensions,
   });
   if (!path) return;
-  await call('saveSettings', { path, campaign: valid });
-  markKept();
-  inform(`Saved ${path}`);
+  const campaign = settings.value;
+  await call('saveSettings', { path, campaign });
+  markKept(campaign);
+  inform(`Saved ${path}${forRunning(campaign).campaign ? '' : '. The set-up is not finished yet.'}`);
 }
+
+const steps = [
+  { label: 'Undo', icon: Undo2, keys: 'Ctrl+Z', left: history.past, take: history.undo },
+  { label: 'Redo', icon: Redo2, keys: 'Ctrl+Y', left: history.future, take: history.redo },
+];
+
+onKeyStroke(['z', 'Z', 'y'], (event) => {
+  if (!(event.ctrlKey || event.metaKey) || event.altKey || openDialogs.value > 0) return;
+  event.preventDefault();
+  if (event.key === 'y' || event.shiftKey) history.redo();
+  else history.undo();
+});
 </script>
 
 <template>
@@ -65,6 +67,15 @@ async function save(): Promise<void> {
     />
     <span v-if="unsaved" class="muted small">Unsaved changes</span>
     <span class="push" />
+    <button
+      v-for="{ label, icon, keys, left, take } in begun ? steps : []"
+      :key="label"
+      :disabled="left.value.length === 0"
+      :title="left.value.length === 0 ? `Nothing to ${label.toLowerCase()}` : keys"
+      @click="take"
+    >
+      <component :is="icon" /> {{ label }}
+    </button>
     <button v-if="begun" @click="choosing = true"><FilePlus /> New…</button>
     <button @click="load"><FolderOpen /> Load…</button>
     <button v-if="begun" @click="save"><Save /> Save…</button>
@@ -72,7 +83,9 @@ async function save(): Promise<void> {
       <TemplateList @choose="startFrom" />
     </AppDialog>
     <AppDialog v-if="offered" title="Discard the unsaved changes?" @close="offered = undefined">
-      <p>“{{ draft.name }}” has changes that are in no file. “{{ offered.name }}” would take its place.</p>
+      <p>
+        “{{ draft.name }}” has changes that are in no file. “{{ offered.draft.name }}” would take its place.
+      </p>
       <template #actions
         ><button class="danger" @click="adopt(offered)">Discard and replace</button></template
       >

@@ -2,11 +2,12 @@
 import { CircleAlert, FlaskConical, Play } from '@lucide/vue';
 import { computed } from 'vue';
 import { counted } from '../../../shared/wording/format.ts';
+import { benchTimeInWords, riskInWords } from '../../../shared/wording/words.ts';
 import { running } from '../../app/state.ts';
 import { launch } from '../../run/launch.ts';
-import { benchTimeInWords, riskInWords } from '../../../shared/wording/words.ts';
-import { forEstimating, forRehearsing } from '../draft/checking.ts';
-import { campaign, goToFirstProblem, markKept, problems, settings, toFillIn } from '../store.ts';
+import { forEstimating, forRehearsing, forRunning } from '../draft/parts.ts';
+import { goToFirstMistake, marked, toFillIn } from '../form/marks.ts';
+import { settings } from '../store.ts';
 
 const starting = defineModel<'rehearsal' | 'run'>('starting');
 const plan = computed(() => forEstimating(settings.value));
@@ -15,12 +16,11 @@ const obstacle = computed(() => (running.value ? 'A campaign is running. Stop it
 async function begin(what: 'rehearsal' | 'run'): Promise<void> {
   if (starting.value) return;
   const rehearsal = what === 'rehearsal';
-  const ready = rehearsal ? forRehearsing(settings.value) : campaign.value;
-  if (!ready) return goToFirstProblem();
+  const { campaign, obstacles } = (rehearsal ? forRehearsing : forRunning)(settings.value);
+  if (!campaign) return goToFirstMistake(obstacles);
   starting.value = what;
   try {
-    // The campaign's folder keeps the settings that it has run with.
-    await launch({ campaign: ready, rehearsal, onStarted: rehearsal ? undefined : markKept });
+    await launch({ campaign, rehearsal });
   } finally {
     starting.value = undefined;
   }
@@ -39,10 +39,10 @@ const buttons = [
       <span class="muted risk">Risk:</span> {{ riskInWords(plan) }}
     </p>
     <span class="push" />
-    <button v-if="problems.size > 0" class="danger" title="Go to the first" @click="goToFirstProblem">
-      <CircleAlert /> {{ counted(problems.size, 'field') }} to fix
+    <button v-if="marked.size > 0" class="danger" title="Go to the first" @click="goToFirstMistake()">
+      <CircleAlert /> {{ counted(marked.size, 'field') }} to fix
     </button>
-    <button v-else-if="toFillIn > 0" title="Go to the first" @click="goToFirstProblem">
+    <button v-else-if="toFillIn > 0" title="Go to the first" @click="goToFirstMistake()">
       {{ counted(toFillIn, 'field') }} to fill in
     </button>
     <p v-if="obstacle" id="obstacle" class="muted number">{{ obstacle }}</p>

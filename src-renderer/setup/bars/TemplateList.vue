@@ -1,7 +1,8 @@
 <script setup lang="ts">
-import { about } from '../../app/state.ts';
 import { axisTitle } from '../../../shared/wording/words.ts';
-import { blankDraft, draftOf, type Draft } from '../draft/draft.ts';
+import { about } from '../../app/state.ts';
+import { blankDraft, draftOf } from '../draft/draft.ts';
+import type { Draft } from '../draft/types.ts';
 
 const emit = defineEmits<{ choose: [draft: Draft] }>();
 </script>

@@ -1,13 +1,12 @@
 <script setup lang="ts">
 import { Plus, X } from '@lucide/vue';
 import { computed } from 'vue';
-import { addChannel, additionsTo, focusField, isFull } from './adding.ts';
-import { channelColumns, channelRow } from './channel-columns.ts';
-import { channelLabel } from '../form/fields.ts';
+import { channelLabel, roleFacts, type Role } from '../../../shared/settings/roles.ts';
 import FieldTable from '../form/FieldTable.vue';
 import FormPanel from '../form/FormPanel.vue';
-import { roleFacts, type Role } from '../draft/roles.ts';
 import { draft } from '../store.ts';
+import { addChannel, additionsTo, focusField, whyFull } from './adding.ts';
+import { channelColumns, channelRow } from './channel-columns.ts';
 
 const { of: role } = defineProps<{ of: Role }>();
 const { noun, article, least } = roleFacts[role];
@@ -30,7 +29,12 @@ async function remove(i: number): Promise<void> {
 <template>
   <FormPanel v-if="channels.length > 0" :title="`${noun}s`">
     <template #tools>
-      <button class="quiet small" :disabled="isFull(role)" @click="addChannel(role)">
+      <button
+        class="quiet small"
+        :disabled="!!whyFull(role)"
+        :title="whyFull(role)"
+        @click="addChannel(role)"
+      >
         <Plus /> Add {{ article }} {{ noun.toLowerCase() }}
       </button>
       <select
@@ -40,8 +44,8 @@ async function remove(i: number): Promise<void> {
         @change="addMore"
       >
         <option>More…</option>
-        <option v-for="{ label, disabled } in additions" :key="label" :disabled="disabled">
-          {{ label }}
+        <option v-for="{ label, obstacle } in additions" :key="label" :disabled="!!obstacle">
+          {{ obstacle ? `${label}. ${obstacle}.` : label }}
         </option>
       </select>
     </template>
@@ -52,7 +56,7 @@ async function remove(i: number): Promise<void> {
       <template #action="{ index }">
         <button
           class="quiet"
-          title="Remove"
+          :title="channels.length === least ? `A campaign needs ${article} ${noun.toLowerCase()}` : 'Remove'"
           :aria-label="`Remove ${channelLabel(role, index).toLowerCase()}`"
           :disabled="channels.length === least"
           @click="remove(index)"

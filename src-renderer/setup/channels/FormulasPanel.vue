@@ -1,6 +1,7 @@
 <script setup lang="ts">
 import { computed } from 'vue';
-import { channelLabel, channelTitle, formulaField } from '../form/fields.ts';
+import { channelLabel } from '../../../shared/settings/roles.ts';
+import { channelTitle, formulaField } from '../form/fields.ts';
 import FieldTable from '../form/FieldTable.vue';
 import FormPanel from '../form/FormPanel.vue';
 import { draft } from '../store.ts';

@@ -1,8 +1,8 @@
 // Adds to the draft what not every rig has, and takes the keyboard there.
 import { nextTick, ref } from 'vue';
-import { blankChannel, type DraftChannel } from '../draft/draft.ts';
-import { channelLabel } from '../form/fields.ts';
-import { roleFacts, type Role } from '../draft/roles.ts';
+import { channelLabel, roleFacts, type Role } from '../../../shared/settings/roles.ts';
+import { blankChannel } from '../draft/draft.ts';
+import type { DraftChannel } from '../draft/types.ts';
 import { draft } from '../store.ts';
 
 /** Whether the dialog for a curve is open. */
@@ -14,7 +14,14 @@ export async function focusField(name: string): Promise<void> {
   document.querySelector<HTMLElement>(`main [aria-label="${name}"]`)?.focus();
 }
 
-export const isFull = (role: Role): boolean => draft.value[role].length >= roleFacts[role].most;
+/** Why no such channel can be added, if none can. */
+export function whyFull(role: Role): string | undefined {
+  const { most } = roleFacts[role];
+  return draft.value[role].length >= most ? `A campaign has at most ${most} ${role}` : undefined;
+}
+
+export const whyNoCurve = (): string | undefined =>
+  draft.value.inputs.length < 2 ? 'A curve needs two inputs' : undefined;
 
 export function addChannel(role: Role, more?: Partial<DraftChannel>): Promise<void> {
   const count = draft.value[role].push({ ...blankChannel(role), ...more });
@@ -34,7 +41,8 @@ function showLevels(): Promise<void> {
 export interface Addition {
   label: string;
   add(): unknown;
-  disabled?: boolean;
+  /** Why it is not on offer. */
+  obstacle?: string;
 }
 
 /** What is offered above the table of this role. */
@@ -42,14 +50,14 @@ export function additionsTo(role: Role): Addition[] {
   const channel = (label: string, own: Role, more?: Partial<DraftChannel>) => ({
     label,
     add: () => addChannel(own, more),
-    disabled: isFull(own),
+    obstacle: whyFull(own),
   });
   if (role === 'inputs')
     return [
       {
         label: 'A full-load curve, from a spreadsheet',
         add: () => (pasting.value = true),
-        disabled: draft.value.inputs.length < 2,
+        obstacle: whyNoCurve(),
       },
       { label: 'An envelope: a condition on the inputs', add: addCondition },
       { label: 'Levels or a least hold, as of gears', add: showLevels },

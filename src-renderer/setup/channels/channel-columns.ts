@@ -1,8 +1,8 @@
 // The columns of the tables of channels.
+import { channelLabel, type Role } from '../../../shared/settings/roles.ts';
 import { figure } from '../../../shared/wording/format.ts';
-import type { DraftChannel } from '../draft/draft.ts';
-import { channelLabel, fieldsUnder, type Column, type Field, type Row } from '../form/fields.ts';
-import type { Role } from '../draft/roles.ts';
+import type { DraftChannel } from '../draft/types.ts';
+import { fieldsUnder, type Column, type Field, type Row } from '../form/fields.ts';
 
 interface ChannelColumn extends Column, Pick<Field, 'kind' | 'unit'> {
   key: string;

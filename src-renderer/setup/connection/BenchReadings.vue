@@ -3,11 +3,11 @@
 import { computed } from 'vue';
 import type { Limits } from '../../../shared/rig/limits.ts';
 import type { Campaign } from '../../../shared/settings/campaign.ts';
+import { ROLES } from '../../../shared/settings/roles.ts';
 import { quantity, steady } from '../../../shared/wording/format.ts';
 import { useQuery } from '../../app/query.ts';
 import AccessPrompt from '../../run/AccessPrompt.vue';
 import AppNotice from '../../ui/AppNotice.vue';
-import { ROLES } from '../draft/roles.ts';
 
 const POLL_MS = 400;
 

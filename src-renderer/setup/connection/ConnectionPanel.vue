@@ -5,12 +5,13 @@ import { driverLabels } from '../../../shared/settings/bench/devices.ts';
 import { running } from '../../app/state.ts';
 import { arming, launch } from '../../run/launch.ts';
 import MakeSafeButton from '../../run/MakeSafeButton.vue';
-import BenchReadings from './BenchReadings.vue';
-import { forConnecting, forManualMode } from '../draft/checking.ts';
-import DeviceReadings from './DeviceReadings.vue';
 import { deviceSoFar } from '../draft/devices.ts';
+import { forConnecting, forManualMode } from '../draft/parts.ts';
 import FormPanel from '../form/FormPanel.vue';
 import { settings, stations } from '../store.ts';
+import BenchReadings from './BenchReadings.vue';
+import DeviceReadings from './DeviceReadings.vue';
+import NeedsNote from './NeedsNote.vue';
 
 const { starting } = defineProps<{ starting: boolean }>();
 
@@ -18,9 +19,10 @@ const { starting } = defineProps<{ starting: boolean }>();
 const tested = ref<number | 'bench'>();
 const toggle = (what: number | 'bench') => (tested.value = tested.value === what ? undefined : what);
 
-const rig = computed(() => forConnecting(settings.value));
+const connecting = computed(() => forConnecting(settings.value));
+const rig = computed(() => connecting.value.campaign);
 const byHand = computed(() => forManualMode(settings.value));
-const listed = computed(() => stations.value.map((station) => ({ station, device: deviceSoFar(station) })));
+const listed = computed(() => stations.value.map((station) => ({ station, ...deviceSoFar(station) })));
 const taken = computed(() => running.value || starting || arming.value !== undefined);
 
 // Half of an address may be the whole of another device's, and a wrong bit rate disturbs a bus. So either ends the test.
@@ -33,17 +35,14 @@ watch([taken, places], () => (tested.value = undefined));
 const note = computed(() => {
   if (running.value)
     return 'Not while a campaign is running. Make safe stops it only if it is on this bench.';
-  if (rig.value && !byHand.value)
-    return 'Manual mode needs the marked conditions, timeouts and seed to be put right.';
-  return rig.value
-    ? 'Tests read and move nothing. In manual mode you move the inputs, to find a safe point and a start region.'
-    : 'A device can be tested as soon as it has an address. The rest needs the channels, but no start region.';
+  if (taken.value) return 'Not while a run is being started.';
+  return 'Tests read and move nothing. In manual mode you move the inputs, to find a safe point and a start region.';
 });
 </script>
 
 <template>
   <FormPanel title="Connection test">
-    <template v-for="{ station, device } in listed" :key="station.k">
+    <template v-for="{ station, device, obstacles } in listed" :key="station.k">
       <div class="row">
         <span class="clip fill">{{
           station.owner ? station.title : driverLabels[station.device.driver]
@@ -51,14 +50,20 @@ const note = computed(() => {
         <button
           :disabled="tested !== station.k && (!device || taken)"
           :aria-label="`${tested === station.k ? 'End the test of' : 'Test'} device ${station.k + 1}`"
+          :aria-describedby="`needs-${station.k}`"
           @click="toggle(station.k)"
         >
           <component :is="tested === station.k ? Unplug : Plug" /> {{ tested === station.k ? 'End' : 'Test' }}
         </button>
       </div>
+      <NeedsNote :id="`needs-${station.k}`" what="This test needs" :obstacles="obstacles" />
       <DeviceReadings v-if="tested === station.k && device && !taken" :device="device" :station="station" />
     </template>
-    <button :disabled="tested !== 'bench' && (!rig || taken)" @click="toggle('bench')">
+    <button
+      :disabled="tested !== 'bench' && (!rig || taken)"
+      aria-describedby="needs-rig"
+      @click="toggle('bench')"
+    >
       <component :is="tested === 'bench' ? Unplug : Plug" />
       {{ tested === 'bench' ? 'End the test' : 'Test the connection' }}
     </button>
@@ -66,13 +71,19 @@ const note = computed(() => {
     <div class="row">
       <button
         class="half"
-        :disabled="!byHand || running || starting"
-        @click="launch({ campaign: byHand!, manual: true })"
+        :disabled="!byHand.campaign || running || starting"
+        aria-describedby="needs-rig"
+        @click="launch({ campaign: byHand.campaign!, manual: true })"
       >
         <Hand /> Manual mode
       </button>
       <MakeSafeButton v-if="rig && rig.bench.driver !== 'simulator'" :campaign="rig" class="half" />
     </div>
+    <NeedsNote
+      id="needs-rig"
+      :what="rig ? 'Manual mode needs' : 'The connection test and manual mode need'"
+      :obstacles="(rig ? byHand : connecting).obstacles"
+    />
     <template #hint>{{ note }}</template>
   </FormPanel>
 </template>

@@ -1,10 +1,19 @@
 <script setup lang="ts">
 import { Plus, X } from '@lucide/vue';
 import { computed, ref, watch } from 'vue';
-import { MOST_DEVICES } from '../../../shared/settings/bench/schema.ts';
 import { driverLabels } from '../../../shared/settings/bench/devices.ts';
+import { MOST_DEVICES } from '../../../shared/settings/bench/schema.ts';
 import AppField from '../../ui/AppField.vue';
 import SelectInput from '../../ui/SelectInput.vue';
+import type { Station } from '../draft/devices.ts';
+import { addDevice, removeDevice, switchDriver } from '../draft/draft.ts';
+import { setAt } from '../draft/paths.ts';
+import type { Driver } from '../draft/types.ts';
+import DraftField from '../form/DraftField.vue';
+import FieldGrid from '../form/FieldGrid.vue';
+import FormPanel from '../form/FormPanel.vue';
+import { mistakeAt } from '../form/marks.ts';
+import { draft, stations } from '../store.ts';
 import {
   addressField,
   linkFields,
@@ -13,15 +22,7 @@ import {
   simulatorFields,
   takesSerialPort,
 } from './bench-fields.ts';
-import type { Driver } from '../draft/defaults.ts';
-import type { Station } from '../draft/devices.ts';
-import { addDevice, removeDevice, switchDriver } from '../draft/draft.ts';
-import DraftField from '../form/DraftField.vue';
-import FieldGrid from '../form/FieldGrid.vue';
-import FormPanel from '../form/FormPanel.vue';
-import { setAt } from '../draft/paths.ts';
 import PortChoice from './PortChoice.vue';
-import { draft, errorAt, stations } from '../store.ts';
 
 const { station } = defineProps<{ station: Station }>();
 
@@ -43,7 +44,7 @@ watch(
     (serial.value =
       !/^tcp:/i.test(address) ||
       framing === 'rtu' ||
-      serialFields(station).some(({ path }) => errorAt(path))),
+      serialFields(station).some(({ path }) => mistakeAt(path))),
   { immediate: true },
 );
 
@@ -65,6 +66,7 @@ const count = computed(() => stations.value.length);
         v-if="station.k === count - 1"
         class="quiet small"
         :disabled="count >= MOST_DEVICES"
+        :title="count >= MOST_DEVICES ? `A bench has at most ${MOST_DEVICES} devices` : undefined"
         @click="addDevice(draft)"
       >
         <Plus /> Add a device

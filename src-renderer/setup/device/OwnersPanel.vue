@@ -1,9 +1,10 @@
 <script setup lang="ts">
 import { computed } from 'vue';
-import FieldGrid from '../form/FieldGrid.vue';
-import { channelLabel, channelTitle, type Field } from '../form/fields.ts';
-import FormPanel from '../form/FormPanel.vue';
+import { channelLabel } from '../../../shared/settings/roles.ts';
 import { wiredIn } from '../draft/roles.ts';
+import FieldGrid from '../form/FieldGrid.vue';
+import { channelTitle, type Field } from '../form/fields.ts';
+import FormPanel from '../form/FormPanel.vue';
 import { draft, stations } from '../store.ts';
 
 const fields = computed(() =>

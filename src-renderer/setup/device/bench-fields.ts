@@ -2,9 +2,11 @@
 import { SAFE_TIMEOUT_MS } from '../../../shared/settings/bench/link.ts';
 import type { SimulatorSettings } from '../../../shared/settings/bench/schema.ts';
 import { CAN_BIT_RATES, PASSWORD_VARIABLE } from '../../../shared/settings/bench/signals.ts';
+import { valueAt } from '../../../shared/settings/problems.ts';
 import { pickPath } from '../../app/files.ts';
-import { blankBench, type Driver } from '../draft/defaults.ts';
+import { blankBench } from '../draft/defaults.ts';
 import type { Station } from '../draft/devices.ts';
+import type { DraftDevice, Driver } from '../draft/types.ts';
 import type { Field } from '../form/fields.ts';
 
 const PLANTS: Record<SimulatorSettings['plant'], string> = {
@@ -27,13 +29,16 @@ export const takesSerialPort = (driver: Driver): boolean => driver !== 'simulato
 /** An emptied field falls back on the driver's default, so it shows that. */
 export function showingDefaults(driver: Driver, fields: Field[]): Field[] {
   const defaults = blankBench(driver);
-  return fields.map((field) => ({ placeholder: String(defaults[field.path.at(-1)!] ?? 'none'), ...field }));
+  return fields.map((field) => ({
+    placeholder: String(valueAt(defaults, field.path.slice(-1)) ?? 'none'),
+    ...field,
+  }));
 }
 
 /** The first option is the default. Where the settings spell that out, it is the same choice. */
 function choice(
   { device, field }: Station,
-  key: string,
+  key: keyof DraftDevice,
   label: string,
   options: NonNullable<Field['options']>,
 ): Field {

@@ -1,11 +1,8 @@
 // What the form holds before the user has said anything. Nothing that bears on safety is guessed.
 import { UNSCALED } from '../../../shared/settings/bench/link.ts';
-import { benchSchema, type Device } from '../../../shared/settings/bench/schema.ts';
+import { deviceSchema } from '../../../shared/settings/bench/schema.ts';
 import { campaignSchema } from '../../../shared/settings/campaign.ts';
-
-export type Driver = Device['driver'];
-export type DraftDevice = { driver: Driver; name?: string; address?: string; [key: string]: unknown };
-export type DraftBench = DraftDevice | { driver: 'group'; devices: DraftDevice[] };
+import type { DraftDevice, Driver } from './types.ts';
 
 /** Valid settings that say nothing: they stand in for the rest while one part is checked alone. */
 export const neutral = campaignSchema.parse({
@@ -34,8 +31,13 @@ export function blankBench(driver: Driver): DraftDevice {
   if (driver === 'simulator') return { driver, plant: 'stand-in' };
   const map = driver === 'line' ? {} : { inputs: {}, outputs: {} };
   const emptied = Object.keys(STAND_INS[driver]).map((key) => [key, undefined]);
-  return { ...benchSchema.parse({ driver, ...STAND_INS[driver], ...map }), ...Object.fromEntries(emptied) };
+  return { ...deviceSchema.parse({ driver, ...STAND_INS[driver], ...map }), ...Object.fromEntries(emptied) };
 }
 
-export const blankRegister = { table: 'holding', type: 'uint16', wordOrder: 'high-first', ...UNSCALED };
+export const blankRegister = {
+  table: 'holding',
+  type: 'uint16',
+  wordOrder: 'high-first',
+  ...UNSCALED,
+} as const;
 export const USUAL_RISK = 0.05;

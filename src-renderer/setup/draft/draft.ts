@@ -1,60 +1,15 @@
-// A campaign in the shape that a form can edit, and the way back. Fields that are not named here pass through.
+// From settings to a draft, and back.
+import { tripLevels, type Limits } from '../../../shared/rig/limits.ts';
+import { SIDES, type Side } from '../../../shared/settings/bench/devices.ts';
 import { UNSCALED } from '../../../shared/settings/bench/link.ts';
-import { tripLevels } from '../../../shared/rig/limits.ts';
-import type { Campaign, Monitor, Output } from '../../../shared/settings/campaign.ts';
-import { devicesOf, ownerOf, SIDES, type Side } from '../../../shared/settings/bench/devices.ts';
-import type { Entry } from '../../ui/entries.ts';
-import { metaOf, problemIn, rowsOf, type MetaRow } from '../../ui/meta-rows.ts';
-import {
-  blankBench,
-  blankRegister,
-  neutral,
-  USUAL_RISK,
-  type DraftBench,
-  type DraftDevice,
-  type Driver,
-} from './defaults.ts';
+import type { Meta } from '../../../shared/settings/meta.ts';
+import { mapKeysOf, ROLES, type Role } from '../../../shared/settings/roles.ts';
+import type { UnfinishedCampaign } from '../../../shared/settings/unfinished.ts';
+import { metaOf, problemIn, rowsOf } from '../../ui/meta-rows.ts';
+import { blankBench, blankRegister, neutral, USUAL_RISK } from './defaults.ts';
 import { plain } from './paths.ts';
-import { ROLES, wiredIn, type Role } from './roles.ts';
-import type { MethodName } from '../../../shared/settings/methods.ts';
-
-type Channels = Record<string, unknown>[];
-export type Settings = Record<string, unknown> & Record<Side, Channels> & Partial<Record<Role, Channels>>;
-type Span = { min?: Entry<number>; max?: Entry<number> };
-
-export interface DraftChannel extends Span {
-  name?: string;
-  unit?: string;
-  /** A channel that has one, even an empty one, is computed, and no device has it. */
-  formula?: string;
-  /**
-   * The channel's entry in each driver's map; for the simulator, its noise. Settings file these by name, but
-   * here they stay with the channel, since a name that is being typed may be empty or another channel's.
-   */
-  wiring: Partial<Record<Driver, unknown>>;
-  /** In a group: the place of its device. */
-  device?: number;
-  start?: Span & { maxStep?: Entry<number> };
-  trip?: Span;
-  /** How the settings gave `trip`. The form always has two levels. */
-  tripWas?: string;
-  [key: string]: unknown;
-}
-
-export interface Draft extends Record<Role, DraftChannel[]> {
-  name?: string;
-  method: MethodName;
-  envelope: string[];
-  /** The settings' `meta`. A name that is being typed may be empty or another's. */
-  labels?: MetaRow[];
-  /** Whether the inputs' levels and holds are on the screen. */
-  showsLevels: boolean;
-  bench: DraftBench;
-  /** By device: its settings for other drivers, so that a look at another driver loses nothing. */
-  shelved: Partial<Record<Driver, DraftDevice>>[];
-  riskAs: 'alpha' | 'riskBudget';
-  [key: string]: unknown;
-}
+import { wiredIn } from './roles.ts';
+import type { Draft, DraftBench, DraftChannel, DraftDevice, Driver, MapField } from './types.ts';
 
 const blankWiring = () =>
   plain({ modbus: blankRegister, scpi: UNSCALED, xcp: UNSCALED, can: UNSCALED, opcua: UNSCALED });
@@ -72,12 +27,12 @@ export const blankDraft = (): Draft => ({
 });
 
 /** The field of the bench that has an entry for each channel of this side. */
-export function mapField(driver: Driver, side: Side): string | undefined {
+export function mapField(driver: Driver, side: Side): MapField | undefined {
   if (driver === 'simulator') return side === 'outputs' ? 'noise' : undefined;
   return driver === 'line' ? undefined : side;
 }
 
-export const channelsIn = (draft: Draft): DraftChannel[] => ROLES.flatMap((role) => draft[role]);
+const channelsIn = (draft: Draft): DraftChannel[] => ROLES.flatMap((role) => draft[role]);
 
 export const devicesIn = ({ bench }: Pick<Draft, 'bench'>): DraftDevice[] =>
   bench.driver === 'group' ? bench.devices : [bench];
@@ -85,15 +40,24 @@ export const devicesIn = ({ bench }: Pick<Draft, 'bench'>): DraftDevice[] =>
 export const namesOwnChannels = ({ driver }: DraftDevice): boolean =>
   driver === 'line' || driver === 'simulator';
 
-export function draftOf(original: Campaign): Draft {
-  const campaign = plain(original);
-  function wiringOf(side: Side, name: string): Pick<DraftChannel, 'wiring' | 'device'> {
-    const k = Math.max(0, ownerOf(devicesOf(original.bench), side, name));
-    const device = devicesIn(campaign)[k];
-    const take = (field?: string) => {
-      const map = (field && device[field]) as Record<string, unknown> | undefined;
-      const entry = map && Object.hasOwn(map, name) ? map[name] : undefined;
-      delete map?.[name];
+const takesTheRest = (device: DraftDevice) => namesOwnChannels(device) && !device.inputs && !device.outputs;
+
+export function draftOf(settings: UnfinishedCampaign): Draft {
+  const { meta, ...campaign } = plain(settings);
+  const bench = campaign.bench as DraftBench;
+  const devices = devicesIn({ bench });
+  const keys = mapKeysOf(campaign);
+  const rest = Math.max(0, devices.findIndex(takesTheRest));
+
+  /** Takes the channel's entry out of its device's map. */
+  function wiringOf(side: Side, key: string): Pick<DraftChannel, 'wiring' | 'device'> {
+    const owner = devices.findIndex((device) => Object.hasOwn(device[side] ?? {}, key));
+    const k = owner < 0 ? rest : owner;
+    const device = devices[k];
+    const take = (field?: MapField) => {
+      const map = field && device[field];
+      const entry = map && Object.hasOwn(map, key) ? map[key] : undefined;
+      delete map?.[key];
       return entry;
     };
     const entry = take(mapField(device.driver, side));
@@ -103,67 +67,73 @@ export function draftOf(original: Campaign): Draft {
       device: k,
     };
   }
-  const tripping = (channel: Output | Monitor) => ({
-    ...channel,
-    trip: tripLevels(channel),
-    tripWas: typeof channel.trip,
-    ...wiringOf('outputs', channel.name),
-  });
-  const { inputs, envelope = [], disturbances = [], outputs, monitors = [] } = campaign;
+
+  const channelsOf = (role: Role) =>
+    (campaign[role] ?? []).map((channel, i): DraftChannel => {
+      const { trip, ...fields } = channel as UnfinishedCampaign['outputs'][number];
+      const levels = typeof trip === 'string' ? { max: trip } : tripLevels(channel as Limits);
+      return {
+        ...blankChannel(role),
+        ...fields,
+        ...(trip !== undefined && { trip: levels, tripWas: typeof trip }),
+        ...wiringOf(role === 'inputs' ? role : 'outputs', keys[role][i]),
+      };
+    });
+
   return {
     riskBudget: USUAL_RISK,
     ...campaign,
-    inputs: inputs.map((input) => ({ ...input, ...wiringOf('inputs', input.name) })),
-    envelope,
-    meta: undefined,
-    labels: rowsOf(campaign.meta),
-    showsLevels: inputs.some(({ levels, minHoldMs }) => levels || minHoldMs !== undefined),
-    disturbances: disturbances.map((channel) => ({ ...channel, ...wiringOf('outputs', channel.name) })),
-    outputs: outputs.map(tripping),
-    monitors: monitors.map(tripping),
+    bench,
+    method: campaign.method ?? neutral.method,
+    inputs: channelsOf('inputs'),
+    outputs: channelsOf('outputs'),
+    disturbances: channelsOf('disturbances'),
+    monitors: channelsOf('monitors'),
+    envelope: campaign.envelope ?? [],
+    labels: Array.isArray(meta) ? meta : rowsOf(meta as Meta | undefined),
+    showsLevels: campaign.inputs.some(({ levels, minHoldMs }) => levels || minHoldMs !== undefined),
     shelved: [],
     riskAs: campaign.riskBudget === undefined ? 'alpha' : 'riskBudget',
   };
 }
 
-function tripOf({ trip, tripWas, min, max }: DraftChannel): unknown {
-  const levels = Object.entries(trip ?? {});
+/** A bare number takes its side from the limits, so it will do only beyond the limit on the side that was typed. */
+function tripOf({ trip, tripWas, min, max }: DraftChannel, role: Role) {
   if (tripWas === 'object') return trip;
-  if (levels.length !== 1) return levels.length > 0 ? trip : undefined;
-  const [[end, level]] = levels;
-  // A bare number takes its side from the limits, so it will do only where that is the side that was typed.
-  const bare = typeof level === 'number' && end in tripLevels({ trip: level, min, max } as Output);
-  return bare ? level : trip;
+  const { min: below, max: above } = trip ?? {};
+  if (below === undefined && above === undefined) return undefined;
+  const isAbove = (high: unknown, low: unknown) =>
+    typeof high === 'number' && typeof low === 'number' && high > low;
+  if (below === undefined && isAbove(above, role === 'monitors' ? -Infinity : max)) return above;
+  return above === undefined && isAbove(min, below) ? below : trip;
 }
 
 const unlessEmpty = <Item>(list: Item[]) => (list.length > 0 ? list : undefined);
 
-const channelSettings = (channel: DraftChannel) => ({
-  ...channel,
-  trip: tripOf(channel),
-  tripWas: undefined,
-  wiring: undefined,
-  device: undefined,
-});
-
 /** Not yet checked: a field may be missing, or hold text where a number belongs. */
-export function settingsOf(edited: Draft): Settings {
+export function settingsOf(edited: Draft): UnfinishedCampaign {
   const draft = plain(edited);
   const { riskAs, labels = [] } = draft;
   const devices = devicesIn(draft);
+  const keys = mapKeysOf(draft);
+  const channelsOf = (role: Role) =>
+    draft[role].map((channel) => ({
+      ...channel,
+      trip: tripOf(channel, role),
+      tripWas: undefined,
+      wiring: undefined,
+      device: undefined,
+    }));
   // One device that names its own channels needs no list: it has all that are left.
-  const unlisted = devices.find((device) => namesOwnChannels(device) && !device.inputs && !device.outputs);
+  const unlisted = devices.find(takesTheRest);
   devices.forEach((device, k) => {
     for (const side of SIDES) {
-      const own = wiredIn(draft).flatMap((one) =>
-        one.side === side && (one.channel.device ?? 0) === k ? one.channel : [],
-      );
-      const file = (field: string | undefined, entryOf: (channel: DraftChannel) => unknown) => {
+      const own = wiredIn(draft).filter((one) => one.side === side && (one.channel.device ?? 0) === k);
+      const file = (field: MapField | undefined, entryOf: (channel: DraftChannel) => unknown) => {
         const entries = own
-          .map((one) => [one.name ?? '', entryOf(one)])
+          .map(({ role, i, channel }) => [keys[role][i], entryOf(channel)])
           .filter(([, entry]) => entry !== undefined);
-        if (field && entries.length > 0)
-          device[field] = { ...(device[field] as object), ...Object.fromEntries(entries) };
+        if (field && entries.length > 0) device[field] = { ...device[field], ...Object.fromEntries(entries) };
       };
       file(mapField(device.driver, side), ({ wiring }) => wiring[device.driver]);
       if (namesOwnChannels(device) && device !== unlisted) file(side, () => ({}));
@@ -172,11 +142,11 @@ export function settingsOf(edited: Draft): Settings {
   });
   return plain({
     ...draft,
-    inputs: draft.inputs.map(channelSettings),
+    inputs: channelsOf('inputs'),
     envelope: unlessEmpty(draft.envelope),
-    disturbances: unlessEmpty(draft.disturbances.map(channelSettings)),
-    outputs: draft.outputs.map(channelSettings),
-    monitors: unlessEmpty(draft.monitors.map(channelSettings)),
+    disturbances: unlessEmpty(channelsOf('disturbances')),
+    outputs: channelsOf('outputs'),
+    monitors: unlessEmpty(channelsOf('monitors')),
     alpha: riskAs === 'alpha' ? draft.alpha : undefined,
     // An absent budget would quietly mean the default α, a far higher risk.
     riskBudget: riskAs === 'riskBudget' ? (draft.riskBudget ?? '') : undefined,
@@ -186,7 +156,7 @@ export function settingsOf(edited: Draft): Settings {
     riskAs: undefined,
     showsLevels: undefined,
     shelved: undefined,
-  });
+  }) as UnfinishedCampaign;
 }
 
 function replaceDevices(draft: Draft, devices: DraftDevice[], grouped = devices.length > 1): void {

@@ -1,8 +1,8 @@
 // As much of a draft's inputs and envelope as can be drawn so far.
 import { FormulaError, parseCondition } from '../../../shared/rig/formula.ts';
 import type { Region } from '../../charts/region-picture.ts';
-import type { Draft } from './draft.ts';
 import { channelTitle } from '../form/fields.ts';
+import type { Draft } from './types.ts';
 
 export const inputOptions = ({ inputs }: Draft) =>
   inputs.map((input, i) => [i, channelTitle(input, 'inputs', i)] as const);

@@ -1,12 +1,8 @@
-import type { Problem } from '../../../shared/settings/problems.ts';
+import type { Path } from '../../../shared/settings/problems.ts';
 
-export type Path = Problem['path'];
 type Tree = Record<string | number, unknown>;
 
 export const keyOf = (path: Path): string => JSON.stringify(path);
-
-export const valueAt = (root: unknown, path: Path): unknown =>
-  path.reduce((node, key) => (node as Tree | undefined)?.[key], root);
 
 /** Objects that hold only optional settings. They are made when needed, and go when they are empty. */
 const OPTIONAL = ['advanced', 'plausible', 'model', 'safety', 'lengthScale', 'signal', 'noise'];

@@ -6,12 +6,12 @@ import { dateText } from '../../../shared/wording/words.ts';
 import { useQuery } from '../../app/query.ts';
 import RecordingDialog from '../../models/RecordingDialog.vue';
 import { pickRecording } from '../../models/recordings.ts';
-import FormPanel from '../form/FormPanel.vue';
 import { wiredIn } from '../draft/roles.ts';
+import FormPanel from '../form/FormPanel.vue';
 import { draft } from '../store.ts';
 
 const sources = computed({
-  get: () => (draft.value.seedData ?? []) as SeedSource[],
+  get: () => draft.value.seedData ?? [],
   set: (list) => (draft.value.seedData = list.length > 0 ? list : undefined),
 });
 const channels = computed(() =>

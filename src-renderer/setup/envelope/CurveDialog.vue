@@ -11,8 +11,8 @@ import AppField from '../../ui/AppField.vue';
 import AppNotice from '../../ui/AppNotice.vue';
 import SelectInput from '../../ui/SelectInput.vue';
 import { drawableIn, inputOptions } from '../draft/drawable.ts';
-import { conditionOf, readCurve, type Curve, type DecimalSign } from './pasted-curve.ts';
 import { draft } from '../store.ts';
+import { conditionOf, readCurve, type Curve, type DecimalSign } from './pasted-curve.ts';
 
 const emit = defineEmits<{ close: []; add: [condition: string] }>();
 
@@ -111,7 +111,12 @@ const shortfall = computed(() => {
     <AppNotice v-if="read.problem" level="alarm">{{ read.problem }}</AppNotice>
     <AppNotice v-else-if="shortfall" level="warning">{{ shortfall }}</AppNotice>
     <template #actions>
-      <button class="primary" :disabled="!read.condition" @click="emit('add', read.condition!)">
+      <button
+        class="primary"
+        :disabled="!read.condition"
+        :title="read.condition ? undefined : (read.problem ?? 'Paste the cells first')"
+        @click="emit('add', read.condition!)"
+      >
         Add {{ read.curve ? counted(read.curve.xs.length, 'point') : 'it' }} to the envelope
       </button>
     </template>

@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import { ClipboardPaste, Plus, X } from '@lucide/vue';
 import { computed } from 'vue';
-import { addCondition, pasting } from '../channels/adding.ts';
+import { addCondition, pasting, whyNoCurve } from '../channels/adding.ts';
 import { formulaField } from '../form/fields.ts';
 import FieldTable from '../form/FieldTable.vue';
 import FormPanel from '../form/FormPanel.vue';
@@ -17,7 +17,7 @@ const rows = computed(() =>
 <template>
   <FormPanel title="Envelope">
     <template #tools>
-      <button class="quiet small" :disabled="draft.inputs.length < 2" @click="pasting = true">
+      <button class="quiet small" :disabled="!!whyNoCurve()" :title="whyNoCurve()" @click="pasting = true">
         <ClipboardPaste /> Paste a curve…
       </button>
       <button class="quiet small" @click="addCondition()"><Plus /> Add a condition</button>

@@ -2,8 +2,9 @@
 import { computed, ref } from 'vue';
 import { DEFAULT_DRAWS, DEFAULT_POINT_BUDGET } from '../../../shared/settings/advanced.ts';
 import { methodOf } from '../../../shared/settings/methods.ts';
+import { channelLabel } from '../../../shared/settings/roles.ts';
 import FieldGrid from '../form/FieldGrid.vue';
-import { channelLabel, channelTitle, fieldsUnder, type Field, type Row } from '../form/fields.ts';
+import { channelTitle, fieldsUnder, type Field, type Row } from '../form/fields.ts';
 import FieldTable from '../form/FieldTable.vue';
 import FormPanel from '../form/FormPanel.vue';
 import { draft } from '../store.ts';

@@ -1,7 +1,8 @@
 <script setup lang="ts">
-import { computed, ref } from 'vue';
+import { computed, ref, watch } from 'vue';
+import { channelLabel } from '../../../shared/settings/roles.ts';
 import FieldGrid from '../form/FieldGrid.vue';
-import { channelLabel, channelTitle, type Field } from '../form/fields.ts';
+import { channelTitle, type Field } from '../form/fields.ts';
 import FormPanel from '../form/FormPanel.vue';
 import { draft } from '../store.ts';
 
@@ -9,7 +10,12 @@ const MODELLED = ['inputs', 'disturbances', 'outputs'] as const;
 const WHEN_EMPTY = { inputs: undefined, disturbances: '0', outputs: 'none' };
 
 const channels = computed(() => MODELLED.flatMap((role) => draft.value[role]));
-const typing = ref(channels.value.some(({ lags }) => lags !== undefined));
+const typing = ref(false);
+watch(
+  () => channels.value.some(({ lags }) => lags !== undefined),
+  (typed) => (typing.value ||= typed),
+  { immediate: true },
+);
 
 function haveThemFound(): void {
   for (const channel of channels.value) delete channel.lags;

@@ -1,11 +1,11 @@
 <script setup lang="ts">
 import { computed } from 'vue';
-import { hasLimit } from '../../../shared/rig/limits.ts';
 import { USUAL_TIMING } from '../../../shared/formats/findings.ts';
-import AppNotice from '../../ui/AppNotice.vue';
+import { hasLimit } from '../../../shared/rig/limits.ts';
 import { riskInWords } from '../../../shared/wording/words.ts';
-import { forEstimating } from '../draft/checking.ts';
+import AppNotice from '../../ui/AppNotice.vue';
 import { neutral, USUAL_RISK } from '../draft/defaults.ts';
+import { forEstimating } from '../draft/parts.ts';
 import FieldGrid from '../form/FieldGrid.vue';
 import { fieldsUnder } from '../form/fields.ts';
 import FormPanel from '../form/FormPanel.vue';

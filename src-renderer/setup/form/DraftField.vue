@@ -1,19 +1,24 @@
 <script setup lang="ts">
 // One field of the draft, with its problem beside it.
 import { Search } from '@lucide/vue';
-import { computed, watchEffect, type Component } from 'vue';
+import { computed, type Component } from 'vue';
+import { valueAt } from '../../../shared/settings/problems.ts';
 import AppField from '../../ui/AppField.vue';
 import LagsInput from '../../ui/LagsInput.vue';
 import LinesInput from '../../ui/LinesInput.vue';
+import { mistakeText } from '../../ui/mistakes.ts';
 import NumberInput from '../../ui/NumberInput.vue';
 import NumbersInput from '../../ui/NumbersInput.vue';
 import ParsedInput from '../../ui/ParsedInput.vue';
 import SelectInput from '../../ui/SelectInput.vue';
 import TextInput from '../../ui/TextInput.vue';
+import { keyOf, plain, setAt } from '../draft/paths.ts';
+import { draft } from '../store.ts';
+import { aroundMistake } from './excerpt.ts';
 import type { Field } from './fields.ts';
-import { keyOf, plain, setAt, valueAt } from '../draft/paths.ts';
-import { draft, errorAt, shownFields, touch } from '../store.ts';
-import { aroundMistake } from './wording.ts';
+import { doubtAt, mistakeAt, showsMistakes, touch } from './marks.ts';
+
+const LAGS_RULE = 'Write as 0, 1, 2 or 0-2';
 
 const { field } = defineProps<{ field: Field; bare?: boolean }>();
 
@@ -38,13 +43,14 @@ const unit = computed(() =>
   on.value || Number.isFinite(Number(field.placeholder ?? 0)) ? field.unit : undefined,
 );
 
-const mistake = computed(() => aroundMistake(value.value, errorAt(field.path)));
-
-const self = Symbol();
-watchEffect((onCleanup) => {
-  shownFields.set(self, keyOf(field.path));
-  onCleanup(() => shownFields.delete(self));
-});
+showsMistakes(
+  () => field.path,
+  () => field.name ?? field.label,
+);
+const mistake = computed(() => mistakeAt(field.path));
+const doubt = computed(() => doubtAt(field.path));
+const rule = computed(() => (field.kind === 'lags' ? LAGS_RULE : field.notation?.rule));
+const excerpt = computed(() => aroundMistake(value.value, mistake.value?.message));
 </script>
 
 <template>
@@ -54,7 +60,8 @@ watchEffect((onCleanup) => {
     :bare="bare"
     :unit="unit"
     :hint="field.hint"
-    :error="errorAt(field.path)"
+    :error="mistake && mistakeText(mistake, value, rule)"
+    :data-key="keyOf(field.path)"
     @input="touch(field.path)"
   >
     <template #default="control">
@@ -62,8 +69,10 @@ watchEffect((onCleanup) => {
       <SelectInput v-else-if="field.options" v-bind="control" v-model="value" :options="field.options" />
       <ParsedInput
         v-else-if="field.notation"
-        v-bind="{ ...control, ...field.notation }"
+        v-bind="control"
         v-model="value"
+        :read="field.notation.read"
+        :write="field.notation.write"
         :placeholder="field.placeholder"
       />
       <component
@@ -84,12 +93,12 @@ watchEffect((onCleanup) => {
       </button>
     </template>
     <template #note>
-      <code v-if="mistake" class="mistake"
-        >{{ mistake[0] }}<mark>{{ mistake[1] }}</mark
-        >{{ mistake[2] }}</code
+      <code v-if="excerpt" class="mistake"
+        >{{ excerpt[0] }}<mark>{{ excerpt[1] }}</mark
+        >{{ excerpt[2] }}</code
       >
-      <p v-if="field.warning && !errorAt(field.path)" class="note warning" role="status">
-        {{ field.warning }}
+      <p v-if="doubt && !mistake" class="note warning" role="status">
+        {{ mistakeText(doubt) }}
       </p>
       <button v-if="field.offer" class="link note" @click="field.offer.accept">
         {{ field.offer.label }}

@@ -1,7 +1,7 @@
 <script setup lang="ts">
+import { keyOf } from '../draft/paths.ts';
 import DraftField from './DraftField.vue';
 import type { Field } from './fields.ts';
-import { keyOf } from '../draft/paths.ts';
 
 /** The slot's controls come before the fields. */
 const { columns = 4 } = defineProps<{ fields: Field[]; columns?: number }>();

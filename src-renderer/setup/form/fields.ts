@@ -1,7 +1,7 @@
 // How the form's fields are described.
-import type { DraftChannel } from '../draft/draft.ts';
-import type { Path } from '../draft/paths.ts';
-import { roleFacts, type Role } from '../draft/roles.ts';
+import type { Path } from '../../../shared/settings/problems.ts';
+import { channelLabel, type Role } from '../../../shared/settings/roles.ts';
+import type { DraftChannel } from '../draft/types.ts';
 
 export interface Field {
   /** Where its value is in the draft. */
@@ -11,8 +11,8 @@ export interface Field {
   name?: string;
   /** A number, unless this, `options` or `whenOn` says otherwise. */
   kind?: 'text' | 'lags' | 'lines' | 'numbers';
-  /** Makes it text that stands for a value. What `read` cannot make out, it gives back as it is. */
-  notation?: { read(text: string): unknown; write(value: unknown): string };
+  /** Makes it text that stands for a value. What `read` cannot make out, it gives back as it is, and `rule` is shown. */
+  notation?: { read(text: string): unknown; write(value: unknown): string; rule?: string };
   options?: [value: string | number | boolean | undefined, label: string][];
   /** Makes it a checkbox, which puts this object at `path` or takes it away. */
   whenOn?: object;
@@ -20,8 +20,6 @@ export interface Field {
   hint?: string;
   /** What an empty field means. */
   placeholder?: string;
-  /** A doubt that does not keep the settings from being used. */
-  warning?: string;
   /** A correction that one press accepts. */
   offer?: { label: string; accept(): void };
   /** A button beside it, to choose the value in place of typing it. */
@@ -36,8 +34,6 @@ export interface Column {
 
 /** Text stands as it is, and undefined leaves the cell empty. */
 export type Row = (Field | string | undefined)[];
-
-export const channelLabel = (role: Role, i: number): string => `${roleFacts[role].noun} ${i + 1}`;
 
 export const channelTitle = ({ name }: DraftChannel, role: Role, i: number): string =>
   name ?? channelLabel(role, i);

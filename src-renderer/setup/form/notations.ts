@@ -9,6 +9,7 @@ const WRITE = /^(?:(register|coil)\s+(\w+)\s*=\s*)?(\w+)$/i;
 
 /** "6, wait 200, coil 3 = 1, 15". One value alone is a plain number. */
 export const steps: Notation = {
+  rule: 'Write a value, or steps such as 6, wait 200, 15',
   read(typed) {
     const text = readText(typed);
     if (text === undefined || /^\w+$/.test(text)) return readNumber(typed);
@@ -40,6 +41,7 @@ export const steps: Notation = {
 
 /** "Mode = 2; Alive = count" */
 export const assignments: Notation = {
+  rule: 'Write as Mode = 2; Alive = count',
   read(typed) {
     const text = readText(typed);
     const pairs = text
@@ -59,6 +61,7 @@ export const assignments: Notation = {
 
 /** "1; 2; 3", "1, 2, 3" or "0,5; 1,5". */
 export const levels = {
+  rule: 'Write two or more numbers, as in 1; 2; 3',
   read(text: string): unknown {
     const separator = [/;/, /,?\s+/].find((sign) => sign.test(text.trim())) ?? /,/;
     const values = text.split(separator).flatMap((part) => readNumber(part) ?? []);

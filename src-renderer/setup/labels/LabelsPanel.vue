@@ -1,14 +1,14 @@
 <script setup lang="ts">
-import { onUnmounted } from 'vue';
 import MetaFields from '../../ui/MetaFields.vue';
 import FormPanel from '../form/FormPanel.vue';
-import { keyOf } from '../draft/paths.ts';
-import { draft, shownFields } from '../store.ts';
+import { showsMistakes } from '../form/marks.ts';
+import { draft } from '../store.ts';
 
 // The fields say themselves what is wrong with them.
-const field = Symbol();
-shownFields.set(field, keyOf(['meta']));
-onUnmounted(() => shownFields.delete(field));
+showsMistakes(
+  () => ['meta'],
+  () => 'Labels',
+);
 </script>
 
 <template>

@@ -3,8 +3,8 @@ import { computed } from 'vue';
 import { titled, type Station } from '../draft/devices.ts';
 import FieldTable from '../form/FieldTable.vue';
 import FormPanel from '../form/FormPanel.vue';
-import { modbusRows, registerColumns, wordColumns } from './modbus-rows.ts';
 import { draft } from '../store.ts';
+import { modbusRows, registerColumns, wordColumns } from './modbus-rows.ts';
 
 const { station } = defineProps<{ station: Station }>();
 const rows = computed(() => modbusRows(draft.value, station));

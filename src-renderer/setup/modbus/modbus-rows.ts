@@ -6,14 +6,12 @@ import {
   tableNouns,
   type Table,
 } from '../../../shared/settings/bench/modbus.ts';
-import { overlapsIn } from '../draft/checking.ts';
+import { valueAt, type Path } from '../../../shared/settings/problems.ts';
 import { blankRegister } from '../draft/defaults.ts';
 import type { Station } from '../draft/devices.ts';
-import type { Draft } from '../draft/draft.ts';
+import type { Draft } from '../draft/types.ts';
 import { fieldsUnder, scalingCells, type Column, type Field, type Row } from '../form/fields.ts';
 import { steps } from '../form/notations.ts';
-import { keyOf, valueAt, type Path } from '../draft/paths.ts';
-import { wordedForForm } from '../form/wording.ts';
 
 const TABLES: Record<Table, string> = {
   holding: 'Holding',
@@ -78,10 +76,6 @@ type Entry = { table?: Table; address?: unknown; type?: keyof typeof registerTyp
 type Cells = (field: ReturnType<typeof fieldsUnder>, entry: Entry) => Row;
 
 export function modbusRows(draft: Draft, station: Station): { registers: Row[]; words: Row[] } {
-  const doubts = new Map(
-    overlapsIn(draft).map((overlap) => [keyOf(overlap.path), wordedForForm(overlap, undefined)]),
-  );
-
   function addressCell({ path, owner, tables }: Place, entry: Entry): Field {
     const field = fieldsUnder(path, owner)('address', 'register');
     const meant = fromManual(entry.address);
@@ -91,7 +85,7 @@ export function modbusRows(draft: Draft, station: Station): { registers: Row[]; 
       meant && tables.includes(meant.table)
         ? { label: `Use ${tableNouns[meant.table]} ${meant.address}`, accept }
         : undefined;
-    return { ...field, offer, warning: doubts.get(keyOf(field.path)) };
+    return { ...field, offer };
   }
 
   function row(place: Place, rest: Cells): Row {

@@ -22,7 +22,7 @@ const { driver, a2l, dbc } = station.device;
 const browsing = driver === 'opcua';
 // A file can be searched before the device's address is known.
 const source = browsing ? station.device : { driver, ...standInsOf(driver), a2l, dbc };
-const device = deviceSoFar({ ...station, device: source, channels: [] });
+const { device } = deviceSoFar({ ...station, device: source, channels: [] });
 
 const typed = ref('');
 const search = refDebounced(typed, 150);
@@ -67,7 +67,11 @@ function press(choice: Choice): void {
     <template v-else>
       <div class="row">
         <template v-if="browsing">
-          <button :disabled="trail.length === 0" @click="goTo(trail.slice(0, -1))">
+          <button
+            :disabled="trail.length === 0"
+            :title="trail.length === 0 ? 'This is the top' : undefined"
+            @click="goTo(trail.slice(0, -1))"
+          >
             <CornerLeftUp /> Up
           </button>
           <span class="clip">{{ ['Objects', ...trail.map(({ label }) => label)].join(' / ') }}</span>

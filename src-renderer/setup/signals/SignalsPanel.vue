@@ -5,9 +5,9 @@ import DraftField from '../form/DraftField.vue';
 import FieldTable from '../form/FieldTable.vue';
 import FormPanel from '../form/FormPanel.vue';
 import { assignments } from '../form/notations.ts';
+import { draft } from '../store.ts';
 import { controlColumns, signalColumns, signalRows, type Picking } from './signal-rows.ts';
 import SignalDialog from './SignalDialog.vue';
-import { draft } from '../store.ts';
 
 const { station } = defineProps<{ station: Station }>();
 

@@ -1,7 +1,9 @@
 // The map of an XCP, CAN or OPC UA device as two tables: its channels, and the signals that control it.
 import type { Choice } from '../../../shared/api/commissioning.ts';
+import { valueAt, type Path } from '../../../shared/settings/problems.ts';
 import type { Station } from '../draft/devices.ts';
-import type { Draft, DraftChannel } from '../draft/draft.ts';
+import { setAt } from '../draft/paths.ts';
+import type { Draft, DraftChannel } from '../draft/types.ts';
 import {
   fieldsUnder,
   scalingCells,
@@ -10,7 +12,6 @@ import {
   type Field,
   type Row,
 } from '../form/fields.ts';
-import { setAt, valueAt, type Path } from '../draft/paths.ts';
 
 /** A field that is waiting for a signal to be picked. */
 export interface Picking {

@@ -6,9 +6,9 @@ import { regionPicture, type Extent } from '../../charts/region-picture.ts';
 import XyChart from '../../charts/XyChart.vue';
 import AppField from '../../ui/AppField.vue';
 import SelectInput from '../../ui/SelectInput.vue';
-import { forEstimating } from '../draft/checking.ts';
 import { neutral } from '../draft/defaults.ts';
 import { drawableIn, inputOptions } from '../draft/drawable.ts';
+import { forEstimating } from '../draft/parts.ts';
 import { draft, settings } from '../store.ts';
 
 const options = computed(() => inputOptions(draft.value));
