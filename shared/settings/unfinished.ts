@@ -40,7 +40,7 @@ export function mistakesIn(settings: UnfinishedCampaign): Mistake[] {
 }
 
 /** Lists and maps that are typed into one field, and so may be text or too short. */
-const TYPED_LISTS = ['lags', 'levels', 'others'];
+const TYPED_LISTS = ['lags', 'levels', 'others', 'on', 'off'];
 /** Labels of which two have one name, or one has none. */
 const labelRows = z.array(z.strictObject({ name: z.string(), text: z.string() }));
 

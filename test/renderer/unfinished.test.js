@@ -86,7 +86,7 @@ test.each(['dyno', 'modbus', 'scpi', 'cell/cell', 'cell/can'])(
     };
     fc.assert(fc.property(fc.array(slip, { minLength: 1, maxLength: 6 }), holds), {
       seed: 5,
-      numRuns: Number(process.env.RUNS ?? 40),
+      numRuns: 60,
     });
   },
 );

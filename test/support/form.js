@@ -34,3 +34,9 @@ export async function save(page, path) {
   await press(page, 'Dismiss');
   return readJson(path);
 }
+
+/** The fields whose text is cut off. */
+export const clipped = (page) =>
+  page
+    .locator('main input')
+    .evaluateAll((all) => all.filter((one) => one.scrollWidth > one.clientWidth).map((one) => one.ariaLabel));

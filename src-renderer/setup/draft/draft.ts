@@ -21,7 +21,7 @@ export const blankChannel = (role: Role): DraftChannel => ({
 });
 
 export const blankDraft = (): Draft => ({
-  ...draftOf({ ...neutral, alpha: USUAL_RISK }),
+  ...draftOf(neutral),
   inputs: [blankChannel('inputs')],
   outputs: [blankChannel('outputs')],
 });

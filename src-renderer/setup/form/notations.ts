@@ -15,7 +15,7 @@ export const steps: Notation = {
     if (text === undefined || /^\w+$/.test(text)) return readNumber(typed);
     const list: Record<string, unknown>[] = [];
     for (const part of text.split(/\s*[,;]\s*/).filter(Boolean)) {
-      const pause = /^wait\s+([\d.]+)(\s*ms)?$/i.exec(part);
+      const pause = /^wait\s+(\d+\.?\d*)(\s*ms)?$/i.exec(part);
       const [, table, address, value] = WRITE.exec(part) ?? [];
       const place = table && {
         table: /coil/i.test(table) ? 'coil' : 'holding',
