@@ -15,6 +15,7 @@ const { what, lastShown } = defineProps<{ what: Launch; lastShown: Campaign }>()
 const emit = defineEmits<{ close: [] }>();
 
 const COLUMNS = { min: 'Start from', max: 'Start to', maxStep: 'Start step' };
+const ROUNDING = 1e-9;
 type Key = keyof typeof COLUMNS;
 
 const { inputs } = what.campaign;
@@ -35,13 +36,18 @@ function widening(region: typeof unsafe, i: number, key: Key): number {
   return now === was ? 0 : (now - was) * (key === 'min' ? -1 : 1);
 }
 
+/** One end may move out by as much as the other moves in. */
+const grows = (region: typeof unsafe, i: number, key: Key) =>
+  widening(region, i, key) > 0 &&
+  (key === 'maxStep' || widening(region, i, 'min') + widening(region, i, 'max') > ROUNDING);
+
 function errorAt(i: number, key: Key): string | undefined {
   const mistake = mistakes.value.find(({ path }) => path.join() === ['inputs', i, 'start', key].join());
   if (mistake) return mistakeText(mistake, starts[i][key]);
   const { safe } = inputs[i];
   if (key === 'min' ? starts[i].min > safe : key === 'max' && starts[i].max < safe)
     return `Leaves out the safe point (${safe})`;
-  if (widening(unsafe, i, key) > 0 && widening(filed, i, key) > 0)
+  if (grows(unsafe, i, key) && grows(filed, i, key))
     return `${key === 'maxStep' ? 'Faster' : 'Wider'} than before (${filed[i][key]})`;
   return undefined;
 }
@@ -59,8 +65,8 @@ const goOn = () => go({ ...what, campaign: campaignSchema.parse(edited.value), n
 <template>
   <AppDialog title="Narrow the start region" :width="640" @close="emit('close')">
     <p>
-      The last run passed a limit within its start region. Make the region smaller or slower to go on. The
-      data is kept.
+      The last run passed a limit within its start region. Make the region smaller or slower, or move it, to
+      go on. The data is kept.
     </p>
     <table>
       <thead>
@@ -99,7 +105,8 @@ const goOn = () => go({ ...what, campaign: campaignSchema.parse(edited.value), n
 </template>
 
 <style scoped>
+th,
 td {
-  vertical-align: top;
+  vertical-align: baseline;
 }
 </style>

@@ -52,6 +52,15 @@ test.each([
   expect(existsSync(out)).toBe(false);
 });
 
+test('a plausible range that ends below the limit is warned of, and its campaign stays usable', async () => {
+  const bench = await hillBench();
+  const outputs = [{ name: 'p', unit: 'MPa', max: 18, plausible: { max: 17 } }];
+  const { file, out } = hillFiles(bench.address, { outputs, initialSections: 1, sections: 0 });
+  const { stdout, stderr } = await tiptoe('run', file, '--out', out);
+  expect(stdout + stderr).toContain('Warning: The plausible range of p ends at 17.');
+  expect((await tiptoe('safe', out)).code).toBe(0);
+});
+
 test('a folder that holds a campaign is left alone, by run and by export', async () => {
   const bench = await hillBench();
   const { file, out } = hillFiles(bench.address, { sections: 0 });

@@ -133,7 +133,9 @@ testWithBrowser('a start region that has proved unsafe is narrowed before the ca
   await page.getByLabel('a start to').fill('5');
   await see(page, 'Wider than before (4)');
   expect(await page.getByRole('button', { name: 'Go on' }).isDisabled()).toBe(true);
-  await inspect(page, 'narrow-wider');
+  await page.getByLabel('a start from').fill('3');
+  expect(await page.getByRole('button', { name: 'Go on' }).isDisabled()).toBe(false);
+  await page.getByLabel('a start from').fill('2');
   await page.getByLabel('a start to').fill('3.2');
   await inspect(page, 'narrow');
   await press(page, 'Go on');
