@@ -19,6 +19,7 @@ import { metaSchema } from '../settings/meta.ts';
 import { readOptionsSchema } from '../settings/read-options.ts';
 import type { SafeOutcome } from '../wording/safe-state.ts';
 import { gridSchema, type StudyView } from '../settings/study.ts';
+import { unfinishedSchema, type UnfinishedCampaign } from '../settings/unfinished.ts';
 import type { Check } from '../formats/validation.ts';
 import type {
   BenchReading,
@@ -151,7 +152,9 @@ export const commands = {
   deleteStudy: command()(z.strictObject({ id })),
 
   loadSettings: command<Campaign>()(z.strictObject({ path })),
-  saveSettings: command()(z.strictObject({ path, campaign: campaignSchema })),
+  /** These two are Set-up's, whose settings need not be fit to run yet. */
+  loadUnfinished: command<UnfinishedCampaign>()(z.strictObject({ path })),
+  saveSettings: command()(z.strictObject({ path, campaign: unfinishedSchema })),
   /** So that a host can ask before it closes. */
   noteUnsaved: command()(z.strictObject({ unsaved: z.boolean() })),
   listPorts: command<{ ports: { path: string; description: string }[]; note?: string }>()(nothing),

@@ -1,5 +1,6 @@
 import { violates } from '../../shared/rig/limits.ts';
 import { allowedDeviation, type Campaign } from '../../shared/settings/campaign.ts';
+import { plausibleWarnings } from '../../shared/settings/channel-checks.ts';
 import { devicesOf, located, switchesOn } from '../../shared/settings/bench/devices.ts';
 import { figure, quantity } from '../../shared/wording/format.ts';
 import type { Bench, BenchInfo, Reading } from '../bench/bench.ts';
@@ -34,7 +35,7 @@ export function warningsFor(campaign: Campaign, info: BenchInfo, rest: Reading):
     warnings.push(
       `${describeNoValue(campaign, channel, rest)}. A run ends if this lasts for more than ${longestGap(campaign)} samples.`,
     );
-  warnings.push(...(info.warnings ?? []));
+  warnings.push(...plausibleWarnings(campaign), ...(info.warnings ?? []));
   if (clock === 'real' && !watchdog)
     for (const device of unguarded ?? ['This bench'])
       warnings.push(

@@ -1,9 +1,9 @@
 // A campaign on disk: a folder with its settings and its journal.
 import { existsSync, mkdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
-import { dirname, join, resolve } from 'node:path';
+import { join } from 'node:path';
 import * as z from 'zod';
 import { campaignSchema, type Campaign } from '../../shared/settings/campaign.ts';
-import { devicesOf } from '../../shared/settings/bench/devices.ts';
+import { unfinishedSchema, type UnfinishedCampaign } from '../../shared/settings/unfinished.ts';
 import { InputError } from '../../shared/basics/errors.ts';
 import type { JournalRecord } from '../../shared/formats/journal.ts';
 import { Tally, type Figures } from '../../shared/figures/tally.ts';
@@ -13,6 +13,7 @@ import { readJson } from '../files/json.ts';
 import { JournalFile, recordsIn, scanJournal, tornFile, type Journal } from './journal.ts';
 import { lock } from './lock.ts';
 import { JournalRecap } from './recap.ts';
+import { withWholePaths } from './settings-paths.ts';
 
 export const settingsFile = (folder: string): string => join(folder, 'campaign.json');
 export const journalFile = (folder: string): string => join(folder, 'journal.jsonl');
@@ -22,18 +23,14 @@ export const notesFile = (folder: string): string => join(folder, 'notes.txt');
 export const isOwnFile = (name: string): boolean =>
   /^(campaign\.json|journal\.jsonl(\.torn|\.spare)?|notes\.txt)$/.test(name);
 
-export const settingsText = (campaign: Campaign): string => `${JSON.stringify(campaign, null, 2)}\n`;
+export const settingsText = (campaign: UnfinishedCampaign): string =>
+  `${JSON.stringify(campaign, null, 2)}\n`;
 
-export function readSettings(file: string, schema: z.ZodType<Campaign> = campaignSchema): Campaign {
-  const campaign = readJson(file, schema);
-  for (const source of campaign.seedData ?? []) source.path = resolve(dirname(file), source.path);
-  campaign.startFrom &&= resolve(dirname(file), campaign.startFrom);
-  for (const device of devicesOf(campaign.bench)) {
-    if (device.driver === 'xcp') device.a2l = resolve(dirname(file), device.a2l);
-    if (device.driver === 'can') device.dbc = resolve(dirname(file), device.dbc);
-  }
-  return campaign;
-}
+export const readSettings = (file: string, schema: z.ZodType<Campaign> = campaignSchema): Campaign =>
+  withWholePaths(readJson(file, schema), file);
+
+export const readUnfinished = (file: string): UnfinishedCampaign =>
+  withWholePaths(readJson(file, unfinishedSchema), file);
 
 /** A folder's settings are written out in full, so one without `holdOnly` is from a release whose sections all ended in a hold. */
 const storedSchema = z.preprocess(

@@ -15,7 +15,7 @@ import { InputError, messageOf } from '../../shared/basics/errors.ts';
 import { checked } from '../../shared/settings/problems.ts';
 import { gridStudy, PAPER_SEEDS, studySchema } from '../../shared/settings/study.ts';
 import { listPorts } from '../bench/ports.ts';
-import { notesFile, readSettings, settingsText } from '../journal/folder.ts';
+import { notesFile, readSettings, readUnfinished, settingsText } from '../journal/folder.ts';
 import { remove, writeWhole } from '../files/disk.ts';
 import { TOO_DEEP, tooDeepAt } from '../files/nesting.ts';
 import { defaultHome, packageFile } from '../paths.ts';
@@ -216,6 +216,7 @@ export class Service {
       deleteStudy: ({ id }) => studies.remove(id),
 
       loadSettings: ({ path }) => readSettings(path),
+      loadUnfinished: ({ path }) => readUnfinished(path),
       saveSettings: ({ path, campaign }) => save(path, settingsText(campaign)),
       noteUnsaved: ({ unsaved }) => void (this.unsaved = unsaved),
       listPorts,

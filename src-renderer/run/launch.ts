@@ -31,7 +31,6 @@ export interface Launch {
   foreign?: { id: string; name: string };
   /** Why the last attempt armed nothing. */
   refused?: string;
-  onStarted?: () => void;
 }
 
 export interface Subject {
@@ -69,7 +68,7 @@ export async function ask(about: 'more' | 'verify', subject: Subject): Promise<v
 }
 
 export async function start(what: Launch, confirmed: boolean): Promise<void> {
-  const { campaign, resumeId, rehearsal = false, manual, verify, foreign, onStarted } = what;
+  const { campaign, resumeId, rehearsal = false, manual, verify, foreign } = what;
   if (resumeId) {
     const stored = { id: resumeId, shown: campaign, confirmed, speed: SPEED };
     if (verify) await call('verifyRun', { ...stored, samples: verify.samples, ...verify.profile });
@@ -79,7 +78,6 @@ export async function start(what: Launch, confirmed: boolean): Promise<void> {
     await call('verifyOnUnit', { id: foreign.id, campaign, ...lengths, ...profile, confirmed, speed: SPEED });
   } else if (manual) await call('startManual', { campaign, confirmed });
   else await call('startRun', { campaign, rehearsal, confirmed, speed: SPEED });
-  onStarted?.();
   await refreshLive();
   message.value = undefined;
   screen.value = 'live';
