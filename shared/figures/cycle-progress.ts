@@ -11,6 +11,24 @@ function fingerprintOf(value: unknown): string {
   return (hash >>> 0).toString(16);
 }
 
+/** Of all that bounds a verification's moves. */
+export function fingerprintOfLimits(campaign: Campaign): string {
+  const { inputs, outputs, envelope = [] } = campaign;
+  const steps = inputs.map(({ maxStep }) => maxStep);
+  const space = [
+    ...envelope,
+    ...inputs.flatMap(({ name, levels, minHoldMs }) =>
+      levels || minHoldMs ? [[name, levels, minHoldMs]] : [],
+    ),
+  ];
+  return fingerprintOf([
+    outputs.map(({ min, max }) => [min, max]),
+    steps,
+    verifyingAlpha(campaign),
+    ...space,
+  ]);
+}
+
 /** Follows a verification's records. */
 export class CycleProgress {
   /** The cycle's rows that are begun or passed over. */
@@ -28,21 +46,8 @@ export class CycleProgress {
     readonly cycle: Cycle,
   ) {
     this.begun = !cycle.foreign;
-    const { inputs, outputs, envelope = [] } = campaign;
-    const steps = inputs.map(({ maxStep }) => maxStep);
-    const space = [
-      ...envelope,
-      ...inputs.flatMap(({ name, levels, minHoldMs }) =>
-        levels || minHoldMs ? [[name, levels, minHoldMs]] : [],
-      ),
-    ];
     this.fingerprints = {
-      limits: fingerprintOf([
-        outputs.map(({ min, max }) => [min, max]),
-        steps,
-        verifyingAlpha(campaign),
-        ...space,
-      ]),
+      limits: fingerprintOfLimits(campaign),
       profile: cycle.profile && fingerprintOf(cycle.profile.rows),
     };
   }

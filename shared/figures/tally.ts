@@ -1,5 +1,5 @@
-import { violates } from '../rig/limits.ts';
-import type { Campaign } from '../settings/campaign.ts';
+import { violates, type Limits } from '../rig/limits.ts';
+import { campaignSchema, type Campaign, type Output } from '../settings/campaign.ts';
 import { calmSamples, type Findings } from '../formats/findings.ts';
 import {
   changesModel,
@@ -38,6 +38,8 @@ export interface Figures extends VerificationFigures {
   safeState?: SafeState;
   /** The latest run ended beyond a limit before it had left the start region. */
   unsafeStart?: boolean;
+  /** By output: the limits under which the model was last trained. */
+  learnedLimits?: Limits[];
   /** The operator moved the inputs. */
   manual?: true;
   /** Sections begun. */
@@ -111,7 +113,11 @@ export class Tally {
     setAside: [],
   };
   readonly verifications = new Verifications(this.figures);
+  /** With the limits that the latest run had. Those that were set afterwards neither make a violation nor undo one. */
+  outputs: Output[];
   private section?: Section;
+  /** The latest readings of the run under way. */
+  private readings: number[] = [];
   /** Of the run under way, if its release left one. */
   private stamp?: Stamp;
   private lastUnsafe?: Section;
@@ -128,6 +134,7 @@ export class Tally {
     public campaign: Campaign,
     records: Iterable<JournalRecord> = [],
   ) {
+    this.outputs = campaign.outputs;
     this.monitors = new MonitorOrder(campaign.monitors);
     this.aside = campaign.outputs.map(() => new Set());
     this.figures.setAside = campaign.outputs.map(() => 0);
@@ -149,8 +156,10 @@ export class Tally {
     else if (record.type === 'event') {
       if (record.level === 'alarm') figures.alarm ??= record;
       if (LIMIT_ALARMS.includes(record.code) && !onlyVerifies(figures))
-        figures.unsafeStart = isStarting(figures) && this.within === 0;
+        figures.unsafeStart = isStarting(figures) && violates(this.campaign.outputs, this.readings);
     } else if (record.type === 'findings') figures.findings = record;
+    else if (record.type === 'hyperparameters')
+      figures.learnedLimits = this.outputs.map(({ min, max }) => ({ min, max }));
     else if (record.type === 'question')
       figures.question = { ...record, samples: this.learned - record.from };
     else if (record.type === 'answer' && !record.difference) figures.question = undefined;
@@ -174,8 +183,10 @@ export class Tally {
       figures.made = { ...stamp, time: record.time };
   }
 
-  private takeStart({ time, manual, cycle, rigChanged, outputs }: RecordOf<'start'>): void {
+  private takeStart({ time, manual, cycle, rigChanged, outputs, settings }: RecordOf<'start'>): void {
     const { figures } = this;
+    this.outputs = (campaignSchema.safeParse(settings).data ?? this.campaign).outputs;
+    this.readings = [];
     figures.startedAt ??= time;
     if (rigChanged || figures.samples === 0) figures.began = outputs;
     if (manual) figures.manual = true;
@@ -220,7 +231,8 @@ export class Tally {
     if (figures.question) figures.question.samples = this.learned - figures.question.from;
     figures.highest = outputs.map((value, j) => Math.max(value, figures.highest[j] ?? value));
     figures.lowest = outputs.map((value, j) => Math.min(value, figures.lowest[j] ?? value));
-    const beyond = violates(this.campaign.outputs, outputs);
+    this.readings = outputs;
+    const beyond = violates(this.outputs, outputs);
     const kind = this.section?.kind;
     // A planned section that crosses a limit always counts. Elsewhere, a violation that comes and goes is one.
     const planned = kind === 'explore' || kind === 'verify';

@@ -7,6 +7,7 @@ import { stamped, type Model, type Process, type StoredProcess } from '../../../
 import type { Progress } from '../../../shared/basics/steps.ts';
 import { typedLagsOf } from '../../../shared/settings/campaign.ts';
 import { modelledOf, outputPlace } from '../../../shared/rig/channels.ts';
+import { boundsOnOutput } from '../../model/belief.ts';
 import { allowingForDrift } from '../../model/drift.ts';
 import { isTime } from '../../model/regressors.ts';
 import { condense } from '../../model/sparse.ts';
@@ -82,6 +83,16 @@ export function workingModelOf(history: History, complete = true): Model {
   return { ...frameOf(history), processes: learned.map(stored) };
 }
 
+/** With the limits that the processes guard, which are no longer the campaign's if those were edited after its last run. */
+function outputsGuarded({ outputs, processes }: Model): Model['outputs'] {
+  return outputs.map((output, j) => {
+    const own = processes.filter((process) => process.output === j);
+    const limit = (side: 'min' | 'max') =>
+      own.flatMap(boundsOnOutput).find((guard) => guard.side === side)?.bound;
+    return own.length > 0 ? { ...output, min: limit('min'), max: limit('max') } : output;
+  });
+}
+
 /** The best model that a campaign has, of the rig as it was at the last sample. Needs one example. */
 export function modelOf(history: History): Model {
   const { final, campaign } = history;
@@ -99,7 +110,9 @@ export function modelOf(history: History): Model {
       point.map((value, f) => (isTime(process.terms[f]) ? value - (history.age - 1) : value)),
     ),
   });
-  return allowingForDrift(stamped({ ...model, processes: model.processes.map(aged) }));
+  return allowingForDrift(
+    stamped({ ...model, outputs: outputsGuarded(model), processes: model.processes.map(aged) }),
+  );
 }
 
 /** Beside a linear term, the unknown is expected as far from it as the start region is from the limit, or at an integrator's fastest. */

@@ -69,7 +69,7 @@ class TimelineIndex extends Index {
     if (!section) return;
     section.to = sample.t;
     if (k === 0) section.worst = sample.outputs.slice();
-    this.campaign.outputs.forEach((output, j) => {
+    this.tally.outputs.forEach((output, j) => {
       const value = sample.outputs[j];
       if (excess(output, value) > excess(output, section.worst[j])) section.worst[j] = value;
       section.unsafe ||= excess(output, value) > 0;
