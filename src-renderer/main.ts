@@ -1,6 +1,7 @@
 import './app/no-eval.ts';
 import { createApp } from 'vue';
 import App from './app/App.vue';
+import { ignoreSecondClicks } from './app/client.ts';
 import { guardLeaving } from './app/leaving.ts';
 import { report } from './app/messages.ts';
 import './app/theme.css';
@@ -12,4 +13,5 @@ const app = createApp(App);
 app.config.errorHandler = report;
 window.addEventListener('unhandledrejection', ({ reason }) => report(reason));
 guardLeaving();
+ignoreSecondClicks();
 app.mount('#app');

@@ -1,8 +1,13 @@
 import { computed, onScopeDispose, ref, shallowRef, watch } from 'vue';
 import type { CommandName, InputOf, ResultOf } from '../../shared/api/commands.ts';
 import { messageOf } from '../../shared/basics/errors.ts';
-import { call } from './client.ts';
+import { connected, request } from './client.ts';
 import { onScreen } from './wording.ts';
+
+const changed = shallowRef<{ id: string }>();
+
+/** Has every list, and every result that is of this campaign, asked for again. */
+export const askAgainAbout = (id: string): void => void (changed.value = { id });
 
 /**
  * A command's result, asked for again whenever its input changes. One request is under way at a time, so a
@@ -13,7 +18,7 @@ export function useQuery<Name extends CommandName>(
   input: () => InputOf<Name> | undefined,
   again: (result: ResultOf<Name> | undefined) => number | false = () => false,
   ask = (asked: InputOf<Name>) =>
-    (call as (name: Name, input: InputOf<Name>) => Promise<ResultOf<Name>>)(name, asked),
+    (request as (name: Name, input: InputOf<Name>) => Promise<ResultOf<Name>>)(name, asked),
 ) {
   const result = shallowRef<ResultOf<Name>>();
   const error = ref<string>();
@@ -42,6 +47,10 @@ export function useQuery<Name extends CommandName>(
   }
 
   watch([key, () => again(undefined) === false], refresh, { immediate: true });
+  watch(changed, (what) => {
+    if (name.startsWith('list') || (input() as { id?: string } | undefined)?.id === what?.id) void refresh();
+  });
+  watch(connected, (up) => up && error.value && refresh());
   onScopeDispose(() => {
     disposed = true;
     clearTimeout(timer);

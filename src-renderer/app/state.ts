@@ -5,7 +5,8 @@ import type { ResultOf } from '../../shared/api/commands.ts';
 import type { Campaign } from '../../shared/settings/campaign.ts';
 import type { Progress } from '../../shared/basics/steps.ts';
 import type { LiveView } from '../../shared/api/views.ts';
-import { call, connected, onTelemetry } from './client.ts';
+import { connected, onTelemetry, request } from './client.ts';
+import { failure, forget } from './messages.ts';
 
 export const screen = useSessionStorage('screen', 'campaigns');
 
@@ -43,7 +44,7 @@ export const job = shallowRef<Progress>();
 export const reading = shallowRef<Progress>();
 
 export async function refreshLive(): Promise<void> {
-  live.value = await call('live');
+  live.value = await request('live');
 }
 
 onTelemetry((telemetry) => {
@@ -54,8 +55,10 @@ onTelemetry((telemetry) => {
 });
 
 async function catchUp(): Promise<void> {
-  about.value = await call('about');
-  job.value = (await call('job')) ?? undefined;
+  const earlier = failure();
+  about.value = await request('about');
+  forget(earlier);
+  job.value = (await request('job')) ?? undefined;
   await refreshLive();
 }
 // A failure here is a lost connection, which has its own notice.

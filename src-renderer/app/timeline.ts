@@ -1,6 +1,6 @@
 // A campaign's timeline. A long one is megabytes, so it comes in pieces, and only what is new is asked for again.
 import type { SectionView, Timeline } from '../../shared/api/views.ts';
-import { call } from './client.ts';
+import { request } from './client.ts';
 import { useQuery } from './query.ts';
 
 const PIECE = 2500;
@@ -16,7 +16,7 @@ export function useTimeline(id: string, following: (known?: Timeline) => boolean
   async function ask(): Promise<Timeline> {
     let sections = known.slice(0, -OPEN);
     for (;;) {
-      const piece = await call('timeline', { id, from: sections.length, to: sections.length + PIECE });
+      const piece = await request('timeline', { id, from: sections.length, to: sections.length + PIECE });
       sections = sections.concat(piece.sections);
       if (piece.sections.length < PIECE) return { ...piece, sections: (known = sections) };
     }

@@ -65,7 +65,7 @@ const region = startRegion(campaign);
 const fromStart = rigChanged || !!foreign || (!verify && !moreSections);
 
 async function arm(): Promise<void> {
-  starting.value = true;
+  [starting.value, refusal.value] = [true, undefined];
   try {
     await start(what, true);
     emit('close');

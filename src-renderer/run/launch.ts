@@ -89,7 +89,7 @@ export async function start(what: Launch, confirmed: boolean): Promise<void> {
 export function useLaunch(close: () => void) {
   const [busy, refusal] = [ref(false), ref<string>()];
   async function go(what: Launch): Promise<void> {
-    busy.value = true;
+    [busy.value, refusal.value] = [true, undefined];
     await launch(what).then(close, (failure) => (refusal.value = onScreen(messageOf(failure))));
     busy.value = false;
   }
