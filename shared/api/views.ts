@@ -1,5 +1,6 @@
 // What the screens are shown. All of it is plain JSON.
 import type { Campaign } from '../settings/campaign.ts';
+import type { StudyView } from '../settings/study.ts';
 import type { Visited } from './commissioning.ts';
 import type { Progress } from '../basics/steps.ts';
 import type { Plan, RecordOf, Sample, SectionKind } from '../formats/journal.ts';
@@ -18,6 +19,12 @@ export interface CampaignCard {
   campaign?: Campaign;
   figures?: Figures;
   problem?: string;
+  /** It was opened from elsewhere, and can leave the list with its files kept. */
+  linked?: boolean;
+}
+
+export interface StudyCard extends StudyView {
+  made?: string;
 }
 
 export interface SectionView {

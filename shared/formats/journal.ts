@@ -1,5 +1,6 @@
 // A campaign's journal: one of these records a line. Lists of values are in the campaign's channel order.
 import * as z from 'zod';
+import { changeSchema } from './change.ts';
 import { findingsSchema } from './findings.ts';
 import { modelSchema, processSchema } from './model.ts';
 import { stampSchema } from './stamp.ts';
@@ -199,8 +200,10 @@ export const recordSchema = z.discriminatedUnion('type', [
     reading: z
       .object({ inputs: gappy, outputs: gappy, disturbances: gappy.optional(), monitors: gappy.optional() })
       .optional(),
-    /** The campaign's `meta` was changed afterwards. */
-    correction: stampSchema.extend({ before: metaSchema, after: metaSchema }).optional(),
+    /** The campaign's `meta` before and after a change between runs, and the other settings that it changed. */
+    correction: stampSchema
+      .extend({ before: metaSchema, after: metaSchema, changes: z.array(changeSchema).optional() })
+      .optional(),
   }),
   z.object({
     type: z.literal('end'),

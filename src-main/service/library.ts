@@ -52,7 +52,14 @@ export class Library {
       // An empty folder that Explorer holds is no campaign any more.
       if ((await readdir(id)).length === 0) await onceFree(() => rmdir(id)).catch(() => {});
     }
-    if (this.links().includes(id)) await this.saveLinks(this.links().filter((link) => link !== id));
+    if (this.links().includes(id)) await this.forget(id);
+  }
+
+  /** Takes a folder that was opened from elsewhere off the list, and leaves its files. */
+  async forget(id: string): Promise<void> {
+    if (!this.links().includes(id))
+      throw new InputError(`${id} is in Tiptoe's own folder, so it is always listed.`);
+    await this.saveLinks(this.links().filter((link) => link !== id));
   }
 
   /** A folder that does not exist yet. */
@@ -60,7 +67,8 @@ export class Library {
     return unusedPath(join(this.own, `${new Date().toISOString().slice(0, 10)}-${fileStem(name)}`));
   }
 
-  private links(): string[] {
+  /** Those that were opened from elsewhere. */
+  links(): string[] {
     return existsSync(this.linksFile)
       ? readFileSync(this.linksFile, 'utf8').split(/\r?\n/).filter(Boolean)
       : [];

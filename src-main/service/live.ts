@@ -10,6 +10,7 @@ import {
 } from '../../shared/formats/journal.ts';
 import { MonitorOrder } from '../../shared/formats/monitors.ts';
 import { onlyVerifies } from '../../shared/figures/verifications.ts';
+import type { Campaign } from '../../shared/settings/campaign.ts';
 import { Pace } from '../../shared/figures/pace.ts';
 import { safeStateOf, type SafeState } from '../../shared/wording/safe-state.ts';
 import { LIVE_SAMPLES, type LiveSample, type LiveView, type LoggedEvent } from '../../shared/api/views.ts';
@@ -30,6 +31,8 @@ export class Live {
   ending?: Ending;
   /** As of the ending, or of a later attempt. */
   safeState?: SafeState;
+  /** The folder's settings, if they were changed after the run. */
+  corrected?: Campaign;
   private speed = 0;
   /** Present while the run is to stop at its targets. */
   private watching?: AbortController;
@@ -108,7 +111,7 @@ export class Live {
     if (run.state !== 'running') this.pace.reset();
     return {
       id,
-      campaign,
+      campaign: this.corrected ?? campaign,
       clock: preflight.clock,
       watchdog: preflight.watchdog,
       state: ending ? 'ended' : run.state,

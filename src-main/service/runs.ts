@@ -176,6 +176,21 @@ export class Runs {
     return folder;
   }
 
+  /** A campaign's settings were changed between runs. */
+  corrected(id: string, campaign: Campaign): void {
+    if (this.live?.id !== id) return;
+    this.live.corrected = campaign;
+    this.changed();
+  }
+
+  /** `removal` takes a campaign off the list. The one that is running stays, so that it can be watched and stopped. */
+  async remove(id: string, removal: () => Promise<void>): Promise<void> {
+    if (this.active && (this.starting ?? this.live)?.id === id)
+      throw new InputError('This campaign is in use by the run under way. Stop that first.');
+    await removal();
+    if (this.live?.id === id) this.live = undefined;
+  }
+
   async order(order: Order): Promise<void> {
     await (this.starting ?? this.live)?.process.order(order);
   }

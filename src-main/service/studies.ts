@@ -23,11 +23,7 @@ export class Studies {
 
   ids(): string[] {
     const names = existsSync(this.folder) ? readdirSync(this.folder) : [];
-    return names
-      .sort()
-      .reverse()
-      .map((name) => join(this.folder, name))
-      .filter((id) => existsSync(planFile(id)));
+    return names.map((name) => join(this.folder, name)).filter((id) => existsSync(planFile(id)));
   }
 
   async create(study: Study): Promise<string> {
@@ -57,7 +53,7 @@ export class Studies {
     await remove(id, { recursive: true }).finally(unlock);
   }
 
-  private known(id: string): string {
+  known(id: string): string {
     if (this.ids().includes(id)) return id;
     throw new InputError(`${id} is not in the list of studies.`);
   }

@@ -1,6 +1,8 @@
 // What is read and drawn from a study's folder.
-import { existsSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import { basename, join } from 'node:path';
+import type { InputOf } from '../../shared/api/commands.ts';
+import type { StudyCard } from '../../shared/api/views.ts';
 import { messageOf } from '../../shared/basics/errors.ts';
 import { figure, fileStem } from '../../shared/wording/format.ts';
 import type { Study, StudyView, Trial } from '../../shared/settings/study.ts';
@@ -9,17 +11,34 @@ import { holderOf } from '../journal/lock.ts';
 import { trialsCsv } from '../export/csv.ts';
 import { figureSvg, snapshotsSvg } from '../export/report/study-plots.ts';
 import { writeWhole } from '../files/disk.ts';
-import { readStudy, snapshotFolder } from '../study/folder.ts';
+import { planFile, readStudy, snapshotFolder } from '../study/folder.ts';
+import { requireHarmless } from './exporting.ts';
 import { timelineIndexOf } from './analysis/timeline-index.ts';
 import { safetyMapOf } from './analysis/safety-map.ts';
 
-export function studyViewOf(id: string): StudyView {
+function studyViewOf(id: string): StudyView {
   try {
     const { study, trials } = readStudy(id);
     return { id, name: study.name, study, trials, running: holderOf(id) !== undefined };
   } catch (error) {
     return { id, name: basename(id), trials: [], running: false, problem: messageOf(error) };
   }
+}
+
+/** Newest first. A plan is written once, when its study is made. */
+export const studyCardsOf = (ids: string[]): StudyCard[] =>
+  ids
+    .map((id) => ({
+      ...studyViewOf(id),
+      made: statSync(planFile(id), { throwIfNoEntry: false })?.mtime.toISOString(),
+    }))
+    .sort((a, b) => (b.made ?? '').localeCompare(a.made ?? ''));
+
+/** A row for each trial so far. */
+export async function saveStudyTable({ id, path }: InputOf<'saveStudyTable'>): Promise<void> {
+  requireHarmless(path, [planFile(id)]);
+  const { study, trials } = readStudy(id);
+  await writeWhole(path, trialsCsv(study, trials));
 }
 
 function snapshotsOf(id: string, { checkpoints }: Trial): string {

@@ -1,6 +1,8 @@
 <script setup lang="ts">
 import { X } from '@lucide/vue';
 import { computed, watch } from 'vue';
+import { correcting } from '../campaigns/correcting.ts';
+import CorrectionDialog from '../campaigns/CorrectionDialog.vue';
 import ArmDialog from '../run/ArmDialog.vue';
 import { arming, asking, narrowing } from '../run/launch.ts';
 import MoreDialog from '../run/MoreDialog.vue';
@@ -9,7 +11,7 @@ import RunAlarm from '../run/RunAlarm.vue';
 import VerifyDialog from '../run/VerifyDialog.vue';
 import AppNotice from '../ui/AppNotice.vue';
 import { openDialogs } from '../ui/dialogs.ts';
-import { connected } from './client.ts';
+import { connected, connection } from './client.ts';
 import FileDialog from './FileDialog.vue';
 import { picking } from './files.ts';
 import { message } from './messages.ts';
@@ -26,8 +28,15 @@ const shown = computed(() => screens[screen.value] ?? screens.campaigns);
   <TopBar :blocked="openDialogs > 0" />
   <AppNotice v-if="!connected" level="alarm" class="banner">
     <strong>No connection to Tiptoe.</strong> This screen is not current and its emergency stop does not work.
-    If a bench is running, use its own emergency stop. To connect, open the whole address that
-    <code>tiptoe serve</code> printed.
+    If a bench is running, use its own emergency stop.
+    <template v-if="connection === 'refused'"
+      >This tab’s address is out of date, since Tiptoe makes a new one at every start. Paste the whole address
+      that <code>tiptoe serve</code> printed last into this tab.</template
+    >
+    <template v-else
+      >If <code>tiptoe serve</code> has ended, start it again, and open the whole address that it
+      prints.</template
+    >
   </AppNotice>
   <RunAlarm class="banner" />
   <div class="stage fill">
@@ -46,6 +55,7 @@ const shown = computed(() => screens[screen.value] ?? screens.campaigns);
     v-bind="asking.subject"
     @close="asking = undefined"
   />
+  <CorrectionDialog v-if="correcting" :key="correcting.id" v-model="correcting" @close="correcting = null" />
   <NarrowDialog v-if="narrowing" v-bind="narrowing" @close="narrowing = undefined" />
   <ArmDialog
     v-if="arming"

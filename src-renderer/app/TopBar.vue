@@ -57,7 +57,7 @@ const reading = computed(() => {
     </nav>
     <span class="push" />
     <template v-if="live && running">
-      <span v-if="reading" class="clip" :class="{ alarm: reading.beyond }"
+      <span v-if="reading" class="clip" :title="reading.text" :class="{ alarm: reading.beyond }"
         >{{ reading.text }}{{ reading.beyond ? ' · beyond its limit' : '' }}</span
       >
       <StatusBadge :status="live.state === 'ended' ? 'finished' : live.state" />
@@ -88,6 +88,9 @@ header {
   padding: 0 8px 0 12px;
   border-bottom: 1px solid var(--line);
   background: var(--panel);
+}
+header > :not(.clip) {
+  flex: none;
 }
 nav {
   display: flex;

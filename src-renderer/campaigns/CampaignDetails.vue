@@ -1,24 +1,28 @@
 <script setup lang="ts">
-import { Copy, Trash2 } from '@lucide/vue';
-import { useDebounceFn } from '@vueuse/core';
+import { Copy, ListX, Pencil, Trash2 } from '@lucide/vue';
 import { computed, ref } from 'vue';
+import { editedSince, otherLimits } from '../../shared/figures/edited-since.ts';
 import { remedyFor } from '../../shared/wording/alarms.ts';
 import type { CampaignCard } from '../../shared/api/views.ts';
 import { call } from '../app/client.ts';
+import { inform } from '../app/messages.ts';
 import { live, refreshLive, review, reviewed, running, screen, setUp } from '../app/state.ts';
 import { onScreen } from '../app/wording.ts';
 import MakeSafeButton from '../run/MakeSafeButton.vue';
 import NextSteps from '../run/NextSteps.vue';
-import AppDialog from '../ui/AppDialog.vue';
 import AppNotice from '../ui/AppNotice.vue';
 import AppPanel from '../ui/AppPanel.vue';
 import CampaignLabels from './CampaignLabels.vue';
+import { correct } from './correcting.ts';
+import DeleteDialog from './DeleteDialog.vue';
+import EditSettingsButton from './EditSettingsButton.vue';
+import { discardNotes, notesOf, typeNotes, unsavedBecause } from './notes.ts';
 import { keyFigures } from '../../shared/wording/key-figures.ts';
 
 const { card } = defineProps<{ card: CampaignCard }>();
 const emit = defineEmits<{ changed: [] }>();
 
-const notes = ref(card.notes);
+const notes = computed({ get: () => notesOf(card), set: (text) => typeNotes(card, text) });
 const deleting = ref(false);
 
 const real = computed(() => card.campaign?.bench.driver !== 'simulator');
@@ -30,15 +34,19 @@ const mayBeOn = computed(
     (card.figures.safeState ?? 'unconfirmed') === 'unconfirmed',
 );
 
-const saveNotes = useDebounceFn(async () => {
-  await call('saveNotes', { id: card.id, notes: notes.value });
-  emit('changed');
-}, 400);
+const edited = computed(() => {
+  const { campaign, figures } = card;
+  if (!campaign || !figures) return [];
+  return [otherLimits(figures.learnedLimits, campaign), editedSince(figures.verdict, campaign) ?? []].flat();
+});
 
-async function remove(): Promise<void> {
+async function remove(command: 'deleteCampaign' | 'forgetCampaign'): Promise<void> {
+  const { id, name } = card;
   deleting.value = false;
-  await call('deleteCampaign', { id: card.id });
-  reviewed.value = reviewed.value.filter((id) => id !== card.id);
+  await call(command, { id });
+  if (command === 'deleteCampaign') discardNotes(id);
+  else inform(`“${name}” has left the list. Its files stay in ${id}.`);
+  reviewed.value = reviewed.value.filter((other) => other !== id);
   await refreshLive();
   emit('changed');
 }
@@ -59,12 +67,30 @@ async function remove(): Promise<void> {
           :figures="card.figures"
         />
         <MakeSafeButton v-if="real" :id="card.id" @done="emit('changed')" />
+        <template v-if="card.figures">
+          <EditSettingsButton
+            v-if="!card.figures.manual"
+            :id="card.id"
+            :running="card.status === 'running'"
+          />
+          <button :disabled="card.status === 'running'" @click="correct('name', card.id)">
+            <Pencil /> Rename…
+          </button>
+        </template>
         <button
           v-if="card.campaign"
           title="Set up a new campaign with these settings"
           @click="setUp({ ...card.campaign, name: `${card.name} (copy)` })"
         >
           <Copy /> Duplicate
+        </button>
+        <button
+          v-if="card.linked"
+          :disabled="card.status === 'running'"
+          title="Its files stay where they are"
+          @click="remove('forgetCampaign')"
+        >
+          <ListX /> Remove from the list
         </button>
         <button :disabled="card.status === 'running'" @click="deleting = true"><Trash2 /> Delete</button>
       </div>
@@ -78,25 +104,30 @@ async function remove(): Promise<void> {
       <AppNotice v-else-if="card.figures?.ending?.outcome === 'failed'" level="warning"
         >{{ onScreen(card.figures.ending.reason) }} {{ remedyFor(card.figures.alarm?.code).next }}</AppNotice
       >
+      <AppNotice v-for="text in edited" :key="text" level="warning">{{ text }}</AppNotice>
       <dl class="facts">
         <template v-for="[label, text] in keyFigures(card)" :key="label">
           <dt>{{ label }}</dt>
           <dd>{{ text }}</dd>
         </template>
       </dl>
-      <CampaignLabels v-if="card.figures" :card="card" @changed="emit('changed')" />
+      <CampaignLabels v-if="card.figures" :card="card" />
       <label class="stack notes"
-        ><span class="muted">Notes</span><textarea v-model="notes" rows="5" @input="saveNotes" />
+        ><span class="muted">Notes</span><textarea v-model="notes" rows="5" maxlength="100000" />
       </label>
+      <AppNotice v-if="unsavedBecause.has(card.id)" level="warning"
+        >These notes are not saved yet. This tab keeps them, and tries again.
+        {{ unsavedBecause.get(card.id) }}</AppNotice
+      >
       <p class="muted small folder">{{ card.id }}</p>
     </div>
-    <AppDialog v-if="deleting" :title="`Delete “${card.name}”?`" @close="deleting = false">
-      <p class="folder">
-        This deletes its settings, notes and {{ card.figures?.samples ?? 'all its' }} samples from
-        {{ card.id }}. It cannot be undone.
-      </p>
-      <template #actions><button class="danger" @click="remove">Delete for good</button></template>
-    </AppDialog>
+    <DeleteDialog
+      v-if="deleting"
+      :card="card"
+      :may-be-on="!!mayBeOn"
+      @close="deleting = false"
+      @confirmed="remove('deleteCampaign')"
+    />
   </AppPanel>
 </template>
 

@@ -1,24 +1,13 @@
 <script setup lang="ts">
 import { Pencil } from '@lucide/vue';
-import { computed, ref } from 'vue';
+import { computed } from 'vue';
 import type { CampaignCard } from '../../shared/api/views.ts';
 import { originFacts } from '../../shared/wording/origin.ts';
-import { call } from '../app/client.ts';
-import AppDialog from '../ui/AppDialog.vue';
-import { metaOf, problemIn, rowsOf, type MetaRow } from '../ui/meta-rows.ts';
-import MetaFields from '../ui/MetaFields.vue';
+import { correct } from './correcting.ts';
 
 const { card } = defineProps<{ card: CampaignCard }>();
-const emit = defineEmits<{ changed: [] }>();
 
 const facts = computed(() => originFacts({ made: card.figures?.made, meta: card.campaign?.meta }));
-const edited = ref<MetaRow[]>();
-
-async function save(rows: MetaRow[]): Promise<void> {
-  await call('correctMeta', { id: card.id, meta: metaOf(rows) ?? {} });
-  edited.value = undefined;
-  emit('changed');
-}
 </script>
 
 <template>
@@ -32,20 +21,11 @@ async function save(rows: MetaRow[]): Promise<void> {
     <button
       :disabled="card.status === 'running'"
       title="Texts such as a serial number. They can be changed once the run has ended."
-      @click="edited = rowsOf(card.campaign?.meta)"
+      @click="correct('labels', card.id)"
     >
       <Pencil /> Edit labels…
     </button>
   </div>
-  <AppDialog v-if="edited" :title="`Labels of “${card.name}”`" @close="edited = undefined">
-    <MetaFields v-model="edited" />
-    <p class="muted">
-      The model, the report and later exports get the new labels. The journal keeps the old ones too.
-    </p>
-    <template #actions>
-      <button class="primary" :disabled="!!problemIn(edited)" @click="save(edited)">Save labels</button>
-    </template>
-  </AppDialog>
 </template>
 
 <style scoped>

@@ -1,11 +1,12 @@
 <script setup lang="ts">
-import { FolderOpen, Plus } from '@lucide/vue';
-import { computed, ref } from 'vue';
+import { FlaskConical, FolderOpen, Plus } from '@lucide/vue';
+import { computed, ref, watch } from 'vue';
 import { call } from '../app/client.ts';
 import { pickPath } from '../app/files.ts';
 import { useQuery } from '../app/query.ts';
 import { matches } from '../app/search.ts';
 import { review, screen } from '../app/state.ts';
+import AppDialog from '../ui/AppDialog.vue';
 import AppNotice from '../ui/AppNotice.vue';
 import AppPanel from '../ui/AppPanel.vue';
 import StatusBadge from '../ui/StatusBadge.vue';
@@ -14,6 +15,7 @@ import { benchText, dateText, statusLabels } from '../../shared/wording/words.ts
 import { foreignResult } from '../../shared/wording/verdict.ts';
 import CampaignDetails from './CampaignDetails.vue';
 import ExampleCards from './ExampleCards.vue';
+import { notesOf, settleNotes } from './notes.ts';
 import { errorOf, peakOf, sectionsOf, violationsOf } from '../../shared/wording/key-figures.ts';
 
 const {
@@ -28,17 +30,24 @@ const {
 const search = ref('');
 const chosenId = ref<string>();
 const ticked = ref<string[]>([]);
+const showsExamples = ref(false);
+/** The campaign that is being worked on stays listed until the search changes, whatever becomes of its texts. */
+const inHand = ref<string>();
+watch(search, () => (inHand.value = undefined));
+watch(cards, settleNotes);
 
 const shown = computed(() =>
-  (cards.value ?? []).filter(({ name, notes, status, campaign }) =>
-    matches(search.value, [
-      name,
-      notes,
-      metaInWords(campaign?.meta),
-      statusLabels[status],
-      campaign?.method,
-      campaign && benchText(campaign),
-    ]),
+  (cards.value ?? []).filter(
+    ({ id, name, notes, status, campaign }) =>
+      id === inHand.value ||
+      matches(search.value, [
+        name,
+        notes,
+        metaInWords(campaign?.meta),
+        statusLabels[status],
+        campaign?.method,
+        campaign && benchText(campaign),
+      ]),
   ),
 );
 const chosen = computed(() => shown.value.find(({ id }) => id === chosenId.value) ?? shown.value.at(0));
@@ -74,17 +83,17 @@ async function openFolder(): Promise<void> {
       >
         Compare
       </button>
+      <button v-if="cards?.length" @click="showsExamples = true"><FlaskConical /> Examples…</button>
       <button @click="openFolder"><FolderOpen /> Open a folder…</button>
       <button @click="screen = 'setup'"><Plus /> New campaign</button>
     </div>
     <AppNotice v-if="error" level="alarm">{{ error }}</AppNotice>
     <div v-if="cards?.length === 0" class="empty">
       <h2 class="welcome">No campaigns yet</h2>
-      <p>These examples run on built-in simulators. They need no hardware and move nothing.</p>
       <ExampleCards />
     </div>
     <div v-else-if="cards" class="columns fill">
-      <AppPanel :title="`${shown.length} of ${cards.length}`" flush scroll>
+      <AppPanel :title="`${shown.length} of ${cards.length}`" flush scroll class="list">
         <table>
           <thead>
             <tr>
@@ -124,7 +133,7 @@ async function openFolder(): Promise<void> {
                 <button class="link" :aria-pressed="card === chosen">{{ card.name }}</button>
                 <p
                   v-if="card.campaign?.meta"
-                  class="muted small clip note"
+                  class="muted small clip"
                   :title="metaInWords(card.campaign.meta)"
                 >
                   {{ metaInWords(card.campaign.meta) }}
@@ -132,10 +141,10 @@ async function openFolder(): Promise<void> {
                 <p v-if="card.figures?.foreign" class="muted small">
                   {{ foreignResult(card.figures.foreign) }}
                 </p>
-                <p v-if="card.notes" class="muted small clip note">{{ card.notes }}</p>
+                <p v-if="notesOf(card)" class="muted small clip">{{ notesOf(card) }}</p>
               </th>
               <td><StatusBadge :status="card.status" /></td>
-              <td>{{ dateText(card.figures?.startedAt) }}</td>
+              <td class="date">{{ dateText(card.figures?.startedAt) }}</td>
               <td v-for="(cell, i) in [sectionsOf, violationsOf, peakOf, errorOf]" :key="i" class="number">
                 {{ cell(card) }}
               </td>
@@ -144,8 +153,17 @@ async function openFolder(): Promise<void> {
         </table>
         <p v-if="shown.length === 0" class="muted none">No campaign matches “{{ search }}”.</p>
       </AppPanel>
-      <CampaignDetails v-if="chosen" :key="chosen.id" :card="chosen" @changed="refresh" />
+      <CampaignDetails
+        v-if="chosen"
+        :key="chosen.id"
+        :card="chosen"
+        @changed="refresh"
+        @focusin="chosenId = inHand = chosen.id"
+      />
     </div>
+    <AppDialog v-if="showsExamples" title="Examples" :width="980" @close="showsExamples = false"
+      ><ExampleCards
+    /></AppDialog>
   </div>
 </template>
 
@@ -160,7 +178,7 @@ async function openFolder(): Promise<void> {
 }
 .columns {
   display: grid;
-  grid-template: minmax(0, 1fr) / minmax(0, 1fr) 390px;
+  grid-template: minmax(0, 1fr) / minmax(0, 1fr) clamp(340px, 31%, 440px);
   gap: 6px;
 }
 tbody tr {
@@ -174,8 +192,27 @@ td:first-child {
   background: var(--raised);
   box-shadow: inset 3px 0 var(--ink);
 }
-.note {
-  max-width: 220px;
+/* The name takes the room that the other columns leave. */
+tbody th {
+  width: 100%;
+  max-width: 0;
+  overflow-wrap: anywhere;
+}
+.date {
+  white-space: nowrap;
+}
+.list {
+  container-type: inline-size;
+}
+/* The last two columns are in the details too. */
+@container (width < 840px) {
+  tr > :nth-last-child(-n + 2) {
+    display: none;
+  }
+  th,
+  td {
+    padding-inline: 6px;
+  }
 }
 .none {
   padding: 12px;

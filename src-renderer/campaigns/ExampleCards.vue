@@ -7,6 +7,7 @@ import { axisTitle, limitsText } from '../../shared/wording/words.ts';
 </script>
 
 <template>
+  <p>These examples run on built-in simulators. They need no hardware and move nothing.</p>
   <ul class="examples">
     <li v-for="(campaign, i) in about?.examples" :key="campaign.name" class="stack">
       <h2>{{ campaign.name }}</h2>
@@ -20,7 +21,7 @@ import { axisTitle, limitsText } from '../../shared/wording/words.ts';
         <dt>Sections</dt>
         <dd>{{ campaign.sections }}</dd>
       </dl>
-      <div class="row">
+      <div class="row wrap">
         <button
           :class="{ primary: i === 0 }"
           :disabled="running"

@@ -7,6 +7,7 @@ import { BY_HAND, safeStateInWords } from '../../shared/wording/safe-state.ts';
 import type { LiveView } from '../../shared/api/views.ts';
 import { review, screen, setUp } from '../app/state.ts';
 import { onScreen } from '../app/wording.ts';
+import EditSettingsButton from '../campaigns/EditSettingsButton.vue';
 import AppNotice from '../ui/AppNotice.vue';
 import { ask, launch } from './launch.ts';
 import MakeSafeButton from './MakeSafeButton.vue';
@@ -17,6 +18,7 @@ const emit = defineEmits<{ acknowledge: [] }>();
 const safeState = computed(() => view.figures.safeState ?? 'unconfirmed');
 const mayBeOn = computed(() => safeState.value === 'unconfirmed');
 const remedy = computed(() => remedyFor(view.figures.alarm?.code));
+const editable = computed(() => !mayBeOn.value && !view.manual && !remedy.value.settingsFirst);
 
 function goOn(): void {
   const { id, campaign, figures } = view;
@@ -50,6 +52,7 @@ function goOn(): void {
         >
           Resume as a changed rig
         </button>
+        <EditSettingsButton v-if="editable" :id="view.id" />
         <button @click="review(view.id)">See the traces</button>
         <button @click="emit('acknowledge')">Acknowledge</button>
       </div>
@@ -63,6 +66,9 @@ function goOn(): void {
 }
 .actions {
   display: flex;
+  flex-wrap: wrap;
+  justify-content: end;
+  max-width: 30vw;
   gap: 6px;
 }
 .loud {

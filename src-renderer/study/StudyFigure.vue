@@ -18,12 +18,17 @@ import AppPanel from '../ui/AppPanel.vue';
 
 const { study, trials, variants } = defineProps<{ study: Study; trials: Trial[]; variants: number[] }>();
 
+/** With more variants than this, their names would overlap on an axis, so it shows their numbers in the table. */
+const MOST_NAMED = 3;
+const numbered = computed(() => variants.length > MOST_NAMED);
+
 const x = computed(() => ({
-  title: '',
+  title: numbered.value ? 'Variant' : '',
   min: -0.5,
   max: variants.length - 0.5,
   marks: variants.map((_, at) => at),
-  format: (at: number) => study.variants[variants[at]]?.label.replaceAll(' ', '\n') ?? '',
+  format: (at: number) =>
+    numbered.value ? String(at + 1) : (study.variants[variants[at]]?.label.replaceAll(' ', '\n') ?? ''),
 }));
 
 const plots = computed(() =>
@@ -61,7 +66,7 @@ const plots = computed(() =>
         </thead>
         <tbody>
           <tr v-for="(variant, at) in variants" :key="variant">
-            <th scope="row">{{ study.variants[variant].label }}</th>
+            <th scope="row">{{ numbered ? `${at + 1}.` : '' }} {{ study.variants[variant].label }}</th>
             <td class="number">
               {{ trials.filter((trial) => trial.variant === variant).length }} of {{ study.seeds }}
             </td>
@@ -81,5 +86,11 @@ const plots = computed(() =>
 }
 .table {
   grid-column: 1 / -1;
+}
+th {
+  overflow-wrap: anywhere;
+}
+thead th {
+  white-space: normal;
 }
 </style>

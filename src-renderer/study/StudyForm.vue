@@ -1,9 +1,10 @@
 <script setup lang="ts">
 import { methodNames } from '../../shared/settings/methods.ts';
 import { computed, ref } from 'vue';
-import type { Campaign } from '../../shared/settings/campaign.ts';
 import { check } from '../../shared/settings/problems.ts';
 import { gridSchema } from '../../shared/settings/study.ts';
+import { counted } from '../../shared/wording/format.ts';
+import { dateText } from '../../shared/wording/words.ts';
 import { call } from '../app/client.ts';
 import { useQuery } from '../app/query.ts';
 import { about } from '../app/state.ts';
@@ -17,10 +18,15 @@ defineProps<{ busy: boolean }>();
 const emit = defineEmits<{ created: [id: string] }>();
 
 const { result: cards } = useQuery('listCampaigns', () => ({}));
-const campaigns = computed((): Campaign[] => [
-  ...(about.value?.examples ?? []),
-  ...(cards.value ?? []).flatMap(({ campaign }) => (campaign?.bench.driver === 'simulator' ? campaign : [])),
+const choices = computed(() => [
+  ...(about.value?.examples ?? []).map((campaign) => ({ campaign, label: campaign.name })),
+  ...(cards.value ?? []).flatMap(({ campaign, figures }) =>
+    campaign?.bench.driver === 'simulator'
+      ? { campaign, label: `${campaign.name}, ${dateText(figures?.startedAt)}` }
+      : [],
+  ),
 ]);
+const campaigns = computed(() => choices.value.map(({ campaign }) => campaign));
 const form = ref({
   base: 0,
   methods: [...methodNames],
@@ -57,7 +63,7 @@ const reproduce = async () => emit('created', (await call('createStudy', {})).id
         <SelectInput
           v-bind="control"
           v-model="form.base"
-          :options="campaigns.map(({ name }, i) => [i, name] as const)"
+          :options="choices.map(({ label }, i) => [i, label] as const)"
         />
       </AppField>
       <fieldset class="row wrap small" aria-label="Methods">
@@ -85,7 +91,7 @@ const reproduce = async () => emit('created', (await call('createStudy', {})).id
         </AppField>
       </div>
       <button class="primary" :disabled="busy || !count" @click="start">
-        Run {{ count ?? '' }} campaigns
+        Run {{ count ? counted(count, 'campaign') : 'campaigns' }}
       </button>
       <button :disabled="busy" @click="reproduce">Reproduce the paper</button>
     </div>

@@ -11,7 +11,7 @@ import { expect, test } from 'vitest';
 import { version } from '../../package.json';
 import { samplesCsv } from '../../src-main/export/csv.ts';
 import { wallClockOf } from '../../src-main/export/wall-clock.ts';
-import { correctMeta } from '../../src-main/journal/correcting.ts';
+import { correctCampaign } from '../../src-main/journal/correcting.ts';
 import { readCampaign } from '../../src-main/journal/folder.ts';
 import { seedRecords } from '../../src-main/campaign/seeding.ts';
 import { campaignSchema } from '../../shared/settings/campaign.ts';
@@ -133,8 +133,8 @@ test('ONNX, the model file and the report have them', async () => {
 
 test('a correction reaches the exports, the journal keeps what was there, and an old model gets no stamp', async () => {
   const folder = oldCampaign();
-  await correctMeta(folder, { serial: 'A71' });
-  await correctMeta(folder, meta);
+  await correctCampaign(folder, [{ key: 'meta', to: { serial: 'A71' } }]);
+  await correctCampaign(folder, [{ key: 'meta', from: { serial: 'A71' }, to: meta }]);
   expect(journalOf(folder).at(-1).correction).toMatchObject({ version, before: { serial: 'A71' } });
   const copy = JSON.parse((await written(folder, 'json')).text);
   expect([copy.made, copy.exported.version, Object.entries(copy.meta)]).toEqual([undefined, version, PAIRS]);

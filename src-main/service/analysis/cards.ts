@@ -1,18 +1,15 @@
-import { existsSync, readFileSync, statSync } from 'node:fs';
+import { statSync } from 'node:fs';
 import { basename } from 'node:path';
 import type { InputOf } from '../../../shared/api/commands.ts';
 import { messageOf } from '../../../shared/basics/errors.ts';
 import type { CampaignCard, Timeline } from '../../../shared/api/views.ts';
-import { storedSettings, journalFile, notesFile, settingsFile } from '../../journal/folder.ts';
-import { decode } from '../../files/text.ts';
+import { storedSettings, journalFile, settingsFile } from '../../journal/folder.ts';
+import { notesOf } from '../../journal/notes.ts';
 import { statusOf } from '../status.ts';
 import { timelineIndexOf } from './timeline-index.ts';
 
 /** Beside the violations, which are all listed. */
 const MOST_EVENTS = 2000;
-
-const notesOf = (folder: string): string =>
-  existsSync(notesFile(folder)) ? decode(readFileSync(notesFile(folder))) : '';
 
 /** Figures outlast the followed campaigns, so that a long list is not read again at every look. */
 const summaries = new Map<string, { stamp: string } & Pick<Timeline, 'campaign' | 'figures'>>();
@@ -50,6 +47,12 @@ export function cardOf(id: string): CampaignCard {
     }
   }
 }
+
+/** Newest first. */
+export const cardsOf = ({ ids, linked }: { ids: string[]; linked: string[] }): CampaignCard[] =>
+  ids
+    .map((id) => ({ ...cardOf(id), linked: linked.includes(id) }))
+    .sort((a, b) => (b.figures?.startedAt ?? '').localeCompare(a.figures?.startedAt ?? ''));
 
 export function timelineOf({ id, last = Infinity, from = 0, to }: InputOf<'timeline'>): Timeline {
   const {
