@@ -7,6 +7,7 @@ import { campaignSchema, startSchema, type Campaign } from '../settings/campaign
 import type { Choices, DeviceReading, Need } from './commissioning.ts';
 import { cycleSamplesSchema, profileSourceSchema, type ProfilePreview } from '../figures/cycle.ts';
 import { unitRequestSchema, type UnitPreview } from '../figures/next-unit.ts';
+import { changeSchema } from '../formats/change.ts';
 import type { Description, SteadyMap } from './description.ts';
 import { exportFormats } from './exports.ts';
 import { fitRequestSchema, validationRequestSchema } from './fitting.ts';
@@ -15,10 +16,9 @@ import type { LinearModel } from './linear-model.ts';
 import { aimSchema, sweepSchema, sweptSchema, type Optimum, type Sweep } from './optimum.ts';
 import type { ModelCard, ModelView, Response } from './model-view.ts';
 import type { ChannelPlot, RecordingPreview } from './recording.ts';
-import { metaSchema } from '../settings/meta.ts';
 import { readOptionsSchema } from '../settings/read-options.ts';
 import type { SafeOutcome } from '../wording/safe-state.ts';
-import { gridSchema, type StudyView } from '../settings/study.ts';
+import { gridSchema } from '../settings/study.ts';
 import type { Check } from '../formats/validation.ts';
 import type {
   BenchReading,
@@ -28,6 +28,7 @@ import type {
   LiveView,
   Measurements,
   SafetyMap,
+  StudyCard,
   Timeline,
   Traces,
 } from './views.ts';
@@ -62,8 +63,13 @@ export const commands = {
   listCampaigns: command<CampaignCard[]>()(nothing),
   addCampaign: command<{ id: string }>()(z.strictObject({ path })),
   deleteCampaign: command()(z.strictObject({ id })),
-  saveNotes: command()(z.strictObject({ id, notes: z.string().max(100_000) })),
-  correctMeta: command()(z.strictObject({ id, meta: metaSchema })),
+  /** Takes a folder that was opened off the list, and leaves its files. */
+  forgetCampaign: command()(z.strictObject({ id })),
+  /** `notes` were typed over `was`. What others have written since is kept. */
+  saveNotes: command()(z.strictObject({ id, notes: z.string().max(100_000), was: z.string().default('') })),
+  storedSettings: command<Campaign>()(z.strictObject({ id })),
+  /** Changes the name, the labels or settings between runs, with a record in the journal. Each `from` is what the user saw. */
+  correctCampaign: command()(z.strictObject({ id, changes: z.array(changeSchema) })),
   /** `id` is a campaign's or a model's. Gives notes for the user. */
   exportFile: command<string[]>()(
     z.strictObject({
@@ -142,12 +148,13 @@ export const commands = {
   job: command<Progress | null>()(nothing),
   cancelJob: command()(nothing),
 
-  listStudies: command<StudyView[]>()(nothing),
+  listStudies: command<StudyCard[]>()(nothing),
   /** Without a grid, the paper's experiments. */
   createStudy: command<{ id: string }>()(z.strictObject({ grid: gridSchema.optional() })),
   /** Answers when the study is finished or cancelled. */
   runStudy: command()(z.strictObject({ id })),
   cancelStudy: command()(nothing),
+  saveStudyTable: command()(z.strictObject({ id, path })),
   deleteStudy: command()(z.strictObject({ id })),
 
   loadSettings: command<Campaign>()(z.strictObject({ path })),

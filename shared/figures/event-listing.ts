@@ -21,7 +21,7 @@ export class EventListing {
   take(record: JournalRecord): void {
     const { campaign, figures } = this.tally;
     if (record.type === 'event' && record.code !== 'violation') this.events.push(record);
-    else if (record.type === 'sample' && violates(campaign.outputs, record.outputs))
+    else if (record.type === 'sample' && violates(this.tally.outputs, record.outputs))
       this.takeBeyond(record.outputs);
     else if (record.type === 'start') this.takeStart(record);
     else if (record.type === 'end' && !figures.alarm) this.add('info', 'end', record.reason);
@@ -46,12 +46,12 @@ export class EventListing {
   }
 
   private takeBeyond(readings: number[]): void {
-    const { campaign, figures } = this.tally;
+    const { outputs, figures } = this.tally;
     if (!this.violation || violationCount(figures) > this.violations)
       this.violation = { event: this.add('warning', 'violation', ''), worst: [] };
     this.violations = violationCount(figures);
     const { event, worst } = this.violation;
-    const parts = campaign.outputs.flatMap((output, j) => {
+    const parts = outputs.flatMap((output, j) => {
       const known = worst[j];
       if (excess(output, readings[j]) > (known === undefined ? 0 : excess(output, known)))
         worst[j] = readings[j];

@@ -101,7 +101,7 @@ export function withMethod(campaign: Campaign, method: Campaign['method']): Camp
 export const measures = {
   rmse: { title: 'RMSE', of: (trial: Trial) => trial.checkpoints.at(-1)?.rmse ?? NaN },
   coverage: {
-    title: 'Coverage [%]',
+    title: 'Points judged rightly [%]',
     of: (trial: Trial) => 100 * (trial.checkpoints.at(-1)?.coverage ?? NaN),
   },
   unsafeShare: { title: 'Unsafe sections [%]', of: (trial: Trial) => 100 * trial.unsafeShare },

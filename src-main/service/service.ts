@@ -15,7 +15,7 @@ import { InputError, messageOf } from '../../shared/basics/errors.ts';
 import { checked } from '../../shared/settings/problems.ts';
 import { gridStudy, PAPER_SEEDS, studySchema } from '../../shared/settings/study.ts';
 import { listPorts } from '../bench/ports.ts';
-import { notesFile, readSettings, settingsText } from '../journal/folder.ts';
+import { readSettings, settingsText } from '../journal/folder.ts';
 import { remove, writeWhole } from '../files/disk.ts';
 import { TOO_DEEP, tooDeepAt } from '../files/nesting.ts';
 import { defaultHome, packageFile } from '../paths.ts';
@@ -149,14 +149,15 @@ export class Service {
       listFolder: ({ folder }) => listFolder(folder ?? (existsSync(library.home) ? library.home : homedir())),
       savePicture: ({ path, png }) => save(path, Buffer.from(png, 'base64')),
 
-      listCampaigns: () => reader.call('cards', library.ids()),
+      listCampaigns: () => reader.call('cards', { ids: library.ids(), linked: library.links() }),
       addCampaign: async ({ path }) => ({ id: await library.add(path) }),
-      async deleteCampaign({ id }) {
-        await library.remove(library.known(id));
-        if (runs.live?.id === id) runs.live = undefined;
-      },
-      saveNotes: ({ id, notes }) => writeWhole(notesFile(library.known(id)), notes),
-      correctMeta: (input) => reader.call('correctMeta', known(input)),
+      deleteCampaign: ({ id }) => runs.remove(library.known(id), () => library.remove(id)),
+      forgetCampaign: ({ id }) => runs.remove(library.known(id), () => library.forget(id)),
+      // On the thread of the lists, so that a list that is answered later holds these notes.
+      saveNotes: (input) => reader.call('saveNotes', known(input)),
+      storedSettings: ({ id }) => reader.call('storedSettings', library.known(id)),
+      correctCampaign: async (input) =>
+        runs.corrected(input.id, await reader.call('correctCampaign', known(input))),
       exportFile: ({ id, format, path, ...options }) =>
         analyst.call('exportFile', [source(id), format, path, options]),
 
@@ -213,6 +214,7 @@ export class Service {
         await analyst.call('studyResults', id);
       },
       cancelStudy: () => studies.cancel(),
+      saveStudyTable: ({ id, path }) => reader.call('saveStudyTable', { id: studies.known(id), path }),
       deleteStudy: ({ id }) => studies.remove(id),
 
       loadSettings: ({ path }) => readSettings(path),

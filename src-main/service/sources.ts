@@ -2,6 +2,7 @@
 import { statSync } from 'node:fs';
 import { InputError } from '../../shared/basics/errors.ts';
 import { modelSchema, type Model } from '../../shared/formats/model.ts';
+import { editedSince, otherLimits } from '../../shared/figures/edited-since.ts';
 import { Tally } from '../../shared/figures/tally.ts';
 import type { Check } from '../../shared/formats/validation.ts';
 import { withVerdictCautions } from '../../shared/wording/verdict.ts';
@@ -47,12 +48,15 @@ function campaignSource(path: string): Source {
       throw new InputError(`${path}: this campaign has no samples yet, so it has no model`);
     const { figures } = tally;
     const { checks } = tally.verifications;
-    const [standing, cautions] = [
-      checks.filter(({ outdated, foreign }) => !outdated && !foreign),
+    const standing = checks.filter(({ outdated, foreign }) => !outdated && !foreign);
+    const best = modelOf(history);
+    const cautions = [
       cautionsOf(path, campaign, figures),
-    ];
+      otherLimits(best.outputs, campaign),
+      editedSince(figures.verdict, campaign) ?? [],
+    ].flat();
     const model = withVerdictCautions({
-      ...modelOf(history),
+      ...best,
       ...(figures.made && { made: figures.made }),
       ...(campaign.meta && { meta: campaign.meta }),
       ...(standing.length > 0 && { checks: standing }),

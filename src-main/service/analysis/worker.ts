@@ -1,7 +1,9 @@
 // Whatever reads whole files or evaluates models runs here, never on the bench's thread.
 import type { InputOf } from '../../../shared/api/commands.ts';
 import { completed, type Progress } from '../../../shared/basics/steps.ts';
-import { correctMeta } from '../../journal/correcting.ts';
+import { correctCampaign } from '../../journal/correcting.ts';
+import { storedSettings } from '../../journal/folder.ts';
+import { saveNotes } from '../../journal/notes.ts';
 import { yieldToOthers } from '../../workers/priority.ts';
 import { expose } from '../../workers/rpc.ts';
 import { exportFile } from '../exporting.ts';
@@ -11,9 +13,9 @@ import { saveSweep, saveWayTo } from '../optimising.ts';
 import { cycleAsked, previewUnit } from '../next-unit.ts';
 import { plotChannel, previewFile } from '../recordings.ts';
 import { openSource, saveModel } from '../sources.ts';
-import { studyViewOf, writeStudyResults } from '../study-results.ts';
+import { saveStudyTable, studyCardsOf, writeStudyResults } from '../study-results.ts';
 import { cycleFor, previewProfile } from '../verifying.ts';
-import { cardOf, timelineOf } from './cards.ts';
+import { cardsOf, timelineOf } from './cards.ts';
 import { coverageOf } from './coverage.ts';
 import { estimateOf } from './estimate.ts';
 import {
@@ -30,9 +32,6 @@ import { safetyMapOf } from './safety-map.ts';
 import { settingsToArm } from './settings-to-arm.ts';
 import { measurementsAt, tracesOf } from './traces.ts';
 
-const newestFirst = (ids: string[]) =>
-  ids.map(cardOf).sort((a, b) => (b.figures?.startedAt ?? '').localeCompare(a.figures?.startedAt ?? ''));
-
 /** Results leave as JSON text, which the bench's thread passes on without taking it apart. */
 const asText =
   <Input, Result>(work: (input: Input, report: (progress: Progress) => void) => Result | Promise<Result>) =>
@@ -43,8 +42,10 @@ const asText =
 export type Json<T> = string & { readonly value: T };
 
 const api = {
-  cards: asText(newestFirst),
-  correctMeta: ({ id, meta }: InputOf<'correctMeta'>) => correctMeta(id, meta),
+  cards: asText(cardsOf),
+  saveNotes: ({ id, notes, was }: InputOf<'saveNotes'>) => saveNotes(id, notes, was),
+  storedSettings: asText(storedSettings),
+  correctCampaign: ({ id, changes }: InputOf<'correctCampaign'>) => correctCampaign(id, changes),
   timeline: asText(timelineOf),
   traces: asText(tracesOf),
   measurements: asText(measurementsAt),
@@ -59,7 +60,8 @@ const api = {
     (await cycleFor(id, { samples, profile: path ? { path, read, map } : undefined })).cycle,
   checkUnit: asText(previewUnit),
   cycleOnUnit: async (request: InputOf<'checkUnit'>) => cycleAsked(request).cycle,
-  studies: asText((ids: string[]) => ids.map(studyViewOf)),
+  studies: asText(studyCardsOf),
+  saveStudyTable,
   studyResults: async (id: string) => void (await writeStudyResults(id)),
   modelCards: asText(modelCards),
   model: asText((id: string) => viewOf(openSource(id))),
