@@ -149,7 +149,8 @@ def _read(path):
         headers = lines.fieldnames or []
         # Tiptoe puts an apostrophe before a name that a spreadsheet would run as a formula.
         guarded = {header[1:]: header for header in headers if re.match(r"'[=+\\-@\\t\\r]", header)}
-        columns = [name if name in headers else guarded.get(name, name) for name in INPUT_NAMES]
+        known = {**guarded, **{header: header for header in headers}}
+        columns = [known.get(name) or known.get(f"{name} [{unit}]", name) for name, unit in zip(INPUT_NAMES, INPUT_UNITS)]
         missing = [name for name in columns if name not in headers]
         if missing:
             raise ValueError(f"{path}: no column is named {missing[0]!r}")
