@@ -30,5 +30,11 @@ export const validationRequestSchema = z.strictObject({
   warmup: z.int().min(0).optional(),
 });
 
+/** What a validation reports once it has accepted its file and its values. */
+export const RUNNING_THE_MODEL = 'Running the model';
+
+export const MOST_NAME_LENGTH = 200;
+export const modelNameSchema = z.string().trim().min(1).max(MOST_NAME_LENGTH);
+
 export type FitRequest = z.infer<typeof fitRequestSchema>;
 export type ValidationRequest = z.infer<typeof validationRequestSchema>;

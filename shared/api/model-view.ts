@@ -17,7 +17,14 @@ export interface ModelCard extends Pick<Origin, 'meta'> {
   id: string;
   name: string;
   origin: 'file' | 'campaign';
+  outputs?: string[];
+  /** Where it comes from, in brief, and the whole path if there is one. */
+  source?: string;
+  file?: string;
+  /** No validation and no new name changes it. `dated` says what happened then. */
   time?: string;
+  dated?: 'Made' | 'Saved' | 'Started';
+  error?: { kind: string; text: string };
   /** The one that stands. */
   verdict?: Verdict;
   /** Another unit's model that was verified on this one. */
@@ -110,11 +117,37 @@ export const modelFacts = ({ samplePeriodMs, inputs, envelope, outputs }: ModelV
   }),
 ];
 
+/** What tells a model from its namesakes. */
+export const cardLines = ({ outputs, source, time, dated, error }: ModelCard): string[] =>
+  outputs && source
+    ? [
+        `Predicts ${outputs.join(', ')}`,
+        source,
+        error ? `${error.kind}: ${error.text}` : 'No error measured yet',
+        `${dated} ${dateText(time)}`,
+      ]
+    : [];
+
 export const coverFacts = ({ covered }: ModelView): Fact[] =>
   covered.map((own) => [own.name, coverInWords(own)]);
 
 export const checkTitle = ({ on, source, time, foreign }: Check): string =>
   `${on === 'bench' ? 'Verification' : 'Validation'}${foreign ? ` of another unit’s model, “${foreign.name}”,` : ''} on ${source}, ${dateText(time)}`;
+
+const columnInWords = ({ name, column }: { name: string; column: string }) => `${name} from “${column}”`;
+
+/** How a recording was validated on. Other checks, and older ones, have none of this. */
+export const readingFacts = ({ columns, warmup }: Validation): Fact[] => [
+  ...(columns ? [['Columns', columns.map(columnInWords).join(', ')] satisfies Fact] : []),
+  ...(warmup === undefined ? [] : [['Warm-up', counted(warmup, 'sample')] satisfies Fact]),
+];
+
+/** What tells two validations of one file apart. */
+export const readingInBrief = ({ columns = [], warmup, fitted }: Validation): string[] => [
+  ...columns.filter(({ name, column }) => name !== column).map(columnInWords),
+  ...(warmup === undefined ? [] : [`warm-up ${warmup}`]),
+  ...(fitted ? ['rows that it was fitted to'] : []),
+];
 
 /** The period by which a validation's rows are shown as time. A recording's are shown as the file numbers them. */
 export const periodOf = (

@@ -121,6 +121,15 @@ const fitSchema = z.object({
   /** On training rows that were held back, before the final refit. */
   validation: validationSchema,
   warnings: z.array(z.string()),
+  /** By output, if the recordings were resampled: the sample at each of the validation's rows, and some readings as they were logged. */
+  resampled: z
+    .array(
+      z.object({
+        samples: z.array(z.number()),
+        logged: z.object({ rows: z.array(z.number()), measured: z.array(z.number()) }),
+      }),
+    )
+    .optional(),
   /** What was wrong with its recordings. The model's `cautions` say it in words. */
   causes: z.array(causeSchema).optional(),
   /** In the order of the model's outputs. */
@@ -149,6 +158,8 @@ const fields = z.object({
   /** Who learned it, and who wrote the file if that was another version. */
   made: stampSchema.optional(),
   exported: stampSchema.optional(),
+  /** When this file was saved, and the file that it is a copy of. It is no part of the model, and no export has it. */
+  filed: z.object({ time: z.string(), from: z.string().optional() }).optional(),
   meta: metaSchema.optional(),
   samplePeriodMs: z.number().positive().optional(),
   /** How long the slowest output was found to take to settle. */
@@ -282,6 +293,8 @@ export const modelSchema = fields.superRefine((model, context) => {
     channel < inputs.length || (channel < inputs.length + outputs.length && lag > 0 && minus !== 0);
   checkCell(model, complain);
   if (fit && fit.outputs.length !== outputs.length) complain(['fit', 'outputs'], 'need one entry an output');
+  if (fit?.resampled && fit.resampled.length !== outputs.length)
+    complain(['fit', 'resampled'], 'needs one entry an output');
   if (checks?.some((check) => check.outputs.length !== outputs.length))
     complain(['checks'], 'need one entry an output in each');
   if (fit?.outputs.some(({ linear }) => !linear.terms.every(readable)))

@@ -53,6 +53,9 @@ export const validationSchema = z.object({
   warnings: z.array(z.string()),
   /** The model was fitted to some of these rows, so they flatter it. */
   fitted: z.literal(true).optional(),
+  /** Of a recording: the column that each channel was read from, and the samples that began each stretch unscored. */
+  columns: z.array(z.object({ name: z.string(), column: z.string() })).optional(),
+  warmup: z.int().optional(),
 });
 
 /** Rows of a profile, from 0; `to` is excluded. */

@@ -3,7 +3,7 @@ import { InputError } from '../../shared/basics/errors.ts';
 import { figure } from '../../shared/wording/format.ts';
 import { signalOf, type Piece, type Signal } from './rates.ts';
 import type { Clock, Selection, Series, Stretch } from './recording.ts';
-import { gridBetween, interpolated, needsFilter, reduced, rowsFrom } from './resampling.ts';
+import { gridBetween, interpolated, needsFilter, reduced, rowsAt, rowsFrom } from './resampling.ts';
 import { mainClock } from './selection.ts';
 import { evenTimes, millisecondsOf, requireFewSamples, type Span } from './spacing.ts';
 import { placeOfFirst } from './values.ts';
@@ -132,7 +132,8 @@ export function aligned(selection: Selection, wanted: Wanted): Omit<Series, 'uni
         ? reduced(signal, pieces[i], grid, signal.period!)
         : interpolated(signal, pieces[i], grid, signal.held),
     );
-    return [{ firstRow: counted.rows[first(counted, begin)], rows: rowsFrom(columns) }];
+    const fileRows = rowsAt(counted.times, pieces[signals.indexOf(counted)], grid, counted.rows);
+    return [{ firstRow: counted.rows[first(counted, begin)], fileRows, rows: rowsFrom(columns) }];
   });
   if (stretches.length === 0) throw noOverlap(file, signals);
 
@@ -146,7 +147,7 @@ export function aligned(selection: Selection, wanted: Wanted): Omit<Series, 'uni
     stretches,
     samplePeriodMs: timed ? millisecondsOf(period) : wanted.period && millisecondsOf(wanted.period),
     warnings: [
-      `the channels are logged at different times and are brought to one sample every ${apart(period)}: ${ways.join('; ')}; --sample-period-ms sets the period`,
+      `the channels are logged at different times and are brought to one sample every ${apart(period)}: ${ways.join('; ')}. For another period, set --sample-period-ms.`,
       ...signals.flatMap(({ warnings }) => warnings),
     ],
   };

@@ -9,7 +9,7 @@ export const noSuchTable = (table: number, tables: string[]): InputError =>
   new InputError(`there is no table ${table}, only ${some(numbered(tables), tables.length, 60)}`);
 
 export const otherTables = (tables: string[], read: number): string =>
-  `there are ${tables.length} tables, and only ${read === 1 ? 'the first' : `table ${read}, the main one,`} is read; --table chooses from ${some(numbered(tables))}`;
+  `there are ${tables.length} tables, and only ${read === 1 ? 'the first' : `table ${read}, the main one,`} is read. For another, set --table to one of ${some(numbered(tables))}.`;
 
 /** Gives a name unchanged the first time, and numbered after that. */
 export function distinctNames(): (name: string) => string {

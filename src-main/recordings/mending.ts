@@ -1,9 +1,9 @@
 // Chosen channels as a model needs them: without what was never measured, and in the model's units.
 import { InputError } from '../../shared/basics/errors.ts';
 import type { Finding } from '../../shared/formats/causes.ts';
+import { conversion, unitsClash } from '../../shared/rig/units.ts';
 import { counted, figure } from '../../shared/wording/format.ts';
 import { RowPlaces } from './columns.ts';
-import { conversion } from './conversion.ts';
 import { frozenRows } from './frozen.ts';
 import { markWarning } from './marks.ts';
 import type { Selection, Track } from './recording.ts';
@@ -55,17 +55,22 @@ function frozenFindings(tracks: Track[], runs: Span[]): Finding[] {
     .map((warning) => ({ cause: 'frozen-rows', warning }));
 }
 
-function inUnit(file: string, track: Track, wanted: Mending['units'][number], warnings: string[]): Track {
+export function inUnit(
+  file: string,
+  track: Track,
+  wanted: Mending['units'][number],
+  warnings: string[],
+): Track {
   const { name, unit: own, values } = track;
   if (!wanted || !own || own === wanted.unit) return track;
   const { unit, owner } = wanted;
   const known = conversion(own, unit);
   if (!known)
     throw new InputError(
-      `${file}: "${name}" is in ${own}, but ${owner} has it in ${unit}, and no conversion between the two is known; save it in ${unit}, or correct the unit in the file's header`,
+      `${file}: "${name}" is in ${own}, but ${owner} has it in ${unit}, and no conversion between the two is known. Save it in ${unit}, or correct the unit in the file's header.`,
     );
   const { factor, offset } = known;
-  if (factor === 1 && offset === 0) return { ...track, unit };
+  if (!unitsClash(own, unit)) return { ...track, unit };
   const shift = offset === 0 ? '' : `, ${offset > 0 ? 'plus' : 'minus'} ${figure(Math.abs(offset), 6)}`;
   warnings.push(
     `"${name}" is converted from ${own} to ${unit}, as ${owner} has it: times ${figure(factor, 6)}${shift}`,

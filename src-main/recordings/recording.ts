@@ -99,6 +99,8 @@ export const PREVIEW_ROWS = 20;
 export interface Stretch {
   /** The file's row at which it begins, from 0. */
   firstRow: number;
+  /** If the samples are not the file's rows one for one: where each lies among them. It may lie between two. */
+  fileRows?: Float64Array;
   /** A row a sample, a value a chosen column. */
   rows: number[][];
 }

@@ -44,6 +44,18 @@ export function interpolated(
   });
 }
 
+/** Where the times of `grid` lie among the rows of `span`. `rows` number those, if their places do not. */
+export function rowsAt(
+  times: Float64Array,
+  { from, to }: Span,
+  grid: Grid,
+  rows?: Float64Array,
+): Float64Array {
+  const own = times.subarray(from, to);
+  const values = own.map((_, k) => rows?.[from + k] ?? from + k);
+  return interpolated({ times: own, values }, { from: 0, to: own.length }, grid);
+}
+
 export const needsFilter = (own: number, period: number): boolean => period > LEAST_REDUCTION * own;
 
 /** A sinc in a Hamming window, from its middle outwards, for keeping one sample in `factor`. */

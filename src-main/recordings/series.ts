@@ -4,7 +4,7 @@ import { aligned, type Wanted } from './aligning.ts';
 import { RowPlaces } from './columns.ts';
 import { hasOwnRate } from './rates.ts';
 import type { Clock, Column, Selection, Series, Stretch } from './recording.ts';
-import { gridBetween, interpolated, needsFilter, reduced, rowsFrom } from './resampling.ts';
+import { gridBetween, interpolated, needsFilter, reduced, rowsAt, rowsFrom } from './resampling.ts';
 import { mainClock } from './selection.ts';
 import { repeatsSamples, restBefore } from './shared-times.ts';
 import { slowStepTest } from './slow-steps.ts';
@@ -30,7 +30,9 @@ export function rangeOf(
   { from = 0, to = rows }: SeriesOptions['rows'] = {},
 ): Span {
   if (from >= 0 && from < to && to <= rows) return { from, to };
-  throw new InputError(`${file}: rows ${from}:${to} are asked for, but there are ${rows} rows, 0:${rows}`);
+  throw new InputError(
+    `${file}: the rows from ${from} up to ${to} are asked for, but there are ${rows} rows, counted from 0`,
+  );
 }
 
 /** A file without times is evenly spaced, at `period` if that is known. */
@@ -78,7 +80,7 @@ function rowByRow({ file, options, tracks }: Selection, wanted: Wanted): Omit<Se
   const parts = spans.flatMap((span) => completeParts(span, tracks, missing).map((part) => ({ span, part })));
   if (parts.length === 0)
     throw new InputError(
-      `${file}: no row in ${range.from}:${range.to} has a value in each of ${tracks.map(({ name }) => name).join(', ')}`,
+      `${file}: no row from ${range.from} up to ${range.to} has a value in each of ${tracks.map(({ name }) => name).join(', ')}`,
     );
   warnings.push(
     ...missing.warning(
@@ -93,9 +95,9 @@ function rowByRow({ file, options, tracks }: Selection, wanted: Wanted): Omit<Se
   const uneven = new Set(spans.filter((span) => own && (rescaled || !isEven(times, span, own))));
   const rests = new RowPlaces(clock);
   const stretches = parts.map(({ span, part }): Stretch => {
+    const grid = period && uneven.has(span) && gridBetween(times[part.from], times[part.to - 1], period);
     const columns = channels.map((values) => {
-      if (!period || !uneven.has(span)) return values.subarray(part.from, part.to);
-      const grid = gridBetween(times[part.from], times[part.to - 1], period);
+      if (!grid) return values.subarray(part.from, part.to);
       return filtered
         ? reduced({ times, values }, part, grid, own)
         : interpolated({ times, values }, part, grid);
@@ -103,13 +105,17 @@ function rowByRow({ file, options, tracks }: Selection, wanted: Wanted): Omit<Se
     const rows = rowsFrom(columns);
     const rest = wanted.fillsRests ? restBefore(times, channels, wanted.outputs, part, rows.length) : [];
     if (rest.length > 0) rests.add(part.from);
-    return { firstRow: part.from, rows: rest.concat(rows) };
+    const stretch = { firstRow: part.from, rows: rest.concat(rows) };
+    if (!grid && rest.length === 0) return stretch;
+    const fileRows = new Float64Array(stretch.rows.length).fill(part.from);
+    fileRows.set(grid ? rowsAt(times, part, grid) : rows.map((_, k) => part.from + k), rest.length);
+    return { ...stretch, fileRows };
   });
   warnings.push(...rests.warning('a step begins the record, and the rig is taken to have rested before it'));
   if (own && period && uneven.size > 0)
     warnings.push(
       `the rows are ${rescaled ? `${millisecondsOf(own)} ms apart` : 'unevenly spaced'} and are resampled to ` +
-        `${millisecondsOf(period)} ms ${filtered ? 'through an anti-alias filter' : 'by linear interpolation'}; --sample-period-ms sets the period, and --time-column "" takes the rows as they are`,
+        `${millisecondsOf(period)} ms ${filtered ? 'through an anti-alias filter' : 'by linear interpolation'}. To take the rows as they are, set --time-column to "". For another period, set --sample-period-ms.`,
     );
   return { stretches, samplePeriodMs: own && millisecondsOf(own), warnings };
 }

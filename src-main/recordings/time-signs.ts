@@ -1,25 +1,11 @@
 // What tells a column of times from others: its name, its unit, and that it rises.
+import { scaleOf } from '../../shared/rig/units.ts';
 import type { Channel } from './recording.ts';
-import { DAY } from './text/stamps.ts';
 import { stepsOf } from './values.ts';
 
-const UNITS: [RegExp, number][] = [
-  [/^(s|secs?|sek|seconds?|sekunden)\.?$/i, 1],
-  [/^(ms|msecs?|millis(ec(ond)?s?|ekunden)?)$/i, 1e-3],
-  [/^([µμu]s(ec)?|micros(ec(ond)?s?)?)$/i, 1e-6],
-  [/^100 ?ns$/, 1e-7],
-  [/^(ns(ec)?|nanoseconds?)$/i, 1e-9],
-  [/^(min|minutes?|minuten)$/i, 60],
-  [/^(h|hours?|std)$/i, 3600],
-  [/^(d|days?)$/i, DAY],
-];
 const NAME =
   /^(?:(?:elapsed|relative|rel|absolute|abs|test|run|total|unix|up|log|session|sample|device|system)[ _.]*)?(?:time(?:[ _]?stamp)?|(?:lauf|mess)?zeit(?:stempel)?|elapsed|x_value|temps|tiempo|tijd|czas|时间|時間|время|tout$)/i;
 const WORD = /time|zeit|stamp|elapsed|clock/i;
-
-/** The seconds in a unit of time. */
-export const scaleOf = (unit: string): number | undefined =>
-  UNITS.find(([pattern]) => pattern.test(unit))?.[1];
 
 /** A channel's own name, without the structure that it is a field of or the group that it is in. */
 const ownName = ({ name, header }: Channel): string =>

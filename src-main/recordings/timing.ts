@@ -1,7 +1,8 @@
 // A group's clock: which column tells the time, and what that is in seconds.
+import { scaleOf } from '../../shared/rig/units.ts';
 import type { Channel, Clock, Column, Group } from './recording.ts';
 import { DAY, hasDate } from './text/stamps.ts';
-import { advances, hintsAtTime, namedAsTime, rises, scaleOf, unitOf } from './time-signs.ts';
+import { advances, hintsAtTime, namedAsTime, rises, unitOf } from './time-signs.ts';
 
 /** A time of an unusual name is looked for among so many columns. */
 const LEADING = 3;
@@ -95,14 +96,14 @@ function secondsIn(column: Column, warnings: string[]): Float64Array {
   const scale = stated ?? (isSerial(column.values) ? DAY : 1);
   if (!stated)
     warnings.push(
-      `column "${column.name}" is taken for the time in ${scale === DAY ? 'days, as a spreadsheet counts them' : 'seconds'}; if it is not, give --time-column "" and --sample-period-ms`,
+      `column "${column.name}" is taken for the time in ${scale === DAY ? 'days, as a spreadsheet counts them' : 'seconds'}. If it is not, set --time-column to "" and give --sample-period-ms.`,
     );
   const { values } = column;
   const days = ((values[values.length - 1] - values[0]) * scale) / (values.length - 1) / DAY;
   // Some loggers write nanoseconds where the format has seconds.
   if (days > 7)
     warnings.push(
-      `column "${column.name}" puts the rows ${Math.round(days)} days apart; if its unit is wrong, give --time-column "" and --sample-period-ms`,
+      `column "${column.name}" puts the rows ${Math.round(days)} days apart. If its unit is wrong, set --time-column to "" and give --sample-period-ms.`,
     );
   return scale === 1 ? column.values : column.values.map((value) => value * scale);
 }
@@ -140,7 +141,7 @@ function clockAsGiven(
       !/ time$/.test(column.name)
     )
       warnings.push(
-        `column "${column.name}" rises and is taken for the time; if it is not, give --time-column ""`,
+        `column "${column.name}" rises and is taken for the time. If it is not, set --time-column to "".`,
       );
     const times = column.kind === 'time' ? stampTimes(column, columns) : secondsIn(column, warnings);
     return { ...untimed, channel, times };
@@ -172,7 +173,7 @@ export function clockOf(
     const isClock = channel && (forward.channel || channel.kind === 'time' || namedAsTime(channel));
     if (isClock && advances(times!)) {
       warnings.push(
-        `column "${channel.name}" has the newest row first, so the rows are taken, and counted, from the last one up; --time-column "" takes them as they stand`,
+        `column "${channel.name}" has the newest row first, so the rows are taken, and counted, from the last one up. To take them as they stand, set --time-column to "".`,
         ...ofBackward,
       );
       return { ...backward, newestFirst: true };

@@ -22,7 +22,7 @@ export function inputColumns(
   const mapped = new Map(Object.entries(map));
   for (const name of mapped.keys())
     if (!names.includes(name))
-      throw new InputError(`--map names "${name}", but the model's inputs are ${names.join(', ')}`);
+      throw new InputError(`a column is given for "${name}", but the inputs are ${names.join(', ')}`);
   const columns = channelsOf(recording);
   const unnamed =
     recording.options.namesLine === 0 &&
@@ -33,9 +33,7 @@ export function inputColumns(
       recording,
       names.map((name) => mapped.get(name) ?? name),
     );
-  warn?.(
-    `the columns have no names and are taken in order as ${names.join(', ')}; --map assigns them otherwise`,
-  );
+  warn?.(`the columns have no names and are taken in order as ${names.join(', ')}`);
   return channelsNamed(
     recording,
     columns.map(({ name }) => name),

@@ -3,6 +3,7 @@ import { basename } from 'node:path';
 import type { Finding } from '../../shared/formats/causes.ts';
 import type { Steps } from '../../shared/basics/steps.ts';
 import type { Channel, Model } from '../../shared/formats/model.ts';
+import type { Validation } from '../../shared/formats/validation.ts';
 import type { FitRequest, ValidationRequest } from '../../shared/api/fitting.ts';
 import { computedOf, type Computed } from '../../shared/rig/computed.ts';
 import { isOnLevel } from '../../shared/rig/domain.ts';
@@ -14,6 +15,7 @@ import { openRecording } from '../recordings/open.ts';
 import type { Selection, Series, Stretch } from '../recordings/recording.ts';
 import { mainClock, readChannels, selectionOf } from '../recordings/selection.ts';
 import { seriesOf, type SeriesOptions } from '../recordings/series.ts';
+import { loggedIn } from './file-rows.ts';
 
 /** The selection begins with the model's inputs. Resampling takes none off its levels, if the file has it on them. */
 export function seriesOnLevels({ inputs }: Model, selection: Selection, options: SeriesOptions): Series {
@@ -37,8 +39,17 @@ function computable({ inputs, outputs, samplePeriodMs }: Model, lacking: string[
   }
 }
 
+export interface ModelSeries extends Series {
+  columns: NonNullable<Validation['columns']>;
+  /** By output, before any resampling. One that is computed has none. */
+  logged: (Float64Array | undefined)[];
+}
+
 /** A computed output that has no column is computed from the others. */
-export function* readSeries(model: Model, { path, read, rows, map = {} }: ValidationRequest): Steps<Series> {
+export function* readSeries(
+  model: Model,
+  { path, read, rows, map = {} }: ValidationRequest,
+): Steps<ModelSeries> {
   const recording = yield* openRecording(path, read);
   const names = [...model.inputs, ...model.outputs].map(({ name }) => name);
   const mapped = new Map(Object.entries(map));
@@ -61,7 +72,13 @@ export function* readSeries(model: Model, { path, read, rows, map = {} }: Valida
     fillsRests: true,
   });
   series.warnings.unshift(...findings.map(({ warning }) => warning));
-  if (computed.length === 0) return series;
+  const values = loggedIn(selection, rows);
+  const asRead = {
+    ...series,
+    columns: logged.map((name, i) => ({ name, column: columns[i].name })),
+    logged: model.outputs.map(({ name }) => values[logged.indexOf(name)]),
+  };
+  if (computed.length === 0) return asRead;
   const places = names.map((name) => logged.indexOf(name));
   const stretches = series.stretches.map((stretch) => {
     const formulas = computable(model, lacking);
@@ -73,7 +90,7 @@ export function* readSeries(model: Model, { path, read, rows, map = {} }: Valida
     return { ...stretch, rows: filled };
   });
   return {
-    ...series,
+    ...asRead,
     stretches,
     units: places.map((place) => series.units[place] ?? ''),
     warnings: [
@@ -87,6 +104,8 @@ export interface FitRecordings {
   /** Inputs, then outputs. */
   channels: Channel[];
   stretches: Stretch[];
+  /** By output, before any resampling: one file's values after the other's. */
+  logged: Float64Array[];
   samplePeriodMs?: number;
   warnings: string[];
   findings: Finding[];
@@ -98,6 +117,7 @@ export function* readForFit({ paths, read, inputs, outputs, rows }: FitRequest):
   const units: Mending['units'] = [];
   const all: Omit<FitRecordings, 'channels'> = {
     stretches: [],
+    logged: [],
     samplePeriodMs: read?.samplePeriodMs,
     warnings: [],
     findings: [],
@@ -112,8 +132,15 @@ export function* readForFit({ paths, read, inputs, outputs, rows }: FitRequest):
     const series = seriesOf(selection, { ...wanted, samplePeriodMs: all.samplePeriodMs, fillsRests: true });
     all.samplePeriodMs ??= series.samplePeriodMs;
     series.units.forEach((unit, i) => (units[i] ??= unit ? { unit, owner: file } : undefined));
-    for (const stretch of series.stretches)
-      all.stretches.push({ ...stretch, firstRow: before + stretch.firstRow });
+    for (const { rows, firstRow, fileRows } of series.stretches)
+      all.stretches.push({
+        rows,
+        firstRow: before + firstRow,
+        fileRows: fileRows?.map((row) => before + row),
+      });
+    all.logged = loggedIn(selection, rows)
+      .slice(inputs.length)
+      .map((values, j) => Float64Array.from([...(all.logged[j] ?? []), ...values]));
     before += mainClock(selection).rows;
     all.warnings.push(
       ...series.warnings.map((warning) => (paths.length > 1 ? `${file}: ${warning}` : warning)),

@@ -2,7 +2,8 @@
 import { spaceOf, type Campaign } from '../../shared/settings/campaign.ts';
 import { CYCLE_SAMPLES, type ProfileSource } from '../../shared/figures/cycle.ts';
 import { InputError } from '../../shared/basics/errors.ts';
-import { counted, figure, unitsClash } from '../../shared/wording/format.ts';
+import { counted, figure } from '../../shared/wording/format.ts';
+import { unitsClash } from '../../shared/rig/units.ts';
 import { completed } from '../../shared/basics/steps.ts';
 import { Domain } from '../../shared/rig/domain.ts';
 import { positionAfter, type InputSpace, type Move, type Position } from '../../shared/rig/space.ts';
@@ -21,7 +22,7 @@ function requireWithinRanges({ inputs }: Campaign, { file, tracks }: Selection):
     const column = tracks[i];
     if (unitsClash(unit, column.unit))
       throw new InputError(
-        `${file}: column "${column.name}" is in ${column.unit}, but ${name} is in ${unit}`,
+        `${file}: column "${column.name}" is in ${column.unit}, but ${name} is in ${unit}. A profile moves the rig, so it is not converted: save the column in ${unit}.`,
       );
     const row = column.values.findIndex((value) => value < min || value > max);
     if (row >= 0)

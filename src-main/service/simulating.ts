@@ -1,11 +1,13 @@
 import { InputError } from '../../shared/basics/errors.ts';
 import type { Model } from '../../shared/formats/model.ts';
 import type { Steps } from '../../shared/basics/steps.ts';
+import { conversion } from '../../shared/rig/units.ts';
 import { coversInWords } from '../../shared/wording/covers.ts';
 import { predictionCsv } from '../export/csv.ts';
 import { simulationWarnings } from '../learning/judging/warnings.ts';
 import { Predictor, type FreeRun } from '../model/predictor.ts';
 import { coveredBy } from '../model/regions.ts';
+import { inUnit } from '../recordings/mending.ts';
 import { openRecording } from '../recordings/open.ts';
 import type { Selection } from '../recordings/recording.ts';
 import { selectionOf } from '../recordings/selection.ts';
@@ -47,12 +49,20 @@ function atModelsPeriod(model: Model, selection: Selection): Inputs {
   return { rows: stretches[0].rows, warnings };
 }
 
-const unitWarnings = ({ inputs }: Model, { tracks }: Selection): string[] =>
-  inputs.flatMap(({ name, unit }, i) =>
-    unit && tracks[i].unit && unit !== tracks[i].unit
-      ? `column "${tracks[i].name}" is in ${tracks[i].unit}, but the model takes ${name} in ${unit}; nothing is converted`
-      : [],
-  );
+/** A column whose unit cannot be converted is taken as it stands. */
+function inModelsUnits({ inputs }: Model, selection: Selection): Selection {
+  const warnings = [...selection.warnings];
+  const tracks = selection.tracks.map((track, i) => {
+    const { name, unit } = inputs[i];
+    if (conversion(track.unit, unit))
+      return inUnit(selection.file, track, unit ? { unit, owner: 'the model' } : undefined, warnings);
+    warnings.push(
+      `column "${track.name}" is in ${track.unit}, but the model takes ${name} in ${unit}. No conversion between the two is known, so the numbers are taken as they are.`,
+    );
+    return track;
+  });
+  return { ...selection, tracks, warnings };
+}
 
 function unknownWarnings(model: Model, { known }: FreeRun): string[] {
   const { length } = known.filter((is) => !is);
@@ -71,13 +81,13 @@ export function* simulateFile(
   const model = openSource(modelFile).model();
   const recording = yield* openRecording(inputsFile, options.read);
   recording.warnings.forEach((text) => options.warn?.(text));
-  const selection = yield* selectionOf(
-    { ...recording, warnings: [] },
-    inputColumns(model, recording, options),
+  const selection = inModelsUnits(
+    model,
+    yield* selectionOf({ ...recording, warnings: [] }, inputColumns(model, recording, options)),
   );
   const { rows: inputs, warnings } = (sharesRows(selection) ? asTheyStand : atModelsPeriod)(model, selection);
   if (inputs.length === 0) throw new InputError(`${inputsFile}: the inputs have no rows`);
-  [...warnings, ...unitWarnings(model, selection)].forEach((text) => options.warn?.(text));
+  warnings.forEach((text) => options.warn?.(text));
   const predictor = new Predictor(model);
   try {
     const prediction = predictor.simulate(inputs);

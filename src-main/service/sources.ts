@@ -1,5 +1,6 @@
 // Models and samples, from a campaign's folder or from a model file.
-import { statSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
+import { isDeepStrictEqual } from 'node:util';
 import { InputError } from '../../shared/basics/errors.ts';
 import { modelSchema, type Model } from '../../shared/formats/model.ts';
 import { Tally } from '../../shared/figures/tally.ts';
@@ -12,10 +13,14 @@ import { modelOf } from '../learning/final/campaign-model.ts';
 import { History } from '../learning/online/history.ts';
 import { cautionsOf } from './status.ts';
 
+type Filing = NonNullable<Model['filed']>;
+
 export interface Source {
   path: string;
   /** Absent for a model file. */
   stored?: Stored;
+  /** Absent for a campaign. */
+  filed?: Filing;
   model(): Model;
   /** Also those of the models that a campaign had earlier. */
   checks(): Check[];
@@ -26,14 +31,45 @@ export interface Source {
 export const saveModel = (file: string, model: Model): Promise<void> =>
   writeWhole(file, `${JSON.stringify(model)}\n`);
 
+/** A file that does not say when it was saved is dated by the disk. */
+const filingOf = (path: string, { filed }: Model): Filing =>
+  filed ?? { time: statSync(path).mtime.toISOString() };
+
+/** Changes a model's file as it is now. Its date stays. */
+async function amend(path: string, change: (model: Model) => Partial<Model>): Promise<void> {
+  if (!existsSync(path)) throw new InputError(`${path}: the model has been deleted`);
+  const model = withVerdictCautions(readJson(path, modelSchema));
+  await saveModel(path, { ...model, ...(!model.made && { filed: filingOf(path, model) }), ...change(model) });
+}
+
+export const renameModel = (path: string, name: string): Promise<void> => amend(path, () => ({ name }));
+
+export async function copyModel(from: string, to: string): Promise<void> {
+  await saveModel(to, { ...openSource(from).model(), filed: { time: new Date().toISOString(), from } });
+}
+
+const learnedIn = ({ inputs, outputs, processes, stateSpaces }: Model) => [
+  inputs,
+  outputs,
+  processes,
+  stateSpaces,
+];
+
 function fileSource(path: string): Source {
   const model = withVerdictCautions(readJson(path, modelSchema));
-  const checks = () => model.checks ?? [];
+  const filed = filingOf(path, model);
+  delete model.filed;
   return {
     path,
+    filed,
     model: () => model,
-    checks,
-    keep: (check) => saveModel(path, { ...model, checks: [...checks(), check] }),
+    checks: () => model.checks ?? [],
+    keep: (check) =>
+      amend(path, (now) => {
+        if (!isDeepStrictEqual(learnedIn(now), learnedIn(model)))
+          throw new InputError(`${path}: the file holds another model by now`);
+        return { checks: [...(now.checks ?? []), check] };
+      }),
   };
 }
 

@@ -34,7 +34,7 @@ test.each([
   ['one column', 'u\n1,5\n2,25\n', { u: [1.5, 2.25] }, /^$/],
   ['one row', 'u,y\n1,2', { u: [1], y: [2] }, /^$/],
   ['thousands', 'u;y\n1.234,5;2\n3;4', { u: [1234.5, 3], y: [2, 4] }, /^$/],
-  ['a doubtful mark', 'u;y\n1,234;2\n3;4', { u: [1.234, 3], y: [2, 4] }, /line 2: .*1234, give --decimal/],
+  ['a doubtful mark', 'u;y\n1,234;2\n3;4', { u: [1.234, 3], y: [2, 4] }, /line 2: .*1234, set --decimal/],
   ['labels first', 'step,u\nidle,1\nload,2', { step: 'text', u: [1, 2] }, /"step" holds text/],
   ['a break in a cell', 'u,note\n1,"a\nb"\n,c', { u: [1, NaN], note: 'text' }, /line 4: column "u"/],
   ['a stray quote', 'u,note\n1,"a\n2,b\n3,c', { u: [1, 2, 3], note: 'text' }, /holds text/],

@@ -69,3 +69,11 @@ test('a preview holds each disturbance at its last value', async () => {
   // The second output is the first less the disturbance, which was last 47.14.
   expect([inputs.length, outputs[0][0].y - outputs[1][0].y]).toEqual([2, expect.closeTo(47.14, 0)]);
 });
+
+test("a profile may spell an input's unit otherwise, but is never converted", () => {
+  const campaign = cell([input('a', { unit: '1/min' }), input('b')]);
+  expect(read(campaign, 'a [rpm],b', '1,1', '2,1').column(0)).toEqual([1, 2]);
+  expect(() => read(campaign, 'a [1/s],b', '1,1', '2,1')).toThrow(
+    /is in 1\/s, but a is in 1\/min.*not converted/,
+  );
+});

@@ -6,6 +6,7 @@ import {
   coverFacts,
   modelFacts,
   periodOf,
+  readingFacts,
   validationFacts,
   validationLines,
   type ModelView,
@@ -13,6 +14,7 @@ import {
 import type { Check, Validation } from '../../../shared/formats/validation.ts';
 import { standingVerdicts } from '../../../shared/figures/standing.ts';
 import { verdictOf } from '../../../shared/figures/verdict.ts';
+import { withoutRemedy } from '../../../shared/wording/reading.ts';
 import { verdictAmong } from '../../../shared/wording/verdict.ts';
 import { axisTitle, percent } from '../../../shared/wording/words.ts';
 import { markup, type Markup } from './markup.ts';
@@ -79,7 +81,8 @@ export function checkSections(model: ModelView): Markup[] {
     const judged = check.outdated || check.on === 'bench' || hasTargets(check);
     const verdict =
       judged && markup`<p><b>${verdictAmong(standing, verdictOf(check), model.outputs)}</b></p>`;
-    return markup`<h2>${checkTitle(check)}</h2>${verdict}${!check.outdated && [warnings(check.warnings), check.scoredRows > 0 && scoresSections(model, check)]}`;
+    const reading = readingFacts(check);
+    return markup`<h2>${checkTitle(check)}</h2>${reading.length > 0 && table([], reading)}${verdict}${!check.outdated && [warnings(check.warnings.map(withoutRemedy)), check.scoredRows > 0 && scoresSections(model, check)]}`;
   });
 }
 
@@ -91,5 +94,5 @@ export const modelReport = (model: Described): string =>
   page(
     model.name,
     'model',
-    markup`${warnings([...model.cautions, ...model.warnings])}${originTable(model)}${modelSection(model)}${checkSections(model)}${heldBackSection(model)}`,
+    markup`${warnings([...model.cautions, ...model.warnings].map(withoutRemedy))}${originTable(model)}${modelSection(model)}${checkSections(model)}${heldBackSection(model)}`,
   );

@@ -83,7 +83,7 @@ async function validateCommand(
   const model = source.model();
   const scored = watched(validateFile(model, { path, read: readOptionsOf(flags), rows, map, warmup }));
   const validation = keep ? await keepValidation(source, scored) : scored;
-  console.log(json ? JSON.stringify(figuresOf(validation)) : validationSummary(model, validation));
+  console.log(json ? JSON.stringify(figuresOf(model, validation)) : validationSummary(model, validation));
   for (const warning of validation.warnings) say(`Warning: ${warning}`);
 }
 

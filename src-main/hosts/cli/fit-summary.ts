@@ -1,18 +1,26 @@
 // Fits and validations, for a reader and for a script.
+import { readingFacts } from '../../../shared/api/model-view.ts';
 import type { Model } from '../../../shared/formats/model.ts';
 import type { Validation } from '../../../shared/formats/validation.ts';
 import { differencesInWords } from '../../../shared/wording/differences.ts';
+import { worstText } from '../../../shared/wording/verdict.ts';
 import { brief } from '../../service/fitting.ts';
+import { differenceFigures } from './judging-summary.ts';
 import { listing } from './terminal.ts';
 
 type Scores = Validation['outputs'][number];
 
 /** Without the traces. */
-export const figuresOf = ({ source, scoredRows, outputs, warnings }: Validation) => ({
+export const figuresOf = (
+  model: Model,
+  { source, columns, warmup, scoredRows, outputs, warnings }: Validation,
+) => ({
   source,
+  columns: columns && Object.fromEntries(columns.map(({ name, column }) => [name, column])),
+  warmup,
   scoredRows,
   outputs: Object.fromEntries(
-    outputs.map(({ name, freeRun, oneStep, linear }) => [
+    outputs.map(({ name, freeRun, oneStep, linear, worst, differences, targetRmse }, j) => [
       name,
       {
         rmse: freeRun.rmse,
@@ -20,6 +28,8 @@ export const figuresOf = ({ source, scoredRows, outputs, warnings }: Validation)
         oneStepRmse: oneStep.rmse,
         oneStepBandHolds: oneStep.bandHolds,
         linearRmse: linear?.rmse,
+        worst,
+        difference: differenceFigures({ name, ...freeRun, targetRmse, differences }, model.outputs[j].unit),
       },
     ]),
   ),
@@ -27,12 +37,13 @@ export const figuresOf = ({ source, scoredRows, outputs, warnings }: Validation)
 });
 
 /** The cautions come first: they say whether the figures mean anything. */
-export function fitFigures({ fit, cautions = [] }: Model) {
+export function fitFigures(model: Model) {
+  const { fit, cautions = [] } = model;
   const { validation, warnings, causes = [] } = fit!;
-  return { ...figuresOf({ ...validation, warnings: [...cautions, ...warnings] }), causes };
+  return { ...figuresOf(model, { ...validation, warnings: [...cautions, ...warnings] }), causes };
 }
 
-function linesOf({ freeRun, oneStep, linear, differences }: Scores, unit = ''): string[][] {
+function linesOf({ freeRun, oneStep, linear, worst, differences }: Scores, unit = ''): string[][] {
   const difference = differencesInWords(differences, unit, false);
   const error = (rmse: number | null) => (rmse === null ? 'diverged' : `RMSE ${brief(rmse)} ${unit}`.trim());
   const run = ({ rmse, bandHolds }: Scores['freeRun']) =>
@@ -41,6 +52,7 @@ function linesOf({ freeRun, oneStep, linear, differences }: Scores, unit = ''): 
     ['Free run', run(freeRun)],
     ['One step', run(oneStep)],
     ...(linear ? [['Linear ARX', `${error(linear.rmse)} in free run`]] : []),
+    ...(worst ? [['Worst stretch', worstText(worst, unit)]] : []),
     ...(difference ? [['Difference', difference]] : []),
   ];
 }
@@ -48,6 +60,7 @@ function linesOf({ freeRun, oneStep, linear, differences }: Scores, unit = ''): 
 export function validationSummary(model: Model, validation: Validation, more: string[][][] = []): string {
   return [
     `${validation.scoredRows} rows scored, of ${validation.source}.`,
+    ...readingFacts(validation).map(([label, text]) => `${label}: ${text}.`),
     ...validation.outputs.map((scores, j) =>
       listing(scores.name, [...(more[j] ?? []), ...linesOf(scores, model.outputs[j].unit)]),
     ),

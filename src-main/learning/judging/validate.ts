@@ -1,4 +1,5 @@
 import { usualPoint } from '../../../shared/api/description.ts';
+import { RUNNING_THE_MODEL } from '../../../shared/api/fitting.ts';
 import { InputError } from '../../../shared/basics/errors.ts';
 import type { Progress } from '../../../shared/basics/steps.ts';
 import { type Model, termsIn, hasHiddenStates, processOf } from '../../../shared/formats/model.ts';
@@ -62,6 +63,11 @@ function differencesIn(
   });
 }
 
+export function usualWarmup(model: Model, stretches: Stretch[]): number {
+  const longest = Math.max(...stretches.map(({ rows }) => rows.length));
+  return Math.max(memoryOf(termsIn(model)), hasHiddenStates(model) ? Math.min(FOR_STATES, longest >> 2) : 0);
+}
+
 /**
  * A free run over each stretch, seeded by its first `warmup` rows. It runs through the rows that are `unread`, and does not
  * score them.
@@ -75,8 +81,7 @@ export function validate(
   { ageOfRow, targets }: OnBench = {},
 ): Validation {
   const memory = memoryOf(termsIn(model));
-  const longest = Math.max(...stretches.map(({ rows }) => rows.length));
-  const from = warmup ?? Math.max(memory, hasHiddenStates(model) ? Math.min(FOR_STATES, longest >> 2) : 0);
+  const from = warmup ?? usualWarmup(model, stretches);
   const usable = stretches
     .filter(({ rows }) => rows.length > from)
     .map((stretch) => ({ ...stretch, rows: played(model.inputs, stretch.rows) }));
@@ -84,7 +89,7 @@ export function validate(
     throw new InputError(`${source}: no row is left to score after a warm-up of ${from}`);
   const linear = model.fit?.outputs.map((output) => output.linear);
   const traces = usable.flatMap(({ rows, firstRow, unread }, i) => {
-    onProgress?.({ share: i / usable.length, doing: 'Running the model' });
+    onProgress?.({ share: i / usable.length, doing: RUNNING_THE_MODEL });
     return tracesOf(
       model,
       [{ rows, from, to: rows.length, origin: 0 }],
@@ -97,7 +102,7 @@ export function validate(
   const warnings = validationWarnings(model, traces, scores.outputs);
   if (from < memory)
     warnings.push(
-      `The warm-up of ${from} rows is shorter than the longest lag, ${memory}: the plant is taken to have rested before the first row.`,
+      `The warm-up of ${from} rows is shorter than the longest lag, ${memory}: the rig is taken to have rested before the first row.`,
     );
   if (usable.length < stretches.length)
     warnings.push(

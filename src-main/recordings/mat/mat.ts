@@ -79,7 +79,7 @@ function tablesOf(variables: Fields, table: number | undefined, cut: boolean) {
     warnings.push(
       kept.flat().length === all[0].length
         ? otherTables(tables, 1)
-        : `arrays without times are left out unless they are the longest; --table chooses from ${some(numbered(tables))}`,
+        : `arrays without times are left out unless they are the longest. For others, set --table to one of ${some(numbered(tables))}.`,
     );
   const groups = kept.flat();
   nameApart(groups);

@@ -1,11 +1,11 @@
 // What MDF 3 and MDF 4 have in common: data groups, in which channel groups have records, in which channels have bits.
+import { scaleOf } from '../../../shared/rig/units.ts';
 import { InputError } from '../../../shared/basics/errors.ts';
 import type { Conversion } from '../binary/curves.ts';
 import { decoderOf, sizeOf, type Decoder, type Field } from '../binary/fields.ts';
 import type { BinaryFile } from '../binary/file.ts';
 import { MOST_CHANNELS, requireFewChannels } from '../limits.ts';
 import type { Channel, Group } from '../recording.ts';
-import { scaleOf } from '../time-signs.ts';
 import { placeOfFirst } from '../values.ts';
 
 export interface MdfChannel extends Channel {

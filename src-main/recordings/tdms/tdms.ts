@@ -1,10 +1,10 @@
 // NI's TDMS. Opening walks through the segments' descriptions; values are read only in a scan.
+import { scaleOf as secondsIn } from '../../../shared/rig/units.ts';
 import { InputError } from '../../../shared/basics/errors.ts';
 import type { ReadOptions } from '../../../shared/settings/read-options.ts';
 import { withFile, type BinaryFile } from '../binary/file.ts';
 import { groupsAsTables } from '../groups.ts';
 import type { Beat, Channel, Contents, Group, Pass, Sink } from '../recording.ts';
-import { scaleOf as secondsIn } from '../time-signs.ts';
 import { CUT_SHORT } from '../warnings.ts';
 import { chunkOf, ChunkReader, RAW, shortChunk, type Chunk } from './chunks.ts';
 import { scaleOf, type Scale } from './scales.ts';

@@ -147,12 +147,12 @@ export function readBody(cursor: Cursor, layout: Layout, options: ReadOptions) {
     ...notation.warnings(),
     ...blank.warning('empty, and not counted as a row'),
     ...other.warning(`text among the data ("${other.example}") is left out`),
-    ...long.warning(`more than ${width} cells, so the row counts as missing; check --separator`),
+    ...long.warning(`more than ${width} cells, so the row counts as missing. Check --separator.`),
     ...noted.warning(`"${noted.example}" stands beyond the last column and is left out`),
   ];
   if (layout.names && named < width)
     warnings.push(
-      `line ${layout.names.number}: ${named} names for ${width} columns; check --names-line and --separator`,
+      `line ${layout.names.number}: ${named} names for ${width} columns. Check --names-line and --separator.`,
     );
   const units = layout.units?.cells.map(String) ?? [];
   const columns = nameColumns(headersOf(layout, width), units, (text) => warnings.push(text)).map(

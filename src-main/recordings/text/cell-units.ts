@@ -1,7 +1,8 @@
 // Columns with a unit in every cell.
+import { baseOf } from '../../../shared/rig/units.ts';
 import type { Line } from './lines.ts';
 import { isNumber } from './numbers.ts';
-import { baseOf, quantityOf } from './units.ts';
+import { quantityOf } from './units.ts';
 
 const SAMPLE = 200;
 

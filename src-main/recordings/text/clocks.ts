@@ -1,6 +1,7 @@
 // A table's columns, in groups by the columns of times that they stand behind.
+import { scaleOf } from '../../../shared/rig/units.ts';
 import type { Beat, Column, Group } from '../recording.ts';
-import { advances, hintsAtTime, namedAsTime, rises, scaleOf } from '../time-signs.ts';
+import { advances, hintsAtTime, namedAsTime, rises } from '../time-signs.ts';
 import { isIndex, runChannel } from '../timing.ts';
 import { usualStep } from '../values.ts';
 

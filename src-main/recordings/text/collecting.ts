@@ -45,7 +45,7 @@ export class Notation {
     const { example } = this.doubts;
     const [mine, other] = this.decimal === ',' ? ',.' : '.,';
     return this.doubts.warning(
-      `"${example}" is read as ${numberOf(example, mine as Decimal)}; if it is ${numberOf(example, other as Decimal)}, give --decimal "${other}"`,
+      `"${example}" is read as ${numberOf(example, mine as Decimal)}. If it is ${numberOf(example, other as Decimal)}, set --decimal to "${other}".`,
     );
   }
 }
@@ -98,7 +98,7 @@ export class Collector {
     const monthFirst = travel(mdy) < travel(dmy);
     warnings.push(
       `line ${this.firstLine}: the date in "${this.written.head[0]}" is ambiguous and is read with the ` +
-        `${monthFirst ? 'month' : 'day'} first; if that is wrong, give --date-order ${monthFirst ? 'dmy' : 'mdy'}`,
+        `${monthFirst ? 'month' : 'day'} first. If that is wrong, set --date-order to ${monthFirst ? 'dmy' : 'mdy'}.`,
     );
     return monthFirst ? mdy : dmy;
   }
@@ -112,7 +112,7 @@ export class Collector {
       );
       return { ...label, kind: 'text', values: values.fill(NaN), written };
     }
-    const hint = isNumber(unreadable.example) ? '; --decimal sets the decimal mark' : '';
+    const hint = isNumber(unreadable.example) ? '. If it is a number, set --decimal.' : '';
     const expected = this.stamps ? 'time' : 'number';
     warnings.push(
       ...unreadable.warning(

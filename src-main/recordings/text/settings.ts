@@ -1,11 +1,10 @@
 // What a header says about all of the data: its period, and the marks for "no value".
+import { scaleOf, baseOf } from '../../../shared/rig/units.ts';
 import type { Beat } from '../recording.ts';
 import { millisecondsOf } from '../spacing.ts';
-import { scaleOf } from '../time-signs.ts';
 import { isText, type Line } from './lines.ts';
 import { numberOf, type Cell } from './numbers.ts';
 import { secondsOf } from './stamps.ts';
-import { baseOf } from './units.ts';
 
 export interface Setting {
   line: number;
@@ -92,8 +91,8 @@ export function beatIn(settings: Setting[]): Beat | undefined {
     const first = settings.find(({ key }) => START.test(key));
     const [start, unit] = first ? amountOf(first) : [0, ''];
     const doubt =
-      `line ${setting.line}: the rows are taken to be ${millisecondsOf(step)} ms apart, as "${setting.value}"${assumed ? `, read in ${assumed},` : ''} says; ` +
-      'if they are not, give --time-column "" and --sample-period-ms';
+      `The sample period, ${millisecondsOf(step)} ms, comes from "${setting.value}" on line ${setting.line}${assumed ? `, read in ${assumed}` : ''}. ` +
+      'If that is wrong, set --time-column to "" and give --sample-period-ms.';
     // A start that is a date would take the digits that a short period needs.
     return { start: Math.abs(start) < 1e4 ? start * (scaleOf(unit) ?? 1) : 0, step, doubt };
   }

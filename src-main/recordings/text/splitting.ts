@@ -109,6 +109,6 @@ export function guessSeparator(lines: string[], most: number): { separator: stri
   if (first < 0 || bare.slice(first).some((line) => line && !isNumber(line))) return { separator };
   const names = bare.slice(0, first).findLast(Boolean);
   if (names) return { separator: names.includes(',') ? ',' : ';' };
-  const doubt = `line ${first + 1}: "${bare[first]}" is read as two columns; if it is one number, give --separator ";"`;
+  const doubt = `line ${first + 1}: "${bare[first]}" is read as two columns. If it is one number, set --separator to ";".`;
   return { separator, doubt };
 }

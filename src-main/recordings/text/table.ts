@@ -54,7 +54,9 @@ function layoutOf(head: Line[], options: ReadOptions, dialect?: Dialect): Layout
     if (wanted === undefined || wanted === guessed?.number) return guessed;
     const told = above.find(({ number }) => number === wanted);
     if (wanted === 0 || told) return told;
-    throw new InputError(`${flag} ${wanted} is no line above the data, which begin on line ${data.number}`);
+    throw new InputError(
+      `${flag} ${wanted} must be a line above the data, which begin on line ${data.number}`,
+    );
   };
   const [names, units] = [
     line(namesLine, guess.names, '--names-line'),
@@ -74,16 +76,16 @@ function layoutWarnings(
     for (const { number, cells } of above)
       if (cells.length > 0 && number !== names?.number && number !== units?.number) unread.add(number);
   const warnings = unread.warning(
-    'taken for a preamble and left out; --names-line, --units-line and --first-data-line correct this',
+    'taken for a preamble and left out. If names, units or data stand there, set --names-line, --units-line or --first-data-line.',
   );
   if (options.namesLine !== undefined) return warnings;
   if (!names && !named)
     warnings.push(
-      'no line of names was found, so the columns are column1, column2, …; --names-line gives one',
+      'no line of names was found, so the columns are column1, column2, and so on. If there is one, set --names-line.',
     );
   else if (names && !units && names.cells.some(isNumber))
     warnings.push(
-      `line ${names.number} holds numbers but is taken for names; if it is a row, give --names-line 0 --first-data-line ${names.number}`,
+      `line ${names.number} holds numbers but is taken for names. If it is data, set --names-line to 0 and --first-data-line to ${names.number}.`,
     );
   return warnings;
 }

@@ -95,7 +95,7 @@ function joined(parts: Table[]): Table {
     lines: concatenated(parts.map(({ lines }) => lines)),
     warnings: [
       ...parts.flatMap(({ warnings }) => warnings),
-      `the header stands ${parts.length} times while the time runs on, so those tables are read as one; --table reads one of them`,
+      `the header stands ${parts.length} times while the time runs on, so those tables are read as one. To read only one of them, set --table.`,
     ],
   };
 }
@@ -127,7 +127,7 @@ export function chooseTable(
   }
   if (found.length === 0)
     throw new InputError(
-      'there are no rows of numbers; if there should be, give --separator, --first-data-line or --encoding',
+      'there are no rows of numbers. If there should be, set --separator, --first-data-line or --encoding.',
     );
   const tables = found.map(({ title }) => title);
   if (table && table > found.length) throw noSuchTable(table, tables);

@@ -54,12 +54,12 @@ export function readTextFile(bytes: Buffer, options: ReadOptions): Contents {
   const foreign = head.findIndex((line) => /[\x80-\uffff]/.test(line));
   if (!options.encoding && encoding === 'windows-1252' && foreign >= 0)
     table.warnings.unshift(
-      `line ${foreign + 1} is not UTF-8, so the file is read as Windows-1252; if names or units look wrong, give --encoding`,
+      `line ${foreign + 1} is not UTF-8, so the file is read as Windows-1252. If names or units look wrong, set --encoding.`,
     );
   const damaged = head.findIndex((line) => line.includes('\ufffd'));
   if (damaged >= 0)
     table.warnings.unshift(
-      `line ${damaged + 1} has bytes that are not ${encoding}; if names or units look wrong, give --encoding`,
+      `line ${damaged + 1} has bytes that are not ${encoding}. If names or units look wrong, set --encoding.`,
     );
   return {
     ...table,

@@ -1,28 +1,13 @@
 // Units, on their own and behind a number.
+import { PREFIX, SCALABLE } from '../../../shared/rig/units.ts';
 import type { Cell } from './numbers.ts';
 
-const SCALABLE = 's|m|g|l|L|V|A|W|N|J|Pa|Hz|bar|Nm|Wh|Ah|[Oo]hms?|OHM|Ω|rad|mol|VA|Vdc|Vac|VDC|VAC|ADC|AAC';
 const OTHERS =
   'K|[°º] ?[A-Z]{0,4}|deg ?[A-Z]{0,4}|[Dd]eg(?:rees?)?|[C℃℉]|%(?:RH|rF)?|‰|hr?|min|secs?|[Ss]econds?|msec|sek|[rR][pP][mM]|U|ppm|' +
   '[pP][sS][iI][ag]?|dB[Am]?|in|ft|lb[fs]?|rev|mV|[Vv]olts?|VOLTS?|[Aa]mps?|[Nn]ewtons?|[Cc]ounts?|[Gg]rad|Bar|TS|' +
   'mph|MPH|kph|mi|gal|cc|hp|inHg|mmHg|[Tt]orr|λ|[Ll]ambda|AFR|strain|1|-';
-const PREFIXES: Record<string, number> = {
-  n: -9,
-  µ: -6,
-  μ: -6,
-  u: -6,
-  m: -3,
-  c: -2,
-  d: -1,
-  h: 2,
-  k: 3,
-  M: 6,
-  G: 9,
-};
-const PREFIX = `[${Object.keys(PREFIXES).join('')}]`;
 const FACTOR = `(?:${PREFIX}?(?:${SCALABLE})|${OTHERS})(?:\\^?-?\\d|[²³])?`;
 const UNIT = new RegExp(`^/?${FACTOR}(?:[/*· ]${FACTOR}|/(?:cyl|str(?:oke)?|stk|H(?:ub)?)){0,3}$`);
-const PREFIXED = new RegExp(`^(${PREFIX})((?:${SCALABLE})(?:/.+)?)$`);
 const BRACKETED = /^\[(.*)\]$|^\((.*)\)$/;
 const QUANTITY =
   /^([+\-−]?\s*[\d.,]{0,30}\d\.?)(?:e([+-]?\d+))?(?:\s+(1\/\w+|[^\d\s.,:+-]\S{0,11})|([^\d\s.,:+-]\S{0,11}))$/i;
@@ -36,12 +21,6 @@ export const bareUnit = (cell: string): string =>
     .replace(BRACKETED, '$1$2')
     .trim()
     .replace(/^(-|none)$/i, '');
-
-/** A unit without its prefix, and the prefix's power of ten. */
-export function baseOf(unit: string): [base: string, power: number] {
-  const match = PREFIXED.exec(unit);
-  return match ? [match[2], PREFIXES[match[1]]] : [unit, 0];
-}
 
 export interface Quantity {
   digits: string;

@@ -1,15 +1,12 @@
 import { statSync } from 'node:fs';
-import { basename } from 'node:path';
 import type { InputOf } from '../../../shared/api/commands.ts';
 import type { Description, SteadyMap } from '../../../shared/api/description.ts';
 import type { LinearModel } from '../../../shared/api/linear-model.ts';
 import type { Optimum, Sweep } from '../../../shared/api/optimum.ts';
 import { completed, type Progress } from '../../../shared/basics/steps.ts';
-import { InputError, messageOf } from '../../../shared/basics/errors.ts';
-import type { ModelCard, ModelView, Response } from '../../../shared/api/model-view.ts';
+import { InputError } from '../../../shared/basics/errors.ts';
+import type { ModelView, Response } from '../../../shared/api/model-view.ts';
 import { isBorrowed, processOf, stateSpaceOf } from '../../../shared/formats/model.ts';
-import { standingVerdicts } from '../../../shared/figures/standing.ts';
-import { rowsInWords } from '../../../shared/wording/words.ts';
 import { nearestLevel } from '../../../shared/rig/space.ts';
 import { ramp } from '../../../shared/rig/ways.ts';
 import { journalFile } from '../../journal/folder.ts';
@@ -24,44 +21,10 @@ import { range } from '../../numerics/vectors.ts';
 import { requirePoint } from '../describing.ts';
 import { bestPoint, bestPoints } from '../optimising.ts';
 import { openSource, type Source } from '../sources.ts';
-import { cardOf } from './cards.ts';
+import { inWords } from './model-cards.ts';
 
 /** Samples at rest before a what-if move begins. */
 const LEAD_IN = 5;
-
-export function modelCards({ files, campaigns }: { files: string[]; campaigns: string[] }): ModelCard[] {
-  const fromFiles = files.map((id): ModelCard => {
-    try {
-      const { name, checks, made, meta } = openSource(id).model();
-      const time = made?.time ?? statSync(id).mtime.toISOString();
-      return { id, origin: 'file', name, time, meta, verdict: standingVerdicts(checks).at(0) };
-    } catch (error) {
-      return { id, origin: 'file', name: basename(id), problem: messageOf(error) };
-    }
-  });
-  const fromCampaigns = campaigns.map(cardOf).flatMap(({ id, name, campaign, figures }): ModelCard[] =>
-    figures?.samples
-      ? [
-          {
-            id,
-            origin: 'campaign',
-            name,
-            time: figures.startedAt,
-            meta: campaign?.meta,
-            verdict: figures.verdict,
-            foreign: figures.foreign,
-          },
-        ]
-      : [],
-  );
-  return [...fromFiles, ...fromCampaigns].sort((a, b) => (b.time ?? '').localeCompare(a.time ?? ''));
-}
-
-/** Older model files have their rows as the command line takes them. */
-const inWords = (source: string) =>
-  source.replace(/, rows (\d+):(\d*)/, (_, from: string, to: string) =>
-    rowsInWords(+from, to ? +to : undefined),
-  );
 
 export function viewOf(source: Source): ModelView {
   const model = source.model();

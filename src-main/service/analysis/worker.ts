@@ -10,22 +10,14 @@ import { saveLinear } from '../linear-files.ts';
 import { saveSweep, saveWayTo } from '../optimising.ts';
 import { cycleAsked, previewUnit } from '../next-unit.ts';
 import { plotChannel, previewFile } from '../recordings.ts';
-import { openSource, saveModel } from '../sources.ts';
+import { copyModel, openSource, renameModel, saveModel } from '../sources.ts';
 import { studyViewOf, writeStudyResults } from '../study-results.ts';
 import { cycleFor, previewProfile } from '../verifying.ts';
 import { cardOf, timelineOf } from './cards.ts';
 import { coverageOf } from './coverage.ts';
 import { estimateOf } from './estimate.ts';
-import {
-  describeAt,
-  lineariseAt,
-  modelCards,
-  optimumOf,
-  steadyMapOf,
-  sweepOf,
-  viewOf,
-  whatIf,
-} from './models.ts';
+import { modelCards } from './model-cards.ts';
+import { describeAt, lineariseAt, optimumOf, steadyMapOf, sweepOf, viewOf, whatIf } from './models.ts';
 import { safetyMapOf } from './safety-map.ts';
 import { settingsToArm } from './settings-to-arm.ts';
 import { measurementsAt, tracesOf } from './traces.ts';
@@ -41,6 +33,9 @@ const asText =
 
 /** JSON text that stands for a value of type T. */
 export type Json<T> = string & { readonly value: T };
+
+/** A job's validation, until it is its turn to be kept. */
+let scored: Parameters<typeof keepValidation>;
 
 const api = {
   cards: asText(newestFirst),
@@ -85,8 +80,11 @@ const api = {
   ) => saveModel(out, { ...(await fitFiles(request, report)), name }),
   validate({ id, ...request }: InputOf<'validateModel'>, report: (progress: Progress) => void) {
     const source = openSource(id);
-    return keepValidation(source, completed(validateFile(source.model(), request, report), report));
+    scored = [source, completed(validateFile(source.model(), request, report), report)];
   },
+  keepValidation: () => keepValidation(...scored),
+  copyModel: ({ from, to }: { from: string; to: string }) => copyModel(from, to),
+  renameModel: ({ id, name }: InputOf<'renameModel'>) => renameModel(id, name),
   exportFile: (job: Parameters<typeof exportFile>) => exportFile(...job),
 };
 export type AnalysisApi = typeof api;
