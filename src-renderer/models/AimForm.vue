@@ -1,6 +1,6 @@
 <script setup lang="ts">
 // What is to be best, under which conditions, and which inputs are free, fixed or swept.
-import { computed, reactive, ref } from 'vue';
+import { computed } from 'vue';
 import { usualPoint } from '../../shared/api/description.ts';
 import type { ModelView } from '../../shared/api/model-view.ts';
 import { SWEEP_VALUES, type Aim, type Swept } from '../../shared/api/optimum.ts';
@@ -11,6 +11,7 @@ import LinesInput from '../ui/LinesInput.vue';
 import NumberInput from '../ui/NumberInput.vue';
 import SelectInput from '../ui/SelectInput.vue';
 import TextInput from '../ui/TextInput.vue';
+import { kept, keyOf } from './kept.ts';
 
 const DIRECTIONS = [
   ['maximise', 'Highest'],
@@ -26,22 +27,23 @@ const SPAN = { from: 'from', to: 'to', count: 'values' };
 
 type Choice = Record<'value' | keyof typeof SPAN, Entry<number>> & { role: (typeof ROLES)[number][0] };
 
-const { model, busy } = defineProps<{ model: ModelView; busy: boolean }>();
+const { id, model, busy } = defineProps<{ id: string; model: ModelView; busy: boolean }>();
 const emit = defineEmits<{ ask: [aim: Aim, over: Swept[]] }>();
 
-const direction = ref<Aim['direction']>('maximise');
-const goal = ref<string | undefined>(model.outputs[0].name);
-const conditions = ref<string[]>([]);
 const usual = usualPoint(model.inputs);
-const choices = reactive(
-  model.inputs.map(({ disturbance, levels, min, max }, i): Choice => ({
+const form = kept(keyOf(id, model, 'aim'), {
+  direction: 'maximise' as Aim['direction'],
+  goal: model.outputs[0].name as string | undefined,
+  conditions: [] as string[],
+  choices: model.inputs.map(({ disturbance, levels, min, max }, i): Choice => ({
     role: disturbance ? 'fixed' : 'free',
     value: levels ? usual[i] : Number(usual[i].toPrecision(6)),
     from: min,
     to: max,
     count: SWEEP_VALUES.usual,
   })),
-);
+}).value;
+const { choices } = form;
 
 const errorOf = (entry: Entry<number>) => (typeof entry === 'number' ? undefined : 'Not a number');
 const swept = computed(() => choices.flatMap(({ role }, i) => (role === 'swept' ? i : [])));
@@ -51,7 +53,7 @@ const entries = computed(() =>
   ),
 );
 const ready = computed(
-  () => goal.value && !entries.value.some(errorOf) && !busy && !(swept.value.length > 0 && job.value),
+  () => form.goal && !entries.value.some(errorOf) && !busy && !(swept.value.length > 0 && job.value),
 );
 
 function ask(): void {
@@ -63,11 +65,7 @@ function ask(): void {
       ? { input }
       : { input, from: Number(from), to: Number(to), count: Number(count) };
   });
-  emit(
-    'ask',
-    { direction: direction.value, goal: goal.value!, conditions: [...conditions.value], fixed },
-    over,
-  );
+  emit('ask', { direction: form.direction, goal: form.goal!, conditions: [...form.conditions], fixed }, over);
 }
 </script>
 
@@ -75,10 +73,10 @@ function ask(): void {
   <form class="stack compact" @submit.prevent="ask">
     <div class="pair">
       <AppField v-slot="control" label="Find the">
-        <SelectInput v-bind="control" v-model="direction" :options="DIRECTIONS" />
+        <SelectInput v-bind="control" v-model="form.direction" :options="DIRECTIONS" />
       </AppField>
       <AppField v-slot="control" label="Channel or formula"
-        ><TextInput v-bind="control" v-model="goal"
+        ><TextInput v-bind="control" v-model="form.goal"
       /></AppField>
     </div>
     <AppField
@@ -86,7 +84,7 @@ function ask(): void {
       label="Your conditions"
       hint="One a line, with <= or >=. The limits and the envelope always hold."
     >
-      <LinesInput v-bind="control" v-model="conditions" />
+      <LinesInput v-bind="control" v-model="form.conditions" />
     </AppField>
     <div v-for="(input, i) in model.inputs" :key="i" class="pair">
       <AppField v-slot="control" :label="input.name">

@@ -1,6 +1,6 @@
 <script setup lang="ts">
 // The best point of rest, or a sweep of such points, beside the steady map.
-import { computed, ref, shallowRef } from 'vue';
+import { computed, ref, toRaw } from 'vue';
 import { usualPoint } from '../../shared/api/description.ts';
 import type { ModelView } from '../../shared/api/model-view.ts';
 import {
@@ -16,13 +16,16 @@ import { messageOf } from '../../shared/basics/errors.ts';
 import { whyNotVerifiable } from '../../shared/figures/going-on.ts';
 import { call } from '../app/client.ts';
 import { running } from '../app/state.ts';
+import { onScreen } from '../app/wording.ts';
 import { ask, type Subject } from '../run/launch.ts';
 import AppNotice from '../ui/AppNotice.vue';
 import AppPanel from '../ui/AppPanel.vue';
 import AimForm from './AimForm.vue';
+import { kept, keyOf } from './kept.ts';
 import { saveAs } from './saving.ts';
 import SteadyPanel from './SteadyPanel.vue';
 import SweepTable from './SweepTable.vue';
+import { busy as tasking, endingOf, run, tasks } from './tasks.ts';
 
 const { id, model, subject } = defineProps<{
   id: string;
@@ -31,8 +34,24 @@ const { id, model, subject } = defineProps<{
   subject?: Subject;
 }>();
 
-const answer = shallowRef<{ aim: Aim; optimum?: Optimum; sweep?: Sweep }>();
-const [busy, refusal, row] = [ref(false), ref<string>(), ref(0)];
+const key = keyOf(id, model, 'best');
+/** `of` is the model that was asked: an answer does not hold for one that has learned more, or has other limits. */
+const asked = kept<{ aim?: Aim; of?: string; row?: number }>(key, {});
+const ending = endingOf<Optimum | Sweep>(key);
+const state = computed(() =>
+  JSON.stringify([model.made, model.inputs, model.outputs, model.envelope, model.covered, model.cautions]),
+);
+const answer = computed(() => {
+  const [{ aim, of }, { result }] = [asked.value, ending.value];
+  if (!aim || !result || of !== state.value) return undefined;
+  return 'rows' in result ? { aim, sweep: result } : { aim, optimum: result };
+});
+const row = computed({
+  get: () => asked.value.row ?? answer.value?.sweep?.rows.findIndex((one) => one.best) ?? 0,
+  set: (place) => (asked.value.row = place),
+});
+const searching = ref(false);
+const busy = computed(() => searching.value || (tasking.value && tasks.value.running?.key === key));
 const best = computed(() => (answer.value?.optimum ?? answer.value?.sweep?.rows[row.value])?.best);
 const notes = computed(() => {
   const { optimum, sweep } = answer.value ?? {};
@@ -43,18 +62,17 @@ const notes = computed(() => {
 });
 
 async function find(aim: Aim, over: Swept[]): Promise<void> {
-  [answer.value, refusal.value, busy.value] = [undefined, undefined, true];
-  try {
-    if (over.length === 0) answer.value = { aim, optimum: await call('optimise', { id, aim }) };
-    else {
-      const sweep = await call('sweep', { id, aim, over });
-      row.value = sweep?.rows.findIndex((one) => one.best) ?? 0;
-      if (sweep) answer.value = { aim, sweep };
-    }
-  } catch (failure) {
-    refusal.value = messageOf(failure);
-  }
-  busy.value = false;
+  [asked.value, ending.value] = [{ aim, of: state.value }, {}];
+  if (over.length > 0)
+    return run({ kind: 'sweep', subject: id, name: model.name, key }, () => call('sweep', { id, aim, over }));
+  searching.value = true;
+  const outcome = await call('optimise', { id, aim }).then(
+    (result) => ({ result }),
+    (error: unknown) => ({ failure: messageOf(error) }),
+  );
+  // The view may have been left, and asked something else since.
+  if (toRaw(asked.value.aim) === aim) ending.value = outcome;
+  searching.value = false;
 }
 
 const verifiable = computed(() => (subject && !whyNotVerifiable(subject.figures) ? subject : undefined));
@@ -75,10 +93,10 @@ async function saveWay(at: number[]): Promise<void> {
 <template>
   <div class="board fill">
     <AppPanel title="What is best? This moves nothing." scroll>
-      <AimForm :model="model" :busy="busy" @ask="find" />
+      <AimForm :id="id" :model="model" :busy="busy" @ask="find" />
     </AppPanel>
     <div class="stack results">
-      <AppNotice v-if="refusal" level="alarm">{{ refusal }}</AppNotice>
+      <AppNotice v-if="ending.failure" level="alarm">{{ onScreen(ending.failure) }}</AppNotice>
       <AppNotice v-if="notes.length > 0" level="warning" class="small">{{ notes.join('\n') }}</AppNotice>
       <SteadyPanel
         :id="id"

@@ -2,6 +2,7 @@
 // Which of a recording's columns holds each channel. A column of the channel's own name, in any letter case, is taken unasked.
 import { computed, watch } from 'vue';
 import { matchingNames, type RecordingPreview } from '../../shared/api/recording.ts';
+import { conversion, unitsClash } from '../../shared/rig/units.ts';
 import { axisTitle } from '../../shared/wording/words.ts';
 import AppField from '../ui/AppField.vue';
 import SelectInput from '../ui/SelectInput.vue';
@@ -11,10 +12,12 @@ const {
   channels,
   preview = undefined,
   search,
+  converts,
 } = defineProps<{
   channels: { name: string; unit?: string; optional?: boolean }[];
   preview?: RecordingPreview;
   search: string;
+  converts?: boolean;
 }>();
 const map = defineModel<Record<string, string>>({ required: true });
 
@@ -26,6 +29,8 @@ const options = computed(() =>
 );
 
 watch(columns, () => {
+  // A file that cannot be read for the moment takes no choice away.
+  if (!preview) return;
   const names = columns.value.map(({ name }) => name);
   const columnFor = (name: string) => {
     const meant = names.includes(map.value[name])
@@ -49,9 +54,12 @@ function choose(name: string, column?: string): void {
   map.value = Object.fromEntries(column === undefined ? others : [...others, [name, column]]);
 }
 
-function clash({ name, unit }: (typeof channels)[number]): string | undefined {
+function unitRemark({ name, unit }: (typeof channels)[number]): { hint?: string; error?: string } {
   const theirs = columns.value.find((column) => column.name === map.value[name])?.unit;
-  return unit && theirs && unit !== theirs ? `The file has this in ${theirs}.` : undefined;
+  if (!unitsClash(unit, theirs)) return {};
+  return converts && conversion(theirs, unit)
+    ? { hint: `This is converted from ${theirs} to ${unit}.` }
+    : { error: `The file has this in ${theirs}. Save it in ${unit}, or choose another column.` };
 }
 </script>
 
@@ -62,7 +70,7 @@ function clash({ name, unit }: (typeof channels)[number]): string | undefined {
     :key="channel.name"
     v-slot="control"
     :label="`Column for ${axisTitle(channel)}`"
-    :error="clash(channel)"
+    v-bind="unitRemark(channel)"
   >
     <SelectInput
       v-bind="control"

@@ -1,18 +1,19 @@
 <script setup lang="ts">
 // What the model says of the rig about one point: its responses, or its steady state over two inputs.
-import { computed, ref } from 'vue';
+import { computed, toRef } from 'vue';
 import { usualPoint } from '../../shared/api/description.ts';
 import type { ModelView } from '../../shared/api/model-view.ts';
 import { Domain } from '../../shared/rig/domain.ts';
 import AppPanel from '../ui/AppPanel.vue';
 import PointFields from '../ui/PointFields.vue';
+import { kept, keyOf } from './kept.ts';
 import LinearButton from './LinearButton.vue';
 import ResponseBoard from './ResponseBoard.vue';
 import SteadyPanel from './SteadyPanel.vue';
 
-const { model } = defineProps<{ id: string; model: ModelView; steady: boolean }>();
+const { id, model } = defineProps<{ id: string; model: ModelView; steady: boolean }>();
 const output = defineModel<number>('output', { required: true });
-const at = ref(usualPoint(model.inputs));
+const at = toRef(kept(keyOf(id, model, 'point'), { at: usualPoint(model.inputs) }).value, 'at');
 const allowed = computed(() => new Domain(model).inEnvelope(at.value));
 </script>
 

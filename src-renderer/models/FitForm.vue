@@ -1,32 +1,37 @@
 <script setup lang="ts">
 import { X } from '@lucide/vue';
-import { computed, ref, shallowRef } from 'vue';
+import { computed, shallowRef, toRefs } from 'vue';
 import type { FitRequest } from '../../shared/api/fitting.ts';
 import type { RecordingPreview as Preview } from '../../shared/api/recording.ts';
 import type { ReadOptions } from '../../shared/settings/read-options.ts';
 import { call } from '../app/client.ts';
-import { job } from '../app/state.ts';
 import AppField from '../ui/AppField.vue';
 import AppPanel from '../ui/AppPanel.vue';
 import MetaFields from '../ui/MetaFields.vue';
 import { metaOf, problemIn, type MetaRow } from '../ui/meta-rows.ts';
 import SelectInput from '../ui/SelectInput.vue';
 import TextInput from '../ui/TextInput.vue';
+import { kept } from './kept.ts';
 import RecordingPreview from './RecordingPreview.vue';
-import { asRows, baseName, pickRecording, type RowRange } from './recordings.ts';
+import { asRows, baseName, pickRecording, rowErrors, type RowRange } from './recordings.ts';
 import RowFields from './RowFields.vue';
+import { busy, run } from './tasks.ts';
 
 const { path } = defineProps<{ path: string }>();
-const emit = defineEmits<{ fitted: [id: string] }>();
+const emit = defineEmits<{ discard: [] }>();
 
-const read = ref<ReadOptions>({});
+const key = `${path}\nfit`;
+const form = kept(key, {
+  read: {} as ReadOptions,
+  roles: {} as Record<string, 'input' | 'output' | undefined>,
+  more: [] as string[],
+  name: baseName(path).replace(/\.\w+$/, '') as string | undefined,
+  labels: [] as MetaRow[],
+  rows: {} as RowRange,
+  structure: { feedback: 'auto', linearTerm: 'auto' } as Pick<FitRequest, 'feedback' | 'linearTerm'>,
+});
+const { read, roles, more, labels, rows, structure } = toRefs(form.value);
 const preview = shallowRef<Preview>();
-const roles = ref<Record<string, 'input' | 'output' | undefined>>({});
-const more = ref<string[]>([]);
-const name = ref<string | undefined>(baseName(path).replace(/\.\w+$/, ''));
-const labels = ref<MetaRow[]>([]);
-const rows = ref<RowRange>({});
-const structure = ref<Pick<FitRequest, 'feedback' | 'linearTerm'>>({ feedback: 'auto', linearTerm: 'auto' });
 
 const ROLES = [
   [undefined, 'unused'],
@@ -51,6 +56,7 @@ async function addFile(): Promise<void> {
 
 async function fit(): Promise<void> {
   const request = {
+    name: form.value.name ?? baseName(path),
     paths: [path, ...more.value],
     read: read.value,
     rows: asRows(rows.value),
@@ -58,8 +64,7 @@ async function fit(): Promise<void> {
     ...channels.value,
     ...structure.value,
   };
-  const fitted = await call('fitModel', { ...request, name: name.value ?? baseName(path) });
-  if (fitted) emit('fitted', fitted.id);
+  await run({ kind: 'fit', subject: path, name: request.name, key }, () => call('fitModel', request));
 }
 </script>
 
@@ -78,8 +83,11 @@ async function fit(): Promise<void> {
       </RecordingPreview>
     </AppPanel>
     <AppPanel title="Fit" scroll>
+      <template #tools><button class="quiet" @click="emit('discard')">Discard this form</button></template>
       <div class="stack">
-        <AppField v-slot="control" label="Model name"><TextInput v-bind="control" v-model="name" /></AppField>
+        <AppField v-slot="control" label="Model name"
+          ><TextInput v-bind="control" v-model="form.name"
+        /></AppField>
         <dl class="facts">
           <dt>Inputs</dt>
           <dd>{{ channels.inputs.join(', ') || '–' }}</dd>
@@ -101,7 +109,11 @@ async function fit(): Promise<void> {
         </p>
         <button @click="addFile">Add a file like this one…</button>
         <MetaFields v-model="labels" />
-        <button class="primary" :disabled="!ready || !!job || !!problemIn(labels)" @click="fit">
+        <button
+          class="primary"
+          :disabled="!ready || busy || !!problemIn(labels) || rowErrors(rows).any"
+          @click="fit"
+        >
           Fit the model
         </button>
         <p class="muted small">

@@ -4,6 +4,7 @@ import {
   coverFacts,
   modelFacts,
   periodOf,
+  readingFacts,
   validationFacts,
   type ModelView,
 } from '../../shared/api/model-view.ts';
@@ -24,13 +25,21 @@ const {
 
 const verdict = computed(() => standingVerdicts(model.checks).at(0));
 
+/** The scores stand beside other views too, which do not show the validation's warnings. */
+const doubt = computed(() => {
+  if (validation?.fitted) return 'These scores are on rows that the model was fitted to, and flatter it.';
+  return validation && 'outdated' in validation && validation.outdated
+    ? 'These scores are of an earlier model.'
+    : undefined;
+});
+
 const lists = computed(() => ({
   ...(validation && {
-    Scores: validationFacts(
-      validation.outputs[output],
-      model.outputs[output].unit,
-      periodOf(validation, model),
-    ),
+    Scores: [
+      ['On', 'on' in validation ? validation.source : 'rows held back in fitting'],
+      ...validationFacts(validation.outputs[output], model.outputs[output].unit, periodOf(validation, model)),
+      ...readingFacts(validation),
+    ],
   }),
   'The data cover': coverFacts(model),
   Structure: modelFacts(model),
@@ -47,7 +56,7 @@ const lists = computed(() => ({
       }}</strong>
       <dl v-if="!verdict.outdated && verdict.scoredRows > 0" class="facts small">
         <template v-for="(scores, j) in verdict.outputs" :key="scores.name">
-          <dt class="clip">{{ scores.name }}</dt>
+          <dt class="clip" :title="scores.name">{{ scores.name }}</dt>
           <dd :class="{ warning: misses(scores) }">
             {{ errorText(scores.rmse, model.outputs[j].unit) }}
             <template v-if="scores.targetRmse"
@@ -58,6 +67,7 @@ const lists = computed(() => ({
       </dl>
     </AppPanel>
     <AppPanel v-for="(facts, title) in lists" :key="title" :title="title" class="list">
+      <p v-if="title === 'Scores' && doubt" class="small warning">{{ doubt }}</p>
       <dl class="facts small">
         <div v-for="([label, text], n) in facts" :key="n" class="fact">
           <dt>{{ label }}</dt>
@@ -85,10 +95,13 @@ const lists = computed(() => ({
 .list {
   flex: none;
 }
+.facts {
+  grid-template-columns: fit-content(50%) minmax(0, 1fr);
+}
 .fact {
   display: grid;
   grid-column: 1 / -1;
-  grid-template-columns: auto 1fr;
+  grid-template-columns: fit-content(60%) minmax(0, 1fr);
   gap: 12px;
   overflow-wrap: break-word;
 }

@@ -1,8 +1,8 @@
 <script setup lang="ts">
-import { computed, ref, watch } from 'vue';
+import { computed, watch, watchEffect } from 'vue';
+import { cardLines } from '../../shared/api/model-view.ts';
 import { metaInWords } from '../../shared/wording/origin.ts';
 import { foreignResult, verdictLabel } from '../../shared/wording/verdict.ts';
-import { dateText } from '../../shared/wording/words.ts';
 import { call } from '../app/client.ts';
 import { pickPath } from '../app/files.ts';
 import { useQuery } from '../app/query.ts';
@@ -10,15 +10,20 @@ import { matches } from '../app/search.ts';
 import { fittedRecording as recording, job, shownModel as chosenId } from '../app/state.ts';
 import AppNotice from '../ui/AppNotice.vue';
 import ChoiceList from '../ui/ChoiceList.vue';
-import ProgressBar from '../ui/ProgressBar.vue';
 import FitForm from './FitForm.vue';
+import { forget, kept } from './kept.ts';
 import ModelBoard from './ModelBoard.vue';
-import { pickRecording } from './recordings.ts';
+import { baseName, pickRecording } from './recordings.ts';
+import TaskNotice from './TaskNotice.vue';
+import { tasks } from './tasks.ts';
 
 const { result: cards, error, refresh } = useQuery('listModels', () => ({}));
-const search = ref('');
+/** `unfinished` is the recording of a fit's form that was left for a model. */
+const list = kept<{ search: string; unfinished?: string }>('list', { search: '' });
 const shown = computed(() =>
-  (cards.value ?? []).filter(({ name, meta }) => matches(search.value, [name, metaInWords(meta)])),
+  (cards.value ?? []).filter(({ name, meta, outputs = [], source }) =>
+    matches(list.value.search, [name, metaInWords(meta), ...outputs, source]),
+  ),
 );
 const chosen = computed(() =>
   recording.value ? undefined : (shown.value.find(({ id }) => id === chosenId.value) ?? shown.value.at(0)),
@@ -27,7 +32,7 @@ const chosen = computed(() =>
 const entries = computed(() =>
   shown.value.map((card) => ({
     ...card,
-    detail: `${card.origin === 'campaign' ? 'Campaign, ' : ''}${dateText(card.time)}`,
+    detail: cardLines(card),
     note: metaInWords(card.meta),
     damaged: !!card.problem,
     mark: card.verdict
@@ -43,9 +48,35 @@ const entries = computed(() =>
 watch(() => !job.value, refresh);
 
 async function show(id: string): Promise<void> {
+  if (recording.value) list.value.unfinished = recording.value;
   [chosenId.value, recording.value] = [id, ''];
-  search.value = '';
+  if (!shown.value.some((card) => card.id === id)) list.value.search = '';
   await refresh();
+}
+
+const ended = computed(() => tasks.value.ended);
+const endedInView = computed(() =>
+  ended.value?.model ? ended.value.model === chosen.value?.id : ended.value?.subject === recording.value,
+);
+
+async function showEnded(): Promise<void> {
+  const { model, subject } = ended.value!;
+  if (model) await show(model);
+  else recording.value = subject;
+}
+
+// A new model speaks for itself, once it is in view.
+watchEffect(() => {
+  const { kind, subject, model } = ended.value ?? {};
+  if (kind !== 'fit' || !model) return;
+  if (list.value.unfinished === subject) list.value.unfinished = undefined;
+  if (!recording.value && chosenId.value === model) list.value.search = '';
+  if (endedInView.value) tasks.value.ended = undefined;
+});
+
+function discard(): void {
+  forget(recording.value);
+  [recording.value, list.value.unfinished] = ['', undefined];
 }
 
 const newFit = async () => (recording.value = (await pickRecording()) ?? recording.value);
@@ -61,28 +92,29 @@ async function openModel(): Promise<void> {
     <div class="stack">
       <h1 class="unseen">Models</h1>
       <button class="primary" @click="newFit">Fit from a recording…</button>
+      <button
+        v-if="list.unfinished && !recording"
+        :title="list.unfinished"
+        @click="recording = list.unfinished"
+      >
+        <span class="clip">Back to the fit of {{ baseName(list.unfinished) }}</span>
+      </button>
       <button @click="openModel">Open a model file…</button>
       <input
         v-if="cards?.length"
-        v-model="search"
+        v-model="list.search"
         type="search"
-        placeholder="Search names, labels"
+        placeholder="Search names, outputs, labels"
         aria-label="Search"
       />
       <ChoiceList title="Models" :entries="entries" :chosen="chosen?.id" @choose="show" />
     </div>
     <div class="stack">
       <AppNotice v-if="error" level="alarm">{{ error }}</AppNotice>
-      <AppNotice v-if="job" level="info">
-        {{ job.doing }}
-        <template #actions>
-          <ProgressBar :share="job.share" label="Progress" class="progress" />
-          <button @click="call('cancelJob')">Cancel</button>
-        </template>
-      </AppNotice>
-      <FitForm v-if="recording" :key="recording" :path="recording" @fitted="show" />
-      <ModelBoard v-else-if="chosen" :key="chosen.id" :card="chosen" @deleted="refresh" />
-      <p v-else-if="cards?.length" class="muted">No model matches “{{ search }}”.</p>
+      <TaskNotice :elsewhere="!endedInView" @show="showEnded" />
+      <FitForm v-if="recording" :key="recording" :path="recording" @discard="discard" />
+      <ModelBoard v-else-if="chosen" :key="chosen.id" :card="chosen" @changed="refresh" />
+      <p v-else-if="cards?.length" class="muted">No model matches “{{ list.search }}”.</p>
       <div v-else-if="cards" class="empty">
         <h2>No models yet</h2>
         <p>
@@ -96,9 +128,6 @@ async function openModel(): Promise<void> {
 
 <style scoped>
 .sided {
-  grid-template-columns: 200px minmax(0, 1fr);
-}
-.progress {
-  width: 240px;
+  grid-template-columns: 230px minmax(0, 1fr);
 }
 </style>

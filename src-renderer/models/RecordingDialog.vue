@@ -12,21 +12,27 @@ const { path, channels } = defineProps<{
   path: string;
   channels: { name: string; unit?: string; optional?: boolean }[];
   action: string;
+  /** A column in another unit is converted, where that can be done. */
+  converts?: boolean;
+  disabled?: boolean;
 }>();
 const emit = defineEmits<{
   close: [];
   matched: [source: { path: string; read: ReadOptions; map: Record<string, string> }];
 }>();
 
-const read = ref<ReadOptions>({});
+const read = defineModel<ReadOptions>('read', { default: () => ({}) });
 const search = ref('');
-const map = ref<Record<string, string>>({});
+const map = defineModel<Record<string, string>>('map', { default: () => ({}) });
 const preview = shallowRef<Preview>();
-const complete = computed(() => channels.every(({ name, optional }) => optional || map.value[name]));
+const complete = computed(
+  () => preview.value && channels.every(({ name, optional }) => optional || map.value[name]),
+);
 </script>
 
 <template>
   <AppDialog :title="baseName(path)" :width="1100" @close="emit('close')">
+    <slot name="notice" />
     <div class="columns">
       <RecordingPreview
         v-model:read="read"
@@ -35,12 +41,18 @@ const complete = computed(() => channels.every(({ name, optional }) => optional 
         @understood="preview = $event"
       />
       <div class="stack side">
-        <ColumnChoices v-model="map" :channels="channels" :preview="preview" :search="search" />
+        <ColumnChoices
+          v-model="map"
+          :channels="channels"
+          :preview="preview"
+          :search="search"
+          :converts="converts"
+        />
         <slot :rows="preview?.rows" />
       </div>
     </div>
     <template #actions>
-      <button class="primary" :disabled="!complete" @click="emit('matched', { path, read, map })">
+      <button class="primary" :disabled="!complete || disabled" @click="emit('matched', { path, read, map })">
         {{ action }}
       </button>
     </template>
@@ -50,11 +62,15 @@ const complete = computed(() => channels.every(({ name, optional }) => optional 
 <style scoped>
 .columns {
   display: grid;
-  grid-template: clamp(460px, 100vh - 190px, 680px) / minmax(0, 1fr) 230px;
+  grid-template: minmax(0, 1fr) / minmax(0, 1fr) 230px;
+  height: clamp(460px, 100vh - 190px, 680px);
+  min-height: 0;
   gap: 16px;
+}
+.columns > * {
+  overflow: auto;
 }
 .side {
   padding: 0 3px 3px;
-  overflow: auto;
 }
 </style>

@@ -1,5 +1,5 @@
 <script setup lang="ts">
-import { computed, ref } from 'vue';
+import { computed, toRef } from 'vue';
 import { answerInWords, gainUnit, integratorInWords, rateOf } from '../../shared/api/description.ts';
 import type { ModelView } from '../../shared/api/model-view.ts';
 import { axisTitle } from '../../shared/wording/words.ts';
@@ -9,10 +9,11 @@ import type { Rule } from '../charts/series.ts';
 import XyChart from '../charts/XyChart.vue';
 import AppNotice from '../ui/AppNotice.vue';
 import AppPanel from '../ui/AppPanel.vue';
+import { kept, keyOf } from './kept.ts';
 
 const { id, model, at } = defineProps<{ id: string; model: ModelView; at: number[] }>();
 const output = defineModel<number>('output', { required: true });
-const input = ref(0);
+const input = toRef(kept(keyOf(id, model, 'responses'), { input: 0 }).value, 'input');
 
 const { result, error, busy } = useQuery('describe', () => ({ id, at }));
 const rows = computed(
@@ -149,6 +150,10 @@ const frequency = computed(() => ({
 th,
 td {
   padding-block: 0;
+}
+tbody th {
+  overflow-wrap: anywhere;
+  min-width: 110px;
 }
 .note {
   margin: 6px 8px;

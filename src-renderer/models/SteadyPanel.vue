@@ -2,7 +2,7 @@
 // Where an output comes to rest: a map over two inputs, or a curve over one.
 import type { Chart } from 'chart.js';
 import { scaleLinear } from 'd3-scale';
-import { computed, ref } from 'vue';
+import { computed, toRefs } from 'vue';
 import { rangesOf } from '../../shared/figures/cycle.ts';
 import { Domain } from '../../shared/rig/domain.ts';
 import { figure } from '../../shared/wording/format.ts';
@@ -16,6 +16,7 @@ import { drawForbidden, forbiddenIn, forbiddenKey, usualAxes } from '../charts/f
 import { inputAxis, stripsOf } from '../charts/input-axes.ts';
 import { legendEntry, limitRules, type Series, type Zone } from '../charts/series.ts';
 import XyChart from '../charts/XyChart.vue';
+import { kept, keyOf } from './kept.ts';
 
 const {
   id,
@@ -34,7 +35,8 @@ const {
   /** What `at` is called. If it is empty, the point is not marked. */
   marked?: string;
 }>();
-const [x, y] = usualAxes(model).map((i) => ref(i));
+const axes = usualAxes(model);
+const { x, y } = toRefs(kept(keyOf(id, model, 'axes'), { x: axes[0], y: axes[1] }).value);
 const integrates = computed(() => model.outputs[output].learned?.integrates);
 const {
   result: map,

@@ -1,54 +1,103 @@
 <script setup lang="ts">
-import { ref } from 'vue';
-import type { ValidationRequest } from '../../shared/api/fitting.ts';
+// The dialog stays open until the file and its values have been accepted.
+import { computed, watch } from 'vue';
+import { RUNNING_THE_MODEL } from '../../shared/api/fitting.ts';
 import type { ModelView } from '../../shared/api/model-view.ts';
-import type { Check } from '../../shared/formats/validation.ts';
+import type { ReadOptions } from '../../shared/settings/read-options.ts';
 import { call } from '../app/client.ts';
 import { job } from '../app/state.ts';
+import { onScreen } from '../app/wording.ts';
 import AppField from '../ui/AppField.vue';
+import AppNotice from '../ui/AppNotice.vue';
 import NumberInput from '../ui/NumberInput.vue';
+import { kept, keyOf } from './kept.ts';
 import RecordingDialog from './RecordingDialog.vue';
-import { asRows, pickRecording, type RowRange } from './recordings.ts';
+import { asRows, countError, pickRecording, rowErrors, type RowRange } from './recordings.ts';
 import RowFields from './RowFields.vue';
+import { busy, endingOf, run, tasks } from './tasks.ts';
 
-const { id } = defineProps<{ id: string; model: ModelView }>();
-const emit = defineEmits<{ validated: [check: Check] }>();
+const { id, name, model } = defineProps<{ id: string; name: string; model: ModelView }>();
 
-const recording = ref<string | null>(null);
-const rows = ref<RowRange>({});
-const warmup = ref<number | string>();
+const key = keyOf(id, model, 'validation');
+const form = kept(key, {
+  open: false,
+  path: '',
+  read: {} as ReadOptions,
+  map: {} as Record<string, string>,
+  rows: {} as RowRange,
+  warmup: undefined as number | string | undefined,
+});
+const ending = endingOf(key);
+const underWay = computed(() => busy.value && tasks.value.running?.key === key);
 
-const choose = async () => (recording.value = await pickRecording());
+watch(
+  () => !!ending.value.result || (underWay.value && job.value?.doing === RUNNING_THE_MODEL),
+  (accepted) => accepted && (form.value.open = false),
+  { immediate: true },
+);
+// A failure brings the dialog back as it was filled in, and is told there.
+watch(
+  () => tasks.value.ended,
+  (ended) => {
+    if (ended?.key === key && ended.failure) [form.value.open, tasks.value.ended] = [true, undefined];
+  },
+  { immediate: true },
+);
 
-async function validate(source: Pick<ValidationRequest, 'path' | 'read' | 'map'>): Promise<void> {
-  recording.value = null;
-  const check = await call('validateModel', {
-    id,
-    ...source,
-    rows: asRows(rows.value),
-    warmup: warmup.value as number,
-  });
-  if (check) emit('validated', check);
+async function choose(): Promise<void> {
+  const path = await pickRecording();
+  if (!path) return;
+  ending.value = {};
+  Object.assign(
+    form.value,
+    { open: true, path },
+    path !== form.value.path && { read: {}, map: {}, rows: {} },
+  );
+}
+
+async function close(): Promise<void> {
+  form.value.open = false;
+  if (underWay.value) await call('cancelJob');
+}
+
+function validate(): Promise<void> {
+  const { path, read, map, rows, warmup } = form.value;
+  return run({ kind: 'validation', subject: id, name, key }, () =>
+    call('validateModel', { id, path, read, map, rows: asRows(rows), warmup: warmup as number }),
+  );
 }
 </script>
 
 <template>
-  <button :disabled="!!job" @click="choose">Validate on a recording…</button>
+  <button :disabled="busy" @click="choose">Validate on a recording…</button>
   <RecordingDialog
-    v-if="recording"
-    v-slot="{ rows: total }"
-    :path="recording"
+    v-if="form.open"
+    v-model:read="form.read"
+    v-model:map="form.map"
+    :path="form.path"
     :channels="[
       ...model.inputs,
       ...model.outputs.map((output) => ({ ...output, optional: output.formula !== undefined })),
     ]"
     action="Validate"
-    @close="recording = null"
+    converts
+    :disabled="busy || rowErrors(form.rows).any || !!countError(form.warmup)"
+    @close="close"
     @matched="validate"
   >
-    <RowFields v-model="rows" :total="total" />
-    <AppField v-slot="control" label="Warm-up rows" hint="These seed the run and are not scored."
-      ><NumberInput v-bind="control" v-model="warmup" placeholder="auto"
-    /></AppField>
+    <template #notice>
+      <AppNotice v-if="underWay" level="info">{{ job?.doing ?? 'Starting' }}…</AppNotice>
+      <AppNotice v-else-if="ending.failure" level="alarm">{{ onScreen(ending.failure) }}</AppNotice>
+    </template>
+    <template #default="{ rows: total }">
+      <RowFields v-model="form.rows" :total="total" />
+      <AppField
+        v-slot="control"
+        label="Warm-up rows"
+        hint="The run starts from these readings, so they are not scored."
+        :error="countError(form.warmup)"
+        ><NumberInput v-bind="control" v-model="form.warmup" placeholder="auto"
+      /></AppField>
+    </template>
   </RecordingDialog>
 </template>

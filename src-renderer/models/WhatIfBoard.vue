@@ -1,8 +1,7 @@
 <script setup lang="ts">
-import { computed, ref } from 'vue';
+import { computed, toRefs, type Ref } from 'vue';
 import { rangesOf } from '../../shared/figures/cycle.ts';
 import { Domain } from '../../shared/rig/domain.ts';
-import { quantity } from '../../shared/wording/format.ts';
 import { usualPoint } from '../../shared/api/description.ts';
 import type { ModelView } from '../../shared/api/model-view.ts';
 import { axisTitle, chanceSafe } from '../../shared/wording/words.ts';
@@ -14,6 +13,11 @@ import AppNotice from '../ui/AppNotice.vue';
 import AppPanel from '../ui/AppPanel.vue';
 import { levelOptions } from '../ui/entries.ts';
 import SelectInput from '../ui/SelectInput.vue';
+import { kept, keyOf } from './kept.ts';
+import SliderField from './SliderField.vue';
+
+/** As many as the service runs at once. */
+const MOST_SAMPLES = 5000;
 
 const { id, model, output } = defineProps<{ id: string; model: ModelView; output: number }>();
 
@@ -27,9 +31,12 @@ const at = (share: (i: number) => number) =>
 const domain = new Domain(model);
 const [from, to] = [at(() => 0.4), at((i) => (i === moved ? 0.6 : 0.4))];
 const start = domain.inEnvelope(from) ? from : usual;
-const ends = ref({ from: [...start], to: [...(domain.inEnvelope(to) ? to : start)] });
-const rampSamples = ref(5);
-const samples = ref(model.outputs.some(({ learned }) => learned?.feedback ?? true) ? 150 : 30);
+const form = kept(keyOf(id, model, 'what if'), {
+  ends: { from: [...start], to: [...(domain.inEnvelope(to) ? to : start)] },
+  rampSamples: 5,
+  samples: model.outputs.some(({ learned }) => learned?.feedback ?? true) ? 150 : 30,
+});
+const { ends, rampSamples, samples } = toRefs(form.value);
 const { result, error } = useQuery('whatIf', () => ({
   id,
   from: ends.value.from,
@@ -40,7 +47,17 @@ const { result, error } = useQuery('whatIf', () => ({
 
 const channel = computed(() => model.outputs[output]);
 const seconds = model.samplePeriodMs === undefined ? undefined : model.samplePeriodMs / 1000;
-const span = (count: number) => (seconds ? quantity(count * seconds, 's') : `${count} samples`);
+const period = seconds ?? 1;
+const timeField = (fewest: number, most: number) => ({
+  unit: seconds ? 's' : 'samples',
+  min: fewest * period,
+  max: most * period,
+  most: MOST_SAMPLES * period,
+  step: period,
+});
+const asTime = (count: Ref<number>) =>
+  computed({ get: () => count.value * period, set: (time) => (count.value = Math.round(time / period)) });
+const [rampTime, timeShown] = [asTime(rampSamples), asTime(samples)];
 
 const outside = computed(() => result.value?.inputs.some((row) => !domain.inEnvelope(row)));
 
@@ -83,43 +100,35 @@ const series = computed((): Series[] => {
       :x="{ title: seconds ? 'time [s]' : 'sample', min: 0, max: (samples - 1) * (seconds ?? 1) }"
       :y="{ title: axisTitle(channel) }"
     />
-    <AppNotice v-if="result?.warnings.length" level="warning" class="small note">{{
+    <AppNotice v-if="result?.warnings.length" level="warning" class="small note" tabindex="0">{{
       result.warnings.join('\n')
     }}</AppNotice>
   </ChartPanel>
-  <AppPanel title="Move" class="move">
+  <AppPanel title="Move" scroll class="move">
     <div class="sliders compact">
       <template v-for="(input, i) in inputs" :key="input.name">
-        <label
+        <div
           v-for="end in input.disturbance ? (['from'] as const) : (['from', 'to'] as const)"
           :key="end"
           :class="{ first: end === 'from' }"
         >
-          <span class="clip muted">{{ input.name }} {{ input.disturbance ? '(given)' : end }}</span>
-          <SelectInput v-if="input.levels" v-model="ends[end][i]" :options="levelOptions(input)" />
-          <input
+          <label v-if="input.levels">
+            <span class="clip muted">{{ input.name }} {{ end }}</span>
+            <SelectInput v-model="ends[end][i]" :options="levelOptions(input)" />
+          </label>
+          <SliderField
             v-else
-            v-model.number="ends[end][i]"
-            type="range"
+            v-model="ends[end][i]"
+            :label="`${input.name} ${input.disturbance ? '(given)' : end}`"
+            :unit="input.unit"
             :min="input.min"
             :max="input.max"
             :step="(input.max - input.min) / 200"
           />
-          <span v-if="!input.levels" class="number">{{ quantity(ends[end][i], input.unit) }}</span>
-        </label>
+        </div>
       </template>
-      <label class="first"
-        ><span class="muted">Ramp time</span
-        ><input v-model.number="rampSamples" type="range" min="1" max="100" /><span class="number">{{
-          span(rampSamples)
-        }}</span></label
-      >
-      <label
-        ><span class="muted">Time shown</span
-        ><input v-model.number="samples" type="range" min="20" max="1000" step="10" /><span class="number">{{
-          span(samples)
-        }}</span></label
-      >
+      <SliderField v-model="rampTime" label="Ramp time" v-bind="timeField(1, 100)" class="first" />
+      <SliderField v-model="timeShown" label="Time shown" v-bind="timeField(20, 1000)" />
     </div>
   </AppPanel>
 </template>
@@ -127,21 +136,25 @@ const series = computed((): Series[] => {
 <style scoped>
 .move {
   flex: none;
+  max-height: 40%;
 }
 .note {
+  align-items: start;
+  max-height: 64px;
   margin: 6px;
+  overflow: auto;
 }
 .sliders {
   display: grid;
-  grid-template-columns: 1fr 1fr;
-  gap: 2px 24px;
+  grid-template-columns: repeat(2, minmax(0, 1fr));
+  gap: 2px 16px;
 }
 .first {
   grid-column: 1;
 }
 label {
   display: grid;
-  grid-template-columns: 100px minmax(0, 1fr) 84px;
+  grid-template-columns: minmax(0, 1fr) 96px;
   align-items: center;
   gap: 8px;
   height: 24px;

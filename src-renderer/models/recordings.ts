@@ -35,10 +35,22 @@ export function offered(
   ];
 }
 
-/** Rows count from 0, and `to` is excluded. A typo stays text, for the service to refuse. */
+/** Rows count from 0, and `to` is excluded. A typo stays text. */
 export interface RowRange {
   from?: number | string;
   to?: number | string;
+}
+
+export const countError = (entry?: number | string): string | undefined =>
+  entry === undefined || (Number.isInteger(entry) && Number(entry) >= 0)
+    ? undefined
+    : 'A whole number, 0 or more';
+
+export function rowErrors(range: RowRange): { from?: string; to?: string; any: boolean } {
+  const from = countError(range.from);
+  const early = !from && Number(range.to) <= Number(range.from ?? 0);
+  const to = countError(range.to) ?? (early ? 'Must be after the first row' : undefined);
+  return { from, to, any: !!(from ?? to) };
 }
 
 export const asRows = (range: RowRange) => range as { from?: number; to?: number };

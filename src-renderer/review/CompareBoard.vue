@@ -4,6 +4,7 @@ import { useQuery } from '../app/query.ts';
 import { review } from '../app/state.ts';
 import { useTimeline } from '../app/timeline.ts';
 import { keyFigures, premisesOf } from '../../shared/wording/key-figures.ts';
+import { unitsClash } from '../../shared/rig/units.ts';
 import ChartPanel from '../charts/ChartPanel.vue';
 import { oneStepCurve, scoreCurve } from '../../shared/figures/curves.ts';
 import MapPanel from '../charts/MapPanel.vue';
@@ -63,7 +64,7 @@ const coverage = computed(() =>
 const error = computed(() =>
   peers.value.flatMap(({ label, style, sections, campaign }): Series[] => {
     const j = campaign.outputs.findIndex(
-      ({ name, unit }) => name === output.value.name && unit === output.value.unit,
+      ({ name, unit }) => name === output.value.name && !unitsClash(unit, output.value.unit),
     );
     return j < 0 ? [] : [{ label, ...style, points: oneStepCurve(sections, j) }];
   }),

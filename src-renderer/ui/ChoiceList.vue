@@ -7,7 +7,8 @@ defineProps<{
   entries: {
     id: string;
     name: string;
-    detail: string;
+    /** One line, or several. */
+    detail: string | string[];
     note?: string;
     damaged: boolean;
     mark?: { text: string; good: boolean };
@@ -26,10 +27,15 @@ const emit = defineEmits<{ choose: [id: string] }>();
       :aria-pressed="id === chosen"
       @click="emit('choose', id)"
     >
-      <span class="clip">{{ name }}</span>
-      <span class="clip small" :class="damaged ? 'alarm' : 'muted'">{{ damaged ? 'Damaged' : detail }}</span>
-      <span v-if="note" class="clip small muted" :title="note">{{ note }}</span>
-      <span v-if="mark" class="clip small" :class="mark.good ? 'safe' : 'warning'">{{ mark.text }}</span>
+      <span class="name" :title="name">{{ name }}</span>
+      <span v-if="damaged" class="small alarm">Damaged</span>
+      <span v-for="(line, i) in damaged ? [] : [detail].flat()" :key="i" class="small muted" :title="line">{{
+        line
+      }}</span>
+      <span v-if="note" class="small muted" :title="note">{{ note }}</span>
+      <span v-if="mark" class="small" :class="mark.good ? 'safe' : 'warning'" :title="mark.text">{{
+        mark.text
+      }}</span>
     </button>
   </AppPanel>
 </template>
@@ -47,6 +53,20 @@ const emit = defineEmits<{ choose: [id: string] }>();
   outline-offset: -2px;
   background: none;
   text-align: left;
+}
+/* Long names often differ only at their ends, so each text has two lines before it is cut. */
+.entry > span {
+  display: -webkit-box;
+  -webkit-box-orient: vertical;
+  -webkit-line-clamp: 2;
+  overflow: hidden;
+  overflow-wrap: anywhere;
+  line-height: 1.3;
+  white-space: normal;
+}
+.entry > .name {
+  -webkit-line-clamp: 3;
+  font-weight: 600;
 }
 .entry[aria-pressed='true'] {
   background: var(--raised);

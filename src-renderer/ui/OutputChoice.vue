@@ -8,3 +8,10 @@ const chosen = defineModel<number>({ required: true });
     <option v-for="({ name }, j) in outputs" :key="name" :value="j">{{ name }}</option>
   </select>
 </template>
+
+<style scoped>
+select {
+  max-width: 200px;
+  text-overflow: ellipsis;
+}
+</style>

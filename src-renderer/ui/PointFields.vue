@@ -42,6 +42,7 @@ function enter(i: number, value?: number | string): void {
         v-if="field"
         v-slot="control"
         :label="field.disturbance ? `${field.name} (given)` : field.name"
+        :title="field.name"
         :unit="field.levels ? undefined : field.unit"
         :error="errorOf(i)"
       >

@@ -81,7 +81,7 @@ testWithBrowser(
     await inspect(page, 'responses');
 
     await press(page, 'What if');
-    await page.getByLabel('Ramp time').fill('20');
+    await page.getByLabel('Ramp time').fill('2');
     await inspect(page, 'what-if');
 
     for (const [format, file] of [

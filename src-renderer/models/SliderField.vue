@@ -1,0 +1,73 @@
+<script setup lang="ts">
+// A value of the model's, to drag or to type. What is typed counts once it is a number within the range.
+// The slider is for the mouse: a keyboard has the field.
+import { computed, ref } from 'vue';
+import { figure } from '../../shared/wording/format.ts';
+import AppField from '../ui/AppField.vue';
+import NumberInput from '../ui/NumberInput.vue';
+
+/** `most` may be typed, though the slider ends at `max`. */
+const {
+  min,
+  max,
+  most = undefined,
+} = defineProps<{
+  label: string;
+  unit?: string;
+  min: number;
+  max: number;
+  most?: number;
+  step: number;
+}>();
+const value = defineModel<number>({ required: true });
+
+const rounded = (exact: number) => Number(exact.toPrecision(12));
+const typed = ref<number | string | undefined>(rounded(value.value));
+
+const error = computed(() =>
+  typeof typed.value === 'number' && typed.value >= rounded(min) && typed.value <= rounded(most ?? max)
+    ? undefined
+    : `From ${figure(min, 6)} to ${figure(most ?? max, 6)}`,
+);
+
+function enter(entry?: number | string): void {
+  typed.value = entry;
+  if (!error.value) value.value = entry as number;
+}
+
+/** The value may have been rounded to a whole sample. */
+function settle(): void {
+  if (!error.value) typed.value = rounded(value.value);
+}
+</script>
+
+<template>
+  <div class="slider">
+    <span class="clip muted" :title="label">{{ label }}</span>
+    <input
+      :value="value"
+      type="range"
+      :min="min"
+      :max="max"
+      :step="step"
+      aria-hidden="true"
+      tabindex="-1"
+      @input="enter(rounded(($event.target as HTMLInputElement).valueAsNumber))"
+    />
+    <AppField v-slot="control" bare :label="label" :unit="unit" :error="error">
+      <NumberInput v-bind="control" :model-value="typed" @update:model-value="enter" @focusout="settle" />
+    </AppField>
+  </div>
+</template>
+
+<style scoped>
+.slider {
+  display: grid;
+  grid-template-columns: minmax(0, 1.2fr) minmax(40px, 1fr) 96px;
+  align-items: center;
+  gap: 6px;
+}
+input {
+  min-width: 0;
+}
+</style>
