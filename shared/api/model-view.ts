@@ -18,7 +18,7 @@ export interface ModelCard extends Pick<Origin, 'meta'> {
   name: string;
   origin: 'file' | 'campaign';
   outputs?: string[];
-  /** Where it comes from, in brief, and the whole path if there is one. */
+  /** Where it comes from, in brief, and the whole path of the file that it is a copy of. */
   source?: string;
   file?: string;
   /** No validation and no new name changes it. `dated` says what happened then. */
@@ -134,7 +134,8 @@ export const coverFacts = ({ covered }: ModelView): Fact[] =>
 export const checkTitle = ({ on, source, time, foreign }: Check): string =>
   `${on === 'bench' ? 'Verification' : 'Validation'}${foreign ? ` of another unit’s model, “${foreign.name}”,` : ''} on ${source}, ${dateText(time)}`;
 
-const columnInWords = ({ name, column }: { name: string; column: string }) => `${name} from “${column}”`;
+const columnInWords = ({ name, column }: { name: string; column: string }) =>
+  name === column ? name : `${name} from “${column}”`;
 
 /** How a recording was validated on. Other checks, and older ones, have none of this. */
 export const readingFacts = ({ columns, warmup }: Validation): Fact[] => [

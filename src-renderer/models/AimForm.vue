@@ -25,6 +25,9 @@ const ROLES = [
 const GIVEN_ROLES = [['fixed', 'Given'], ROLES[2]] as const;
 const SPAN = { from: 'from', to: 'to', count: 'values' };
 
+/** A longer name gets a line of its own. */
+const SHORT_NAME = 12;
+
 type Choice = Record<'value' | keyof typeof SPAN, Entry<number>> & { role: (typeof ROLES)[number][0] };
 
 const { id, model, busy } = defineProps<{ id: string; model: ModelView; busy: boolean }>();
@@ -87,7 +90,7 @@ function ask(): void {
       <LinesInput v-bind="control" v-model="form.conditions" />
     </AppField>
     <div v-for="(input, i) in model.inputs" :key="i" class="pair">
-      <AppField v-slot="control" :label="input.name">
+      <AppField v-slot="control" :label="input.name" :class="{ long: input.name.length > SHORT_NAME }">
         <SelectInput
           v-bind="control"
           v-model="choices[i].role"
@@ -133,10 +136,18 @@ function ask(): void {
 form {
   gap: 4px;
 }
+button {
+  position: sticky;
+  bottom: -8px;
+}
 .pair {
   display: grid;
   grid-template-columns: 84px minmax(0, 1fr);
   gap: 6px;
+}
+.long,
+.long + * {
+  grid-column: 1 / -1;
 }
 .span {
   display: grid;

@@ -21,7 +21,7 @@ import { ask, type Subject } from '../run/launch.ts';
 import AppNotice from '../ui/AppNotice.vue';
 import AppPanel from '../ui/AppPanel.vue';
 import AimForm from './AimForm.vue';
-import { kept, keyOf } from './kept.ts';
+import { kept, resultKeyOf } from './kept.ts';
 import { saveAs } from './saving.ts';
 import SteadyPanel from './SteadyPanel.vue';
 import SweepTable from './SweepTable.vue';
@@ -34,16 +34,12 @@ const { id, model, subject } = defineProps<{
   subject?: Subject;
 }>();
 
-const key = keyOf(id, model, 'best');
-/** `of` is the model that was asked: an answer does not hold for one that has learned more, or has other limits. */
-const asked = kept<{ aim?: Aim; of?: string; row?: number }>(key, {});
+const key = resultKeyOf(id, model, 'best');
+const asked = kept<{ aim?: Aim; row?: number }>(key, {});
 const ending = endingOf<Optimum | Sweep>(key);
-const state = computed(() =>
-  JSON.stringify([model.made, model.inputs, model.outputs, model.envelope, model.covered, model.cautions]),
-);
 const answer = computed(() => {
-  const [{ aim, of }, { result }] = [asked.value, ending.value];
-  if (!aim || !result || of !== state.value) return undefined;
+  const [{ aim }, { result }] = [asked.value, ending.value];
+  if (!aim || !result) return undefined;
   return 'rows' in result ? { aim, sweep: result } : { aim, optimum: result };
 });
 const row = computed({
@@ -62,7 +58,7 @@ const notes = computed(() => {
 });
 
 async function find(aim: Aim, over: Swept[]): Promise<void> {
-  [asked.value, ending.value] = [{ aim, of: state.value }, {}];
+  [asked.value, ending.value] = [{ aim }, {}];
   if (over.length > 0)
     return run({ kind: 'sweep', subject: id, name: model.name, key }, () => call('sweep', { id, aim, over }));
   searching.value = true;
@@ -145,6 +141,10 @@ async function saveWay(at: number[]): Promise<void> {
 }
 .found {
   margin-top: 6px;
+}
+.facts {
+  grid-template-columns: fit-content(50%) minmax(0, 1fr);
+  overflow-wrap: anywhere;
 }
 .sweep {
   flex: 0 1 auto;

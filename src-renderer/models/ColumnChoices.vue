@@ -70,6 +70,7 @@ function unitRemark({ name, unit }: (typeof channels)[number]): { hint?: string;
     :key="channel.name"
     v-slot="control"
     :label="`Column for ${axisTitle(channel)}`"
+    :title="axisTitle(channel)"
     v-bind="unitRemark(channel)"
   >
     <SelectInput

@@ -60,12 +60,10 @@ async function remove(): Promise<void> {
   </AppDialog>
   <AppDialog v-if="asking === 'delete'" :title="`Delete “${card.name}”?`" @close="asking = undefined">
     <ul>
-      <li
-        v-for="line in cardLines({ ...card, source: card.file ? `Copy of ${card.file}` : card.source })"
-        :key="line"
-      >
+      <li v-for="line in cardLines(card)" :key="line">
         {{ line }}
       </li>
+      <li v-if="card.file">Opened from {{ card.file }}</li>
     </ul>
     <p>
       This deletes Tiptoe's copy of the model, with its validations. Recordings, exports and the file that it

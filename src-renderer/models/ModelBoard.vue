@@ -7,9 +7,10 @@ import NextSteps from '../run/NextSteps.vue';
 import OnUnitButton from '../run/OnUnitButton.vue';
 import AppNotice from '../ui/AppNotice.vue';
 import ExportButton from './ExportButton.vue';
-import { keyOf } from './kept.ts';
+import { resultKeyOf } from './kept.ts';
 import ModelActions from './ModelActions.vue';
 import ModelViews from './ModelViews.vue';
+import { tasks } from './tasks.ts';
 import ValidateButton from './ValidateButton.vue';
 
 const { card } = defineProps<{ card: ModelCard }>();
@@ -18,7 +19,9 @@ const emit = defineEmits<{ changed: [] }>();
 const { result, error, refresh } = useQuery('model', () => ({ id: card.id }));
 const model = computed(() => result.value && { ...result.value, name: card.name });
 // A validation adds to the model, whichever window asked for it.
-watch(job, (now) => now ?? refresh());
+watch(job, (now) => {
+  if (!now && (tasks.value.running ?? tasks.value.ended)?.kind !== 'sweep') void refresh();
+});
 
 const { result: timeline } = useQuery('timeline', () =>
   card.origin === 'campaign' ? { id: card.id, last: 0 } : undefined,
@@ -39,7 +42,12 @@ const subject = computed(() =>
     </div>
     <NextSteps v-if="subject" v-bind="subject" brief />
     <template v-if="model">
-      <ValidateButton :id="card.id" :name="card.name" :model="model" />
+      <ValidateButton
+        :id="card.id"
+        :key="resultKeyOf(card.id, model, 'validation')"
+        :name="card.name"
+        :model="model"
+      />
       <div class="row">
         <ExportButton :id="card.id" :name="card.name" :has-samples="card.origin === 'campaign'" />
       </div>
@@ -50,7 +58,7 @@ const subject = computed(() =>
   <ModelViews
     v-if="model"
     :id="card.id"
-    :key="keyOf(card.id, model, 'views')"
+    :key="resultKeyOf(card.id, model, 'views')"
     :model="model"
     :subject="subject"
   >

@@ -103,7 +103,7 @@ const lists = computed(() => ({
   grid-column: 1 / -1;
   grid-template-columns: fit-content(60%) minmax(0, 1fr);
   gap: 12px;
-  overflow-wrap: break-word;
+  overflow-wrap: anywhere;
 }
 .term {
   display: grid;

@@ -12,7 +12,7 @@ import AppNotice from '../ui/AppNotice.vue';
 import OutputChoice from '../ui/OutputChoice.vue';
 import BestBoard from './BestBoard.vue';
 import DescriptionBoard from './DescriptionBoard.vue';
-import { kept, keyOf } from './kept.ts';
+import { kept, keyOf, resultKeyOf } from './kept.ts';
 import ModelFacts from './ModelFacts.vue';
 import { endingOf, tasks } from './tasks.ts';
 import ValidationBoard from './ValidationBoard.vue';
@@ -35,7 +35,7 @@ const wanted = kept<{ output: number; view?: keyof typeof VIEWS; validation?: st
   { output: 0 },
 );
 /** The latest from this window. It is shown even if it could not be kept with the model. */
-const latest = endingOf<Check>(keyOf(id, model, 'validation'));
+const latest = endingOf<Check>(resultKeyOf(id, model, 'validation'));
 
 /** The newest first. Those of an earlier model come last. */
 const validations = computed((): { key: string; title: string; validation: Validation | Check }[] => {

@@ -75,6 +75,7 @@ watchEffect(() => {
 });
 
 function discard(): void {
+  if (endedInView.value) tasks.value.ended = undefined;
   forget(recording.value);
   [recording.value, list.value.unfinished] = ['', undefined];
 }

@@ -6,17 +6,19 @@ import { figure } from '../../shared/wording/format.ts';
 import AppField from '../ui/AppField.vue';
 import NumberInput from '../ui/NumberInput.vue';
 
-/** `most` may be typed, though the slider ends at `max`. */
+/** `most` may be typed, though the slider ends at `max`. Any number may if it is `unbounded`. */
 const {
   min,
   max,
   most = undefined,
+  unbounded,
 } = defineProps<{
   label: string;
   unit?: string;
   min: number;
   max: number;
   most?: number;
+  unbounded?: boolean;
   step: number;
 }>();
 const value = defineModel<number>({ required: true });
@@ -24,11 +26,12 @@ const value = defineModel<number>({ required: true });
 const rounded = (exact: number) => Number(exact.toPrecision(12));
 const typed = ref<number | string | undefined>(rounded(value.value));
 
-const error = computed(() =>
-  typeof typed.value === 'number' && typed.value >= rounded(min) && typed.value <= rounded(most ?? max)
-    ? undefined
-    : `From ${figure(min, 6)} to ${figure(most ?? max, 6)}`,
-);
+const error = computed(() => {
+  const entry = typed.value;
+  if (unbounded) return typeof entry === 'number' ? undefined : 'Not a number';
+  const within = typeof entry === 'number' && entry >= rounded(min) && entry <= rounded(most ?? max);
+  return within ? undefined : `From ${figure(min, 6)} to ${figure(most ?? max, 6)}`;
+});
 
 function enter(entry?: number | string): void {
   typed.value = entry;
@@ -43,7 +46,6 @@ function settle(): void {
 
 <template>
   <div class="slider">
-    <span class="clip muted" :title="label">{{ label }}</span>
     <input
       :value="value"
       type="range"
@@ -63,11 +65,12 @@ function settle(): void {
 <style scoped>
 .slider {
   display: grid;
-  grid-template-columns: minmax(0, 1.2fr) minmax(40px, 1fr) 96px;
-  align-items: center;
+  grid-template-columns: minmax(40px, 1fr) 104px;
+  align-items: start;
   gap: 6px;
 }
-input {
+input[type='range'] {
   min-width: 0;
+  height: 20px;
 }
 </style>

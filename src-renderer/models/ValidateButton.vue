@@ -10,7 +10,7 @@ import { onScreen } from '../app/wording.ts';
 import AppField from '../ui/AppField.vue';
 import AppNotice from '../ui/AppNotice.vue';
 import NumberInput from '../ui/NumberInput.vue';
-import { kept, keyOf } from './kept.ts';
+import { kept, keyOf, resultKeyOf } from './kept.ts';
 import RecordingDialog from './RecordingDialog.vue';
 import { asRows, countError, pickRecording, rowErrors, type RowRange } from './recordings.ts';
 import RowFields from './RowFields.vue';
@@ -18,8 +18,8 @@ import { busy, endingOf, run, tasks } from './tasks.ts';
 
 const { id, name, model } = defineProps<{ id: string; name: string; model: ModelView }>();
 
-const key = keyOf(id, model, 'validation');
-const form = kept(key, {
+const key = resultKeyOf(id, model, 'validation');
+const form = kept(keyOf(id, model, 'recording'), {
   open: false,
   path: '',
   read: {} as ReadOptions,

@@ -24,9 +24,12 @@ const { id, model, output } = defineProps<{ id: string; model: ModelView; output
 const inputs = model.inputs.map(({ min = 0, max = 1, ...input }) => ({ ...input, min, max }));
 const usual = usualPoint(inputs);
 const moved = inputs.findLastIndex(({ disturbance, levels }) => !disturbance && !levels);
+/** To a thousandth of the range, or finer. */
+const rounded = (value: number, range: number) =>
+  range > 0 ? Number(value.toFixed(Math.min(20, Math.max(0, 3 - Math.floor(Math.log10(range)))))) : value;
 const at = (share: (i: number) => number) =>
   inputs.map(({ min, max, disturbance, levels }, i) =>
-    disturbance || levels ? usual[i] : min + share(i) * (max - min),
+    levels ? usual[i] : rounded(disturbance ? usual[i] : min + share(i) * (max - min), max - min),
   );
 const domain = new Domain(model);
 const [from, to] = [at(() => 0.4), at((i) => (i === moved ? 0.6 : 0.4))];
@@ -106,16 +109,20 @@ const series = computed((): Series[] => {
   </ChartPanel>
   <AppPanel title="Move" scroll class="move">
     <div class="sliders compact">
+      <span class="muted small from" aria-hidden="true">From</span>
+      <span class="muted small" aria-hidden="true">To</span>
       <template v-for="(input, i) in inputs" :key="input.name">
-        <div
+        <span class="muted name">{{ input.name }}</span>
+        <template
           v-for="end in input.disturbance ? (['from'] as const) : (['from', 'to'] as const)"
           :key="end"
-          :class="{ first: end === 'from' }"
         >
-          <label v-if="input.levels">
-            <span class="clip muted">{{ input.name }} {{ end }}</span>
-            <SelectInput v-model="ends[end][i]" :options="levelOptions(input)" />
-          </label>
+          <SelectInput
+            v-if="input.levels"
+            v-model="ends[end][i]"
+            :options="levelOptions(input)"
+            :aria-label="`${input.name} ${end}`"
+          />
           <SliderField
             v-else
             v-model="ends[end][i]"
@@ -124,10 +131,14 @@ const series = computed((): Series[] => {
             :min="input.min"
             :max="input.max"
             :step="(input.max - input.min) / 200"
+            :unbounded="input.disturbance"
           />
-        </div>
+        </template>
+        <span v-if="input.disturbance" class="muted small">given, and stays there</span>
       </template>
-      <SliderField v-model="rampTime" label="Ramp time" v-bind="timeField(1, 100)" class="first" />
+      <span class="muted name">Ramp time</span>
+      <SliderField v-model="rampTime" label="Ramp time" v-bind="timeField(1, 100)" />
+      <span class="muted name">Time shown</span>
       <SliderField v-model="timeShown" label="Time shown" v-bind="timeField(20, 1000)" />
     </div>
   </AppPanel>
@@ -136,7 +147,7 @@ const series = computed((): Series[] => {
 <style scoped>
 .move {
   flex: none;
-  max-height: 40%;
+  max-height: 45%;
 }
 .note {
   align-items: start;
@@ -146,17 +157,19 @@ const series = computed((): Series[] => {
 }
 .sliders {
   display: grid;
-  grid-template-columns: repeat(2, minmax(0, 1fr));
-  gap: 2px 16px;
+  grid-template-columns: fit-content(30%) repeat(2, minmax(0, 1fr));
+  align-items: start;
+  gap: 2px 12px;
 }
-.first {
+.sliders > span {
+  padding-top: 4px;
+  line-height: 1.2;
+  overflow-wrap: anywhere;
+}
+.name {
   grid-column: 1;
 }
-label {
-  display: grid;
-  grid-template-columns: minmax(0, 1fr) 96px;
-  align-items: center;
-  gap: 8px;
-  height: 24px;
+.from {
+  grid-column: 2;
 }
 </style>

@@ -32,3 +32,9 @@ export const keyOf = (id: string, { inputs, outputs }: ModelView, form: string):
       outputs.map(({ name }) => name),
     ]),
   ].join('\n');
+
+/** A result does not hold for a model that has learned more since, has other limits, or has only the same id. */
+export function resultKeyOf(id: string, model: ModelView, form: string): string {
+  const { made, inputs, outputs, envelope, covered, cautions } = model;
+  return [id, form, JSON.stringify([made, inputs, outputs, envelope, covered, cautions])].join('\n');
+}

@@ -1,6 +1,6 @@
 <script setup lang="ts">
 // Numbers that choose what a chart shows. They are no sliders, which would look as if they moved the rig.
-import { reactive } from 'vue';
+import { computed, reactive } from 'vue';
 import { figure } from '../../shared/wording/format.ts';
 import { levelOptions } from './entries.ts';
 import AppField from './AppField.vue';
@@ -15,6 +15,8 @@ const { fields } = defineProps<{
   )[];
 }>();
 const values = defineModel<number[]>({ required: true });
+
+const longest = computed(() => Math.max(...fields.map((field) => field?.name.length ?? 0)));
 
 /** What is typed counts once it is a number within the range. */
 const typed = reactive<(number | string | undefined)[]>(
@@ -36,7 +38,7 @@ function enter(i: number, value?: number | string): void {
 </script>
 
 <template>
-  <div class="point compact">
+  <div class="point compact" :style="{ '--name': `${longest}ch` }">
     <template v-for="(field, i) in fields" :key="i">
       <AppField
         v-if="field"
@@ -62,7 +64,7 @@ function enter(i: number, value?: number | string): void {
 <style scoped>
 .point {
   display: grid;
-  grid-template-columns: repeat(auto-fill, minmax(104px, 1fr));
+  grid-template-columns: repeat(auto-fill, minmax(min(100%, max(104px, 0.85 * var(--name))), 1fr));
   gap: 2px 8px;
 }
 </style>

@@ -31,6 +31,11 @@ async function start() {
   write(join(home, 'models', 'motor.json'), JSON.stringify(motor({ name: LONG, made })));
   for (const format of [1, 2, 3, 4, 5])
     cpSync(`test/fixtures/format-${format}/model.json`, join(home, 'models', `${format}.json`));
+  const wordy = JSON.stringify(motor({ name: 'Wordy' })).replace(
+    /\b(speed|load|heat)\b/g,
+    'Left_cell_measured_and_filtered_$1',
+  );
+  write(join(home, 'models', 'wordy.json'), wordy);
   cpSync('test/fixtures/format-3/campaign', join(home, 'campaigns', 'cell'), { recursive: true });
   editSettings(join(home, 'campaigns', 'cell'), (settings) => (settings.name = `Campaign on ${LONG}`));
   const page = await openPage((await serve(home)).url, { viewport: { width: 1024, height: 680 } });
@@ -85,7 +90,7 @@ testWithBrowser('namesakes and their validations can be told apart, and renamed'
     expect.stringMatching(/\d( [AP]M)? · warm-up 9$/),
     expect.stringMatching(/heat from “wall” · warm-up 5$/),
   ]);
-  await see(page, /RMSE in validation: heat [\d.]+ °C/);
+  await see(page, /RMSE in validation: heat [\d.]+ °C$/);
   expect(await order()).toEqual(before);
   await inspect(page, 'shelf-validation');
 
@@ -102,6 +107,22 @@ testWithBrowser('namesakes and their validations can be told apart, and renamed'
   await page.locator('.entry', { hasText: 'Campaign on' }).click();
   await field('Export format').selectOption('csv');
   await inspect(page, 'shelf-campaign');
+
+  await page.locator('.entry', { hasText: 'Wordy' }).click();
+  const overflowing = () =>
+    page
+      .locator('.panel > .body, .facts, dt')
+      .evaluateAll((all) =>
+        all.filter((one) => one.scrollWidth > one.clientWidth + 1).map((one) => one.textContent),
+      );
+  await see(page, 'Left_cell_measured_and_filtered_heat [°C]');
+  expect(await overflowing()).toEqual([]);
+  await inspect(page, 'shelf-wordy');
+  await press(page, 'Best point');
+  await press(page, 'Find the point');
+  await see(page, 'Held by');
+  expect(await overflowing()).toEqual([]);
+  await inspect(page, 'shelf-wordy-best');
 });
 
 testWithBrowser(

@@ -90,9 +90,7 @@ test('the terminal and the report give the columns, the warm-up and the differen
     source,
     validated(source.model(), path, { map: { y: 'p2' }, warmup: 7 }),
   );
-  expect(validationSummary(source.model(), check)).toContain(
-    'Columns: u from “u”, y from “p2”.\nWarm-up: 7 samples.',
-  );
+  expect(validationSummary(source.model(), check)).toContain('Columns: u, y from “p2”.\nWarm-up: 7 samples.');
   expect(figuresOf(source.model(), check)).toMatchObject({
     columns: { u: 'u', y: 'p2' },
     warmup: 7,

@@ -31,7 +31,10 @@ function errorOf(
 
 function checkedError(outputs: Channel[], verdict?: Verdict): ModelCard['error'] {
   if (!verdict || verdict.outdated || verdict.scoredRows === 0) return undefined;
-  const errors = verdict.outputs.map(({ rmse }) => rmse);
+  const errors = verdict.outputs.map(({ name, rmse }) =>
+    // An output that had no column was not compared with any reading.
+    verdict.columns?.every((read) => read.name !== name) ? undefined : rmse,
+  );
   return errorOf(`RMSE in ${verdict.on === 'bench' ? 'verification' : 'validation'}`, outputs, errors);
 }
 
@@ -46,7 +49,8 @@ function recordedError({ outputs, checks, fit }: Model): ModelCard['error'] {
 
 function sourceOf(id: string, { fit }: Model, from?: string): string {
   if (from) return `Copy of ${join(basename(dirname(from)), basename(from))}`;
-  const fitted = fit && /^(.*): \d+ parts held back/s.exec(fit.validation.source)?.[1];
+  const fitted =
+    fit && /^(?!The campaign's samples)(.*): \d+ parts held back/s.exec(fit.validation.source)?.[1];
   return fitted ? `Fitted to ${inWords(fitted)}` : `File ${basename(id)}`;
 }
 
@@ -86,7 +90,6 @@ function campaignCard(id: string): ModelCard | [] {
     meta,
     outputs: namesOf(outputs),
     source: `Campaign in ${basename(id)}`,
-    file: id,
     time: startedAt,
     dated: 'Started',
     error: checkedError(outputs, verdict) ?? errorOf('One-step error', outputs, oneStepError),
