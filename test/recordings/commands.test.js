@@ -58,7 +58,7 @@ test('simulate gives a row for each row, however the columns are found', async (
   });
   expect(await simulate('t [s];b;U [mV]\n0;2;1\n1;4;3\n9;0;4', '--map', 'a=U')).toMatchObject({
     stdout: plain.stdout,
-    stderr: expect.stringMatching(/1000 ms apart.*100 ms[^]*in mV.*in V/),
+    stderr: expect.stringMatching(/converted from mV to V[^]*1000 ms apart.*100 ms/),
   });
 });
 

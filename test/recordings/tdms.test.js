@@ -102,6 +102,7 @@ test('waveforms of different rates and starts meet at their true times', () => {
   expect(seriesIn(recording, ['u', 'y']).stretches).toEqual([
     {
       firstRow: 150,
+      fileRows: Float64Array.from({ length: 25 }, (_, k) => 150 + 10 * k),
       rows: times(25, (k) => [expect.closeTo(1.5 + k / 10, 6), expect.closeTo(1.5 + k / 10, 6)]),
     },
   ]);
