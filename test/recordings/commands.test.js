@@ -56,7 +56,7 @@ test('simulate gives a row for each row, however the columns are found', async (
     stdout: plain.stdout,
     stderr: expect.stringContaining('in order as a, b'),
   });
-  expect(await simulate('t [s];b;U [mV]\n0;2;1\n1;4;3\n9;0;4', '--map', 'a=U')).toMatchObject({
+  expect(await simulate('t [s];b;U [mV]\n0;2;1000\n1;4;3000\n9;0;4000', '--map', 'a=U')).toMatchObject({
     stdout: plain.stdout,
     stderr: expect.stringMatching(/converted from mV to V[^]*1000 ms apart.*100 ms/),
   });

@@ -20,7 +20,7 @@ export const figuresOf = (
   warmup,
   scoredRows,
   outputs: Object.fromEntries(
-    outputs.map(({ name, freeRun, oneStep, linear, worst, differences, targetRmse }, j) => [
+    outputs.map(({ name, freeRun, oneStep, linear, differences, targetRmse }, j) => [
       name,
       {
         rmse: freeRun.rmse,
@@ -28,7 +28,6 @@ export const figuresOf = (
         oneStepRmse: oneStep.rmse,
         oneStepBandHolds: oneStep.bandHolds,
         linearRmse: linear?.rmse,
-        worst,
         difference: differenceFigures({ name, ...freeRun, targetRmse, differences }, model.outputs[j].unit),
       },
     ]),
