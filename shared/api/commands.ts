@@ -9,7 +9,7 @@ import { cycleSamplesSchema, profileSourceSchema, type ProfilePreview } from '..
 import { unitRequestSchema, type UnitPreview } from '../figures/next-unit.ts';
 import type { Description, SteadyMap } from './description.ts';
 import { exportFormats } from './exports.ts';
-import { fitRequestSchema, validationRequestSchema } from './fitting.ts';
+import { fitRequestSchema, modelNameSchema, validationRequestSchema } from './fitting.ts';
 import type { Progress } from '../basics/steps.ts';
 import type { LinearModel } from './linear-model.ts';
 import { aimSchema, sweepSchema, sweptSchema, type Optimum, type Sweep } from './optimum.ts';
@@ -108,6 +108,7 @@ export const commands = {
 
   listModels: command<ModelCard[]>()(nothing),
   addModel: command<{ id: string }>()(z.strictObject({ path })),
+  renameModel: command()(z.strictObject({ id, name: modelNameSchema })),
   deleteModel: command()(z.strictObject({ id })),
   model: command<ModelView>()(z.strictObject({ id })),
   /** The response to a ramp from rest at `from`. */
@@ -217,7 +218,7 @@ export type ResultOf<Name extends CommandName> = (typeof commands)[Name]['result
 /** What the service and the host tell the screens unasked. */
 export type Telemetry =
   | { type: 'live'; view: LiveView }
-  | { type: 'job'; progress?: Progress }
+  | { type: 'job'; progress?: Progress; outcome?: Outcome<unknown> }
   | { type: 'reading'; progress?: Progress }
   | { type: 'navigate'; screen: string };
 

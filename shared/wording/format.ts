@@ -11,10 +11,6 @@ export function figure(value: number, digits = 4): string {
 export const quantity = (value: number, unit?: string, digits?: number): string =>
   unit ? `${figure(value, digits)} ${unit}` : figure(value, digits);
 
-/** Whether both units are given, and are not one unit spelt in two ways. */
-export const unitsClash = (one?: string, other?: string): boolean =>
-  !!one && !!other && one.normalize('NFKC') !== other.normalize('NFKC');
-
 export function duration(seconds: number): string {
   const whole = Math.round(seconds);
   if (whole < 60) return `${whole} s`;

@@ -6,7 +6,8 @@ import { modelSchema, processOf, type Channel, type Model } from '../../shared/f
 import { givenOf } from '../../shared/rig/channels.ts';
 import type { Campaign } from '../../shared/settings/campaign.ts';
 import { methodOf } from '../../shared/settings/methods.ts';
-import { figure, unitsClash } from '../../shared/wording/format.ts';
+import { figure } from '../../shared/wording/format.ts';
+import { unitsClash } from '../../shared/rig/units.ts';
 import { readJson } from '../files/json.ts';
 import { readCampaign } from '../journal/folder.ts';
 import { modelOf } from '../learning/final/campaign-model.ts';

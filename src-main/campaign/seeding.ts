@@ -5,7 +5,8 @@ import { typedLagsOf, type Campaign, type Output, type SeedSource } from '../../
 import { devicesOf } from '../../shared/settings/bench/devices.ts';
 import { learnsNothing } from '../../shared/figures/next-unit.ts';
 import { InputError } from '../../shared/basics/errors.ts';
-import { figure, unitsClash } from '../../shared/wording/format.ts';
+import { figure } from '../../shared/wording/format.ts';
+import { unitsClash } from '../../shared/rig/units.ts';
 import type { JournalRecord } from '../../shared/formats/journal.ts';
 import { completed } from '../../shared/basics/steps.ts';
 import { MonitorOrder } from '../../shared/formats/monitors.ts';

@@ -6,9 +6,9 @@ import { SECTIONS_FIRST, type UnitPreview, type UnitRequest } from '../../shared
 import type { Cycle } from '../../shared/formats/journal.ts';
 import type { Channel, Model } from '../../shared/formats/model.ts';
 import { givenOf, modelledOf } from '../../shared/rig/channels.ts';
+import { conversion, unitsClash } from '../../shared/rig/units.ts';
 import type { Campaign } from '../../shared/settings/campaign.ts';
 import { cautionsInWords } from '../../shared/wording/verdict.ts';
-import { conversion } from '../recordings/conversion.ts';
 import { readProfile } from './profiles.ts';
 import { openSource } from './sources.ts';
 
@@ -35,12 +35,12 @@ function linksOf(source: string, model: Model, campaign: Campaign, notes: string
   return [...model.inputs, ...model.outputs].map(({ name, unit }) => {
     const place = channels.findIndex((channel) => channel.name === name);
     const here = channels[place].unit;
-    const known = unit && here && unit !== here ? conversion(here, unit) : { factor: 1, offset: 0 };
+    const known = conversion(here, unit);
     if (!known)
       throw refuse(
         `the model has ${name} in ${unit}, but the settings have it in ${here}, and no conversion between the two is known`,
       );
-    if (known.factor !== 1 || known.offset !== 0)
+    if (unitsClash(here, unit))
       notes.push(`${name} is converted from ${here} to ${unit}, as the model has it.`);
     return { place, ...known };
   });

@@ -58,7 +58,7 @@ export class Service {
   /** Two threads, so that lists and traces never queue behind a map. */
   private readonly reader = new Analyst();
   private readonly analyst = new Analyst(() => this.running && this.runs.live?.realTime === true);
-  private readonly job = new Job((progress) => this.publish({ type: 'job', progress }));
+  private readonly job = new Job((progress, outcome) => this.publish({ type: 'job', progress, outcome }));
   private readonly previews = new Previews((progress) => this.publish({ type: 'reading', progress }));
   private readonly handlers: Handlers;
 
@@ -168,12 +168,15 @@ export class Service {
       estimate: (input) => analyst.call('estimate', known(input)),
 
       listModels: () => reader.call('modelCards', { files: shelf.files(), campaigns: library.ids() }),
-      async addModel({ path }) {
-        const id = shelf.placeFor(parse(path).name);
-        await analyst.call('exportFile', [path, 'json', id]);
-        return { id };
-      },
-      deleteModel: ({ id }) => (shelf.files().includes(id) ? remove(id) : undefined),
+      addModel: ({ path }) =>
+        shelf.inTurn(async () => {
+          const id = shelf.placeFor(parse(path).name);
+          await analyst.call('copyModel', { from: path, to: id });
+          return { id };
+        }),
+      renameModel: ({ id, name }) =>
+        shelf.inTurn(() => reader.call('renameModel', { id: shelf.known(id), name })),
+      deleteModel: ({ id }) => shelf.inTurn(() => (shelf.files().includes(id) ? remove(id) : undefined)),
       model: ({ id }) => analyst.call('model', source(id)),
       whatIf: (input) => analyst.call('whatIf', { ...input, id: source(input.id) }),
       describe: (input) => analyst.call('describe', { ...input, id: source(input.id) }),
@@ -198,7 +201,10 @@ export class Service {
           return { id: out };
         }),
       validateModel: (input) =>
-        job.run((thread, report) => thread.call('validate', { ...input, id: source(input.id) }, report)),
+        job.run(async (thread, report) => {
+          await thread.call('validate', { ...input, id: source(input.id) }, report);
+          return shelf.inTurn(() => thread.call('keepValidation', undefined));
+        }),
       job: () => job.progress,
       cancelJob: () => job.cancel(),
 

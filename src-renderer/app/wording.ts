@@ -97,6 +97,8 @@ function lineOnScreen(line: string): string {
     )
     .replace(KEYS, (_, quoted?: string, bare?: string) => `“${labelOf(quoted ?? bare ?? '')}”`)
     .replace(` ${RIG_CHANGED_OFFER}`, '')
+    .replace(/(?<=--time-column to )""/g, '“none”')
+    .replace(/(?<=--date-order to )(dmy|mdy)/, (order) => (order === 'dmy' ? '“day first”' : '“month first”'))
     .replace(/(?<=^|\s)--([a-z-]+)/g, (flag, name: string) => {
       const label =
         optionLabels[name.replace(/-(.)/g, (_, letter: string) => letter.toUpperCase()) as keyof ReadOptions];

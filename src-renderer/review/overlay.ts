@@ -3,7 +3,8 @@ import type { SteadyMap } from '../../shared/api/description.ts';
 import type { ModelView } from '../../shared/api/model-view.ts';
 import type { Gappy } from '../../shared/api/views.ts';
 import type { Channel } from '../../shared/formats/model.ts';
-import { figure, quantity, unitsClash } from '../../shared/wording/format.ts';
+import { figure, quantity } from '../../shared/wording/format.ts';
+import { unitsClash } from '../../shared/rig/units.ts';
 
 type Channels = Pick<ModelView, 'inputs' | 'outputs'>;
 

@@ -2,6 +2,7 @@
 import { fromRaw, toRaw, UNSCALED, type Scaling } from '../../../shared/settings/bench/link.ts';
 import { usesOf, type SignalSettings } from '../../../shared/settings/bench/signals.ts';
 import { excess } from '../../../shared/rig/limits.ts';
+import { unitsClash } from '../../../shared/rig/units.ts';
 import { SIDES } from '../../../shared/settings/bench/devices.ts';
 import { InputError } from '../../../shared/basics/errors.ts';
 import { figure } from '../../../shared/wording/format.ts';
@@ -135,13 +136,6 @@ export function requireNoMarkInRange(
   );
 }
 
-const plainUnit = (unit: string) =>
-  unit
-    .normalize('NFKC')
-    .toLowerCase()
-    .replace(/[\s°]|deg/g, '')
-    .replace(/^(rpm|r\/min|min\^?[-−]1)$/, '1/min');
-
 export const unitWarnings = (
   settings: SignalSettings,
   channels: Channels,
@@ -151,7 +145,7 @@ export const unitWarnings = (
     channels[side].flatMap(({ name, unit }) => {
       const { signal, scale, offset } = settings[side][name];
       const own = named(signal).unit;
-      const differs = unit && own && plainUnit(unit) !== plainUnit(own) && scale === 1 && offset === 0;
+      const differs = unitsClash(unit, own) && scale === 1 && offset === 0;
       return differs ? `"${signal}" is in ${own}, but ${name} is in ${unit} and is not scaled.` : [];
     }),
   );

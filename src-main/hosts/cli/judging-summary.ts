@@ -40,7 +40,7 @@ const earlierInWords = ({ outputs }: Campaign, { standing = [], verifying }: Ver
   );
 
 /** What is not clearly there is null. */
-function differenceFigures(scores: Verdict['outputs'][number], unit?: string) {
+export function differenceFigures(scores: Verdict['outputs'][number], unit?: string) {
   if (!scores.differences) return null;
   const { offset = null, gain = null, at = null, delay, lag, periodMs = NaN, left } = scores.differences;
   return {
