@@ -10,7 +10,7 @@ import { unitRequestSchema, type UnitPreview } from '../figures/next-unit.ts';
 import { changeSchema } from '../formats/change.ts';
 import type { Description, SteadyMap } from './description.ts';
 import { exportFormats } from './exports.ts';
-import { fitRequestSchema, validationRequestSchema } from './fitting.ts';
+import { fitRequestSchema, modelNameSchema, validationRequestSchema } from './fitting.ts';
 import type { Progress } from '../basics/steps.ts';
 import type { LinearModel } from './linear-model.ts';
 import { aimSchema, sweepSchema, sweptSchema, type Optimum, type Sweep } from './optimum.ts';
@@ -115,6 +115,7 @@ export const commands = {
 
   listModels: command<ModelCard[]>()(nothing),
   addModel: command<{ id: string }>()(z.strictObject({ path })),
+  renameModel: command()(z.strictObject({ id, name: modelNameSchema })),
   deleteModel: command()(z.strictObject({ id })),
   model: command<ModelView>()(z.strictObject({ id })),
   /** The response to a ramp from rest at `from`. */
@@ -227,7 +228,7 @@ export type ResultOf<Name extends CommandName> = (typeof commands)[Name]['result
 /** What the service and the host tell the screens unasked. */
 export type Telemetry =
   | { type: 'live'; view: LiveView }
-  | { type: 'job'; progress?: Progress }
+  | { type: 'job'; progress?: Progress; outcome?: Outcome<unknown> }
   | { type: 'reading'; progress?: Progress }
   | { type: 'navigate'; screen: string };
 

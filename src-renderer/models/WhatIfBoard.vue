@@ -1,8 +1,7 @@
 <script setup lang="ts">
-import { computed, ref } from 'vue';
+import { computed, toRefs, type Ref } from 'vue';
 import { rangesOf } from '../../shared/figures/cycle.ts';
 import { Domain } from '../../shared/rig/domain.ts';
-import { quantity } from '../../shared/wording/format.ts';
 import { usualPoint } from '../../shared/api/description.ts';
 import type { ModelView } from '../../shared/api/model-view.ts';
 import { axisTitle, chanceSafe } from '../../shared/wording/words.ts';
@@ -14,22 +13,33 @@ import AppNotice from '../ui/AppNotice.vue';
 import AppPanel from '../ui/AppPanel.vue';
 import { levelOptions } from '../ui/entries.ts';
 import SelectInput from '../ui/SelectInput.vue';
+import { kept, keyOf } from './kept.ts';
+import SliderField from './SliderField.vue';
+
+/** As many as the service runs at once. */
+const MOST_SAMPLES = 5000;
 
 const { id, model, output } = defineProps<{ id: string; model: ModelView; output: number }>();
 
 const inputs = model.inputs.map(({ min = 0, max = 1, ...input }) => ({ ...input, min, max }));
 const usual = usualPoint(inputs);
 const moved = inputs.findLastIndex(({ disturbance, levels }) => !disturbance && !levels);
+/** To a thousandth of the range, or finer. */
+const rounded = (value: number, range: number) =>
+  range > 0 ? Number(value.toFixed(Math.min(20, Math.max(0, 3 - Math.floor(Math.log10(range)))))) : value;
 const at = (share: (i: number) => number) =>
   inputs.map(({ min, max, disturbance, levels }, i) =>
-    disturbance || levels ? usual[i] : min + share(i) * (max - min),
+    levels ? usual[i] : rounded(disturbance ? usual[i] : min + share(i) * (max - min), max - min),
   );
 const domain = new Domain(model);
 const [from, to] = [at(() => 0.4), at((i) => (i === moved ? 0.6 : 0.4))];
 const start = domain.inEnvelope(from) ? from : usual;
-const ends = ref({ from: [...start], to: [...(domain.inEnvelope(to) ? to : start)] });
-const rampSamples = ref(5);
-const samples = ref(model.outputs.some(({ learned }) => learned?.feedback ?? true) ? 150 : 30);
+const form = kept(keyOf(id, model, 'what if'), {
+  ends: { from: [...start], to: [...(domain.inEnvelope(to) ? to : start)] },
+  rampSamples: 5,
+  samples: model.outputs.some(({ learned }) => learned?.feedback ?? true) ? 150 : 30,
+});
+const { ends, rampSamples, samples } = toRefs(form.value);
 const { result, error } = useQuery('whatIf', () => ({
   id,
   from: ends.value.from,
@@ -40,7 +50,17 @@ const { result, error } = useQuery('whatIf', () => ({
 
 const channel = computed(() => model.outputs[output]);
 const seconds = model.samplePeriodMs === undefined ? undefined : model.samplePeriodMs / 1000;
-const span = (count: number) => (seconds ? quantity(count * seconds, 's') : `${count} samples`);
+const period = seconds ?? 1;
+const timeField = (fewest: number, most: number) => ({
+  unit: seconds ? 's' : 'samples',
+  min: fewest * period,
+  max: most * period,
+  most: MOST_SAMPLES * period,
+  step: period,
+});
+const asTime = (count: Ref<number>) =>
+  computed({ get: () => count.value * period, set: (time) => (count.value = Math.round(time / period)) });
+const [rampTime, timeShown] = [asTime(rampSamples), asTime(samples)];
 
 const outside = computed(() => result.value?.inputs.some((row) => !domain.inEnvelope(row)));
 
@@ -83,43 +103,43 @@ const series = computed((): Series[] => {
       :x="{ title: seconds ? 'time [s]' : 'sample', min: 0, max: (samples - 1) * (seconds ?? 1) }"
       :y="{ title: axisTitle(channel) }"
     />
-    <AppNotice v-if="result?.warnings.length" level="warning" class="small note">{{
+    <AppNotice v-if="result?.warnings.length" level="warning" class="small note" tabindex="0">{{
       result.warnings.join('\n')
     }}</AppNotice>
   </ChartPanel>
-  <AppPanel title="Move" class="move">
+  <AppPanel title="Move" scroll class="move">
     <div class="sliders compact">
+      <span class="muted small from" aria-hidden="true">From</span>
+      <span class="muted small" aria-hidden="true">To</span>
       <template v-for="(input, i) in inputs" :key="input.name">
-        <label
+        <span class="muted name">{{ input.name }}</span>
+        <template
           v-for="end in input.disturbance ? (['from'] as const) : (['from', 'to'] as const)"
           :key="end"
-          :class="{ first: end === 'from' }"
         >
-          <span class="clip muted">{{ input.name }} {{ input.disturbance ? '(given)' : end }}</span>
-          <SelectInput v-if="input.levels" v-model="ends[end][i]" :options="levelOptions(input)" />
-          <input
+          <SelectInput
+            v-if="input.levels"
+            v-model="ends[end][i]"
+            :options="levelOptions(input)"
+            :aria-label="`${input.name} ${end}`"
+          />
+          <SliderField
             v-else
-            v-model.number="ends[end][i]"
-            type="range"
+            v-model="ends[end][i]"
+            :label="`${input.name} ${input.disturbance ? '(given)' : end}`"
+            :unit="input.unit"
             :min="input.min"
             :max="input.max"
             :step="(input.max - input.min) / 200"
+            :unbounded="input.disturbance"
           />
-          <span v-if="!input.levels" class="number">{{ quantity(ends[end][i], input.unit) }}</span>
-        </label>
+        </template>
+        <span v-if="input.disturbance" class="muted small">given, and stays there</span>
       </template>
-      <label class="first"
-        ><span class="muted">Ramp time</span
-        ><input v-model.number="rampSamples" type="range" min="1" max="100" /><span class="number">{{
-          span(rampSamples)
-        }}</span></label
-      >
-      <label
-        ><span class="muted">Time shown</span
-        ><input v-model.number="samples" type="range" min="20" max="1000" step="10" /><span class="number">{{
-          span(samples)
-        }}</span></label
-      >
+      <span class="muted name">Ramp time</span>
+      <SliderField v-model="rampTime" label="Ramp time" v-bind="timeField(1, 100)" />
+      <span class="muted name">Time shown</span>
+      <SliderField v-model="timeShown" label="Time shown" v-bind="timeField(20, 1000)" />
     </div>
   </AppPanel>
 </template>
@@ -127,23 +147,29 @@ const series = computed((): Series[] => {
 <style scoped>
 .move {
   flex: none;
+  max-height: 45%;
 }
 .note {
+  align-items: start;
+  max-height: 64px;
   margin: 6px;
+  overflow: auto;
 }
 .sliders {
   display: grid;
-  grid-template-columns: 1fr 1fr;
-  gap: 2px 24px;
+  grid-template-columns: fit-content(30%) repeat(2, minmax(0, 1fr));
+  align-items: start;
+  gap: 2px 12px;
 }
-.first {
+.sliders > span {
+  padding-top: 4px;
+  line-height: 1.2;
+  overflow-wrap: anywhere;
+}
+.name {
   grid-column: 1;
 }
-label {
-  display: grid;
-  grid-template-columns: 100px minmax(0, 1fr) 84px;
-  align-items: center;
-  gap: 8px;
-  height: 24px;
+.from {
+  grid-column: 2;
 }
 </style>
