@@ -1,5 +1,5 @@
 // A model and its validation, as the screens and the reports put them.
-import { quantity, counted } from '../wording/format.ts';
+import { counted, exact, quantity } from '../wording/format.ts';
 import type { Channel, Guard, Kernel, Model } from '../formats/model.ts';
 import type { Origin } from '../formats/stamp.ts';
 import type { Check, Validation } from '../formats/validation.ts';
@@ -92,7 +92,7 @@ function kindOf({
 }
 
 export const modelFacts = ({ samplePeriodMs, inputs, envelope, outputs }: ModelView): Fact[] => [
-  ['Sample period', samplePeriodMs ? quantity(samplePeriodMs, 'ms', 6) : 'not known'],
+  ['Sample period', samplePeriodMs ? exact(samplePeriodMs, 'ms') : 'not known'],
   ['Inputs', inputs.map(axisTitle).join(', ')],
   ...cellFacts([...inputs, ...outputs], envelope),
   ...inputs.flatMap(({ name, unit, play }): Fact[] =>

@@ -2,8 +2,9 @@
 import * as z from 'zod';
 import type { Channel, Model } from '../formats/model.ts';
 import { excess, hasLimit } from '../rig/limits.ts';
-import { figure, quantity } from '../wording/format.ts';
+import { figure, quantity, resolved } from '../wording/format.ts';
 import { chanceSafe, percent } from '../wording/words.ts';
+import { inputText } from '../wording/readings.ts';
 
 /** A point is called safe if the chance that it keeps every limit is at least this. */
 export const LEAST_P_SAFE = 0.99;
@@ -93,15 +94,18 @@ export const isChannel = ({ inputs, outputs }: Rig, { goal }: Aim): boolean =>
 export function bestFacts({ inputs, outputs }: Rig, aim: Aim, best: BestPoint): [string, string][] {
   const facts = [
     ...(isChannel({ inputs, outputs }, aim) ? [] : [[aim.goal, figure(best.value)]]),
-    ...inputs.map(({ name, unit, disturbance }, i) => [
+    ...inputs.map(({ name, disturbance }, i) => [
       name,
-      quantity(best.at[i], unit) + (disturbance ? ' (given)' : ''),
+      inputText(best.at[i], inputs[i]) + (disturbance ? ' (given)' : ''),
     ]),
     ...outputs.map((output, j) => {
       const [{ value, sd }, { name, unit }] = [best.outputs[j], output];
       const margin = marginOf(output, value);
       const inside = margin === undefined ? '' : `, ${quantity(margin, unit, 3)} inside its limit`;
-      return [name, `${figure(value)} ± ${quantity(sd, unit, 2)}${inside}`];
+      return [
+        name,
+        `${resolved(value, Math.min(sd, margin ?? Infinity))} ± ${quantity(sd, unit, 2)}${inside}`,
+      ];
     }),
     ['Held by', bindingInWords(best)],
     ...(best.pSafe === null

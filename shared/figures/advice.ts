@@ -1,6 +1,7 @@
 // Whether a campaign has run long enough.
 import type { Campaign, Output } from '../settings/campaign.ts';
-import { quantity } from '../wording/format.ts';
+import { exact, quantity, resolved } from '../wording/format.ts';
+import { actions } from '../wording/actions.ts';
 import type { XY } from '../api/views.ts';
 
 export interface ErrorCurves {
@@ -86,8 +87,8 @@ function adviceFor(
 ): Advice {
   const text = (value: number) => quantity(value, unit, 2);
   const [is, against] = [
-    `${name} is off by about ${text(error)}`,
-    `its target of ${quantity(target ?? NaN, unit, 6)}`,
+    `${name} is off by about ${resolved(error, Math.abs(error - (target ?? Infinity)), unit, 2)}`,
+    `its target of ${exact(target ?? NaN, unit)}`,
   ];
   const futile = (why: string): Advice => ({
     verdict: 'futile',
@@ -127,7 +128,7 @@ function adviceFor(
     const doubled = text(Math.hypot(noise, own(error, noise) / 2 ** power));
     return {
       verdict: 'open',
-      sentence: `${is}; twice the sections would make that about ${doubled}. Set a target to be told when to stop.`,
+      sentence: `${is}; twice the sections would make that about ${doubled}. ${actions.setTarget.terminal} ${actions.changeSettings.terminal} to be told when to stop.`,
     };
   }
   const growth = (own(error, noise) / own(target, noise)) ** (1 / Math.max(power, POWERS[0]));

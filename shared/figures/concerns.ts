@@ -42,20 +42,20 @@ export class Concerns {
     const better = findings?.outputs.find((found) => found.better)?.better;
     if (better)
       concerns.push(
-        `The samples contradict the typed lags; ${lagsInWords(this.campaign, better)} fit far better. Remove all lags to have them found.`,
+        `The lags in the settings do not fit this rig. These fit far better: ${lagsInWords(this.campaign, better)}. Remove all lags, and Tiptoe finds them.`,
       );
     const surprises = this.surprises.filter(Boolean).length;
     if (seen >= 2 && chanceOfAtLeast(seen, expected) < 0.01)
       concerns.push(
-        `The model is overconfident: ${seen} violations where it expected ${figure(expected, 2)}. ${typed ? 'Check the lags, or lower' : 'Lower'} α.`,
+        `The model is overconfident: limits were crossed ${seen} times where it expected ${figure(expected, 2)}. Stop, and ${typed ? 'check the lags or ' : ''}lower the risk α.`,
       );
     else if (surprises > ERROR_WINDOW / 10)
       concerns.push(
-        `The model is overconfident: ${surprises} of the last ${this.surprises.length} readings lay far outside its band. ${typed ? 'Check the lags' : 'An input may be missing'}.`,
+        `The model is overconfident: ${surprises} of the last ${this.surprises.length} readings were far from what it predicted. ${typed ? 'Check the lags' : 'Look for something that acts on the rig and is not among the inputs'}.`,
       );
     if (this.stalled())
       concerns.push(
-        `Exploration has stalled for ${SECTION_WINDOW} sections. A larger α or start region would let it go on.`,
+        `The run has stalled for ${SECTION_WINDOW} sections: it finds no new move that is safe enough. Stop, and allow a larger risk α or a wider start region.`,
       );
     return concerns;
   }

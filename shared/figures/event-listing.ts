@@ -1,12 +1,13 @@
 // A journal's events as they are listed. Violations are those that the tally counts, so that the two always agree.
 import { excess, violates } from '../rig/limits.ts';
-import { quantity } from '../wording/format.ts';
+import { exact } from '../wording/format.ts';
 import type { JournalRecord, RecordOf } from '../formats/journal.ts';
 import { violationCount, type Tally } from './tally.ts';
 import { verdictOf } from './verdict.ts';
 import { foreignTitle, verdictAmong } from '../wording/verdict.ts';
 import type { LoggedEvent } from '../api/views.ts';
 import { dateText } from '../wording/words.ts';
+import { readingText } from '../wording/readings.ts';
 
 export class EventListing {
   readonly events: LoggedEvent[] = [];
@@ -58,10 +59,8 @@ export class EventListing {
       const [value, { name, unit, min, max = Infinity }] = [worst[j], output];
       if (value === undefined) return [];
       const limit =
-        value > max
-          ? `above its limit of ${quantity(max, unit, 6)}`
-          : `below its limit of ${quantity(min!, unit, 6)}`;
-      return `${name} reached ${quantity(value, unit, 5)}, ${limit}`;
+        value > max ? `above its limit of ${exact(max, unit)}` : `below its limit of ${exact(min!, unit)}`;
+      return `${name} reached ${readingText(value, output, 5)}, ${limit}`;
     });
     event.message = `Violation ${this.violations}: ${parts.join('; ')}.`;
   }

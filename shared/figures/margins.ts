@@ -3,6 +3,7 @@ import { excess, hasLimit } from '../rig/limits.ts';
 import type { Campaign } from '../settings/campaign.ts';
 import type { Sample } from '../formats/journal.ts';
 import { steady } from '../wording/format.ts';
+import { distanceToLimits } from '../wording/readings.ts';
 import type { Figures } from './tally.ts';
 
 /** A margin below this share of the gauge counts as close. */
@@ -22,8 +23,15 @@ export function gaugesOf(
     const margin = value === undefined || !hasLimit(output) ? undefined : -excess(output, value);
     // As a share of the gauge, margins in different units can be compared.
     const room = margin === undefined ? Infinity : margin / (high - low || 1);
-    const text = (level?: number) => (level === undefined ? '–' : steady(level, Math.max(-low, high)));
-    const inUnit = (level?: number) => `${text(level)} ${output.unit ?? ''}`.trim();
+    const digitsOf = (level: number, like = level) =>
+      steady(
+        level,
+        Math.max(-low, high),
+        Math.min((high - low) / 10 || Infinity, distanceToLimits(like, output)),
+      );
+    const text = (level?: number) => (level === undefined ? '–' : digitsOf(level));
+    const withUnit = (digits: string) => `${digits} ${output.unit ?? ''}`.trim();
+    const inUnit = (level?: number) => withUnit(text(level));
     return {
       ...output,
       value,
@@ -32,7 +40,9 @@ export function gaugesOf(
       text,
       inUnit,
       marginText:
-        margin === undefined ? undefined : `${inUnit(Math.abs(margin))} ${margin < 0 ? 'beyond' : 'margin'}`,
+        margin === undefined
+          ? undefined
+          : `${withUnit(digitsOf(Math.abs(margin), value))} ${margin < 0 ? 'beyond' : 'margin'}`,
       peak: output.max === undefined && output.min !== undefined ? lowest[j] : highest[j],
       tone: margin === undefined ? 'muted' : room < 0 ? 'alarm' : room < CLOSE ? 'warning' : 'safe',
       /** From 0 to 1. */

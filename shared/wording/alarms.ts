@@ -1,5 +1,9 @@
 // What to do after each alarm. docs/alarms.md says it at length.
 
+import { actions } from './actions.ts';
+
+const UNDER_SETTINGS = actions.changeSettings.screen;
+
 interface Remedy {
   next: string;
   /** Going on unchanged would end the same way, so the settings come first. */
@@ -12,13 +16,13 @@ const SENSOR: Remedy = {
   next: 'Check that sensor and its wiring, then resume. The model has not learned the bad readings.',
 };
 const OVERSHOOT: Remedy = {
-  next: 'Look the rig over before you go on. If it happens again, lower the limit, α or the largest steps.',
+  next: `Look the rig over before you go on. If it happens again, tighten the limit, or lower the risk or the steps, ${UNDER_SETTINGS}`,
 };
 const HOME: Remedy = {
-  next: 'The bench took its own way to its safe state, which no model had checked. Look the rig over, then resume.',
+  next: 'The bench went straight to its safe state, by a way that Tiptoe had not checked. Look the rig over, then resume.',
 };
 const OURS: Remedy = {
-  next: 'The rig is not the cause. Resume; if it happens again, report it with the campaign’s folder.',
+  next: 'The fault is Tiptoe’s, not the rig’s. Resume. If it happens again, report it with the campaign’s folder.',
 };
 const REST: Remedy = {
   next: 'The rig is not within its limits at its safe point. Let it settle, or choose another safe point.',
@@ -52,10 +56,10 @@ export const remedies: Record<string, Remedy> = {
     rigMayHaveChanged: true,
   },
   'no-safe-section': {
-    next: 'The model sees no safe move. Look the rig over; then raise α, or start further from the limit.',
+    next: `The model sees no safe move. Look the rig over. Then check the limit and the allowed risk ${UNDER_SETTINGS}, or start further from the limit.`,
   },
   'stray-input': {
-    next: 'Check that actuator, then resume. If it is only slow, allow it a larger deviation. If the device derates, give the campaign an envelope.',
+    next: 'Check that actuator, then resume. If it is only slow, raise its “Deviation”. If the device cannot deliver that much there, rule those points out with an “Envelope”.',
   },
   'no-way-home': HOME,
   'stop-timeout': HOME,
@@ -65,7 +69,9 @@ export const remedies: Record<string, Remedy> = {
   },
   link: { next: 'Check the cable and the device’s power. Make the bench safe, then resume.' },
   refused: { next: 'The device has refused a command. Check its ranges and its mode, then resume.' },
-  stalled: { next: 'The computer stood still. Close other programs and keep it from sleeping, then resume.' },
+  stalled: {
+    next: 'The computer froze for too long. Close other programs and keep it from sleeping, then resume.',
+  },
   'slow-link': SLOW,
   unlearnable: SLOW,
   disk: { next: 'Make room on the disk, then resume.' },

@@ -8,20 +8,20 @@ import {
   type Output,
   type Campaign,
 } from '../settings/campaign.ts';
-import { figure, quantity } from './format.ts';
+import { exact, quantity } from './format.ts';
 import { limitsText } from './words.ts';
 import { usesWaysOut } from '../settings/methods.ts';
 
 const stepsText = ({ maxStep = Infinity, unit }: Input): string =>
-  maxStep < Infinity ? `steps up to ${quantity(maxStep, unit, 6)}` : 'steps of any size';
+  maxStep < Infinity ? `steps up to ${exact(maxStep, unit)}` : 'steps of any size';
 
 function levelsText({ levels = [], min, max, unit }: Input): string {
   const own = levels.filter((level) => level >= min && level <= max).sort((a, b) => a - b);
-  return `${own.length > 1 ? 'the levels' : 'the level'} ${own.map((level) => figure(level, 6)).join(', ')} ${unit ?? ''}`.trim();
+  return `${own.length > 1 ? 'the levels' : 'the level'} ${own.map((level) => exact(level)).join(', ')} ${unit ?? ''}`.trim();
 }
 
 export const holdText = ({ minHoldMs = 0 }: Input): string =>
-  `held for at least ${minHoldMs < 1000 ? quantity(minHoldMs, 'ms', 6) : quantity(minHoldMs / 1000, 's', 6)}`;
+  `held for at least ${minHoldMs < 1000 ? exact(minHoldMs, 'ms') : exact(minHoldMs / 1000, 's')}`;
 
 export const movesText = (input: Input): string =>
   [
@@ -31,7 +31,7 @@ export const movesText = (input: Input): string =>
   ].join(', ');
 
 export const inputPlanText = (input: Input): string =>
-  `${input.levels ? 'Take' : 'Move from'} ${movesText(input)}; rest at ${figure(input.safe, 6)}`;
+  `${input.levels ? 'Take' : 'Move from'} ${movesText(input)}; rest at ${exact(input.safe)}`;
 
 export const manualPlanText = (input: Input): string =>
   [
@@ -39,7 +39,7 @@ export const manualPlanText = (input: Input): string =>
       ? `Follow you to ${levelsText(input)}`
       : `Follow you by at most ${quantity(manualPace(input), input.unit)} a sample`,
     ...(input.minHoldMs ? [`each value ${holdText(input)}`] : []),
-    `starting at ${figure(input.safe, 6)}`,
+    `starting at ${exact(input.safe)}`,
   ].join(', ');
 
 /** Where sections may end. */
@@ -53,13 +53,13 @@ export const hintText = (path: string): string =>
 
 export const tripTexts = (channel: Output | Monitor): string[] =>
   Object.entries(tripLevels(channel)).map(
-    ([end, level]) => `trips ${end === 'max' ? 'above' : 'below'} ${quantity(level, channel.unit, 6)}`,
+    ([end, level]) => `trips ${end === 'max' ? 'above' : 'below'} ${exact(level, channel.unit)}`,
   );
 
 export const outputPlanText = (output: Output): string =>
   [
     `${output.formula ? `Compute as ${output.formula}, and watch` : 'Watch'}: ${limitsText(output)}`,
-    ...Object.values(tripLevels(output)).map((level) => `trips at ${quantity(level, output.unit, 6)}`),
+    ...Object.values(tripLevels(output)).map((level) => `trips at ${exact(level, output.unit)}`),
   ].join(', ');
 
 export const disturbancePlanText = (disturbance: Disturbance): string =>

@@ -1,5 +1,5 @@
 // What a model's data cover, in words.
-import { figure, quantity } from './format.ts';
+import { exact, resolved } from './format.ts';
 
 interface Extent {
   min: number;
@@ -17,14 +17,18 @@ export interface Covered {
 /** Data that come within this share of a range's end have reached it. */
 const NEAR = 0.05;
 
+/** With digits enough to tell its ends apart. */
+export const extentText = ({ min, max }: Extent, unit?: string, digits = 3): string =>
+  `${resolved(min, (max - min) / 10, undefined, digits)} to ${resolved(max, (max - min) / 10, unit, digits)}`;
+
 /** Such as "to 190 of 250 Nm". */
 export function coverInWords({ unit, seen, range = seen }: Covered): string {
   const slack = NEAR * (range.max - range.min);
-  const whole = `${figure(range.min, 6)} to ${quantity(range.max, unit, 6)}`;
-  const [low, high] = [figure(seen.min, 3), figure(seen.max, 3)];
-  if (range === seen) return `${low} to ${quantity(seen.max, unit, 3)}`;
+  const whole = `${exact(range.min)} to ${exact(range.max, unit)}`;
+  const [low, high] = [seen.min, seen.max].map((end) => resolved(end, slack, undefined, 3));
+  if (range === seen) return extentText(seen, unit);
   if (seen.min > range.min + slack) return `${low} to ${high} of ${whole}`;
-  if (seen.max < range.max - slack) return `to ${high} of ${quantity(range.max, unit, 6)}`;
+  if (seen.max < range.max - slack) return `to ${high} of ${exact(range.max, unit)}`;
   return `all of ${whole}`;
 }
 

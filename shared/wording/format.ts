@@ -11,6 +11,31 @@ export function figure(value: number, digits = 4): string {
 export const quantity = (value: number, unit?: string, digits?: number): string =>
   unit ? `${figure(value, digits)} ${unit}` : figure(value, digits);
 
+/** Every decimal of this many digits survives as a number. */
+const ALL_DIGITS = 15;
+
+/** What the user has typed, such as a limit, or a round number, such as a tick. */
+export const exact = (value: number, unit?: string): string => quantity(value, unit, ALL_DIGITS);
+
+const magnitude = (value: number) => Math.floor(Math.log10(Math.abs(value)));
+
+/** The digits of `value` that show a change of `step`, and no fewer than `least`. */
+const digitsFor = (value: number, step: number, least: number) =>
+  Math.min(ALL_DIGITS, Math.max(least, (step > 0 && magnitude(value) - magnitude(step) + 1) || 0));
+
+/** As `quantity`, with more digits where it takes those to show a change of `step`. */
+export const resolved = (value: number, step: number, unit?: string, digits = 4): string =>
+  quantity(value, unit, digitsFor(value, step, digits));
+
+/** Cut in the middle, since like names tend to differ at their ends, and a unit stands there. */
+export function shortened(text: string, length: number): string {
+  const letters = [...text];
+  const half = Math.max(3, Math.floor((length - 1) / 2));
+  return letters.length <= Math.max(length, 2 * half + 1)
+    ? text
+    : `${letters.slice(0, half).join('')}…${letters.slice(-half).join('')}`;
+}
+
 /** Whether both units are given, and are not one unit spelt in two ways. */
 export const unitsClash = (one?: string, other?: string): boolean =>
   !!one && !!other && one.normalize('NFKC') !== other.normalize('NFKC');
@@ -32,8 +57,10 @@ export const fileStem = (name: string): string =>
     .slice(0, 50)
     .replace(/^-|-$/g, '') || 'untitled';
 
-/** With as many decimals as four digits of `scale` have, so that a changing reading does not jump about. */
-export function steady(value: number, scale: number): string {
-  const decimals = 3 - Math.floor(Math.log10(Math.abs(scale) || 1));
-  return decimals > 8 ? value.toExponential(2) : value.toFixed(Math.max(0, decimals));
+/** With the decimals that four digits of `scale` have, or that show `step`, so that a changing reading does not jump about. */
+export function steady(value: number, scale: number, step = Infinity): string {
+  const size = Math.abs(scale) || 1;
+  const digits = digitsFor(size, step, 4);
+  if (size < 1e-5) return value.toExponential(digits - 1);
+  return value.toFixed(Math.max(0, digits - 1 - magnitude(size)) || 0);
 }

@@ -1,11 +1,12 @@
 import { excess, hasLimit } from '../rig/limits.ts';
 import { alphaOf, typedLagsOf, type Campaign } from '../settings/campaign.ts';
 import { findingsInWords, lagsInWords, spikesInWords, timed } from '../formats/findings.ts';
-import { counted, duration, figure, quantity } from './format.ts';
+import { counted, duration, exact, figure, quantity } from './format.ts';
 import { violationCount, type Figures } from '../figures/tally.ts';
 import { verdictInFull } from './verdict.ts';
 import type { CampaignCard } from '../api/views.ts';
 import { benchText, dateText, limitsText } from './words.ts';
+import { readingText } from './readings.ts';
 
 /** The reading of output `j`, by default the first limited one, that came nearest to a limit. */
 export function peakOf(
@@ -14,7 +15,7 @@ export function peakOf(
 ): string {
   if (!campaign || !figures?.samples) return '–';
   const [output, high, low] = [campaign.outputs[j], figures.highest[j], figures.lowest[j]];
-  return quantity(excess(output, low) > excess(output, high) ? low : high, output.unit);
+  return readingText(excess(output, low) > excess(output, high) ? low : high, output);
 }
 
 export const errorOf = ({ campaign, figures }: CampaignCard, j = 0): string =>
@@ -42,7 +43,10 @@ export function rigFacts(
     : [];
   if (spikes.length > 0) facts.push(['Set aside as spikes', spikes.join(', ')]);
   if (fallbacks)
-    facts.push(['α not kept', `${counted(fallbacks, 'section')} went back because none was safe enough`]);
+    facts.push([
+      'α not kept',
+      `${counted(fallbacks, 'section')} went back, at more than the allowed risk, because no move was safe enough`,
+    ]);
   return facts;
 }
 
@@ -84,10 +88,10 @@ export function premisesOf(campaign: Campaign, { findings }: Figures): [label: s
     const lags = typed || findings?.outputs[j].lags;
     return lags ? `${lagsInWords(campaign, lags)} (${typed ? 'typed' : 'found'})` : 'not found yet';
   };
-  const step = (size?: number) => (size ? `, steps up to ${figure(size, 6)}` : '');
+  const step = (size?: number) => (size ? `, steps up to ${exact(size)}` : '');
   return [
     ...outputs.map(({ name }, j): [string, string] => [`Lags of ${name}`, lagsOf(j)]),
-    ['Sample period', quantity(samplePeriodMs, 'ms', 6)],
+    ['Sample period', exact(samplePeriodMs, 'ms')],
     ['Samples a section', String(sectionSamples)],
     ['Initial sections', String(initialSections)],
     ...inputs.flatMap((input): [string, string][] => [
@@ -100,7 +104,7 @@ export function premisesOf(campaign: Campaign, { findings }: Figures): [label: s
     ...outputs.map((output): [string, string] => [`Limit of ${output.name}`, limitsText(output)]),
     ...outputs.map(({ name, unit, targetRmse }): [string, string] => [
       `Target of ${name}`,
-      targetRmse ? quantity(targetRmse, unit, 6) : 'none',
+      targetRmse ? exact(targetRmse, unit) : 'none',
     ]),
   ];
 }

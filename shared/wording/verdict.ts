@@ -1,24 +1,26 @@
 // What a verification or a validation comes to, in words.
 import { standingVerdicts } from '../figures/standing.ts';
 import { isAdverse, isOff, misses, type Result, type Scores, type Verdict } from '../figures/verdict.ts';
+import { extentText } from './covers.ts';
 import { differencesInWords } from './differences.ts';
-import { counted, figure, quantity } from './format.ts';
+import { counted, exact, figure, resolved } from './format.ts';
 import type { Channel, Model } from '../formats/model.ts';
 import type { Check, RowRange } from '../formats/validation.ts';
 import { percent } from './words.ts';
 
-export const errorText = (rmse: number | null, unit?: string): string =>
-  rmse === null ? 'diverges' : quantity(rmse, unit, 3);
+/** It never reads as its `target` unless it is that. */
+export const errorText = (rmse: number | null, unit?: string, target = Infinity): string =>
+  rmse === null ? 'diverges' : resolved(rmse, Math.abs(rmse - target), unit, 3);
 
 export const targetText = (scores: Scores, unit?: string): string =>
   scores.targetRmse === undefined
     ? 'no target'
-    : `${misses(scores) ? 'misses' : 'meets'} its target of ${quantity(scores.targetRmse, unit, 6)}`;
+    : `${misses(scores) ? 'misses' : 'meets'} its target of ${exact(scores.targetRmse, unit)}`;
 
 /** What a verification with these settings is judged by. */
 export function targetsInWords({ outputs }: { outputs: (Channel & { targetRmse?: number })[] }): string {
   const targets = outputs.flatMap(({ name, unit, targetRmse }) =>
-    targetRmse ? `${name} ${quantity(targetRmse, unit, 6)}` : [],
+    targetRmse ? `${name} ${exact(targetRmse, unit)}` : [],
   );
   return targets.length > 0
     ? `Targets for the RMS error: ${targets.join(', ')}.`
@@ -43,7 +45,7 @@ function reasonsOf({ result, outputs, failures, shortfalls }: Verdict, channels:
   if (result === 'cut-short') return ['the cycle was not run in full, so there is no verdict'];
   const missed = outputs.flatMap((scores, j) =>
     result === 'missed' && misses(scores)
-      ? `${scores.name} ${targetText(scores, channels[j].unit)}, with ${errorText(scores.rmse, channels[j].unit)}`
+      ? `${scores.name} ${targetText(scores, channels[j].unit)}, with ${errorText(scores.rmse, channels[j].unit, scores.targetRmse)}`
       : [],
   );
   return [...missed, ...failures, ...shortfalls];
@@ -64,9 +66,6 @@ const differingInWords = ({ outputs, result }: Verdict, channels: Channel[]): st
       result !== 'cut-short' && result !== 'inconclusive' && differenceOf(scores, channels[j].unit);
     return words ? `How ${scores.name} differs from the model: ${words}.` : [];
   });
-
-const extentText = ({ min, max }: { min: number; max: number }, unit?: string) =>
-  `${figure(min, 3)} to ${quantity(max, unit, 3)}`;
 
 /** What a verification on another unit covered, beside what the model's data did. */
 export const coveredInWords = ({ covered }: NonNullable<Check['foreign']>): string =>
@@ -99,7 +98,7 @@ export function verdictInFull(verdict: Verdict, channels: Channel[]): string {
   if (outdated || scoredRows === 0) return verdictInWords(verdict, channels);
   const errors = outputs.map(({ name, rmse, targetRmse }, j) => {
     const { unit } = channels[j];
-    return `${name} ${errorText(rmse, unit)} (${targetRmse ? `target ${quantity(targetRmse, unit, 6)}` : 'no target'})`;
+    return `${name} ${errorText(rmse, unit, targetRmse)} (${targetRmse ? `target ${exact(targetRmse, unit)}` : 'no target'})`;
   });
   const driven = skipped ? source : `${source}, with Tiptoe’s cycle`;
   return `${verdictInWords(verdict, channels)} Error on ${driven}, over ${counted(scoredRows, 'sample')}: ${errors.join(', ')}.`;
@@ -127,7 +126,7 @@ const MOST_RANGES = 8;
 
 /** Rows as times from the start, or as numbers if the period is not known. */
 export function rangesText(ranges: RowRange[], samplePeriodMs?: number): string {
-  const seconds = (row: number) => figure((row * samplePeriodMs!) / 1000, 6);
+  const seconds = (row: number) => figure((row * samplePeriodMs!) / 1000, 9);
   const texts = ranges.map(({ from, to }) =>
     samplePeriodMs ? `${seconds(from)} to ${seconds(to)} s` : `rows ${from} to ${to - 1}`,
   );

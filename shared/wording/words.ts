@@ -4,7 +4,7 @@ import { hasLimit, type Limits } from '../rig/limits.ts';
 import { alphaOf, type Campaign } from '../settings/campaign.ts';
 import { deviceTitle, driverLabels } from '../settings/bench/devices.ts';
 import { timed } from '../formats/findings.ts';
-import { duration, figure, quantity } from './format.ts';
+import { duration, exact, figure } from './format.ts';
 import type { SectionKind } from '../formats/journal.ts';
 import type { Status } from '../api/views.ts';
 
@@ -13,7 +13,7 @@ export type AnyStatus = Status | 'paused' | 'stopping' | 'ending';
 export const statusLabels: Record<AnyStatus, string> = {
   running: 'Running',
   paused: 'Paused',
-  stopping: 'Going home',
+  stopping: 'Stopping',
   ending: 'Ending',
   finished: 'Finished',
   stopped: 'Stopped',
@@ -29,16 +29,21 @@ export const kindLabels: Record<SectionKind, string> = {
   retreat: 'Retreat',
   hold: 'Hold',
   pause: 'Pause',
-  home: 'Way home',
+  home: 'Back to the safe point',
   manual: 'By hand',
   verify: 'Verifying',
   reference: 'Reference move',
   'way-out': 'Way out',
 };
 
+export const KNOWN_SAFE = 'Moves known to be safe';
+
 export const COVERAGE =
-  'Coverage is the share of random moves over the whole input range, within any envelope, that the model is 95% sure are safe. ' +
+  'The share of random moves, over the whole input range and within any envelope, that the model is 95% sure are safe. ' +
   'It levels off below 100% because the rest would cross a limit or come too near one, and is never run.';
+
+export const FREE_RUN =
+  'In a free run the model predicts from the inputs alone, and is never corrected by a reading.';
 
 export const NO_VALUE = 'no value';
 
@@ -58,9 +63,9 @@ export function chanceSafe(risk: number): string {
 }
 
 export function limitsText({ min, max, unit }: Limits & { unit?: string }): string {
-  if (min !== undefined && max !== undefined) return `${figure(min, 6)} to ${quantity(max, unit, 6)}`;
-  if (max !== undefined) return `at most ${quantity(max, unit, 6)}`;
-  return min === undefined ? 'no limit' : `at least ${quantity(min, unit, 6)}`;
+  if (min !== undefined && max !== undefined) return `${exact(min)} to ${exact(max, unit)}`;
+  if (max !== undefined) return `at most ${exact(max, unit)}`;
+  return min === undefined ? 'no limit' : `at least ${exact(min, unit)}`;
 }
 
 export function riskInWords(campaign: Campaign): string {
@@ -70,9 +75,7 @@ export function riskInWords(campaign: Campaign): string {
   if (limited.length === 0) return 'No output has a limit, so the whole range will be explored.';
   const [{ min, max, unit }] = limited;
   const what =
-    limited.length > 1 || (min !== undefined && max !== undefined)
-      ? 'a limit'
-      : quantity(max ?? min ?? 0, unit, 6);
+    limited.length > 1 || (min !== undefined && max !== undefined) ? 'a limit' : exact(max ?? min ?? 0, unit);
   const expected = riskBudget ?? alphaOf(campaign) * sections;
   if (expected < 1 || riskBudget)
     return `The chance that any of the ${sections} sections crosses ${what} is at most ${percent(expected, 2)}.`;

@@ -249,7 +249,7 @@ export class Conductor {
     if (kind === 'home' && crossed && ++this.homeViolations >= HOME_ATTEMPTS)
       throw new Fault(
         'no-way-home',
-        `${HOME_ATTEMPTS} ways back to the safe point have each crossed a limit.`,
+        `${HOME_ATTEMPTS} tries to get back to the safe point have each crossed a limit.`,
       );
   }
 

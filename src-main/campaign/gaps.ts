@@ -2,7 +2,8 @@
 import { channelsOf } from '../../shared/rig/channels.ts';
 import { excess } from '../../shared/rig/limits.ts';
 import type { Campaign } from '../../shared/settings/campaign.ts';
-import { counted, quantity } from '../../shared/wording/format.ts';
+import { counted, exact } from '../../shared/wording/format.ts';
+import { readingText } from '../../shared/wording/readings.ts';
 import type { Reading } from '../bench/bench.ts';
 import { Fault } from './fault.ts';
 import { adviceOn, describeNoValue, titleOf } from './supervisor.ts';
@@ -27,7 +28,7 @@ export const excursionsIn = (campaign: Campaign, { disturbances: values = [] }: 
     const { name, unit, min, max } = disturbance;
     if (!(excess(disturbance, values[d]) > 0)) return [];
     const words =
-      `${titleOf(campaign, disturbance)} reads ${quantity(values[d], unit, 5)}, outside its range of ${quantity(min, unit, 6)} to ${quantity(max, unit, 6)}. ` +
+      `${titleOf(campaign, disturbance)} reads ${readingText(values[d], disturbance, 5)}, outside its range of ${exact(min, unit)} to ${exact(max, unit)}. ` +
       'The model knows little there. If this is normal, widen the range.';
     return { name, words };
   });

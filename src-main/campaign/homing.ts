@@ -1,7 +1,7 @@
 // Whether a run still has to bring an integrating output back to where it began.
 import { awayFrom, type Level } from '../../shared/figures/levels.ts';
 import type { Campaign } from '../../shared/settings/campaign.ts';
-import { quantity } from '../../shared/wording/format.ts';
+import { resolved } from '../../shared/wording/format.ts';
 
 /** The attempt is given up after this many sections in a row that came no nearer. */
 const FRUITLESS = 3;
@@ -30,7 +30,8 @@ export class Homing {
       .filter((level) => awayFrom([level], this.outputs) > 2)
       .map(({ output, began }) => {
         const { name, unit } = campaign.outputs[output];
-        return `${name} is left at ${quantity(this.outputs[output], unit)}, and began at ${quantity(began, unit)}. Bring it back by hand before the next run.`;
+        const text = (level: number) => resolved(level, Math.abs(this.outputs[output] - began) / 10, unit);
+        return `${name} is left at ${text(this.outputs[output])}, and began at ${text(began)}. Bring it back by hand before the next run.`;
       });
   }
 }

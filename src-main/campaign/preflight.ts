@@ -1,7 +1,8 @@
 import { violates } from '../../shared/rig/limits.ts';
 import { allowedDeviation, type Campaign } from '../../shared/settings/campaign.ts';
 import { devicesOf, located, switchesOn } from '../../shared/settings/bench/devices.ts';
-import { figure, quantity } from '../../shared/wording/format.ts';
+import { exact, figure } from '../../shared/wording/format.ts';
+import { inputText } from '../../shared/wording/readings.ts';
 import type { Bench, BenchInfo, Reading } from '../bench/bench.ts';
 import { atRest } from '../bench/meter.ts';
 import { sharpenTimers, timersLateMs } from '../bench/timers.ts';
@@ -25,7 +26,7 @@ export function warningsFor(campaign: Campaign, info: BenchInfo, rest: Reading):
   const { clock, watchdog, wayOut, enabled, unguarded, switchedOn } = info;
   const warnings = campaign.inputs.flatMap((input, i) =>
     Math.abs(rest.inputs[i] - input.safe) > allowedDeviation(input)
-      ? `${located(campaign.bench, 'inputs', input.name)} reads ${quantity(rest.inputs[i], input.unit)}, not its safe value of ${quantity(input.safe, input.unit)}. ` +
+      ? `${located(campaign.bench, 'inputs', input.name)} reads ${inputText(rest.inputs[i], input)}, not its safe value of ${exact(input.safe, input.unit)}. ` +
         'Arming moves it there in one step. Check the unit and the safe point.'
       : [],
   );

@@ -14,6 +14,7 @@ import { checked } from '../../shared/settings/problems.ts';
 import type { Figures } from '../../shared/figures/tally.ts';
 import { settingsFile, type OpenCampaign } from '../journal/folder.ts';
 import type { JournalRecap } from '../journal/recap.ts';
+import { actions } from '../../shared/wording/actions.ts';
 
 /** The fields that say what a channel's numbers mean, in the campaign and in a driver's map. */
 const MEANING = {
@@ -137,7 +138,7 @@ export function requireResumable(folder: string, open: OpenCampaign): void {
   requireSameChannels(folder, open);
   if (figures.learningEnded?.outcome === 'finished' && figures.explored >= campaign.sections)
     throw new InputError(
-      `${folder}: this campaign is finished. To take it further, resume it with --sections and the number to add.`,
+      `${folder}: this campaign is finished. To take it further, ${actions.runMore.terminal}.`,
     );
   if (figures.unsafeStart && covers(startRegion(campaign), then ? startRegion(then) : past.used))
     throw new InputError(

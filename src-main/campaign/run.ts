@@ -3,7 +3,7 @@ import { safePoint, watchdogMs, type Campaign } from '../../shared/settings/camp
 import { isComplete } from '../../shared/figures/cycle.ts';
 import { messageOf } from '../../shared/basics/errors.ts';
 import type { Progress } from '../../shared/basics/steps.ts';
-import { counted, duration, quantity } from '../../shared/wording/format.ts';
+import { counted, duration } from '../../shared/wording/format.ts';
 import type { Cycle, Ending, JournalRecord } from '../../shared/formats/journal.ts';
 import {
   safeStateInWords,
@@ -12,6 +12,7 @@ import {
   type SafeOutcome,
   type SafeState,
 } from '../../shared/wording/safe-state.ts';
+import { inputText } from '../../shared/wording/readings.ts';
 import { Tally, type Figures } from '../../shared/figures/tally.ts';
 import { BenchError, type Bench } from '../bench/bench.ts';
 import { atRest, Meter, recordOf } from '../bench/meter.ts';
@@ -63,7 +64,7 @@ function asFault(error: unknown, meter: Meter): Fault {
 
 function pauseInWords({ inputs }: Campaign, restAhead?: number[]): string {
   if (!restAhead) return 'Pausing at the end of this section.';
-  const place = inputs.map(({ name, unit }, i) => `${name} ${quantity(restAhead[i], unit)}`).join(', ');
+  const place = inputs.map((input, i) => `${input.name} ${inputText(restAhead[i], input)}`).join(', ');
   return `Pausing at ${place}. The rig cannot stay where it is, so it first goes there by a checked way.`;
 }
 
@@ -275,7 +276,7 @@ export class Run {
     this.logbook.event(
       'warning',
       'unanswered',
-      `The run ended with ${name} in doubt, so no model learns its last ${counted(samples, 'sample')}. Check that sensor; resuming tries it first.`,
+      `The run ended with ${name} suspect, so the model leaves out its last ${counted(samples, 'sample')}. Check that sensor; resuming tests it first.`,
     );
   }
 
@@ -345,7 +346,11 @@ export class Run {
     if (this.atTarget) return end('finished', 'The estimated error has reached its target.');
     if (!verifying && this.figures.initial >= initialSections && this.figures.explored >= sections)
       return end('finished', 'All sections are done.');
-    if (!this.orders.stopping) return end('stopped', 'The risk budget is used up.');
+    if (!this.orders.stopping)
+      return end(
+        'stopped',
+        'The risk budget is used up: one more section would exceed the risk allowed for the whole campaign.',
+      );
     return end('stopped', outside ?? 'Stopped by the operator.');
   }
 }

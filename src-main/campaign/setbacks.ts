@@ -14,8 +14,8 @@ const HOME_FALLBACKS = 8;
 function newLevelInWords({ inputs }: Campaign, from: number[], to: number[]): string {
   const i = to.findIndex((value, n) => value !== from[n]);
   return (
-    `Trying ${inputs[i].name} = ${to[i]} for the first time, briefly, from the place with the most room. ` +
-    'No model can vouch for that, so α does not cover it.'
+    `Trying ${inputs[i].name} = ${to[i]} for the first time, briefly, from the point that is furthest from the limits. ` +
+    'The model cannot tell the risk of that, so watch the rig.'
   );
 }
 
@@ -41,12 +41,15 @@ export class Setbacks {
       return void (plan?.choice === 'least-risk' || (this.fallbacks = { inARow: 0, atHome: 0 }));
     const bar = `a risk below ${percent(plan.alpha, 2)}`;
     if (samePoint(this.kit.gate.at, safePoint(campaign)) && ++this.fallbacks.atHome > HOME_FALLBACKS)
-      throw new Fault('no-safe-section', `No section has ${bar}, not even from the safe point.`);
+      throw new Fault(
+        'no-safe-section',
+        `No move has ${bar} of crossing a limit, not even from the safe point.`,
+      );
     if (this.fallbacks.inARow++ === 0)
       logbook.event(
         'warning',
         'no-safe-section',
-        `No section has ${bar}, so α is not kept. The run goes back to ground that it has seen to be safe, at a risk of ${percent(plan.risk, 2)}.`,
+        `No move has ${bar} of crossing a limit, so the run goes back to where it has been safe. That has a risk of ${percent(plan.risk, 2)}: the allowed risk α is not kept. Watch the rig.`,
       );
   }
 
@@ -61,12 +64,12 @@ export class Setbacks {
       policy.beginSearch();
     const lost = policy.searchEnds !== undefined;
     if (wasLost && !lost)
-      logbook.event('info', 'route-found', 'A checked route to the safe point is open again.');
+      logbook.event('info', 'route-found', 'A safe way back to the safe point is known again.');
     if (lost && !wasLost)
       logbook.event(
         'warning',
         'no-route',
-        'No checked route leads to the safe point. The run keeps to safe sections and searches for one. ' +
+        'No way back to the safe point is known to be safe. The run looks for one, by safe moves only. ' +
           `An emergency stop sends the bench to its own safe state, as the run does by itself after ${duration(policy.searchMs / 1000)}.`,
       );
   }

@@ -3,7 +3,8 @@ import { channelsOf } from '../../shared/rig/channels.ts';
 import { excess, tripLevels, violates, type Limits } from '../../shared/rig/limits.ts';
 import { allowedDeviation, type Campaign, type Output } from '../../shared/settings/campaign.ts';
 import { located, type Side } from '../../shared/settings/bench/devices.ts';
-import { duration, quantity } from '../../shared/wording/format.ts';
+import { duration, exact } from '../../shared/wording/format.ts';
+import { inputText, readingText } from '../../shared/wording/readings.ts';
 import type { Reading, Watch } from '../bench/bench.ts';
 import { atRest, isValue, valuesOf } from '../bench/meter.ts';
 import type { SampleTime } from './clock.ts';
@@ -31,7 +32,7 @@ function describeBeyond(
   what: string,
 ): string {
   const [side, level] = value >= max ? ['above', max] : ['below', min ?? NaN];
-  return `${titleOf(campaign, channel)} read ${quantity(value, channel.unit, 5)}, ${side} its ${what} of ${quantity(level, channel.unit, 6)}`;
+  return `${titleOf(campaign, channel)} read ${readingText(value, { min, max, unit: channel.unit }, 5)}, ${side} its ${what} of ${exact(level, channel.unit)}`;
 }
 
 export function describeViolation(campaign: Campaign, values: number[]): string {
@@ -123,7 +124,7 @@ class FreezeWatch {
     if (moved && ++this.moving >= (this.output.frozenSamples || Infinity))
       throw new Fault(
         'frozen',
-        `${this.title} looks frozen: it read exactly ${quantity(value, this.output.unit, 8)} for ${this.length + 1} samples while the inputs moved. ` +
+        `${this.title} looks frozen: it read exactly ${exact(value, this.output.unit)} for ${this.length + 1} samples while the inputs moved. ` +
           'Check the sensor; if this is normal for it, raise its frozenSamples.',
         { doubted: this.length },
       );
@@ -181,7 +182,7 @@ export class Supervisor {
       const waited = retreatTimeoutMs < 1000 ? `${retreatTimeoutMs} ms` : duration(retreatTimeoutMs / 1000);
       throw new Fault(
         'retreat-failed',
-        `The retreat did not bring the reading back within ${waited}: ${described}.`,
+        `A limit was crossed, and the retreat did not bring the reading back within ${waited}: ${described}.`,
       );
     }
     return begins;
@@ -214,8 +215,8 @@ export class Supervisor {
       const derated = !slipped && !input.levels && Math.abs(applied[i]) < Math.abs(asked[0]);
       throw new Fault(
         'stray-input',
-        `${located(this.campaign.bench, 'inputs', input.name)} does not follow its demand: ${quantity(applied[i], input.unit)} is applied where ` +
-          `${quantity(asked[0], input.unit)} was asked for. Check the actuator, or raise its maxDeviation.` +
+        `${located(this.campaign.bench, 'inputs', input.name)} does not follow its demand: ${inputText(applied[i], input)} is applied where ` +
+          `${inputText(asked[0], input)} was asked for. Check the actuator, or raise its maxDeviation.` +
           (derated
             ? ' If the device derates here, as on a full-load curve or at a power limit, describe that in "envelope".'
             : ''),

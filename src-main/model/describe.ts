@@ -4,6 +4,7 @@ import { Domain } from '../../shared/rig/domain.ts';
 import { excess } from '../../shared/rig/limits.ts';
 import type { Answer, Description } from '../../shared/api/description.ts';
 import { quantity } from '../../shared/wording/format.ts';
+import { readingText } from '../../shared/wording/readings.ts';
 import { processOf, samplesToRest, type Model, stateSpaceOf } from '../../shared/formats/model.ts';
 import type { Row } from '../../shared/rig/channels.ts';
 import { deviation, range, sum } from '../numerics/vectors.ts';
@@ -149,18 +150,18 @@ export function warningsAt(
       : [],
   );
   const doubts = outputs.flatMap((output, j) => {
-    const { name, unit } = output;
+    const { name } = output;
     const value = rest[inputs.length + j];
     return [
       ...(excess(output, value) > 0
-        ? [`${name} rests beyond its limit here, at ${quantity(value, unit)}.`]
+        ? [`${name} rests beyond its limit here, at ${readingText(value, output)}.`]
         : []),
       ...(unexplored[j] ? [`This point is unexplored: what the model says of ${name} here is a guess.`] : []),
     ];
   });
   const beyond = inputs.flatMap((input, i) =>
     input.disturbance && excess(input, rest[i]) > 0
-      ? `The disturbance ${input.name} is beyond its range here, at ${quantity(rest[i], input.unit)}.`
+      ? `The disturbance ${input.name} is beyond its range here, at ${readingText(rest[i], input)}.`
       : [],
   );
   return [...beyond, ...doubts, ...loose];

@@ -2,7 +2,7 @@
 import { usualPoint, type Description } from '../../shared/api/description.ts';
 import type { LinearModel } from '../../shared/api/linear-model.ts';
 import { InputError } from '../../shared/basics/errors.ts';
-import { figure } from '../../shared/wording/format.ts';
+import { exact } from '../../shared/wording/format.ts';
 import type { Model } from '../../shared/formats/model.ts';
 import { describe } from '../model/describe.ts';
 import { linearise } from '../model/linearise.ts';
@@ -14,7 +14,7 @@ export function requirePoint({ inputs }: Model, at: number[]): void {
   inputs.forEach(({ name, min = -Infinity, max = Infinity, disturbance }, i) => {
     if (!disturbance && (at[i] < min || at[i] > max))
       throw new InputError(
-        `${name} = ${at[i]} lies outside the model's range, ${figure(min, 8)} to ${figure(max, 8)}.`,
+        `${name} = ${at[i]} lies outside the model's range, ${exact(min)} to ${exact(max)}.`,
       );
   });
 }

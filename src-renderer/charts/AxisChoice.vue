@@ -17,6 +17,6 @@ const y = defineModel<number>('y', { required: true });
 
 <style scoped>
 select {
-  max-width: 90px;
+  width: min(90px, 7vw);
 }
 </style>

@@ -25,3 +25,11 @@ provide('chartTitle', () => title);
     <slot />
   </AppPanel>
 </template>
+
+<style scoped>
+/* A channel's long name must not push the title and the buttons out. */
+:deep(.tools select) {
+  max-width: 130px;
+  text-overflow: ellipsis;
+}
+</style>

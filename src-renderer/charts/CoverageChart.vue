@@ -1,10 +1,10 @@
 <script setup lang="ts">
-// Coverage, or the one-step error. On a simulator each has the truth beside it.
+// The moves known to be safe, or the one-step error. On a simulator each has the truth beside it.
 import { computed } from 'vue';
 import type { Campaign } from '../../shared/settings/campaign.ts';
 import { oneStepCurve, scoreCurve } from '../../shared/figures/curves.ts';
 import type { CoveragePoint, SectionView } from '../../shared/api/views.ts';
-import { axisTitle, COVERAGE, percent } from '../../shared/wording/words.ts';
+import { axisTitle, COVERAGE, KNOWN_SAFE, percent } from '../../shared/wording/words.ts';
 import { useQuery } from '../app/query.ts';
 import { sectionAxis, type Series } from './series.ts';
 import XyChart from './XyChart.vue';
@@ -30,12 +30,12 @@ const truth = (label: string, value: (point: CoveragePoint) => number | undefine
     : [];
 
 const coverage = computed((): Series[] => [
-  { label: 'Held safe', points: scoreCurve(scores.value, (p) => p.heldSafe), tone: 'model' },
-  ...truth('Rightly called safe or unsafe', (p) => p.coverage),
+  { label: KNOWN_SAFE, points: scoreCurve(scores.value, (p) => p.heldSafe), tone: 'model' },
+  ...truth('Points judged rightly', (p) => p.coverage),
 ]);
 const errors = computed((): Series[] => [
   { label: 'One-step error', points: oneStepCurve(props.sections, props.output), tone: 'model' },
-  ...truth('True RMSE', (p) => p.rmse?.[props.output]),
+  ...truth('True RMS error', (p) => p.rmse?.[props.output]),
 ]);
 </script>
 
@@ -51,5 +51,7 @@ const errors = computed((): Series[] => [
         : { title: 'share', min: 0, max: 1, format: (share) => percent(share) }
     "
   />
-  <p v-if="!oneStep" class="caption">{{ COVERAGE }}</p>
+  <p class="caption">
+    {{ oneStep ? 'How far off the model is when it predicts just the next sample, as RMS.' : COVERAGE }}
+  </p>
 </template>

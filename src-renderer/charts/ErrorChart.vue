@@ -3,6 +3,7 @@ import { computed } from 'vue';
 import type { Estimate } from '../../shared/figures/advice.ts';
 import type { Campaign } from '../../shared/settings/campaign.ts';
 import { axisTitle } from '../../shared/wording/words.ts';
+import { onScreen } from '../app/wording.ts';
 import { sectionAxis, type Rule, type Series } from './series.ts';
 import XyChart from './XyChart.vue';
 
@@ -51,9 +52,9 @@ const y = computed(() => {
 <template>
   <XyChart :series="series" :rules="rules" :x="sectionAxis" :y="y" />
   <p class="caption">
-    RMS error on samples that were held back from all over the run, after learning so many sections.
+    RMS error when the model predicts from the inputs alone, on samples that it has not learned.
     <template v-if="estimate.advices[output].sentence !== estimate.advice.sentence">{{
-      estimate.advices[output].sentence
+      onScreen(estimate.advices[output].sentence)
     }}</template>
   </p>
 </template>

@@ -22,7 +22,7 @@ const curves = computed(() => {
       { label: 'Each section', points: curves.determinant, tone: 'faint', width: 0, marker: 'circle' },
     ]"
     :x="sectionAxis"
-    :y="{ title: 'log₁₀ det(Σ / signal²)' }"
+    :y="{ title: 'log₁₀ determinant' }"
   />
   <XyChart
     v-else
@@ -30,4 +30,11 @@ const curves = computed(() => {
     :x="sectionAxis"
     :y="{ title: 'information [nat]', min: 0 }"
   />
+  <p class="caption">
+    {{
+      determinant
+        ? 'How unsure the model was of each section before it ran. It falls as the rig gets known.'
+        : 'What the sections have taught the model so far. It flattens as new ones teach less.'
+    }}
+  </p>
 </template>

@@ -4,6 +4,7 @@ import { computed, ref } from 'vue';
 import type { Estimate } from '../../shared/figures/advice.ts';
 import type { Campaign } from '../../shared/settings/campaign.ts';
 import type { SectionView } from '../../shared/api/views.ts';
+import { KNOWN_SAFE } from '../../shared/wording/words.ts';
 import ChartPanel from './ChartPanel.vue';
 import CoverageChart from './CoverageChart.vue';
 import ErrorChart from './ErrorChart.vue';
@@ -27,11 +28,11 @@ const {
 
 const titles = {
   error: 'Free-run error',
-  coverage: 'Coverage',
+  coverage: KNOWN_SAFE,
   risk: 'Safety of each section',
   oneStep: 'One-step error',
   information: 'Information gained',
-  determinant: 'Determinant',
+  determinant: 'Uncertainty of each section',
   ...(more && { more }),
 };
 const shown = ref<keyof typeof titles>('error');

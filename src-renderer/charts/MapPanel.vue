@@ -4,16 +4,18 @@ import type { Chart } from 'chart.js';
 import { computed, ref } from 'vue';
 import type { Campaign } from '../../shared/settings/campaign.ts';
 import { timed } from '../../shared/formats/findings.ts';
-import { quantity } from '../../shared/wording/format.ts';
+import { exact } from '../../shared/wording/format.ts';
 import { SURE, type XY } from '../../shared/api/views.ts';
 import { useQuery } from '../app/query.ts';
 import { percent } from '../../shared/wording/words.ts';
+import { inputText } from '../../shared/wording/readings.ts';
 import PointFields from '../ui/PointFields.vue';
 import AxisChoice from './AxisChoice.vue';
 import ChartPanel from './ChartPanel.vue';
 import { drawMap, UNEXPLORED } from './contours.ts';
 import { drawForbidden, forbiddenIn, forbiddenKey, usualAxes } from './forbidden.ts';
 import { brokenAtLevels, inputAxis } from './input-axes.ts';
+import { safetyReader } from './map-readers.ts';
 import { legendEntry, type Series } from './series.ts';
 import XyChart from './XyChart.vue';
 
@@ -71,20 +73,20 @@ const line = (points: XY[]) => brokenAtLevels(points, inputs[x.value], inputs[y.
 const series = computed((): Series[] => {
   const key = (shown: unknown, entry: Omit<Series, 'points'>) => (shown ? [legendEntry(entry)] : []);
   return [
-    { label: 'Section', points: line(planned.value), tone: 'model', width: 2.5 },
+    { label: 'This section', points: line(planned.value), tone: 'model', width: 2.5 },
     { points: planned.value.slice(-1), tone: 'model', width: 0, marker: 'triangle' },
     {
-      label: map.value?.violations.length ? 'Beyond' : undefined,
+      label: map.value?.violations.length ? 'Beyond a limit' : undefined,
       points: map.value?.violations ?? [],
       tone: 'alarm',
       width: 0,
       marker: 'crossRot',
     },
-    { label: 'Path', points: line(map.value?.path ?? []), tone: 'faint', width: 0.4 },
+    { label: 'Path so far', points: line(map.value?.path ?? []), tone: 'faint', width: 0.4 },
     ...key(map.value?.pSafe, { label: `Safe (${percent(SURE)})`, tone: 'safe', width: 0, marker: 'rect' }),
     ...key(map.value?.pSafe, { label: 'Unsafe', tone: 'alarm', width: 0, marker: 'rect' }),
     ...key(map.value?.strangeness, UNEXPLORED),
-    ...key(map.value?.trueExcess, { label: 'Truth', tone: 'ink', dash: [4, 2] }),
+    ...key(map.value?.trueExcess, { label: 'True limit', tone: 'ink', dash: [4, 2] }),
     ...forbiddenKey(forbidden.value),
   ];
 });
@@ -105,12 +107,10 @@ const steps = computed(() =>
 const slice = computed(() =>
   [
     moving.value ? 'moving' : 'at rest',
-    ...levels.value.flatMap((field, i) =>
-      field ? `${field.name} ${quantity(at.value[i], field.unit)}` : [],
-    ),
-    ...steps.value.flatMap((field, i) => (field ? `${field.name} ${quantity(rates.value[i])}` : [])),
+    ...levels.value.flatMap((field, i) => (field ? `${field.name} ${exact(at.value[i], field.unit)}` : [])),
+    ...steps.value.flatMap((field, i) => (field ? `${field.name} ${exact(rates.value[i])}` : [])),
     ...(map.value?.disturbances ?? []).map(
-      (value, d) => `${disturbances[d].name} ${quantity(value, disturbances[d].unit)} as measured`,
+      (value, d) => `${disturbances[d].name} ${inputText(value, disturbances[d])} as measured`,
     ),
   ].join(', '),
 );
@@ -128,7 +128,14 @@ const yAxis = computed(() => {
     </template>
     <p v-if="error" class="empty">{{ error }}</p>
     <p v-else-if="!map" class="empty" aria-busy="true">Working out the map…</p>
-    <XyChart v-else :series="series" :x="inputAxis(inputs[x])" :y="yAxis" :underlay="underlay" />
+    <XyChart
+      v-else
+      :series="series"
+      :x="inputAxis(inputs[x])"
+      :y="yAxis"
+      :underlay="underlay"
+      :read-map="safetyReader(map, forbidden)"
+    />
     <details class="slice small">
       <summary class="clip"><Eye /> View only: {{ slice }}</summary>
       <p class="row compact">

@@ -3,33 +3,33 @@
 import { ChartLine, TriangleAlert } from '@lucide/vue';
 import { computed } from 'vue';
 import { excess, tripLevels } from '../../shared/rig/limits.ts';
-import type { Campaign } from '../../shared/settings/campaign.ts';
+import type { Campaign, Disturbance, Monitor } from '../../shared/settings/campaign.ts';
 import type { Measurements } from '../../shared/api/views.ts';
 import { tripTexts } from '../../shared/wording/arming.ts';
-import { quantity } from '../../shared/wording/format.ts';
 import { limitsText, NO_VALUE } from '../../shared/wording/words.ts';
+import { readingText } from '../../shared/wording/readings.ts';
 import AppPanel from '../ui/AppPanel.vue';
 
 const { campaign, reading = undefined } = defineProps<{ campaign: Campaign; reading?: Measurements }>();
 const traced = defineModel<string[]>({ required: true });
 
-const textOf = (value: number | undefined, unit?: string) =>
-  value !== undefined ? quantity(value, unit) : reading ? NO_VALUE : '–';
+const textOf = (value: number | undefined, channel: Disturbance | Monitor) =>
+  value !== undefined ? readingText(value, channel) : reading ? NO_VALUE : '–';
 
 const disturbances = computed(() =>
   (campaign.disturbances ?? []).map((channel, d) => {
     const value = reading?.missing?.includes(channel.name) ? undefined : reading?.disturbances?.[d];
     const outside = value !== undefined && excess(channel, value) > 0;
-    return { name: channel.name, text: textOf(value, channel.unit), range: limitsText(channel), outside };
+    return { name: channel.name, text: textOf(value, channel), range: limitsText(channel), outside };
   }),
 );
 const monitors = computed(() =>
   (campaign.monitors ?? []).map((channel, m) => {
-    const { name, unit, formula } = channel;
+    const { name, formula } = channel;
     const value = reading?.monitors?.[m] ?? undefined;
     const tripped = value !== undefined && excess(tripLevels(channel), value) > 0;
     const about = [formula ? `${name} = ${formula}` : name, ...tripTexts(channel)].join(', ');
-    return { name, text: textOf(value, unit), about, tripped };
+    return { name, text: textOf(value, channel), about, tripped };
   }),
 );
 const title = computed(() =>

@@ -27,7 +27,7 @@ const series = computed((): Series[] => {
   return [
     { label: 'Crossed a limit', points: points(true), tone: 'alarm', width: 0, marker: 'crossRot' },
     {
-      label: 'Stayed within',
+      label: 'Stayed within the limits',
       points: thinnedPoints(points(false), 250),
       tone: 'muted',
       width: 0,
@@ -36,7 +36,7 @@ const series = computed((): Series[] => {
   ];
 });
 const rules = computed((): Rule[] => [
-  { axis: 'y', value: nines(alphaOf(campaign)), tone: 'warning', label: 'Least allowed, 1 − α' },
+  { axis: 'y', value: nines(alphaOf(campaign)), tone: 'warning', label: 'Least that Risk α allows' },
 ]);
 </script>
 
@@ -46,6 +46,6 @@ const rules = computed((): Rule[] => [
     :rules="rules"
     :cursor="cursor"
     :x="{ title: 'section', min: sections[0]?.explored ?? 0, suggestedMax: 10 }"
-    :y="{ title: 'P(safe)', min: 0, max: most + 0.3, step: 1, format }"
+    :y="{ title: 'chance of staying safe', min: 0, max: most + 0.3, step: 1, format }"
   />
 </template>

@@ -1,16 +1,18 @@
 <script setup lang="ts">
 // Traces over one time axis. The pointer, or the arrow keys, read all of them off at the same time.
 import { computed, ref } from 'vue';
-import { figure, quantity } from '../../shared/wording/format.ts';
+import { figure } from '../../shared/wording/format.ts';
 import type { Gappy } from '../../shared/api/views.ts';
 import { NO_VALUE } from '../../shared/wording/words.ts';
-import { PADDING } from './config.ts';
+import ChartLegend from './ChartLegend.vue';
+import { PADDING, withKeys } from './config.ts';
 import type { Lane } from './lanes.ts';
+import { nearest } from './read-off.ts';
 import type { Rule, Zone } from './series.ts';
 import XyChart from './XyChart.vue';
 
-/** In pixels: the column of names, the y axes at their narrowest, and a digit of a tick. */
-const [NAMES, AXIS, DIGIT] = [148, 44, 7];
+/** In pixels: the column of names, and the y axes at their narrowest. */
+const [NAMES, AXIS] = [148, 44];
 /** More lanes than this are too low for ticks. */
 const MOST_WITH_TICKS = 6;
 const KEY_STEP = 0.01;
@@ -34,11 +36,9 @@ const {
   outdated?: boolean;
 }>();
 
-/** Wide enough for the ticks of a large quantity, such as a pressure in Pa. */
-const axis = computed(() => {
-  const bounds = lanes.flatMap(({ y }) => [y.min ?? y.suggestedMin ?? 0, y.max ?? y.suggestedMax ?? 0]);
-  return Math.max(AXIS, ...bounds.map((bound) => DIGIT * (figure(Math.round(bound), 6).length + 1)));
-});
+/** As wide as the widest ticks have been, so that the traces line up and do not jump. */
+const axis = ref(AXIS);
+const onFit = (width: number) => (axis.value = Math.max(axis.value, Math.ceil(width)));
 const inset = computed(() => NAMES + axis.value + PADDING.left);
 
 // Apart from the readings, so that moving the pointer redraws no chart.
@@ -48,9 +48,15 @@ const charts = computed(() =>
     return {
       name: lane.name,
       series: lane.series,
-      legend: lane.main === true,
+      legend: false,
       x: { ...time, title: '', bare: !last },
-      y: { ...lane.y, title: '', width: axis.value, bare: !lane.main && lanes.length > MOST_WITH_TICKS },
+      y: {
+        ...lane.y,
+        title: '',
+        width: axis.value,
+        onFit,
+        bare: !lane.main && lanes.length > MOST_WITH_TICKS,
+      },
       rules: [...lane.rules, ...rules],
       zones,
       cursor,
@@ -62,12 +68,6 @@ const charts = computed(() =>
 /** Of the axis, so that the mark stays under the pointer while the traces scroll. */
 const share = ref<number>();
 
-function nearest(points: Gappy[], x: number): Gappy | undefined {
-  const after = points.findIndex((point) => point.x >= x);
-  if (after < 0) return points.at(-1);
-  return after > 0 && x - points[after - 1].x < points[after].x - x ? points[after - 1] : points[after];
-}
-
 /** The sample that is pointed at. */
 const pointed = computed(() =>
   share.value === undefined
@@ -77,9 +77,9 @@ const pointed = computed(() =>
 const readings = computed(() => {
   const at = pointed.value ?? cursor?.() ?? Infinity;
   const valueOf = (values: Gappy[]) => (outdated && at === Infinity ? undefined : nearest(values, at)?.y);
-  return lanes.map(({ values, unit }) => {
+  return lanes.map(({ values, text }) => {
     const value = valueOf(values);
-    return value === null ? NO_VALUE : quantity(value ?? NaN, unit);
+    return value === null ? NO_VALUE : text(value ?? NaN);
   });
 });
 const mark = computed(() => {
@@ -111,21 +111,28 @@ const nudge = (steps: number) =>
     @keydown.left.prevent="nudge(-1)"
     @keydown.right.prevent="nudge(1)"
   >
-    <div
-      v-for="(lane, i) in lanes"
-      :key="lane.name"
-      class="lane"
-      :class="{ main: lane.main, parted: lane.parted, last: i === lanes.length - 1, bare: charts[i].y.bare }"
-    >
-      <p class="name small">
-        <span class="clip muted" :title="lane.name" data-caption>{{ lane.name }}</span>
-        <output class="number" aria-live="off" :aria-label="lane.name" data-caption>{{ readings[i] }}</output>
-      </p>
-      <XyChart v-bind="charts[i]" />
-    </div>
+    <template v-for="(lane, i) in lanes" :key="lane.name">
+      <ChartLegend v-if="lane.main" class="keys" :series="withKeys({ ...charts[i], zones: zones ?? [] })" />
+      <div
+        class="lane"
+        :class="{
+          main: lane.main,
+          parted: lane.parted,
+          last: i === lanes.length - 1,
+          bare: charts[i].y.bare,
+        }"
+      >
+        <p class="name small">
+          <span class="clip muted" :title="lane.name" data-caption>{{ lane.name }}</span>
+          <output class="number" aria-live="off" :aria-label="lane.name" data-caption>{{
+            readings[i]
+          }}</output>
+        </p>
+        <XyChart v-bind="charts[i]" /></div
+    ></template>
     <i v-if="mark" class="mark" :style="mark" />
     <p class="when small" :class="{ muted: !mark }" data-caption>
-      {{ mark ? `at ${figure(pointed!, 6)} s` : 'time [s]' }}
+      {{ mark ? `at ${figure(pointed!, 9)} s` : 'time [s]' }}
     </p>
   </div>
 </template>
@@ -144,9 +151,13 @@ const nudge = (steps: number) =>
   min-height: 18px;
   border-top: 1px solid var(--grid);
 }
+.keys {
+  border-top: 1px solid var(--grid);
+}
 .main {
-  flex: 2 1 80px;
-  min-height: 100px;
+  flex: 2 1 64px;
+  min-height: 64px;
+  border-top: 0;
 }
 .parted {
   border-color: var(--edge);
@@ -163,6 +174,13 @@ const nudge = (steps: number) =>
   gap: 6px;
   width: var(--names);
   padding-left: 10px;
+}
+/* A long name and a long reading get a line each. */
+.lane:not(.bare, .main) .name {
+  flex-wrap: wrap;
+  align-content: center;
+  row-gap: 0;
+  line-height: 1.15;
 }
 /* Without ticks, their room goes to the name. */
 .bare .name {

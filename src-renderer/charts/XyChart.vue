@@ -1,9 +1,12 @@
 <script lang="ts">
 import { Chart, type ChartArea, type Scale } from 'chart.js';
 import { computed, inject, onMounted, onUnmounted, shallowRef, useTemplateRef, watch } from 'vue';
-import type { Gappy } from '../../shared/api/views.ts';
+import type { Gappy, XY } from '../../shared/api/views.ts';
 import { dark, live, running } from '../app/state.ts';
+import ChartLegend from './ChartLegend.vue';
+import ChartReadout from './ChartReadout.vue';
 import { datasetsOf, optionsOf, withKeys, type Description } from './config.ts';
+import { readOff, type MapReader } from './read-off.ts';
 import { redrawer } from './redrawing.ts';
 import type { Axis, Rule, Series, Zone } from './series.ts';
 
@@ -24,6 +27,8 @@ const props = withDefaults(
     legend?: boolean;
     /** Draws within the axes, beneath the series. */
     underlay?: (chart: Chart) => void;
+    /** What the underlay says under the pointer. */
+    readMap?: MapReader;
     onZoom?: (from: number, to: number) => void;
     /** Marks a value of x. It is a function, and the mark lies over the canvas, so that moving it redraws nothing. */
     cursor?: () => number;
@@ -34,6 +39,7 @@ const props = withDefaults(
     name: undefined,
     legend: undefined,
     underlay: undefined,
+    readMap: undefined,
     onZoom: undefined,
     cursor: undefined,
   },
@@ -41,19 +47,30 @@ const props = withDefaults(
 
 const canvas = useTemplateRef('canvas');
 const panelTitle = inject<() => string>('chartTitle', () => 'Chart');
-const description = computed((): Description => {
-  const series = withKeys(props);
-  return { ...props, series, legend: props.legend ?? series.filter(({ label }) => label).length > 1 };
-});
+const description = computed((): Description => ({ ...props }));
+const keys = computed(() => withKeys(props).filter(({ label }) => label));
 let chart: Chart<'line', Gappy[]> | undefined;
 
-const layout = shallowRef<{ area: ChartArea; scale: Scale }>();
-const cursorStyle = computed(() => {
-  if (!props.cursor || !layout.value) return undefined;
-  const { area, scale } = layout.value;
-  const value = props.cursor();
-  if (value < scale.min || value > scale.max) return undefined;
-  return { left: `${scale.getPixelForValue(value)}px`, top: `${area.top}px`, height: `${area.height}px` };
+const layout = shallowRef<{ area: ChartArea; x: Scale; y: Scale }>();
+
+function markAt(value?: number) {
+  if (value === undefined || !layout.value) return undefined;
+  const { area, x } = layout.value;
+  if (value < x.min || value > x.max) return undefined;
+  return { left: `${x.getPixelForValue(value)}px`, top: `${area.top}px`, height: `${area.height}px` };
+}
+const cursorStyle = computed(() => markAt(props.cursor?.()));
+
+/** In pixels. */
+const pointer = shallowRef<XY>();
+const readout = computed(() => {
+  // Charts that are lined up show their values together.
+  if (!pointer.value || !layout.value || props.y.width !== undefined) return undefined;
+  const [{ x, y }, { area, ...scales }] = [pointer.value, layout.value];
+  if (x < area.left || x > area.right || y < area.top || y > area.bottom) return undefined;
+  const read = readOff(props, scales, { x: scales.x.getValueForPixel(x)!, y: scales.y.getValueForPixel(y)! });
+  const corner = { left: x > area.left + area.width / 2, top: y > area.top + area.height / 2 };
+  return { mark: markAt(read.x), box: { facts: read.facts, ...corner } };
 });
 
 onMounted(() => {
@@ -65,7 +82,8 @@ onMounted(() => {
       {
         id: 'layers',
         beforeDatasetsDraw: (drawn) => props.underlay?.(drawn as Chart),
-        afterUpdate: ({ chartArea, scales }) => void (layout.value = { area: chartArea, scale: scales.x }),
+        afterUpdate: ({ chartArea, scales }) =>
+          void (layout.value = { area: chartArea, x: scales.x, y: scales.y }),
       },
     ],
   });
@@ -93,19 +111,30 @@ onUnmounted(() => {
 
 <template>
   <div class="chart fill">
-    <div class="frame">
-      <canvas
-        ref="canvas"
-        role="img"
-        :aria-label="`${panelTitle()}: ${name ?? y.title} against ${x.title || 'time'}`"
-      />
-      <div v-if="cursorStyle" class="cursor" :style="cursorStyle" />
+    <ChartLegend v-if="legend ?? keys.length > 1" :series="keys" />
+    <div class="plot fill">
+      <div class="frame">
+        <canvas
+          ref="canvas"
+          role="img"
+          :aria-label="`${panelTitle()}: ${name ?? y.title} against ${x.title || 'time'}`"
+          @pointermove="pointer = { x: $event.offsetX, y: $event.offsetY }"
+          @pointerleave="pointer = undefined"
+        />
+        <div v-if="cursorStyle" class="cursor" :style="cursorStyle" />
+        <div v-if="readout?.mark" class="cursor pointed" :style="readout.mark" />
+      </div>
+      <ChartReadout v-if="readout" v-bind="readout.box" />
     </div>
   </div>
 </template>
 
 <style scoped>
 .chart {
+  display: flex;
+  flex-direction: column;
+}
+.plot {
   position: relative;
 }
 .frame {
@@ -120,5 +149,11 @@ onUnmounted(() => {
   background: var(--model);
   box-shadow: 0 0 0 1px var(--panel);
   pointer-events: none;
+}
+.pointed {
+  width: 1px;
+  margin: 0;
+  background: var(--muted);
+  box-shadow: none;
 }
 </style>

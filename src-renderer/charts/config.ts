@@ -2,32 +2,29 @@
 import {
   Chart,
   Filler,
-  Legend,
   LinearScale,
   LineController,
   LineElement,
   LogarithmicScale,
   PointElement,
-  Tooltip,
   type ChartDataset,
   type ChartOptions,
   type Scale,
+  type Tick,
 } from 'chart.js';
 import annotation from 'chartjs-plugin-annotation';
 import zoom from 'chartjs-plugin-zoom';
-import { figure } from '../../shared/wording/format.ts';
+import { exact, shortened } from '../../shared/wording/format.ts';
 import type { Gappy } from '../../shared/api/views.ts';
 import { colour, legendEntry, type Axis, type Rule, type Series, type Zone } from './series.ts';
 
 Chart.register(
   Filler,
-  Legend,
   LinearScale,
   LineController,
   LineElement,
   LogarithmicScale,
   PointElement,
-  Tooltip,
   annotation,
   zoom,
 );
@@ -36,6 +33,11 @@ Chart.defaults.font.family = "'Segoe UI', Inter, system-ui, sans-serif";
 
 /** A line of more points than this is at most a pixel wide, which is much quicker to paint. */
 const DENSE = 600;
+
+/** In pixels: a letter of an axis's title, on average. */
+const LETTER = 6;
+/** In pixels: what the other axis takes of a title's room. */
+const TITLE_MARGIN = 36;
 
 /** In pixels, beside the axes. */
 export const PADDING = { left: 4, right: 10 };
@@ -46,7 +48,6 @@ export interface Description {
   y: Axis;
   rules: Rule[];
   zones: Zone[];
-  legend: boolean;
   /** Makes the x axis zoomable. */
   onZoom?: (from: number, to: number) => void;
 }
@@ -70,97 +71,80 @@ export function withKeys({
 }
 
 export function datasetsOf({ series }: Description): ChartDataset<'line', Gappy[]>[] {
-  return series.map(({ label = '', points, tone, dash = [], width = 1.25, marker, band, stepped }) => ({
-    label,
+  return series.map(({ points, tone, dash = [], width = 1.25, marker, band, stepped }) => ({
     data: points,
     borderColor: colour(tone),
-    backgroundColor: colour(tone) + (band || (marker === 'rect' && points.length === 0) ? '38' : 'cc'),
+    backgroundColor: colour(tone) + (band ? '38' : 'cc'),
     borderWidth: points.length > DENSE ? Math.min(1, width) : width,
     borderDash: dash,
     borderJoinStyle: 'round',
     showLine: width > 0 || !marker,
     fill: band ? '+1' : false,
     stepped: stepped ? 'after' : false,
-    pointStyle: marker ?? (band ? 'rect' : 'line'),
+    pointStyle: marker,
     pointRadius: marker ? { circle: 1.75, crossRot: 4.5, triangle: 4, rect: 3 }[marker] : 0,
-    pointBorderWidth: marker === 'crossRot' ? 2 : marker || band ? 0 : Math.max(width, 1.5),
-    pointHitRadius: label && !band ? 4 : 0,
+    pointBorderWidth: marker === 'crossRot' ? 2 : 0,
   }));
 }
 
 function scaleOf(
-  { title, log, step, format = (value) => figure(value, 6), width, bare, marks, ...bounds }: Axis,
+  { title, log, step, format = exact, width, onFit, bare, marks, ...bounds }: Axis,
+  along: 'width' | 'height',
   linedUp = false,
 ) {
-  // On a log axis only 1, 2 and 5 times a power of ten are labelled.
-  const labelled = (value: number) => !log || /^[125]\.00/.test(value.toExponential(2));
+  // On a log axis only 1, 2 and 5 times a power of ten are labelled, if that leaves two.
+  const isRound = ({ value }: Tick) => /^[125]\.00/.test(value.toExponential(2));
+  const labelled = (tick: Tick, ticks: Tick[]) => !log || isRound(tick) || ticks.filter(isRound).length < 2;
+  const fittingTitle = ({ chart }: { chart: Chart }) =>
+    title.split('\n').map((line) => shortened(line, (chart[along] - TITLE_MARGIN) / LETTER));
   return {
     type: log ? ('logarithmic' as const) : ('linear' as const),
     ...bounds,
-    title: { display: title !== '', text: title.split('\n'), color: colour('muted'), padding: 0 },
+    // Chart.js takes a function for the text, though its types do not say so.
+    title: {
+      display: title !== '',
+      text: fittingTitle as unknown as string[],
+      color: colour('muted'),
+      padding: 0,
+    },
     ticks: {
       display: !bare,
       color: colour('muted'),
       autoSkip: !marks,
       maxRotation: marks ? 90 : 0,
       padding: 2,
+      autoSkipPadding: along === 'width' ? 10 : 3,
       stepSize: step,
       includeBounds: false,
-      callback: (value: string | number) =>
-        labelled(Number(value)) ? format(Number(value)).split('\n') : null,
+      callback: (value: string | number, i: number, ticks: Tick[]) =>
+        labelled(ticks[i], ticks) ? format(Number(value)).split('\n') : null,
     },
     grid: { color: colour('grid'), tickLength: bare ? 0 : 3 },
     border: { color: colour('line') },
     afterBuildTicks: (scale: Scale) => void (marks && (scale.ticks = marks.map((value) => ({ value })))),
     afterFit(scale: Scale) {
+      onFit?.(scale.width);
       if (width) scale.width = width;
       if (linedUp) scale.paddingLeft = scale.paddingRight = 0;
     },
   };
 }
 
-export function optionsOf({ x, y, rules, zones, legend, onZoom }: Description): ChartOptions<'line'> {
+export function optionsOf({ x, y, rules, zones, onZoom }: Description): ChartOptions<'line'> {
   const zoomed = ({ chart }: { chart: Chart }) => onZoom?.(chart.scales.x.min, chart.scales.x.max);
   return {
     animation: false,
+    events: [],
     maintainAspectRatio: false,
     layout: {
       autoPadding: y.width === undefined,
-      padding: { ...PADDING, top: legend ? 0 : y.bare ? 2 : 4, bottom: 2 },
+      padding: { ...PADDING, top: y.bare ? 2 : 4, bottom: 2 },
     },
     scales: {
-      x: scaleOf(x, y.width !== undefined),
-      y: { ...scaleOf(y), ...(y.bare && { grid: { display: false }, bounds: 'data' as const }) },
+      x: scaleOf(x, 'width', y.width !== undefined),
+      y: { ...scaleOf(y, 'height'), ...(y.bare && { grid: { display: false }, bounds: 'data' as const }) },
     },
     plugins: {
-      legend: {
-        display: legend,
-        align: 'end',
-        onClick() {},
-        labels: {
-          color: colour('muted'),
-          usePointStyle: true,
-          boxHeight: 9,
-          boxWidth: 9,
-          padding: 8,
-          filter: ({ text }) => text !== '',
-          generateLabels: (chart) =>
-            Chart.defaults.plugins.legend.labels.generateLabels(chart).map((item) => ({
-              ...item,
-              lineDash: (chart.data.datasets[item.datasetIndex!] as ChartDataset<'line'>)
-                .borderDash as number[],
-            })),
-        },
-      },
-      tooltip: {
-        // Charts that are lined up show their values together.
-        enabled: y.width === undefined,
-        displayColors: false,
-        callbacks: {
-          title: ([item]) => item && `${x.title || 'x'}: ${figure(item.parsed.x ?? NaN, 6)}`,
-          label: ({ dataset, parsed }) => `${dataset.label}: ${(y.format ?? figure)(parsed.y ?? NaN)}`,
-        },
-      },
       annotation: {
         annotations: [
           ...rules.map(({ axis, value, tone }) => ({

@@ -20,6 +20,7 @@ export interface Forbidden {
   rings: XY[][];
   /** Its values of y are shares of the chart's height. */
   upright: boolean;
+  holds(point: XY): boolean;
 }
 
 /** The places of the inputs that a condition names, in their order. */
@@ -49,8 +50,8 @@ export function forbiddenIn(rig: Enveloped, x: number, y: number, at: number[]):
     (node: number) =>
       min + ((max - min) * Math.max(0, Math.min(NODES - 1, node))) / (NODES - 1);
   const [across, up] = [along(inputAxis(rig.inputs[x])), along(upright ? {} : inputAxis(rig.inputs[y]))];
-  const forbids = (column: number, row: number) =>
-    !domain.inEnvelope(domain.snapped(at.with(y, up(row)).with(x, across(column))));
+  const holds = (point: XY) => !domain.inEnvelope(domain.snapped(at.with(y, point.y).with(x, point.x)));
+  const forbids = (column: number, row: number) => holds({ x: across(column), y: up(row) });
   const grid = Array.from({ length: NODES ** 2 }, (_, n) =>
     Number(forbids(n % NODES, Math.floor(n / NODES))),
   );
@@ -68,11 +69,13 @@ export function forbiddenIn(rig: Enveloped, x: number, y: number, at: number[]):
     return { x: across(low[0]), y: up(low[1]) };
   }
   const { coordinates } = contours().size([NODES, NODES]).smooth(false).contour(grid, 0.5);
-  return { rings: coordinates.flat().map((ring) => ring.map(onEdge)), upright };
+  return { rings: coordinates.flat().map((ring) => ring.map(onEdge)), upright, holds };
 }
 
+export const OUTSIDE_ENVELOPE = 'Outside the envelope';
+
 export const forbiddenKey = (forbidden?: Forbidden): Series[] =>
-  forbidden ? [legendEntry({ label: 'Outside the envelope', tone: 'ink', width: 0, marker: 'rect' })] : [];
+  forbidden ? [legendEntry({ label: OUTSIDE_ENVELOPE, tone: 'ink', width: 0, marker: 'rect' })] : [];
 
 /** It covers what lies beneath: nothing is claimed of a place where the rig is never sent. */
 export function drawForbidden({ ctx, scales: { x, y } }: Chart, forbidden?: Forbidden): void {

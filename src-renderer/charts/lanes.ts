@@ -3,15 +3,16 @@ import { excess, tripLevels } from '../../shared/rig/limits.ts';
 import type { Campaign, Input, Output } from '../../shared/settings/campaign.ts';
 import type { Gappy, Traces, XY } from '../../shared/api/views.ts';
 import { limitRules, type Axis, type Rule, type Series } from './series.ts';
+import { inputText, readingText } from '../../shared/wording/readings.ts';
 
 /** More levels than this do not each get a tick. */
 const MOST_MARKS = 4;
 
 export interface Lane {
   name: string;
-  unit?: string;
-  /** What is read off under the pointer. */
+  /** What is read off under the pointer, and how that is put. */
   values: Gappy[];
+  text: (value: number) => string;
   series: Series[];
   y: Omit<Axis, 'title'>;
   rules: Rule[];
@@ -33,11 +34,11 @@ export function outputLane(
   const beyond = values.filter(({ y }) => y !== null && excess(output, y) > 0);
   return {
     name: output.name,
-    unit: output.unit,
     values,
+    text: (value) => readingText(value, output),
     series: [
       {
-        label: beyond.length > 0 ? 'Beyond' : undefined,
+        label: beyond.length > 0 ? 'Beyond a limit' : undefined,
         points: beyond,
         tone: 'alarm',
         width: 0,
@@ -55,8 +56,8 @@ export function outputLane(
 export const inputLanes = (inputs: Input[], applied: XY[][], demand: XY[][] = []): Lane[] =>
   inputs.map(({ name, unit, min, max, levels, minHoldMs }, i) => ({
     name,
-    unit,
     values: applied[i],
+    text: (value) => inputText(value, { min, max, unit }),
     series: [
       { points: applied[i], tone: 'ink', width: 1, stepped: !!(levels ?? minHoldMs) },
       { points: demand[i] ?? [], tone: 'model', dash: [3, 3], width: 1.5, stepped: !!(levels ?? minHoldMs) },
@@ -76,12 +77,12 @@ export const inputLanes = (inputs: Input[], applied: XY[][], demand: XY[][] = []
 /** Every disturbance, then the monitors that are traced. */
 export function measuredLanes(campaign: Campaign, traces: Pick<Traces, 'disturbances' | 'monitors'>): Lane[] {
   const disturbances = (campaign.disturbances ?? []).map((channel, d): Lane => {
-    const [{ name, unit, min, max }, values] = [channel, traces.disturbances[d]];
+    const [{ name, min, max }, values] = [channel, traces.disturbances[d]];
     const outside = values.filter(({ y }) => y !== null && excess(channel, y) > 0);
     return {
       name,
-      unit,
       values,
+      text: (value) => inputText(value, channel),
       series: [
         { points: outside, tone: 'warning', width: 0, marker: 'circle' },
         { points: values, tone: 'ink', width: 1 },
@@ -91,11 +92,12 @@ export function measuredLanes(campaign: Campaign, traces: Pick<Traces, 'disturba
     };
   });
   const monitors = (campaign.monitors ?? []).flatMap((channel): Lane[] => {
-    const { name, unit } = channel;
+    const { name } = channel;
+    const text = (value: number) => readingText(value, channel);
     const values = traces.monitors.find((one) => one.name === name)?.values;
     const rules = limitRules(tripLevels(channel));
     return values
-      ? [{ name, unit, values, series: [{ points: values, tone: 'ink', width: 1 }], y: {}, rules }]
+      ? [{ name, values, text, series: [{ points: values, tone: 'ink', width: 1 }], y: {}, rules }]
       : [];
   });
   return [...disturbances, ...monitors].map((lane, n) => ({ ...lane, parted: n === 0 }));

@@ -6,6 +6,20 @@ import { colour } from './series.ts';
 
 const HEADING = 28;
 
+/** A legend's sample of a line or a marker. */
+function drawKey(context: CanvasRenderingContext2D, key: SVGPathElement, x: number, y: number): void {
+  const { fill, stroke, strokeWidth, strokeDasharray, opacity } = getComputedStyle(key);
+  const path = new Path2D(key.getAttribute('d')!);
+  context.save();
+  context.translate(x, y);
+  Object.assign(context, { fillStyle: fill, strokeStyle: stroke, lineWidth: parseFloat(strokeWidth) });
+  context.globalAlpha = Number(opacity);
+  context.setLineDash(strokeDasharray.match(/[\d.]+/g)?.map(Number) ?? []);
+  if (fill === 'none') context.stroke(path);
+  else context.fill(path);
+  context.restore();
+}
+
 /** Saves the charts within `element` as they are laid out now, under a title, as one PNG. */
 export async function savePicture(element: HTMLElement, title: string): Promise<void> {
   const charts = [...element.querySelectorAll('canvas')].map((canvas) => ({
@@ -33,13 +47,17 @@ export async function savePicture(element: HTMLElement, title: string): Promise<
   context.fillText(title, 10, 19);
   for (const { canvas, box } of charts)
     context.drawImage(canvas, box.left - left, box.top - top, box.width, box.height);
-  context.font = `12px ${getComputedStyle(element).fontFamily}`;
+  for (const key of element.querySelectorAll<SVGPathElement>('[data-key]')) {
+    const box = key.ownerSVGElement!.getBoundingClientRect();
+    drawKey(context, key, box.left - left, box.top - top);
+  }
   context.textBaseline = 'middle';
   for (const { text, style, box } of captions) {
     [context.fillStyle, context.globalAlpha] = [
       text ? style.color : style.backgroundColor,
       Number(style.opacity),
     ];
+    context.font = `${style.fontSize} ${style.fontFamily}`;
     // One without text is a scale's patch of colour.
     if (text) context.fillText(text, box.left - left, box.top - top + box.height / 2, box.width);
     else context.fillRect(box.left - left, box.top - top, box.width, box.height);

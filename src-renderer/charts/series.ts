@@ -1,6 +1,6 @@
 // What a chart is given. Colours are named by meaning, and every series also differs in its line or its marker.
 import type { Limits } from '../../shared/rig/limits.ts';
-import { quantity } from '../../shared/wording/format.ts';
+import { exact } from '../../shared/wording/format.ts';
 import type { Gappy } from '../../shared/api/views.ts';
 
 export type Tone = 'ink' | 'muted' | 'faint' | 'model' | 'safe' | 'warning' | 'alarm';
@@ -52,6 +52,8 @@ export interface Axis {
   bare?: boolean;
   /** In pixels, to line up charts that share their other axis. */
   width?: number;
+  /** Is told the width that the ticks need. */
+  onFit?: (width: number) => void;
 }
 
 export const colour = (name: Tone | 'grid' | 'panel' | 'line'): string =>
@@ -69,9 +71,7 @@ export const legendEntry = (entry: Omit<Series, 'points'>): Series => ({ ...entr
 
 export const limitRules = ({ min, max, unit }: Limits & { unit?: string }): Rule[] =>
   [min, max].flatMap((value) =>
-    value === undefined
-      ? []
-      : { axis: 'y', value, tone: 'alarm', label: `Limit ${quantity(value, unit, 6)}` },
+    value === undefined ? [] : { axis: 'y', value, tone: 'alarm', label: `Limit ${exact(value, unit)}` },
   );
 
 const DASHES = [[], [6, 3], [2, 2], [8, 3, 2, 3]];

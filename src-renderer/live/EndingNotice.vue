@@ -2,7 +2,8 @@
 // Who has stopped the run, and how the bench stands as soon as that is known. After a fault, the alarm says it.
 import { computed } from 'vue';
 import type { LiveView } from '../../shared/api/views.ts';
-import { safeStateInWords, safeStateLevels, STOPPED_FROM_OUTSIDE } from '../../shared/wording/safe-state.ts';
+import { benchNowInWords } from '../../shared/wording/endings.ts';
+import { safeStateLevels, STOPPED_FROM_OUTSIDE } from '../../shared/wording/safe-state.ts';
 import AppNotice from '../ui/AppNotice.vue';
 
 const { view } = defineProps<{ view: LiveView }>();
@@ -17,6 +18,6 @@ const safeState = computed(() => {
 <template>
   <AppNotice v-if="safeState || view.stoppedFromOutside" :level="safeStateLevels[safeState ?? 'confirmed']">
     <strong v-if="view.stoppedFromOutside">{{ STOPPED_FROM_OUTSIDE }}</strong>
-    {{ safeState && safeStateInWords({ safeState }) }}
+    {{ safeState && benchNowInWords(view.campaign, safeState) }}
   </AppNotice>
 </template>

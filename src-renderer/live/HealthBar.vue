@@ -28,7 +28,7 @@ const facts = computed(() => {
     ...(campaign.bench.driver === 'simulator' ? [['Link', 'simulator']] : link),
     ...(timing
       ? [
-          [`Within ${PUNCTUAL_MS} ms`, `${percent(timing.punctual / timing.samples)} of samples`],
+          [`On time (${PUNCTUAL_MS} ms)`, `${percent(timing.punctual / timing.samples)} of samples`],
           ['Late plans', String(figures.latePlans)],
           ['Watchdog', watchdog ? 'yes' : 'none'],
         ]

@@ -31,7 +31,7 @@ const output = ref(Math.max(0, view.campaign.outputs.findIndex(hasLimit)));
       <button
         v-else
         :disabled="view.state !== 'running' && view.state !== 'paused'"
-        title="Go straight to the safe point, then disarm"
+        title="Go straight to the safe point, then make the bench safe"
         @click="call('stop')"
       >
         <Square /> End manual mode

@@ -1,7 +1,7 @@
 <script setup lang="ts">
 // One input with levels, in manual mode.
 import type { Input } from '../../shared/settings/campaign.ts';
-import { figure, quantity } from '../../shared/wording/format.ts';
+import { exact } from '../../shared/wording/format.ts';
 
 const { now = undefined } = defineProps<{ input: Input; target: number; now?: number; disabled: boolean }>();
 const emit = defineEmits<{ steer: [value: number] }>();
@@ -11,7 +11,7 @@ const emit = defineEmits<{ steer: [value: number] }>();
   <fieldset class="stack" :disabled="disabled" :aria-label="input.name">
     <div class="row">
       <strong class="clip">{{ input.name }}</strong>
-      <span class="number push">{{ quantity(now ?? NaN, input.unit, 6) }}</span>
+      <span class="number push">{{ exact(now ?? NaN, input.unit) }}</span>
     </div>
     <div class="row wrap">
       <button
@@ -19,10 +19,10 @@ const emit = defineEmits<{ steer: [value: number] }>();
         :key="level"
         :class="{ primary: level === target }"
         :aria-pressed="level === target"
-        :aria-label="`${input.name} ${figure(level, 6)}`"
+        :aria-label="`${input.name} ${exact(level)}`"
         @click="emit('steer', level)"
       >
-        {{ figure(level, 6) }}
+        {{ exact(level) }}
       </button>
     </div>
     <p class="muted small"><slot /></p>

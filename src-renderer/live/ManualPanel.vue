@@ -3,7 +3,7 @@
 import { computed } from 'vue';
 import { Domain } from '../../shared/rig/domain.ts';
 import { conditionText, holdText } from '../../shared/wording/arming.ts';
-import { figure } from '../../shared/wording/format.ts';
+import { extentText } from '../../shared/wording/covers.ts';
 import type { LiveView } from '../../shared/api/views.ts';
 import { call } from '../app/client.ts';
 import { inform } from '../app/messages.ts';
@@ -66,7 +66,7 @@ const steer = (i: number, value: number) =>
       >
         <template v-if="input.minHoldMs">Each value is {{ holdText(input) }}. </template>
         <template v-if="manual.visited[i]">
-          Visited {{ figure(manual.visited[i].min) }} to {{ figure(manual.visited[i].max) }}.
+          Visited {{ extentText(manual.visited[i], undefined, 4) }}.
         </template>
       </component>
       <p v-if="heldBack" class="warning" role="status">{{ heldBack }}</p>

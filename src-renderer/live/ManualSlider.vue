@@ -4,7 +4,8 @@ import { Minus, Plus } from '@lucide/vue';
 import { computed, ref } from 'vue';
 import type { Input } from '../../shared/settings/campaign.ts';
 import { manualPace } from '../../shared/api/commissioning.ts';
-import { figure, quantity } from '../../shared/wording/format.ts';
+import { quantity } from '../../shared/wording/format.ts';
+import { inputText } from '../../shared/wording/readings.ts';
 import { readNumber } from '../ui/entries.ts';
 
 const {
@@ -40,14 +41,14 @@ function enter(): void {
   <fieldset class="stack" :disabled="disabled" :aria-label="input.name">
     <div class="row">
       <strong class="clip">{{ input.name }}</strong>
-      <span class="number push">{{ quantity(now ?? NaN, input.unit) }}</span>
+      <span class="number push">{{ inputText(now ?? NaN, input) }}</span>
       <input
         v-model="typed"
         class="number entry"
         inputmode="decimal"
         :aria-label="`${input.name}, go to`"
         :aria-invalid="typed !== '' && entry === undefined"
-        :placeholder="`go to ${figure(target)}`"
+        :placeholder="`go to ${inputText(target, { min: input.min, max: input.max })}`"
         @keydown.enter="enter"
       />
     </div>

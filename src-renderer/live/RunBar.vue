@@ -31,9 +31,9 @@ const steerable = computed(() => view.state === 'running' || view.state === 'pau
 
 <template>
   <div class="row">
-    <h1 class="clip">{{ view.campaign.name }}</h1>
+    <h1 class="clip" :title="view.campaign.name">{{ view.campaign.name }}</h1>
     <span class="muted clip">{{ benchText(view.campaign) }}</span>
-    <span class="push number">{{ progress.text }}</span>
+    <span class="push clip stage" :title="progress.text">{{ progress.text }}</span>
     <ProgressBar
       v-if="!view.figures.ending"
       :share="progress.share"
@@ -71,7 +71,7 @@ const steerable = computed(() => view.state === 'running' || view.state === 'pau
       </button>
       <button
         :disabled="!steerable"
-        title="Take the planned way to the safe point, then disarm"
+        title="Go back to the safe point by a checked way, then make the bench safe"
         @click="call('stop')"
       >
         <Square /> Stop
@@ -81,6 +81,9 @@ const steerable = computed(() => view.state === 'running' || view.state === 'pau
 </template>
 
 <style scoped>
+.stage {
+  flex-shrink: 0.01;
+}
 .wide {
   width: 100px;
 }

@@ -1,4 +1,7 @@
 <script setup lang="ts">
+import { computed } from 'vue';
+import { benchLeft } from '../../shared/wording/endings.ts';
+import { onScreen } from '../app/wording.ts';
 import { live, running } from '../app/state.ts';
 import { useTimeline } from '../app/timeline.ts';
 import { sectionsOf } from '../../shared/wording/key-figures.ts';
@@ -15,18 +18,16 @@ const { result: timeline, error } = useTimeline(
   id,
   (known) => known?.status === 'running' || (running.value && live.value?.id === id),
 );
+const bench = computed(() => timeline.value && benchLeft(timeline.value));
 </script>
 
 <template>
   <AppNotice v-if="error" level="alarm">{{ error }}</AppNotice>
   <template v-if="timeline">
     <div class="row">
-      <h1 class="clip">{{ timeline.name }}</h1>
+      <h1 class="clip" :title="timeline.name">{{ timeline.name }}</h1>
       <StatusBadge :status="timeline.status" />
-      <span class="muted clip fill"
-        >{{ dateText(timeline.figures.startedAt) }} · {{ benchText(timeline.campaign) }} ·
-        {{ sectionsOf(timeline) }} sections</span
-      >
+      <span class="push" />
       <NextSteps
         v-if="timeline.status !== 'running'"
         :id="id"
@@ -35,9 +36,16 @@ const { result: timeline, error } = useTimeline(
       />
       <ExportButton :id="id" :name="timeline.name" has-samples />
     </div>
+    <p class="muted small">
+      {{ dateText(timeline.figures.startedAt) }} · {{ benchText(timeline.campaign) }} ·
+      {{ sectionsOf(timeline) }} sections<template v-if="bench && !bench.doubt"> · {{ bench.text }}</template>
+    </p>
+    <AppNotice v-if="bench?.doubt" level="warning">{{ bench.text }}</AppNotice>
     <RigFindings :campaign="timeline.campaign" :figures="timeline.figures" />
     <ReplayBoard v-if="timeline.figures.samples > 0" :timeline="timeline" />
-    <p v-else class="empty">This campaign has no samples. {{ timeline.figures.ending?.reason }}</p>
+    <p v-else class="empty">
+      This campaign has no samples. {{ onScreen(timeline.figures.ending?.reason ?? '') }}
+    </p>
   </template>
   <p v-else-if="!error" class="empty">Reading the journal…</p>
 </template>

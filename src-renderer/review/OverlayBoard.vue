@@ -3,8 +3,8 @@
 import { computed, ref } from 'vue';
 import { answerInWords, gainUnit, rateOf, usualPoint } from '../../shared/api/description.ts';
 import type { ModelView } from '../../shared/api/model-view.ts';
-import { quantity } from '../../shared/wording/format.ts';
 import { axisTitle } from '../../shared/wording/words.ts';
+import { readingText } from '../../shared/wording/readings.ts';
 import { useQuery } from '../app/query.ts';
 import ChartPanel from '../charts/ChartPanel.vue';
 import { inputAxis } from '../charts/input-axes.ts';
@@ -65,7 +65,7 @@ const shown = computed(() =>
       curve,
       step: [{ x: -period, y: 0 }, ...answer.step.map((y, k) => ({ x: k * period, y }))],
       cells: [
-        integrates.value ? '–' : quantity(said.rest[own.output], channel.value.unit),
+        integrates.value ? '–' : readingText(said.rest[own.output], channel.value),
         ...answerInWords(answer, channel.value, driver.value, model.samplePeriodMs),
       ],
       note: slice.error.value ?? model.cautions.join(' '),

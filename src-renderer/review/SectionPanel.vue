@@ -38,7 +38,7 @@ const margins = computed(() =>
           }}
         </dd>
         <template v-if="section.plan">
-          <dt>P(safe)</dt>
+          <dt>Chance of staying safe</dt>
           <dd>{{ chanceSafe(section.plan.risk) }}</dd>
           <dt>Information</dt>
           <dd>
@@ -54,10 +54,16 @@ const margins = computed(() =>
           <dd>{{ section.plan.planningMs.toFixed(0) }} ms</dd>
         </template>
         <template v-for="{ name, beyond, text } in margins" :key="name">
-          <dt class="clip">{{ name }}</dt>
+          <dt class="clip" :title="name">{{ name }}</dt>
           <dd :class="{ alarm: beyond }">{{ text }}</dd>
         </template>
       </dl>
     </div>
   </AppPanel>
 </template>
+
+<style scoped>
+.facts {
+  grid-template-columns: minmax(64px, 1fr) auto;
+}
+</style>

@@ -3,7 +3,7 @@ import type { SteadyMap } from '../../shared/api/description.ts';
 import type { ModelView } from '../../shared/api/model-view.ts';
 import type { Gappy } from '../../shared/api/views.ts';
 import type { Channel } from '../../shared/formats/model.ts';
-import { figure, quantity, unitsClash } from '../../shared/wording/format.ts';
+import { exact, unitsClash } from '../../shared/wording/format.ts';
 
 type Channels = Pick<ModelView, 'inputs' | 'outputs'>;
 
@@ -37,7 +37,7 @@ export function choiceIn(own: Channels, first: Channels, { output, input, at }: 
   );
   if (i < 0) return { output: j, input: places.indexOf(input), at: point };
   const { name, unit, min = -Infinity, max = Infinity } = own.inputs[i];
-  return `its ${name} goes only from ${figure(min, 6)} to ${quantity(max, unit, 6)}`;
+  return `its ${name} goes only from ${exact(min)} to ${exact(max, unit)}`;
 }
 
 /** A map over one input, with a gap wherever it is unexplored. */

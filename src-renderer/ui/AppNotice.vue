@@ -1,14 +1,22 @@
 <script setup lang="ts">
 import { Info, OctagonAlert, TriangleAlert } from '@lucide/vue';
+import { createTextVNode, Text, type VNode } from 'vue';
+import { onScreen } from '../app/wording.ts';
 
 defineProps<{ level: 'info' | 'warning' | 'alarm' }>();
 const icons = { info: Info, warning: TriangleAlert, alarm: OctagonAlert };
+
+/** Whoever wrote a notice's text, it names fields and buttons, and no keys or flags. */
+const worded = (node: VNode) =>
+  node.type === Text ? createTextVNode(onScreen(String(node.children))) : node;
 </script>
 
 <template>
   <div class="notice row" :data-level="level" :role="level === 'alarm' ? 'alert' : 'status'">
     <component :is="icons[level]" :class="level" />
-    <span class="fill"><slot /></span>
+    <span class="fill"
+      ><component :is="worded(node)" v-for="(node, i) in $slots.default?.()" :key="i"
+    /></span>
     <slot name="actions" />
   </div>
 </template>

@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import { Info, OctagonAlert, TriangleAlert } from '@lucide/vue';
 import type { LoggedEvent } from '../../shared/api/views.ts';
-import { onScreen } from '../app/wording.ts';
+import { eventOnScreen } from '../../shared/wording/on-screen.ts';
 
 /** With `onPick`, each event's time is a button. */
 defineProps<{ events: LoggedEvent[]; onPick?: (seconds: number) => void }>();
@@ -22,7 +22,7 @@ const icons = { info: Info, warning: TriangleAlert, alarm: OctagonAlert };
       <span>
         <button v-if="onPick" class="link" @click="onPick(event.t)">{{ event.t.toFixed(1) }} s</button>
         <b v-else>{{ event.t.toFixed(1) }} s</b>
-        {{ event.correction ? event.message : onScreen(event.message) }}
+        {{ eventOnScreen(event) }}
       </span>
     </li>
   </ol>

@@ -1,7 +1,7 @@
 import { usesOf, type OpcUaSettings } from '../../../shared/settings/bench/signals.ts';
 import { toRaw } from '../../../shared/settings/bench/link.ts';
 import { excess, type Limits } from '../../../shared/rig/limits.ts';
-import { quantity } from '../../../shared/wording/format.ts';
+import { exact } from '../../../shared/wording/format.ts';
 import { BenchError } from '../bench.ts';
 import type { Channels } from '../channels.ts';
 import { TRIES, type Turn } from '../exchange/turn.ts';
@@ -132,7 +132,7 @@ export class OpcUaBench extends SignalBench<Reply, Variable, OpcUaSettings> {
       const { normalRange = {} } = this.named(entry.signal);
       return [min, max].flatMap((limit) =>
         limit !== undefined && excess(normalRange, toRaw(entry, limit)) >= 0
-          ? `The limit of ${name}, ${quantity(limit, unit, 6)}, is not inside the EURange of "${entry.signal}". Check that the sensor can show a reading beyond it: one that cannot would hide a violation.`
+          ? `The limit of ${name}, ${exact(limit, unit)}, is not inside the EURange of "${entry.signal}". Check that the sensor can show a reading beyond it: one that cannot would hide a violation.`
           : [],
       );
     });

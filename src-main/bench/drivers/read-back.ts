@@ -1,6 +1,6 @@
 // Whether what a bench reads after its safe sequence is its safe state.
 import { allowedDeviation, type Input } from '../../../shared/settings/campaign.ts';
-import { quantity } from '../../../shared/wording/format.ts';
+import { exact, resolved } from '../../../shared/wording/format.ts';
 
 export interface Standing {
   /** As applied. Undefined for an input that cannot be read. */
@@ -28,7 +28,7 @@ export function shortfall(channels: Input[], safePoint: number[], standing: Stan
     const off = Math.min(Math.abs(value - safePoint[i]), Math.abs(value - whenOff));
     if (off <= allowedDeviation(input)) return;
     complaints.push(
-      `${name} reads ${quantity(value, unit)}, not its safe value of ${quantity(safePoint[i], unit)}`,
+      `${name} reads ${resolved(value, Math.abs(value - safePoint[i]) / 10, unit)}, not its safe value of ${exact(safePoint[i], unit)}`,
     );
     distance += Number.isNaN(off) ? 1 : off / (max - min);
   });

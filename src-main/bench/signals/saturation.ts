@@ -1,7 +1,8 @@
 // A sensor at the end of its range says only that the true value is there, or beyond.
 import type { Scaling } from '../../../shared/settings/bench/link.ts';
 import { tripLevels, type Limits } from '../../../shared/rig/limits.ts';
-import { quantity } from '../../../shared/wording/format.ts';
+import { exact } from '../../../shared/wording/format.ts';
+import { readingText } from '../../../shared/wording/readings.ts';
 import type { Sensed } from '../channels.ts';
 
 type End = keyof Limits;
@@ -22,8 +23,8 @@ export function hiddenBound(
   for (const end of ends.map((one) => (scale < 0 ? OPPOSITE[one] : one)))
     for (const [what, { [end]: level }] of bounds)
       if (level !== undefined && (end === 'max' ? value <= level : value >= level))
-        return `${quantity(value, output.unit, 5)} at its sensor's limit (that can hide a violation of its ${what} of ${quantity(level, output.unit, 6)})`;
+        return `${readingText(value, output, 5)} at its sensor's limit (that can hide a violation of its ${what} of ${exact(level, output.unit)})`;
   return output.needed
-    ? `${quantity(value, output.unit, 5)} at its sensor's limit (that can hide a violation of what is computed from it)`
+    ? `${readingText(value, output, 5)} at its sensor's limit (that can hide a violation of what is computed from it)`
     : undefined;
 }

@@ -4,11 +4,13 @@ import { channelsOf } from '../../../shared/rig/channels.ts';
 import { hasTypedLags, type Monitor, type Output } from '../../../shared/settings/campaign.ts';
 import { oneStepCurve } from '../../../shared/figures/curves.ts';
 import { lagsInWords, timed } from '../../../shared/formats/findings.ts';
-import { figure, quantity } from '../../../shared/wording/format.ts';
+import { exact } from '../../../shared/wording/format.ts';
+import { benchLeft } from '../../../shared/wording/endings.ts';
+import { eventOnScreen, onScreen } from '../../../shared/wording/on-screen.ts';
 import { keyFigures } from '../../../shared/wording/key-figures.ts';
 import { cellFacts } from '../../../shared/wording/roles.ts';
 import type { Timeline, Traces } from '../../../shared/api/views.ts';
-import { axisTitle, limitsText, riskInWords, statusLabels } from '../../../shared/wording/words.ts';
+import { axisTitle, FREE_RUN, limitsText, riskInWords, statusLabels } from '../../../shared/wording/words.ts';
 import { markup, type Markup } from './markup.ts';
 import { checkSections, heldBackSection, modelSection, type Described } from './model-report.ts';
 import { originTable, page, table, warnings } from './page.ts';
@@ -18,7 +20,7 @@ const TIME = 'time [s]';
 
 const tripsText = (channel: Output | Monitor): string =>
   Object.values(tripLevels(channel))
-    .map((level) => quantity(level, channel.unit, 6))
+    .map((level) => exact(level, channel.unit))
     .join(', ') || 'none';
 
 const tableOfAny = (heads: string[], rows: string[][] = []) => rows.length > 0 && table(heads, rows);
@@ -27,9 +29,9 @@ function settingsSection({ campaign, figures: { findings } }: Timeline): Markup 
   const inputs = campaign.inputs.map((input) => [
     input.name,
     limitsText(input),
-    figure(input.safe, 6),
+    exact(input.safe),
     limitsText(input.start),
-    input.maxStep ? figure(input.maxStep, 6) : 'any',
+    input.maxStep ? exact(input.maxStep) : 'any',
     input.lags?.join(', ') ?? 'found',
   ]);
   const outputs = campaign.outputs.map((output) => [
@@ -44,7 +46,7 @@ function settingsSection({ campaign, figures: { findings } }: Timeline): Markup 
     ? []
     : (findings?.outputs.map(({ lags }, j) => [campaign.outputs[j].name, lagsInWords(campaign, lags)]) ?? []);
   return markup`<h2>Settings</h2><p>A sample every ${campaign.samplePeriodMs} ms, ${timed(campaign, findings).sectionSamples} a section. ${riskInWords(campaign)}</p>
-${table(['Input', 'Range', 'Safe point', 'Start region', 'Largest step', 'Lags'], inputs)}
+${table(['Input', 'Range', 'Safe point', 'Start region', 'Max step', 'Lags'], inputs)}
 ${table(['Output', 'Limit', 'Trip', 'Feedback lags'], outputs)}
 ${tableOfAny(['Disturbance', 'Expected range'], disturbances)}${tableOfAny(['Monitor', 'Trip'], monitors)}${tableOfAny([], cellFacts(channelsOf(campaign), campaign.envelope))}
 ${tableOfAny(['Output', 'Lags that the campaign found'], found)}`;
@@ -58,7 +60,7 @@ function outputSections({ campaign, figures, sections }: Timeline, traces: Trace
         ? []
         : [
             {
-              label: `Limit ${figure(y, 6)}`,
+              label: `Limit ${exact(y)}`,
               colour: ALARM,
               style: 'dashed',
               points: [0, figures.seconds].map((x) => ({ x, y })),
@@ -92,7 +94,7 @@ function estimateSection({ campaign }: Timeline, { outputs, advice, explored }: 
     ];
     return plot({ x: 'section', y: axisTitle(output), logY: true, width: 330, layers });
   });
-  return markup`<h2>Free-run error against the sections</h2><p>${advice.sentence}</p>${plots}`;
+  return markup`<h2>Free-run error against the sections</h2><p>${FREE_RUN}</p><p>${onScreen(advice.sentence)}</p>${plots}`;
 }
 
 export function campaignReport(
@@ -102,12 +104,16 @@ export function campaignReport(
   estimate?: Estimate,
 ): string {
   const { campaign, figures, events, notes, status } = timeline;
-  const outcome = ['Outcome', `${statusLabels[status]}. ${figures.learningEnded?.reason ?? ''}`];
+  const bench = benchLeft(timeline);
+  const outcome = [
+    ['Outcome', `${statusLabels[status]}. ${onScreen(figures.learningEnded?.reason ?? '')}`],
+    ...(bench ? [['At the end', bench.text]] : []),
+  ];
   return page(
     campaign.name,
     'campaign',
-    markup`${warnings(figures.ending?.safeConfirmed === false ? ['The bench did not confirm its safe state.'] : [])}
-${warnings(model?.cautions ?? [])}${originTable({ made: figures.made, meta: campaign.meta })}${table([], [outcome, ...keyFigures(timeline)])}
+    markup`${warnings(bench?.doubt ? [bench.text] : [])}
+${warnings(model?.cautions ?? [])}${originTable({ made: figures.made, meta: campaign.meta })}${table([], [...outcome, ...keyFigures(timeline)])}
 ${notes && markup`<h2>Notes</h2><p class="notes">${notes}</p>`}
 ${model && checkSections(model)}${estimate && estimateSection(timeline, estimate)}
 ${settingsSection(timeline)}${outputSections(timeline, traces)}
@@ -117,7 +123,7 @@ ${model && [modelSection(model), heldBackSection(model)]}
       events.length > 0
         ? table(
             [],
-            events.map(({ t, message }) => [`${t.toFixed(1)}\u00a0s`, message]),
+            events.map((event) => [`${event.t.toFixed(1)}\u00a0s`, eventOnScreen(event)]),
           )
         : markup`<p>None.</p>`
     }`,

@@ -1,7 +1,7 @@
 // Charts as SVG text, for pages that must show without a script. Series differ in their lines as well as in
 // colour, so they survive a black-and-white printer.
-import { scaleLinear, scaleLog } from 'd3-scale';
-import { figure } from '../../../shared/wording/format.ts';
+import { scaleLinear, scaleLog, type ScaleLinear } from 'd3-scale';
+import { exact, shortened } from '../../../shared/wording/format.ts';
 import type { Gappy, XY } from '../../../shared/api/views.ts';
 import { markup, type Markup } from './markup.ts';
 
@@ -31,6 +31,10 @@ export interface Plot {
 }
 
 const MARGIN = { left: 58, right: 10, top: 22, bottom: 34 };
+/** In pixels: a digit or a letter, and the y axis's title. */
+const [LETTER, TITLE] = [6.4, 22];
+
+const widest = (labels: string[]) => LETTER * Math.max(0, ...labels.map(({ length }) => length));
 
 const isPoint = (point: Gappy): point is XY => Number.isFinite(point.y);
 
@@ -83,32 +87,39 @@ function extent(values: number[]): number[] {
   return low < high ? [low, high] : [low - (Math.abs(low) / 2 || 1), high + (Math.abs(high) / 2 || 1)];
 }
 
+/** As many as have room for their labels. */
+function ticksAlong(x: ScaleLinear<number, number>, width: number): { value: number; label: string }[] {
+  const ticks = x.ticks(width / 80).map((value) => ({ value, label: exact(value) }));
+  const room = widest(ticks.map(({ label }) => label)) + 2 * LETTER;
+  const every = ticks.length > 1 ? Math.ceil(room / (x(ticks[1].value) - x(ticks[0].value))) : 1;
+  return ticks.filter(({ value, label }, i) => i % every === 0 && x(value) + widest([label]) / 2 <= width);
+}
+
 export function plot({ layers, logY, categories, width = 700, height = 190, ...titles }: Plot): Markup {
   const all = layers.flatMap(({ points, other = [] }) => [...points, ...other]).filter(isPoint);
   const [right, bottom] = [width - MARGIN.right, height - MARGIN.bottom];
-  const x = scaleLinear(categories ? [-0.5, categories.length - 0.5] : extent(all.map((p) => p.x)), [
-    MARGIN.left,
-    right,
-  ]);
   const ys = extent(all.map((p) => p.y).filter((value) => !logY || value > 0));
   const y = (
     logY
       ? scaleLog([ys[0] / 1.2, ys[1] * 1.2], [bottom, MARGIN.top])
       : scaleLinear(ys, [bottom, MARGIN.top]).nice(5)
   ).clamp(true);
-  const xTicks =
-    categories?.map((label, i) => ({ value: i, label })) ??
-    x.ticks(width / 80).map((value) => ({ value, label: figure(value, 6) }));
   const yTicks = y
     .ticks(5)
     .filter((value, _, ticks) => ticks.length < 9 || !logY || /^[125]e/.test(value.toExponential()));
+  const left = Math.max(MARGIN.left, TITLE + widest(yTicks.map((value) => exact(value))));
+  const x = scaleLinear(categories ? [-0.5, categories.length - 0.5] : extent(all.map((p) => p.x)), [
+    left,
+    right,
+  ]);
+  const xTicks = categories?.map((label, i) => ({ value: i, label })) ?? ticksAlong(x, width);
   const round = (value: number) => value.toFixed(1);
   return markup`<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="${height}" viewBox="0 0 ${width} ${height}" role="img" aria-label="${titles.y} against ${titles.x}" font-family="sans-serif" font-size="11" fill="#444">
-${yTicks.map((value) => markup`<path d="M${MARGIN.left} ${round(y(value))}H${right}" stroke="#e3e6ea"/><text x="${MARGIN.left - 4}" y="${round(y(value) + 4)}" text-anchor="end">${figure(value, 6)}</text>`)}
+${yTicks.map((value) => markup`<path d="M${left} ${round(y(value))}H${right}" stroke="#e3e6ea"/><text x="${left - 4}" y="${round(y(value) + 4)}" text-anchor="end">${exact(value)}</text>`)}
 ${xTicks.map(({ value, label }) => markup`<path d="M${round(x(value))} ${bottom}v3" stroke="#888"/><text x="${round(x(value))}" y="${bottom + 14}" text-anchor="middle">${label}</text>`)}
-<path d="M${MARGIN.left} ${MARGIN.top}V${bottom}H${right}" fill="none" stroke="#888"/>
-<text x="${(MARGIN.left + right) / 2}" y="${height - 4}" text-anchor="middle">${titles.x}</text>
-<text transform="translate(11 ${(MARGIN.top + bottom) / 2}) rotate(-90)" text-anchor="middle">${titles.y}</text>
+<path d="M${left} ${MARGIN.top}V${bottom}H${right}" fill="none" stroke="#888"/>
+<text x="${(left + right) / 2}" y="${height - 4}" text-anchor="middle">${shortened(titles.x, (right - left) / LETTER)}</text>
+<text transform="translate(11 ${(MARGIN.top + bottom) / 2}) rotate(-90)" text-anchor="middle">${shortened(titles.y, (height - 10) / (LETTER - 1))}</text>
 ${layers.map((layer) => draw(layer, (point) => `${round(x(point.x))} ${round(y(point.y))}`))}${legend(layers)}
 </svg>`;
 }

@@ -70,7 +70,7 @@ export function addBenchCommands(program: Command): void {
     .command('signals')
     .description('list the signals of an A2L or a DBC file')
     .argument('<file>', 'the file')
-    .argument('[words...]', 'what the name or the description must hold')
+    .argument('[words...]', 'list only signals with this in their name or description')
     .action(async (file: string, words: string[]) => {
       const { choices } = await signalsInFile(file, words.join(' '), Infinity);
       const rows = choices.map(({ signal, unit, min, max, detail, unusable, unwritable }) => {
@@ -110,14 +110,14 @@ export function addBenchCommands(program: Command): void {
       'tcp://HOST:PORT (port 0 picks one) or a serial port',
       'tcp://127.0.0.1:5025',
     )
-    .option('--baud-rate <rate>', 'for a serial port', wholeNumber, DEFAULT_BAUD_RATE)
+    .option('--baud-rate <rate>', 'the speed of a serial port', wholeNumber, DEFAULT_BAUD_RATE)
     .addOption(
-      new Option('--clock <clock>', 'step runs as fast as it is asked')
+      new Option('--clock <clock>', 'real keeps to the sample period; step answers at once')
         .choices(['step', 'real'])
         .default('step'),
     )
-    .option('--period-ms <ms>', 'one sample of the plant on a real clock', wholeNumber, 100)
-    .option('--seed <seed>', 'of the sensor noise', wholeNumber, 1)
+    .option('--period-ms <ms>', "the simulator's sample period, with --clock real", wholeNumber, 100)
+    .option('--seed <seed>', 'the same seed gives the same sensor noise', wholeNumber, 1)
     .action(async (plant: SimulatorName, options: BenchOptions) => {
       const onLost = (reason: string) => {
         say(`tiptoe: ${reason}`);

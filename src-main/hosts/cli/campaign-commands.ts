@@ -22,7 +22,7 @@ import { say } from './terminal.ts';
 
 const AT_TARGET = [
   '--stop-at-target',
-  'end as soon as the estimated error is within every targetRmse',
+  "end as soon as the model seems accurate enough, by each output's targetRmse",
 ] as const;
 
 const AS_JSON = ['--json', 'print how the run ended as JSON'] as const;
@@ -62,7 +62,7 @@ async function learn(run: BenchProcess, folder: string, flags: RunFlags, plannin
 export function addCampaignCommands(program: Command): void {
   program
     .command('run')
-    .description('run a campaign into a new folder')
+    .description('move the bench within its limits to learn a model, and keep all in a new folder')
     .argument('<campaign.json>', 'the settings')
     .requiredOption('--out <folder>', 'where the campaign is kept')
     .option(...AT_TARGET)
@@ -81,7 +81,11 @@ export function addCampaignCommands(program: Command): void {
     .command('resume')
     .description('continue a stopped or crashed campaign from the safe point')
     .argument('<folder>', "the campaign's folder")
-    .option('--sections <count>', 'add so many sections, to a finished campaign too', fromOne)
+    .option(
+      '--sections <count>',
+      'run this many more sections (short planned moves), even if the campaign is finished',
+      fromOne,
+    )
     .option('--rig-changed', 'the rig is no longer as it was: start carefully again, and learn a new model')
     .option(...AT_TARGET)
     .option(...YES)

@@ -127,17 +127,26 @@ export function addJudgingCommands(program: Command): void {
   addReadOptions(
     program
       .command('verify')
-      .description("drive a fresh cycle on the bench, and compare the model's free run with it")
+      .description(
+        "test the model: move the bench anew, and compare its readings with the model's predictions",
+      )
       .argument('<source>', "the campaign's folder; with --settings, also a model file")
       .option('--settings <campaign.json>', 'verify on another unit: its bench, limits and targets')
       .option('--out <folder>', "with --settings: a new folder for that unit's result")
       .option(
         '--sections <count>',
-        `with --settings: the sections in which that unit is learned first (${SECTIONS_FIRST})`,
+        `with --settings: how many sections first find where that unit is safe (${SECTIONS_FIRST})`,
         fromOne,
       )
-      .option('--samples <count>', 'the length of the cycle, or of the part of the profile to run', samplesIn)
-      .option('--profile <file>', 'your own inputs, in place of a cycle; parts that are at risk are not run')
+      .option(
+        '--samples <count>',
+        "how many samples to drive, of Tiptoe's own moves or of the profile",
+        samplesIn,
+      )
+      .option(
+        '--profile <file>',
+        'a table of your own inputs to drive; parts that might cross a limit are left out',
+      )
       .option('--map <name=column,...>', "the profile's columns whose names differ from the inputs'", mapIn)
       .option(...YES)
       .option('--json', 'print the figures as JSON')
@@ -145,7 +154,7 @@ export function addJudgingCommands(program: Command): void {
   );
   program
     .command('advise')
-    .description('estimate the free-run error, and say whether more sections would help')
+    .description('estimate how far off the model is, and say whether more sections would help')
     .argument('<folder>', "the campaign's folder")
     .option('--json', 'print the figures as JSON')
     .action(advise);

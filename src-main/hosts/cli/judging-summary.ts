@@ -5,7 +5,7 @@ import type { VerificationFigures } from '../../../shared/figures/verifications.
 import type { Figures } from '../../../shared/figures/tally.ts';
 import type { Campaign } from '../../../shared/settings/campaign.ts';
 import { answerInWords, integratorInWords, type Description } from '../../../shared/api/description.ts';
-import { quantity } from '../../../shared/wording/format.ts';
+import { exact, quantity } from '../../../shared/wording/format.ts';
 import type { Ending } from '../../../shared/formats/journal.ts';
 import type { Model } from '../../../shared/formats/model.ts';
 import { safeStateLabels, safeStateOf } from '../../../shared/wording/safe-state.ts';
@@ -20,6 +20,7 @@ import {
   worstText,
 } from '../../../shared/wording/verdict.ts';
 import { percent } from '../../../shared/wording/words.ts';
+import { readingText } from '../../../shared/wording/readings.ts';
 import { listing } from './terminal.ts';
 
 const NO_PASS = 3;
@@ -157,7 +158,7 @@ export const estimateSummary = ({ outputs }: Campaign, estimate: Estimate): stri
       [
         `free-run RMSE ${errorText(errorNow(estimate, j), unit)}`,
         `noise ${quantity(estimate.outputs[j].noise, unit, 2)}`,
-        targetRmse ? `target ${quantity(targetRmse, unit, 6)}` : 'no target',
+        targetRmse ? `target ${exact(targetRmse, unit)}` : 'no target',
       ].join(', '),
     ]),
   );
@@ -199,7 +200,7 @@ export function descriptionSummary(
   const each = outputs.map((output, j) =>
     listing(
       rates[j] === null
-        ? `${output.name} rests at ${quantity(rest[j], output.unit)}`
+        ? `${output.name} rests at ${readingText(rest[j], output)}`
         : integratorInWords(output, rest[j], rates[j], samplePeriodMs),
       inputs.map((input, i) => {
         const [gain, dead, settling] = answerInWords(answers[j][i], output, input, samplePeriodMs);
@@ -214,7 +215,7 @@ export function descriptionSummary(
     ),
   );
   return [
-    `At ${inputs.map(({ name, unit }, i) => `${name} ${quantity(at[i], unit, 6)}`).join(', ')}:`,
+    `At ${inputs.map(({ name, unit }, i) => `${name} ${quantity(at[i], unit, 10)}`).join(', ')}:`,
     ...each,
   ].join('\n');
 }

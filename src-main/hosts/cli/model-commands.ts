@@ -22,7 +22,7 @@ export function addModelCommands(program: Command): void {
     .requiredOption('--out <file>')
     .option(
       '--points <count>',
-      'for c: thin the model to this many points, and report the error',
+      'for c: make the model smaller, with this many stored points, and say what error that adds',
       wholeNumber,
     )
     .option('--units', 'for csv: put each unit in the header, as name [unit]')

@@ -20,14 +20,19 @@ function positive(text: string): number {
 /** The flags that correct the reader's guesses. */
 export function addReadOptions(command: Command): Command {
   return command
-    .option('--encoding <name>', 'of a text file, such as utf-8 or windows-1250')
+    .option('--encoding <name>', 'the encoding of a text file, such as utf-8 or windows-1250')
     .option(
       '--separator <character>',
-      'between cells: a character, tab or whitespace',
+      'what stands between cells: a character, tab or whitespace',
       (text) => SEPARATORS[text] ?? text,
     )
     .addOption(new Option('--decimal <mark>', 'the decimal mark').choices(['.', ',']))
-    .addOption(new Option('--date-order <order>', 'of dates such as 01/02/2024').choices(['dmy', 'mdy']))
+    .addOption(
+      new Option('--date-order <order>', 'whether the day or the month comes first in 01/02/2024').choices([
+        'dmy',
+        'mdy',
+      ]),
+    )
     .option('--names-line <line>', 'the line of column names, from 1; 0 for none', wholeNumber)
     .option('--units-line <line>', 'the line of units; 0 for none', wholeNumber)
     .option('--first-data-line <line>', 'the line of the first row', fromOne)

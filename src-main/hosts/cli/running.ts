@@ -2,11 +2,13 @@
 import type { Campaign } from '../../../shared/settings/campaign.ts';
 import { messageOf } from '../../../shared/basics/errors.ts';
 import { inputPlanText, outputPlanText, endingsText } from '../../../shared/wording/arming.ts';
-import { duration, quantity } from '../../../shared/wording/format.ts';
+import { duration } from '../../../shared/wording/format.ts';
 import type { Ending, JournalRecord, Sample } from '../../../shared/formats/journal.ts';
 import { Pace, stageOf } from '../../../shared/figures/pace.ts';
-import { isReadBack, safeStateInWords, safeStateOf } from '../../../shared/wording/safe-state.ts';
+import { benchNowInWords } from '../../../shared/wording/endings.ts';
+import { isReadBack, safeStateOf } from '../../../shared/wording/safe-state.ts';
 import { benchText, limitsText } from '../../../shared/wording/words.ts';
+import { readingText } from '../../../shared/wording/readings.ts';
 import { violationCount, type Figures } from '../../../shared/figures/tally.ts';
 import {
   JOURNAL_CUT,
@@ -30,8 +32,8 @@ function readingsText({ outputs, disturbances = [] }: Campaign, read: Read): str
   const values = [...read.outputs, ...(read.disturbances ?? [])];
   return [...outputs, ...disturbances]
     .map(
-      ({ name, unit }, j) =>
-        `${name} ${read.missing?.includes(name) ? 'no value' : quantity(values[j], unit)}`,
+      (channel, j) =>
+        `${channel.name} ${read.missing?.includes(channel.name) ? 'no value' : readingText(values[j], channel)}`,
     )
     .join(' | ');
 }
@@ -61,7 +63,8 @@ function narrator(run: BenchProcess, warned: string[]) {
     for (const record of records) {
       if (record.type === 'sample') progress(figures, record);
       // Any other safe state comes with a warning or an alarm.
-      if (record.type === 'safe' && isReadBack(record.safeState)) say(safeStateInWords(record));
+      if (record.type === 'safe' && isReadBack(record.safeState))
+        say(benchNowInWords(campaign, record.safeState));
       if (record.type === 'settling')
         showStatus(`Settling | ${duration(record.leftMs / 1000)} left | ${readingsText(campaign, record)}`);
       if (record.type !== 'event' || warned.includes(record.message)) continue;

@@ -25,7 +25,7 @@ export function addServeCommand(program: Command): void {
   program
     .command('serve')
     .description('offer the application in a browser on this computer')
-    .option('--port <port>', '0 picks a free one', wholeNumber, 0)
+    .option('--port <port>', 'the port to listen on; 0 picks a free one', wholeNumber, 0)
     .option(
       '--home <folder>',
       'where campaigns are kept (default: TIPTOE_HOME, or Tiptoe in your home folder)',
@@ -47,7 +47,9 @@ export function addServeCommand(program: Command): void {
       onSignals({
         stop() {
           if (service.running)
-            say('Stopping the run by the planned way home. Ctrl+C again is an emergency stop.');
+            say(
+              'Stopping the run: the bench goes back to its safe point first. Ctrl+C again is an emergency stop.',
+            );
           void leave(service.stop());
         },
         emergencyStop(reason) {

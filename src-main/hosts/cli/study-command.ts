@@ -66,14 +66,14 @@ function medians(study: Study, trials: Trial[]): string {
 export function addStudyCommand(program: Command): void {
   program
     .command('study')
-    .description('run methods × α × seeds on a simulator, and draw box plots')
+    .description('compare methods and risks over many simulated campaigns, and draw box plots')
     .argument('[campaign.json]', 'the settings; leave it out to continue the study in --out')
     .requiredOption('--out <folder>')
-    .option('--methods <list>', 'separated by commas', 'lookahead,paper,random')
-    .option('--alphas <list>', "separated by commas (default: the campaign's)")
+    .option('--methods <list>', 'the methods to compare, with commas between them', 'lookahead,paper,random')
+    .option('--alphas <list>', "the risks to compare, with commas between them (default: the campaign's)")
     .option('--seeds <count>', 'repetitions', wholeNumber, PAPER_SEEDS)
     .option('--paper', "the paper's experiments")
-    .option('--threads <count>', 'default: one a core', wholeNumber)
+    .option('--threads <count>', 'how many campaigns run at once (default: one for each core)', wholeNumber)
     .action(async (file: string | undefined, flags: Flags) => {
       const plan = planOf(file, flags);
       if (plan) await createStudy(flags.out, plan);

@@ -1,9 +1,10 @@
 import { channelsOf } from '../../../shared/rig/channels.ts';
 import type { Campaign } from '../../../shared/settings/campaign.ts';
-import { counted, duration, figure, quantity } from '../../../shared/wording/format.ts';
+import { counted, duration, exact, figure, quantity, resolved } from '../../../shared/wording/format.ts';
 import type { Ending } from '../../../shared/formats/journal.ts';
 import { rigFacts } from '../../../shared/wording/key-figures.ts';
 import { safeStateLabels, safeStateOf } from '../../../shared/wording/safe-state.ts';
+import { readingText } from '../../../shared/wording/readings.ts';
 import { PUNCTUAL_MS, violationCount, type Figures } from '../../../shared/figures/tally.ts';
 import { valuesOf, type Preflight } from '../../service/benches.ts';
 import { reportOn } from '../../service/sequencing.ts';
@@ -11,11 +12,12 @@ import { listing } from './terminal.ts';
 
 function outputLines({ outputs }: Campaign, { highest, lowest, oneStepError }: Figures): string[][] {
   if (highest.length === 0) return [];
-  return outputs.flatMap(({ name, unit, min, max }, j) => {
-    const against = (limit?: number) => (limit === undefined ? '' : ` (limit ${quantity(limit, unit, 6)})`);
+  return outputs.flatMap((output, j) => {
+    const { name, unit, min, max } = output;
+    const against = (limit?: number) => (limit === undefined ? '' : ` (limit ${exact(limit, unit)})`);
     return [
-      [`Peak ${name}`, quantity(highest[j], unit, 5) + against(max)],
-      ...(min === undefined ? [] : [[`Lowest ${name}`, quantity(lowest[j], unit, 5) + against(min)]]),
+      [`Peak ${name}`, readingText(highest[j], output, 5) + against(max)],
+      ...(min === undefined ? [] : [[`Lowest ${name}`, readingText(lowest[j], output, 5) + against(min)]]),
       ...(j in oneStepError
         ? [[`One-step error ${name}`, `${quantity(oneStepError[j], unit, 3)} RMS over the latest samples`]]
         : []),
@@ -31,7 +33,9 @@ function otherLines(
     const span = spans?.[c];
     return [
       `Range of ${name}`,
-      span ? `${quantity(span.min, unit)} to ${quantity(span.max, unit)}` : 'no value',
+      span
+        ? [span.min, span.max].map((end) => resolved(end, (span.max - span.min) / 10, unit)).join(' to ')
+        : 'no value',
     ];
   });
   return [
@@ -46,8 +50,8 @@ function timingLines({ timing, latePlans }: Figures): string[][] {
   return [
     ['Late plans', String(latePlans)],
     [
-      'Jitter',
-      `${share}% of samples within ${PUNCTUAL_MS} ms, worst ${figure(timing.worstLateMs, 3)} ms, ${counted(timing.slips, 'slip')}`,
+      'Timing',
+      `${share}% of samples within ${PUNCTUAL_MS} ms of their time, the worst ${figure(timing.worstLateMs, 3)} ms late; the clock fell behind ${counted(timing.slips, 'time')}`,
     ],
   ];
 }
@@ -57,7 +61,10 @@ export function summary(campaign: Campaign, figures: Figures, ending: Ending): s
     figures.otherViolations > 0 ? `, and ${figures.otherViolations} outside the exploring sections` : '';
   const lines = [
     ['Outcome', `${ending.outcome}: ${ending.reason}`],
-    ['Bench', safeStateLabels[safeStateOf(ending)]],
+    [
+      'Bench',
+      (campaign.bench.driver === 'simulator' ? 'simulated, ' : '') + safeStateLabels[safeStateOf(ending)],
+    ],
     ['Sections', `${figures.explored} of ${campaign.sections}, after ${figures.initial} initial`],
     ['Samples', `${figures.samples} in ${duration(figures.seconds)} of bench time`],
     [
@@ -107,9 +114,9 @@ export function benchSummary(
     ['Clock', clock === 'real' ? 'real' : 'step (a simulation)'],
     ['Watchdog', watchdog ? 'yes' : 'no'],
     ['Round trip', `${figure(roundTripMs, 2)} ms`],
-    ...channelsOf(campaign).map(({ name, unit }, i) => [
-      name,
-      Number.isNaN(values[i]) ? 'no value' : quantity(values[i], unit),
+    ...channelsOf(campaign).map((channel, i) => [
+      channel.name,
+      Number.isNaN(values[i]) ? 'no value' : readingText(values[i], channel),
     ]),
     ...untried.map((what, i) => [i === 0 ? 'Not tried' : '', what]),
   ]);

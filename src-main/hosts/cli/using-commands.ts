@@ -146,14 +146,18 @@ export function addUsingCommands(program: Command): void {
   const formula = 'a formula of inputs and outputs, to be made as';
   program
     .command('optimise')
-    .description('find the best point of rest that the model knows to be safe')
+    .description('find the best steady operating point that the model knows to be safe')
     .argument('<source>', "a campaign's folder, or a model file")
     .addOption(new Option('--maximise <formula>', `${formula} high as can be`).conflicts('minimise'))
     .option('--minimise <formula>', `${formula} low as can be`)
-    .option('--at <name=value,...>', 'fix inputs, and give disturbances', pointIn)
+    .option(
+      '--at <name=value,...>',
+      'hold these inputs at these values, and say where disturbances stand',
+      pointIn,
+    )
     .option(
       '--subject-to <condition>',
-      'such as "fuel <= 20"; may be given again',
+      'a condition to keep, such as "fuel <= 20"; may be given again',
       (text, earlier: string[] = []) => [...earlier, text],
     )
     .option(
@@ -171,7 +175,7 @@ export function addUsingCommands(program: Command): void {
     .action(optimise);
   program
     .command('linearise')
-    .description('give a discrete state-space model of small changes from a point of rest')
+    .description('give a linear model (discrete state space) for small changes around a steady point')
     .argument('<source>', "a campaign's folder, or a model file")
     .option(
       '--at <name=value,...>',

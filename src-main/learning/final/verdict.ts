@@ -35,8 +35,8 @@ function reasonOver(lower: Entry, best: Entry, task: Task): string {
   if (scoreOf(lower) >= scoreOf(best))
     return `It is nearly as good, and ${best.credit ? 'reaches beyond this unit’s samples' : 'simpler'}.`;
   if (isMisled(lower, task))
-    return 'Under a controller, a lower figure may come from learning the controller.';
-  return 'The lower figure hides a part of the rows on which that model failed.';
+    return 'A controller was acting, so the lower error may come from learning the controller and not the rig.';
+  return 'The model with the lower error failed badly on some of the rows.';
 }
 
 /** `finalists` has the best of each kind, best first. */

@@ -48,12 +48,12 @@ function shortcomings({ campaign, samples }: TrainingJob, findings: Findings): R
 
 /** A sensor that fades slowly cannot be told from a rig that drifts away from its limit. */
 function driftRemark(output: Output, drift: number): Remark {
-  const message = `${output.name} drifts, and the model now follows that.`;
+  const message = `${output.name} drifts: it changes slowly while the inputs stay the same. The model now allows for that.`;
   return output[drift > 0 ? 'min' : 'max'] === undefined
     ? { level: 'info', code: 'drift', message }
     : warning(
         'drift',
-        `${message} It drifts away from its limit, as a fading sensor would: check the sensor.`,
+        `${message} It drifts away from its limit, as it would if its sensor were failing: check the sensor.`,
       );
 }
 
@@ -69,7 +69,9 @@ const integratorRemark = (name: string, integrates?: true): Remark => ({
 function originOf({ suggested }: TrainingJob, j: number, lags: Lags): string {
   const alike = suggested?.[j]?.lags.every((other, c) => other.length === 0 || lags[c].includes(other[0]));
   if (alike === undefined) return '';
-  return alike ? '. They hold the other unit’s dead times' : '. The samples speak against the other unit’s';
+  return alike
+    ? '. The dead times are those of the other unit'
+    : '. The dead times differ from the other unit’s';
 }
 
 export function remarksOn(job: TrainingJob, findings: Findings): Remark[] {
@@ -85,8 +87,8 @@ export function remarksOn(job: TrainingJob, findings: Findings): Remark[] {
       remarks.push(
         warning(
           'lags-contradicted',
-          `The samples contradict the typed lags, so ${name} may be less safe than predicted. These explain it far better: ` +
-            `${lagsInWords(campaign, found.better)}. Remove all lags to have Tiptoe find them.`,
+          `The lags in the settings do not fit this rig, so ${name} may be less safe than predicted. These explain it far better: ` +
+            `${lagsInWords(campaign, found.better)}. Remove all lags, and Tiptoe finds them.`,
         ),
       );
     if (
@@ -106,7 +108,7 @@ export function remarksOn(job: TrainingJob, findings: Findings): Remark[] {
         warning(
           'held-readings',
           `The sensor of ${name} gives a new reading only every ${samplesAsTime(campaign, found.heldFor)}. ` +
-            'Each is learned once, and a crossing can be seen that much later. Let the sensor update with every sample if it can.',
+            'So a crossed limit may be seen that much later. Let the sensor update with every sample if it can.',
         ),
       );
     if (found.drift && !before?.drift) remarks.push(driftRemark(campaign.outputs[j], found.drift));
