@@ -21,7 +21,7 @@ defineProps<{ facts: Fact[]; left: boolean; top: boolean }>();
 .readout {
   position: absolute;
   z-index: 2;
-  max-width: min(320px, 100% - 8px);
+  max-width: max(200px, 45%);
   padding: 2px 6px;
   border: 1px solid var(--edge);
   border-radius: 3px;

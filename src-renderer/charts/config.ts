@@ -10,10 +10,10 @@ import {
   type ChartDataset,
   type ChartOptions,
   type Scale,
-  type Tick,
 } from 'chart.js';
 import annotation from 'chartjs-plugin-annotation';
 import zoom from 'chartjs-plugin-zoom';
+import { logTicks } from '../../shared/figures/log-ticks.ts';
 import { exact, shortened } from '../../shared/wording/format.ts';
 import type { Gappy } from '../../shared/api/views.ts';
 import { colour, legendEntry, type Axis, type Rule, type Series, type Zone } from './series.ts';
@@ -92,9 +92,6 @@ function scaleOf(
   along: 'width' | 'height',
   linedUp = false,
 ) {
-  // On a log axis only 1, 2 and 5 times a power of ten are labelled, if that leaves two.
-  const isRound = ({ value }: Tick) => /^[125]\.00/.test(value.toExponential(2));
-  const labelled = (tick: Tick, ticks: Tick[]) => !log || isRound(tick) || ticks.filter(isRound).length < 2;
   const fittingTitle = ({ chart }: { chart: Chart }) =>
     title.split('\n').map((line) => shortened(line, (chart[along] - TITLE_MARGIN) / LETTER));
   return {
@@ -116,12 +113,14 @@ function scaleOf(
       autoSkipPadding: along === 'width' ? 10 : 3,
       stepSize: step,
       includeBounds: false,
-      callback: (value: string | number, i: number, ticks: Tick[]) =>
-        labelled(ticks[i], ticks) ? format(Number(value)).split('\n') : null,
+      callback: (value: string | number) => format(Number(value)).split('\n'),
     },
     grid: { color: colour('grid'), tickLength: bare ? 0 : 3 },
     border: { color: colour('line') },
-    afterBuildTicks: (scale: Scale) => void (marks && (scale.ticks = marks.map((value) => ({ value })))),
+    afterBuildTicks(scale: Scale) {
+      const own = log ? logTicks(scale.min, scale.max) : marks;
+      if (own) scale.ticks = own.map((value) => ({ value }));
+    },
     afterFit(scale: Scale) {
       onFit?.(scale.width);
       if (width) scale.width = width;

@@ -1,9 +1,10 @@
 // A channel's trace, as one of several over the same time axis.
 import { excess, tripLevels } from '../../shared/rig/limits.ts';
-import type { Campaign, Input, Output } from '../../shared/settings/campaign.ts';
+import type { Campaign, Input, Monitor, Output } from '../../shared/settings/campaign.ts';
 import type { Gappy, Traces, XY } from '../../shared/api/views.ts';
 import { limitRules, type Axis, type Rule, type Series } from './series.ts';
-import { inputText, readingText } from '../../shared/wording/readings.ts';
+import { distanceToLimits, inputText } from '../../shared/wording/readings.ts';
+import { resolved } from '../../shared/wording/format.ts';
 
 /** More levels than this do not each get a tick. */
 const MOST_MARKS = 4;
@@ -22,6 +23,14 @@ export interface Lane {
   parted?: boolean;
 }
 
+/** Fine enough for the limits, and for the trace's own ups and downs. */
+function textAlong(values: Gappy[], channel: Output | Monitor): Lane['text'] {
+  const read = values.flatMap(({ y }) => y ?? []);
+  const swing = Math.max(...read) - Math.min(...read) || Infinity;
+  return (value) =>
+    resolved(value, Math.min(Math.abs(swing), distanceToLimits(value, channel)) / 10, channel.unit);
+}
+
 /** With `more`, it is the main lane. `extremes` keep the scale still while the trace scrolls. */
 export function outputLane(
   output: Output,
@@ -35,7 +44,7 @@ export function outputLane(
   return {
     name: output.name,
     values,
-    text: (value) => readingText(value, output),
+    text: textAlong(values, output),
     series: [
       {
         label: beyond.length > 0 ? 'Beyond a limit' : undefined,
@@ -93,11 +102,19 @@ export function measuredLanes(campaign: Campaign, traces: Pick<Traces, 'disturba
   });
   const monitors = (campaign.monitors ?? []).flatMap((channel): Lane[] => {
     const { name } = channel;
-    const text = (value: number) => readingText(value, channel);
     const values = traces.monitors.find((one) => one.name === name)?.values;
     const rules = limitRules(tripLevels(channel));
     return values
-      ? [{ name, values, text, series: [{ points: values, tone: 'ink', width: 1 }], y: {}, rules }]
+      ? [
+          {
+            name,
+            values,
+            text: textAlong(values, channel),
+            series: [{ points: values, tone: 'ink', width: 1 }],
+            y: {},
+            rules,
+          },
+        ]
       : [];
   });
   return [...disturbances, ...monitors].map((lane, n) => ({ ...lane, parted: n === 0 }));

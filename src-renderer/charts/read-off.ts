@@ -80,16 +80,21 @@ export function readOff(
     }
   if (marker) return place(marker.point, marker.label ? [[marker.label, '']] : []);
 
-  const hits = series.flatMap((one, i) => {
+  const curves = series.flatMap((one, i) => {
     const { label, points, band } = one;
     // A band's lower edge is told with the band, and a line of two points without a label is only a guide.
     if (series[i - 1]?.band || points.length < (label ? 1 : 3) || !isCurve(one)) return [];
     const point = nearest(points, pointer.x)!;
     const within = pointer.x >= points[0].x && pointer.x <= points[points.length - 1].x;
-    if (!within && pixels('x', point.x) > REACH) return [];
     const low = band && point.y !== null ? `${text('y', nearest(series[i + 1].points, point.x)?.y)} to ` : '';
-    return { x: point.x, fact: [label || title, low + text('y', point.y)] as Fact };
+    return {
+      x: point.x,
+      away: within ? 0 : pixels('x', point.x),
+      fact: [label || title, low + text('y', point.y)] as Fact,
+    };
   });
+  const least = Math.min(...curves.map(({ away }) => away));
+  const hits = curves.filter(({ away }) => away <= least + REACH);
   if (hits.length > 0)
     return told(
       closestOf(

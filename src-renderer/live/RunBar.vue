@@ -30,10 +30,10 @@ const steerable = computed(() => view.state === 'running' || view.state === 'pau
 </script>
 
 <template>
-  <div class="row">
+  <div class="row wrap">
     <h1 class="clip" :title="view.campaign.name">{{ view.campaign.name }}</h1>
-    <span class="muted clip">{{ benchText(view.campaign) }}</span>
-    <span class="push clip stage" :title="progress.text">{{ progress.text }}</span>
+    <span class="muted clip fill">{{ benchText(view.campaign) }}</span>
+    <span class="clip stage" :title="progress.text">{{ progress.text }}</span>
     <ProgressBar
       v-if="!view.figures.ending"
       :share="progress.share"
@@ -81,8 +81,12 @@ const steerable = computed(() => view.state === 'running' || view.state === 'pau
 </template>
 
 <style scoped>
+h1 {
+  flex: 1 1 120px;
+  max-width: max-content;
+}
 .stage {
-  flex-shrink: 0.01;
+  max-width: 40%;
 }
 .wide {
   width: 100px;

@@ -24,7 +24,7 @@ const bench = computed(() => timeline.value && benchLeft(timeline.value));
 <template>
   <AppNotice v-if="error" level="alarm">{{ error }}</AppNotice>
   <template v-if="timeline">
-    <div class="row">
+    <div class="row wrap">
       <h1 class="clip" :title="timeline.name">{{ timeline.name }}</h1>
       <StatusBadge :status="timeline.status" />
       <span class="push" />
@@ -49,3 +49,10 @@ const bench = computed(() => timeline.value && benchLeft(timeline.value));
   </template>
   <p v-else-if="!error" class="empty">Reading the journal…</p>
 </template>
+
+<style scoped>
+h1 {
+  flex: 1 1 120px;
+  max-width: max-content;
+}
+</style>

@@ -38,7 +38,7 @@ const margins = computed(() =>
           }}
         </dd>
         <template v-if="section.plan">
-          <dt>Chance of staying safe</dt>
+          <dt>Chance it is safe</dt>
           <dd>{{ chanceSafe(section.plan.risk) }}</dd>
           <dt>Information</dt>
           <dd>

@@ -80,7 +80,7 @@ testWithBrowser('a cell is commissioned from nothing, and its start region is fo
   await page.getByLabel('The rig has protection of its own').check();
   await inspect(page, 'manual-arming');
   await press(page, 'Arm and start');
-  await see(page, /until then only trip levels count/);
+  await see(page, /Until then only a trip level ends the run/);
   const goToValue = async (value) => {
     await field(page, 'actuation, go to').fill(String(value));
     await page.keyboard.press('Enter');

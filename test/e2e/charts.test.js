@@ -93,7 +93,6 @@ testWithBrowser(
     await page.getByLabel(/The rig has protection/).check();
     await page.getByRole('dialog').getByText('at most 10000000.2 Pa').first().waitFor();
     await press(page, 'Arm and start');
-    await page.getByLabel('Simulation speed').selectOption('Fastest');
     await see(page, 'The bench has confirmed its safe state. It is safe');
     await page.getByRole('button', { name: 'Review and export' }).waitFor();
 
@@ -109,6 +108,11 @@ testWithBrowser(
     expect(ticks.length).toBeGreaterThan(1);
     expect(ticks).toEqual([...new Set(ticks)].filter((tick) => /^10000000(\.\d+)?$/.test(tick)));
 
+    const written = await page
+      .getByRole('img', { name: /^Free-run error/ })
+      .evaluate((chart) => chart.written);
+    expect(written.filter(({ text }) => /[1-9]\d{4}/.test(text))).toEqual([]);
+
     await press(page, 'Review and export');
     await see(page, 'The bench was left safe');
     await expectAllToFit(page, 'review-in-pa');
@@ -117,10 +121,14 @@ testWithBrowser(
     );
     await page.screenshot({ path: 'test-results/map-under-pointer.png' });
     await page.getByLabel('Curve').selectOption('Moves known to be safe');
-    expect(await underPointer(page, /^Moves known/)).toMatch(/Moves known to be safe\s+[\d.]+%/);
+    await soon(() => underPointer(page, /^Moves known/)).toMatch(/Moves known to be safe\s+[\d.]+%/);
     await page.getByLabel('Curve').selectOption('Predicted against measured');
     await soon(() => underPointer(page, /^Predicted against/)).toMatch(/predicted \[Pa\]\s+10000000\.\d/);
     await soon(() => textsCutOff(page)).toEqual([]);
+
+    await press(page, 'Save Safety map as PNG');
+    await pick(page, join(home, 'map.png'), 'Save');
+    await see(page, /^Saved/);
 
     const folder = join(home, 'campaigns', readdirSync(join(home, 'campaigns'))[0]);
     await tiptoe('export', folder, '--format', 'report', '--out', join(home, 'report.html'));

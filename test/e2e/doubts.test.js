@@ -37,7 +37,7 @@ testWithBrowser('a sensor that sticks is asked about and named, and a changed ri
   await press(page, 'Resume');
   await arm(page);
   await see(page, 'to see whether this is the rig that was learned');
-  await page.getByRole('status').getByText('tells the rig from its sensor').waitFor();
+  await page.getByRole('status').getByText('whether the rig or its sensor is the cause').waitFor();
   await inspect(page, 'doubt-asking');
   await page
     .getByRole('alert')

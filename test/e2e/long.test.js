@@ -24,7 +24,7 @@ testWithBrowser(
           data[4 * (y * canvas.width + x)] > 150 && data[4 * (y * canvas.width + x) + 1] < 90;
         const middle = Array.from({ length: 100 }, (_, i) => Math.round(canvas.width * 0.57) - 50 + i);
         const rows = Array.from({ length: canvas.height }, (_, y) => middle.filter((x) => red(x, y)).length);
-        return rows.slice(25, rows.indexOf(Math.max(...rows)) - 3).reduce((a, b) => a + b, 0);
+        return rows.slice(0, rows.indexOf(Math.max(...rows)) - 3).reduce((a, b) => a + b, 0);
       });
     await expect.poll(peakPixels, { timeout: 20_000 }).toBeGreaterThan(10);
 

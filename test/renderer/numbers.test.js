@@ -63,8 +63,11 @@ test('under the pointer, a chart tells of a line without a label, a band, a mark
     { label: 'Best', marker: 'triangle', width: 0, points: [{ x: 8, y: 8 }] },
   ];
   const chart = { series, x: { title: 't' }, y: { title: 'p' }, rules: [], zones: [] };
-  const at = (x, y) => readOff(chart, { x: scale, y: scale }, { x, y }).facts.flat().join(' ');
-  expect([at(1.2, 9), at(8.02, 8.02), at(5, 5.5)]).toEqual([
+  const at = (x, y, only = series) =>
+    readOff({ ...chart, series: only }, { x: scale, y: scale }, { x, y })
+      .facts.flat()
+      .join(' ');
+  expect([at(1.2, 9), at(8.02, 8.02), at(5, 5.5, [])]).toEqual([
     't 1 p 2 Band 4 to 6',
     't 8 p 8 Best ',
     't 5 p 5.5',

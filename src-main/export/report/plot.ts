@@ -1,6 +1,7 @@
 // Charts as SVG text, for pages that must show without a script. Series differ in their lines as well as in
 // colour, so they survive a black-and-white printer.
 import { scaleLinear, scaleLog, type ScaleLinear } from 'd3-scale';
+import { logTicks } from '../../../shared/figures/log-ticks.ts';
 import { exact, shortened } from '../../../shared/wording/format.ts';
 import type { Gappy, XY } from '../../../shared/api/views.ts';
 import { markup, type Markup } from './markup.ts';
@@ -104,9 +105,7 @@ export function plot({ layers, logY, categories, width = 700, height = 190, ...t
       ? scaleLog([ys[0] / 1.2, ys[1] * 1.2], [bottom, MARGIN.top])
       : scaleLinear(ys, [bottom, MARGIN.top]).nice(5)
   ).clamp(true);
-  const yTicks = y
-    .ticks(5)
-    .filter((value, _, ticks) => ticks.length < 9 || !logY || /^[125]e/.test(value.toExponential()));
+  const yTicks = logY ? logTicks(y.domain()[0], y.domain()[1]) : y.ticks(5);
   const left = Math.max(MARGIN.left, TITLE + widest(yTicks.map((value) => exact(value))));
   const x = scaleLinear(categories ? [-0.5, categories.length - 0.5] : extent(all.map((p) => p.x)), [
     left,
