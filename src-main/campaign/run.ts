@@ -346,11 +346,7 @@ export class Run {
     if (this.atTarget) return end('finished', 'The estimated error has reached its target.');
     if (!verifying && this.figures.initial >= initialSections && this.figures.explored >= sections)
       return end('finished', 'All sections are done.');
-    if (!this.orders.stopping)
-      return end(
-        'stopped',
-        'The risk budget is used up: one more section would exceed the risk allowed for the whole campaign.',
-      );
+    if (!this.orders.stopping) return end('stopped', 'The risk budget is used up.');
     return end('stopped', outside ?? 'Stopped by the operator.');
   }
 }

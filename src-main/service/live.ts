@@ -19,7 +19,7 @@ import { requireTargets, stopAtTarget } from './target-watch.ts';
 
 const EVENTS = 50;
 /** Every view holds every monitor's window, and all of its digits would double the text. */
-const MONITOR_DIGITS = 8;
+const MONITOR_DIGITS = 10;
 
 const predicted = ({ inputs, mean, sd }: NonNullable<Plan['wayOut']>) =>
   inputs.map((demand, k) => ({ demand, mean: mean[k], sd: sd[k] }));

@@ -21,7 +21,7 @@ test('run, export and simulate give a model that predicts a plant on TCP', async
   expect(run.stdout).toMatch(
     /30 of 30[^]*expected, \d+ seen[^]*Peak p +1\d[.\d]* MPa[^]*One-step error p +0\.\d+ MPa/,
   );
-  expect(run.stderr).toMatch(/Initial section \d\/6/);
+  expect(run.stderr).toMatch(/Initial section \d\/6[^]*confirmed its safe state\. It is safe/);
   expect(bench.received('ARM')).toHaveLength(1);
   expect(bench.received('SET').at(-1).values).toEqual([3, 0]);
   expect(bench.requests.at(-1).verb).toBe('SAFE');

@@ -62,7 +62,7 @@ testWithBrowser(
     await see(page, /^at [\d.]+ s$/);
     expect((await values()).filter((text, i) => text !== latest[i] && /\d/.test(text))).toHaveLength(16);
     await inspect(page, 'live-8x8');
-    await page.getByLabel('Curve').selectOption('Coverage');
+    await page.getByLabel('Curve').selectOption('Moves known to be safe');
     await see(page, /levels off below 100% because/);
     await page.getByText(/^ ?View only/).click();
     await page.screenshot({ path: 'test-results/live-8x8-slice.png' });

@@ -74,6 +74,13 @@ test('under the pointer, a chart tells of a line without a label, a band, a mark
   ]);
 });
 
+test('a simulator does not pass for a bench that has confirmed anything', () => {
+  const campaign = { bench: { driver: 'simulator' } };
+  const { text } = benchLeft({ campaign, status: 'crashed', figures: { startedAt: 'then' } });
+  for (const words of [text, benchNowInWords(campaign, 'confirmed')])
+    expect(words).toMatch(/simulat.*No real bench was moved/);
+});
+
 test('only a bench that has confirmed its safe state is called safe', () => {
   const campaign = { bench: { driver: 'line' } };
   const left = (safeState) =>
