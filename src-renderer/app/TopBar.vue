@@ -34,7 +34,7 @@ const reading = computed(() => {
   if (!running.value || !live.value || !latest) return undefined;
   const gauges = gaugesOf(live.value.campaign, live.value.figures, latest);
   const { name, value, inUnit, room } = gauges[nearestOf(gauges)];
-  return { text: `${name} ${inUnit(value)}`, beyond: room < 0 };
+  return { name, text: inUnit(value), beyond: room < 0 };
 });
 </script>
 
@@ -57,9 +57,11 @@ const reading = computed(() => {
     </nav>
     <span class="push" />
     <template v-if="live && running">
-      <span v-if="reading" class="clip" :class="{ alarm: reading.beyond }"
-        >{{ reading.text }}{{ reading.beyond ? ' · beyond its limit' : '' }}</span
-      >
+      <span v-if="reading" class="row clip" :class="{ alarm: reading.beyond }">
+        <span class="clip">{{ `${reading.name} ` }}</span>
+        <span class="number">{{ `${reading.text} ` }}</span>
+        <span v-if="reading.beyond" class="clip">· beyond its limit</span>
+      </span>
       <StatusBadge :status="live.state === 'ended' ? 'finished' : live.state" />
     </template>
     <button

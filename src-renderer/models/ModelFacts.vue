@@ -8,7 +8,7 @@ import {
   type ModelView,
 } from '../../shared/api/model-view.ts';
 import type { Check, Validation } from '../../shared/formats/validation.ts';
-import { quantity } from '../../shared/wording/format.ts';
+import { exact } from '../../shared/wording/format.ts';
 import { originFacts } from '../../shared/wording/origin.ts';
 import { standingVerdicts } from '../../shared/figures/standing.ts';
 import { misses } from '../../shared/figures/verdict.ts';
@@ -51,7 +51,7 @@ const lists = computed(() => ({
           <dd :class="{ warning: misses(scores) }">
             {{ errorText(scores.rmse, model.outputs[j].unit) }}
             <template v-if="scores.targetRmse"
-              >{{ misses(scores) ? '>' : '≤' }} {{ quantity(scores.targetRmse, undefined, 6) }}</template
+              >{{ misses(scores) ? '>' : '≤' }} {{ exact(scores.targetRmse) }}</template
             >
           </dd>
         </template>

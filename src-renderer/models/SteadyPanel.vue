@@ -5,7 +5,7 @@ import { scaleLinear } from 'd3-scale';
 import { computed, ref } from 'vue';
 import { rangesOf } from '../../shared/figures/cycle.ts';
 import { Domain } from '../../shared/rig/domain.ts';
-import { figure } from '../../shared/wording/format.ts';
+import { exact } from '../../shared/wording/format.ts';
 import type { ModelView } from '../../shared/api/model-view.ts';
 import { axisTitle, limitsText } from '../../shared/wording/words.ts';
 import { useQuery } from '../app/query.ts';
@@ -14,6 +14,7 @@ import ChartPanel from '../charts/ChartPanel.vue';
 import { drawSteadyMap, shade, UNEXPLORED } from '../charts/contours.ts';
 import { drawForbidden, forbiddenIn, forbiddenKey, usualAxes } from '../charts/forbidden.ts';
 import { inputAxis, stripsOf } from '../charts/input-axes.ts';
+import { steadyReader } from '../charts/map-readers.ts';
 import { legendEntry, limitRules, type Series, type Zone } from '../charts/series.ts';
 import XyChart from '../charts/XyChart.vue';
 
@@ -127,12 +128,18 @@ const unexplored = computed(() => {
       :y="{ title: axisTitle(channel) }"
     />
     <template v-else>
-      <XyChart :series="marks" :x="axis(x)" :y="axis(y)" :underlay="underlay" />
+      <XyChart
+        :series="marks"
+        :x="axis(x)"
+        :y="axis(y)"
+        :underlay="underlay"
+        :read-map="steadyReader(map, channel, forbidden)"
+      />
       <p class="row wrap small scale">
         <span class="muted" data-caption>{{ axisTitle(channel) }}, from</span>
         <span v-for="(level, i) in levels" :key="level" class="row">
           <i :style="{ opacity: shade(i + 1, levels.length) }" data-caption />
-          <span data-caption>{{ figure(level, 6) }}</span>
+          <span data-caption>{{ exact(level) }}</span>
         </span>
       </p>
     </template>

@@ -11,7 +11,7 @@ import { peerStyle, type Series } from '../charts/series.ts';
 import XyChart from '../charts/XyChart.vue';
 import AppNotice from '../ui/AppNotice.vue';
 import AppPanel from '../ui/AppPanel.vue';
-import { axisTitle, COVERAGE, dateText, percent } from '../../shared/wording/words.ts';
+import { axisTitle, COVERAGE, dateText, KNOWN_SAFE, percent } from '../../shared/wording/words.ts';
 import CompareModels from './CompareModels.vue';
 
 const VIEWS = { runs: 'Runs', models: 'Responses and steady state' };
@@ -104,7 +104,7 @@ const error = computed(() =>
         </tbody>
       </table>
     </AppPanel>
-    <ChartPanel title="Coverage">
+    <ChartPanel :title="KNOWN_SAFE">
       <XyChart
         :series="coverage"
         :x="{ title: 'section', min: 0 }"

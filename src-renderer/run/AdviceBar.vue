@@ -8,6 +8,7 @@ import type { Campaign } from '../../shared/settings/campaign.ts';
 import { isBeforeCycle, type Figures } from '../../shared/figures/tally.ts';
 import { foreignTitle, verdictsInWords } from '../../shared/wording/verdict.ts';
 import { showModel } from '../app/state.ts';
+import { onScreen } from '../app/wording.ts';
 
 const {
   figures,
@@ -53,7 +54,7 @@ const advice = computed(() => {
         >{{ foreign ? foreignTitle(foreign.name) : 'Verification' }}.
         {{ verdictsInWords(foreign ? [verdict] : figures.standing!, campaign.outputs).join(' ') }}
       </strong>
-      {{ advice ?? (verdict ? '' : 'Advice on when to stop comes with the first model.') }}
+      {{ onScreen(advice ?? (verdict ? '' : 'Advice on when to stop comes with the first model.')) }}
     </p>
     <button v-if="verdict" @click="showModel(id)">Show the verification</button>
     <slot />

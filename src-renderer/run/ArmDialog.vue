@@ -14,13 +14,14 @@ import {
   endingsText,
   hintText,
 } from '../../shared/wording/arming.ts';
-import { counted, duration, quantity } from '../../shared/wording/format.ts';
+import { counted, duration } from '../../shared/wording/format.ts';
 import { useQuery } from '../app/query.ts';
 import { onScreen } from '../app/wording.ts';
 import { baseName } from '../models/recordings.ts';
 import AppDialog from '../ui/AppDialog.vue';
 import AppNotice from '../ui/AppNotice.vue';
 import { benchText, benchTimeInWords, NO_VALUE, percent, riskInWords } from '../../shared/wording/words.ts';
+import { readingText } from '../../shared/wording/readings.ts';
 import AccessPrompt from './AccessPrompt.vue';
 import EnvelopeSummary from './EnvelopeSummary.vue';
 import { arming, start, withPresentSettings, type Launch } from './launch.ts';
@@ -40,9 +41,11 @@ const { result: reading, error } = useQuery(
   () => 400,
 );
 const problem = computed(() => error.value ?? reading.value?.problem);
-function now({ name, unit }: { name: string; unit?: string }, value?: number | null): string {
+function now(channel: { name: string; unit?: string }, value?: number | null): string {
   if (error.value) return '–';
-  return value === null || reading.value?.missing?.includes(name) ? NO_VALUE : quantity(value ?? NaN, unit);
+  return value === null || reading.value?.missing?.includes(channel.name)
+    ? NO_VALUE
+    : readingText(value ?? NaN, channel);
 }
 const { outputs, disturbances = [], monitors = [] } = campaign;
 /** A monitor that cannot end the run needs no row of its own. */

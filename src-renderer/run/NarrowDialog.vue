@@ -2,7 +2,7 @@
 // A start region that has proved unsafe is not run again as it is.
 import { computed, reactive } from 'vue';
 import { campaignSchema, type Campaign } from '../../shared/settings/campaign.ts';
-import { quantity } from '../../shared/wording/format.ts';
+import { exact } from '../../shared/wording/format.ts';
 import { check } from '../../shared/settings/problems.ts';
 import AppDialog from '../ui/AppDialog.vue';
 import AppField from '../ui/AppField.vue';
@@ -55,7 +55,7 @@ const goOn = () => go({ ...what, campaign: edited.value.value!, narrowed: true }
       <tbody>
         <tr v-for="({ name, unit, safe }, i) in inputs" :key="name">
           <th scope="row">{{ name }}</th>
-          <td>{{ quantity(safe, unit, 6) }}</td>
+          <td>{{ exact(safe, unit) }}</td>
           <td v-for="(title, key) in COLUMNS" :key="key">
             <AppField v-slot="control" bare :label="`${name} ${title.toLowerCase()}`" :unit="unit">
               <NumberInput v-bind="control" v-model="starts[i][key]" />

@@ -59,7 +59,7 @@ const search = computed(() => {
     <strong>Reference move.</strong> {{ question }}
   </AppNotice>
   <AppNotice v-else-if="underWay?.figures.fallingBack" level="warning">
-    <strong>α is not kept.</strong> No section is safe enough, so the run goes back to ground that it has seen
-    to be safe.
+    <strong>No move is safe enough.</strong> The run goes back to where it has been safe, at more than the
+    allowed risk. Watch the rig.
   </AppNotice>
 </template>

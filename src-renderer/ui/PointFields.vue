@@ -1,7 +1,7 @@
 <script setup lang="ts">
 // Numbers that choose what a chart shows. They are no sliders, which would look as if they moved the rig.
 import { reactive } from 'vue';
-import { figure } from '../../shared/wording/format.ts';
+import { exact } from '../../shared/wording/format.ts';
 import { levelOptions } from './entries.ts';
 import AppField from './AppField.vue';
 import NumberInput from './NumberInput.vue';
@@ -26,7 +26,7 @@ function errorOf(i: number): string | undefined {
   // A disturbance's range is only what to expect.
   if (disturbance) return typeof value === 'number' ? undefined : 'Not a number';
   if (typeof value === 'number' && value >= min && value <= max) return undefined;
-  return `From ${figure(min, 6)} to ${figure(max, 6)}`;
+  return `From ${exact(min)} to ${exact(max)}`;
 }
 
 function enter(i: number, value?: number | string): void {

@@ -1,6 +1,6 @@
 // What is typed into a field, as a value. Text that cannot be read is given back as it is, so that a schema
 // refuses it: dropping it would turn a typo into "no limit".
-import { quantity } from '../../shared/wording/format.ts';
+import { exact } from '../../shared/wording/format.ts';
 
 export type Entry<Value> = Value | string | undefined;
 
@@ -38,4 +38,4 @@ export const readLines = (typed: string): string[] =>
 
 /** An input's levels, as a list to choose from. */
 export const levelOptions = ({ levels = [], unit }: { levels?: number[]; unit?: string }) =>
-  levels.toSorted((a, b) => a - b).map((level) => [level, quantity(level, unit, 6)] as const);
+  levels.toSorted((a, b) => a - b).map((level) => [level, exact(level, unit)] as const);
