@@ -30,10 +30,10 @@ const steerable = computed(() => view.state === 'running' || view.state === 'pau
 </script>
 
 <template>
-  <div class="row">
-    <h1 class="clip">{{ view.campaign.name }}</h1>
-    <span class="muted clip">{{ benchText(view.campaign) }}</span>
-    <span class="push number">{{ progress.text }}</span>
+  <div class="row wrap">
+    <h1 class="clip" :title="view.campaign.name">{{ view.campaign.name }}</h1>
+    <span class="muted clip fill">{{ benchText(view.campaign) }}</span>
+    <span class="clip stage" :title="progress.text">{{ progress.text }}</span>
     <ProgressBar
       v-if="!view.figures.ending"
       :share="progress.share"
@@ -71,7 +71,7 @@ const steerable = computed(() => view.state === 'running' || view.state === 'pau
       </button>
       <button
         :disabled="!steerable"
-        title="Take the planned way to the safe point, then disarm"
+        title="Go back to the safe point by a checked way, then make the bench safe"
         @click="call('stop')"
       >
         <Square /> Stop
@@ -81,6 +81,13 @@ const steerable = computed(() => view.state === 'running' || view.state === 'pau
 </template>
 
 <style scoped>
+h1 {
+  flex: 1 1 120px;
+  max-width: max-content;
+}
+.stage {
+  max-width: 40%;
+}
 .wide {
   width: 100px;
 }

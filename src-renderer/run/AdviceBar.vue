@@ -9,6 +9,7 @@ import type { Campaign } from '../../shared/settings/campaign.ts';
 import { isBeforeCycle, type Figures } from '../../shared/figures/tally.ts';
 import { foreignTitle, verdictsInWords } from '../../shared/wording/verdict.ts';
 import { showModel } from '../app/state.ts';
+import { onScreen } from '../app/wording.ts';
 import EditSettingsButton from '../campaigns/EditSettingsButton.vue';
 import AppNotice from '../ui/AppNotice.vue';
 
@@ -60,7 +61,7 @@ const advice = computed(() => {
         {{ verdictsInWords(foreign ? [verdict] : figures.standing!, campaign.outputs).join(' ') }}
         {{ edited }}
       </strong>
-      {{ advice ?? (verdict ? '' : 'Advice on when to stop comes with the first model.') }}
+      {{ onScreen(advice ?? (verdict ? '' : 'Advice on when to stop comes with the first model.')) }}
     </p>
     <button v-if="verdict" @click="showModel(id)">Show the verification</button>
     <EditSettingsButton

@@ -2,7 +2,7 @@
 // A start region that has proved unsafe is not run again as it is.
 import { computed, reactive } from 'vue';
 import { campaignSchema, startRegion, type Campaign } from '../../shared/settings/campaign.ts';
-import { quantity } from '../../shared/wording/format.ts';
+import { exact } from '../../shared/wording/format.ts';
 import { mistakesIn } from '../../shared/settings/unfinished.ts';
 import AppDialog from '../ui/AppDialog.vue';
 import AppField from '../ui/AppField.vue';
@@ -79,7 +79,7 @@ const goOn = () => go({ ...what, campaign: campaignSchema.parse(edited.value), n
       <tbody>
         <tr v-for="({ name, unit, safe }, i) in inputs" :key="name">
           <th scope="row">{{ name }}</th>
-          <td>{{ quantity(safe, unit, 6) }}</td>
+          <td>{{ exact(safe, unit) }}</td>
           <td v-for="(title, key) in COLUMNS" :key="key">
             <AppField
               v-slot="control"
