@@ -2,7 +2,7 @@
 // `terminal` words, as the journal keeps them, and `onScreen` puts the others in their place.
 
 export const actions = {
-  changeSettings: { terminal: "in the campaign's campaign.json", screen: 'under “Change the settings…”' },
+  changeSettings: { terminal: "in the campaign's campaign.json", screen: 'under “Edit settings…”' },
   setTarget: { terminal: 'Set a "targetRmse"', screen: 'Set a target' },
   resumeChanged: { terminal: 'resume with --rig-changed', screen: 'press “Resume as a changed rig”' },
   runMore: {
@@ -20,5 +20,8 @@ export const actions = {
   writeSteps: { terminal: '{ "value": 6, "pauseMs": 200 }', screen: '6, wait 200, 15' },
   writeTrips: { terminal: '{ "min": …, "max": … }', screen: 'both “Trip below” and “Trip above”' },
   noSecurity: { terminal: '"security": "none"', screen: '“Security” set to “None”' },
+  withoutTimes: { terminal: '--time-column to ""', screen: '“Time column” to “none”' },
+  dayFirst: { terminal: '--date-order to dmy', screen: '“Dates” to “day first”' },
+  monthFirst: { terminal: '--date-order to mdy', screen: '“Dates” to “month first”' },
   noTimeColumn: { terminal: '--time-column ""', screen: '“Time column” set to none' },
 } satisfies Record<string, { terminal: string; screen: string }>;

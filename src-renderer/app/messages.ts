@@ -1,6 +1,6 @@
 import { shallowRef } from 'vue';
 import { messageOf } from '../../shared/basics/errors.ts';
-import { onScreen } from './wording.ts';
+import { onScreen } from '../../shared/wording/on-screen.ts';
 
 const CONFIRMATION_MS = 5000;
 

@@ -1,8 +1,8 @@
 import { computed, onScopeDispose, ref, shallowRef, watch } from 'vue';
 import type { CommandName, InputOf, ResultOf } from '../../shared/api/commands.ts';
 import { messageOf } from '../../shared/basics/errors.ts';
+import { onScreen } from '../../shared/wording/on-screen.ts';
 import { connected, request } from './client.ts';
-import { onScreen } from './wording.ts';
 
 const changed = shallowRef<{ id: string }>();
 

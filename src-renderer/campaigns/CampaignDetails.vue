@@ -7,7 +7,6 @@ import type { CampaignCard } from '../../shared/api/views.ts';
 import { call } from '../app/client.ts';
 import { inform } from '../app/messages.ts';
 import { live, refreshLive, review, reviewed, running, screen, setUp } from '../app/state.ts';
-import { onScreen } from '../app/wording.ts';
 import MakeSafeButton from '../run/MakeSafeButton.vue';
 import NextSteps from '../run/NextSteps.vue';
 import AppNotice from '../ui/AppNotice.vue';
@@ -18,6 +17,7 @@ import DeleteDialog from './DeleteDialog.vue';
 import EditSettingsButton from './EditSettingsButton.vue';
 import { discardNotes, notesOf, typeNotes, unsavedBecause } from './notes.ts';
 import { keyFigures } from '../../shared/wording/key-figures.ts';
+import { onScreen } from '../../shared/wording/on-screen.ts';
 
 const { card } = defineProps<{ card: CampaignCard }>();
 const emit = defineEmits<{ changed: [] }>();

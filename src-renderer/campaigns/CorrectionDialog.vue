@@ -4,10 +4,10 @@ import { correctablesOf, isSame, valueIn, withChanges } from '../../shared/api/c
 import { messageOf } from '../../shared/basics/errors.ts';
 import { campaignSchema } from '../../shared/settings/campaign.ts';
 import { check } from '../../shared/settings/problems.ts';
+import { onScreen } from '../../shared/wording/on-screen.ts';
 import { call, request } from '../app/client.ts';
 import { inform } from '../app/messages.ts';
 import { askAgainAbout } from '../app/query.ts';
-import { onScreen } from '../app/wording.ts';
 import AppDialog from '../ui/AppDialog.vue';
 import AppField from '../ui/AppField.vue';
 import AppNotice from '../ui/AppNotice.vue';

@@ -3,7 +3,7 @@ import { computed } from 'vue';
 import type { Estimate } from '../../shared/figures/advice.ts';
 import type { Campaign } from '../../shared/settings/campaign.ts';
 import { axisTitle } from '../../shared/wording/words.ts';
-import { onScreen } from '../app/wording.ts';
+import { onScreen } from '../../shared/wording/on-screen.ts';
 import { sectionAxis, type Rule, type Series } from './series.ts';
 import XyChart from './XyChart.vue';
 

@@ -14,9 +14,9 @@ import {
 } from '../../shared/api/optimum.ts';
 import { messageOf } from '../../shared/basics/errors.ts';
 import { whyNotVerifiable } from '../../shared/figures/going-on.ts';
+import { onScreen } from '../../shared/wording/on-screen.ts';
 import { call } from '../app/client.ts';
 import { running } from '../app/state.ts';
-import { onScreen } from '../app/wording.ts';
 import { ask, type Subject } from '../run/launch.ts';
 import AppNotice from '../ui/AppNotice.vue';
 import AppPanel from '../ui/AppPanel.vue';

@@ -4,10 +4,10 @@ import { ref } from 'vue';
 import { exportFormats, exportKinds, sampleFormats, type ExportFormat } from '../../shared/api/exports.ts';
 import { fileStem } from '../../shared/wording/format.ts';
 import { isCaution } from '../../shared/wording/verdict.ts';
+import { onScreen } from '../../shared/wording/on-screen.ts';
 import { call } from '../app/client.ts';
 import { pickPath } from '../app/files.ts';
 import { inform, message } from '../app/messages.ts';
-import { onScreen } from '../app/wording.ts';
 import NumberInput from '../ui/NumberInput.vue';
 
 const { id, name, hasSamples } = defineProps<{ id: string; name: string; hasSamples?: boolean }>();

@@ -6,7 +6,7 @@ import { standingVerdicts } from '../../shared/figures/standing.ts';
 import { isAdverse } from '../../shared/figures/verdict.ts';
 import type { Check, Validation } from '../../shared/formats/validation.ts';
 import { cautionsInWords } from '../../shared/wording/verdict.ts';
-import { onScreen } from '../app/wording.ts';
+import { onScreen } from '../../shared/wording/on-screen.ts';
 import type { Subject } from '../run/launch.ts';
 import AppNotice from '../ui/AppNotice.vue';
 import OutputChoice from '../ui/OutputChoice.vue';

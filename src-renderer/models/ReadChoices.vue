@@ -3,7 +3,7 @@
 import { computed } from 'vue';
 import type { RecordingPreview } from '../../shared/api/recording.ts';
 import type { ReadOptions } from '../../shared/settings/read-options.ts';
-import { optionLabels } from '../app/wording.ts';
+import { optionLabels } from '../../shared/wording/labels.ts';
 import AppField from '../ui/AppField.vue';
 import NumberInput from '../ui/NumberInput.vue';
 import SelectInput from '../ui/SelectInput.vue';

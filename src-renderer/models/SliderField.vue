@@ -2,7 +2,7 @@
 // A value of the model's, to drag or to type. What is typed counts once it is a number within the range.
 // The slider is for the mouse: a keyboard has the field.
 import { computed, ref } from 'vue';
-import { figure } from '../../shared/wording/format.ts';
+import { exact } from '../../shared/wording/format.ts';
 import AppField from '../ui/AppField.vue';
 import NumberInput from '../ui/NumberInput.vue';
 
@@ -23,14 +23,14 @@ const {
 }>();
 const value = defineModel<number>({ required: true });
 
-const rounded = (exact: number) => Number(exact.toPrecision(12));
+const rounded = (value: number) => Number(value.toPrecision(12));
 const typed = ref<number | string | undefined>(rounded(value.value));
 
 const error = computed(() => {
   const entry = typed.value;
   if (unbounded) return typeof entry === 'number' ? undefined : 'Not a number';
   const within = typeof entry === 'number' && entry >= rounded(min) && entry <= rounded(most ?? max);
-  return within ? undefined : `From ${figure(min, 6)} to ${figure(most ?? max, 6)}`;
+  return within ? undefined : `From ${exact(min)} to ${exact(most ?? max)}`;
 });
 
 function enter(entry?: number | string): void {

@@ -4,6 +4,7 @@ import { computed } from 'vue';
 import type { ModelView } from '../../shared/api/model-view.ts';
 import { bindingInWords, type Sweep } from '../../shared/api/optimum.ts';
 import { figure } from '../../shared/wording/format.ts';
+import { inputText, readingText } from '../../shared/wording/readings.ts';
 import { axisTitle } from '../../shared/wording/words.ts';
 import { call } from '../app/client.ts';
 import AppPanel from '../ui/AppPanel.vue';
@@ -17,6 +18,7 @@ const channels = computed(() => [
   ...[...sweep.over, ...others.value].map((i) => model.inputs[i]),
   ...model.outputs,
 ]);
+const inputCell = (value: number, i: number) => inputText(value, { ...model.inputs[i], unit: undefined });
 
 const save = () =>
   saveAs({ title: 'Save the table', name: `${model.name} sweep`, extension: 'csv' }, (path) =>
@@ -39,14 +41,14 @@ const save = () =>
         <tr v-for="({ values, best, why }, n) in sweep.rows" :key="n" :class="{ chosen: n === chosen }">
           <th v-for="(value, c) in values" :key="c" scope="row" class="number">
             <button v-if="best && c === 0" class="link" :aria-pressed="n === chosen" @click="chosen = n">
-              {{ figure(value) }}
+              {{ inputCell(value, sweep.over[c]) }}
             </button>
-            <template v-else>{{ figure(value) }}</template>
+            <template v-else>{{ inputCell(value, sweep.over[c]) }}</template>
           </th>
           <template v-if="best">
-            <td v-for="i in others" :key="i" class="number">{{ figure(best.at[i]) }}</td>
+            <td v-for="i in others" :key="i" class="number">{{ inputCell(best.at[i], i) }}</td>
             <td v-for="({ value }, j) in best.outputs" :key="`output ${j}`" class="number">
-              {{ figure(value) }}
+              {{ readingText(value, { ...model.outputs[j], unit: undefined }) }}
             </td>
             <td v-if="goal" class="number">{{ figure(best.value) }}</td>
             <td>{{ bindingInWords(best) }}</td>

@@ -3,7 +3,7 @@
 import { X } from '@lucide/vue';
 import { call } from '../app/client.ts';
 import { job } from '../app/state.ts';
-import { onScreen } from '../app/wording.ts';
+import { onScreen } from '../../shared/wording/on-screen.ts';
 import AppNotice from '../ui/AppNotice.vue';
 import ProgressBar from '../ui/ProgressBar.vue';
 import { endInWords, tasks } from './tasks.ts';

@@ -1,13 +1,13 @@
 <script setup lang="ts">
 import { computed } from 'vue';
 import { benchLeft } from '../../shared/wording/endings.ts';
-import { onScreen } from '../app/wording.ts';
 import { live, running } from '../app/state.ts';
 import { useTimeline } from '../app/timeline.ts';
 import { sectionsOf } from '../../shared/wording/key-figures.ts';
 import AppNotice from '../ui/AppNotice.vue';
 import StatusBadge from '../ui/StatusBadge.vue';
 import { benchText, dateText } from '../../shared/wording/words.ts';
+import { onScreen } from '../../shared/wording/on-screen.ts';
 import ExportButton from '../models/ExportButton.vue';
 import NextSteps from '../run/NextSteps.vue';
 import RigFindings from '../run/RigFindings.vue';

@@ -8,8 +8,8 @@ import { isAdverse } from '../../shared/figures/verdict.ts';
 import type { Campaign } from '../../shared/settings/campaign.ts';
 import { isBeforeCycle, type Figures } from '../../shared/figures/tally.ts';
 import { foreignTitle, verdictsInWords } from '../../shared/wording/verdict.ts';
+import { onScreen } from '../../shared/wording/on-screen.ts';
 import { showModel } from '../app/state.ts';
-import { onScreen } from '../app/wording.ts';
 import EditSettingsButton from '../campaigns/EditSettingsButton.vue';
 import AppNotice from '../ui/AppNotice.vue';
 

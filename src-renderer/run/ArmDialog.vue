@@ -16,7 +16,6 @@ import {
 } from '../../shared/wording/arming.ts';
 import { counted, duration } from '../../shared/wording/format.ts';
 import { useQuery } from '../app/query.ts';
-import { onScreen } from '../app/wording.ts';
 import { baseName } from '../models/recordings.ts';
 import AppDialog from '../ui/AppDialog.vue';
 import AppNotice from '../ui/AppNotice.vue';
@@ -27,6 +26,7 @@ import EnvelopeSummary from './EnvelopeSummary.vue';
 import { arming, start, withPresentSettings, type Launch } from './launch.ts';
 import MakeSafeButton from './MakeSafeButton.vue';
 import { methodOf } from '../../shared/settings/methods.ts';
+import { onScreen } from '../../shared/wording/on-screen.ts';
 
 const what = defineProps<Launch>();
 const { campaign, resumeId, manual, verify, foreign, moreSections, rigChanged } = what;

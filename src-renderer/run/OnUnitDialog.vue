@@ -7,10 +7,10 @@ import { onItsOwn, SECTIONS_FIRST, unitRequestSchema } from '../../shared/figure
 import type { Campaign } from '../../shared/settings/campaign.ts';
 import { targetsInWords } from '../../shared/wording/verdict.ts';
 import { benchText } from '../../shared/wording/words.ts';
+import { onScreen } from '../../shared/wording/on-screen.ts';
 import { call } from '../app/client.ts';
 import { pickPath } from '../app/files.ts';
 import { useQuery } from '../app/query.ts';
-import { onScreen } from '../app/wording.ts';
 import RecordingDialog from '../models/RecordingDialog.vue';
 import { baseName, pickRecording } from '../models/recordings.ts';
 import AppDialog from '../ui/AppDialog.vue';

@@ -4,7 +4,7 @@ import { computed } from 'vue';
 import { hasLimit } from '../../shared/rig/limits.ts';
 import type { Campaign } from '../../shared/settings/campaign.ts';
 import type { ProfilePreview } from '../../shared/figures/cycle.ts';
-import { onScreen } from '../app/wording.ts';
+import { onScreen } from '../../shared/wording/on-screen.ts';
 import { inputLanes, outputLane } from '../charts/lanes.ts';
 import type { Zone } from '../charts/series.ts';
 import TraceStack from '../charts/TraceStack.vue';

@@ -4,9 +4,9 @@ import { useSessionStorage } from '@vueuse/core';
 import { computed } from 'vue';
 import { duration } from '../../shared/wording/format.ts';
 import { questionInWords } from '../../shared/wording/questions.ts';
+import { onScreen } from '../../shared/wording/on-screen.ts';
 import { call } from '../app/client.ts';
 import { live } from '../app/state.ts';
-import { onScreen } from '../app/wording.ts';
 import AppNotice from '../ui/AppNotice.vue';
 import EndingAlarm from './EndingAlarm.vue';
 

@@ -3,10 +3,10 @@ import type { Campaign } from '../../shared/settings/campaign.ts';
 import type { CycleRequest, ProfileSource } from '../../shared/figures/cycle.ts';
 import { messageOf } from '../../shared/basics/errors.ts';
 import type { Figures } from '../../shared/figures/tally.ts';
+import { onScreen } from '../../shared/wording/on-screen.ts';
 import { call } from '../app/client.ts';
 import { message } from '../app/messages.ts';
 import { refreshLive, screen } from '../app/state.ts';
-import { onScreen } from '../app/wording.ts';
 
 /** A simulation starts at this multiple of real time: quick, but slow enough to follow. */
 const SPEED = 5;

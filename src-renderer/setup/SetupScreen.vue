@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import { ref, watch, type Component } from 'vue';
 import { handedToSetup } from '../app/state.ts';
-import { placeInWords } from '../app/wording.ts';
+import { placeInWords } from '../../shared/wording/labels.ts';
 import AppNotice from '../ui/AppNotice.vue';
 import { mistakeText } from '../ui/mistakes.ts';
 import DraftBar from './bars/DraftBar.vue';

@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import { Info, OctagonAlert, TriangleAlert } from '@lucide/vue';
 import { createTextVNode, Text, type VNode } from 'vue';
-import { onScreen } from '../app/wording.ts';
+import { onScreen } from '../../shared/wording/on-screen.ts';
 
 defineProps<{ level: 'info' | 'warning' | 'alarm' }>();
 const icons = { info: Info, warning: TriangleAlert, alarm: OctagonAlert };

@@ -1,7 +1,8 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { remedies } from '../../shared/wording/alarms.ts';
-import { onScreen, placeInWords } from '../../src-renderer/app/wording.ts';
+import { onScreen } from '../../shared/wording/on-screen.ts';
+import { placeInWords } from '../../shared/wording/labels.ts';
 
 test('every fault has a remedy, and every remedy is in the manual', () => {
   const source = readdirSync('src-main/campaign')

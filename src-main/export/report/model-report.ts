@@ -1,6 +1,6 @@
 import { hasTargets } from '../../../shared/figures/advice.ts';
 import { answerInWords, type Description } from '../../../shared/api/description.ts';
-import { quantity } from '../../../shared/wording/format.ts';
+import { inputText } from '../../../shared/wording/readings.ts';
 import {
   checkTitle,
   coverFacts,
@@ -14,7 +14,6 @@ import {
 import type { Check, Validation } from '../../../shared/formats/validation.ts';
 import { standingVerdicts } from '../../../shared/figures/standing.ts';
 import { verdictOf } from '../../../shared/figures/verdict.ts';
-import { withoutRemedy } from '../../../shared/wording/reading.ts';
 import { verdictAmong } from '../../../shared/wording/verdict.ts';
 import { axisTitle, percent } from '../../../shared/wording/words.ts';
 import { markup, type Markup } from './markup.ts';
@@ -31,7 +30,7 @@ function answersTable({ inputs, outputs, samplePeriodMs, description }: Describe
       ...answerInWords(answers[j][i], output, input, samplePeriodMs),
     ]),
   );
-  const point = inputs.map(({ name, unit }, i) => `${name} ${quantity(at[i], unit, 6)}`).join(', ');
+  const point = inputs.map((input, i) => `${input.name} ${inputText(at[i], input)}`).join(', ');
   return markup`<p>Small steps from rest at ${point}:</p>${table(['Answer of', 'Gain', 'Dead time', 'Settling time'], rows)}${warnings(description.warnings)}`;
 }
 
@@ -82,7 +81,7 @@ export function checkSections(model: ModelView): Markup[] {
     const verdict =
       judged && markup`<p><b>${verdictAmong(standing, verdictOf(check), model.outputs)}</b></p>`;
     const reading = readingFacts(check);
-    return markup`<h2>${checkTitle(check)}</h2>${reading.length > 0 && table([], reading)}${verdict}${!check.outdated && [warnings(check.warnings.map(withoutRemedy)), check.scoredRows > 0 && scoresSections(model, check)]}`;
+    return markup`<h2>${checkTitle(check)}</h2>${reading.length > 0 && table([], reading)}${verdict}${!check.outdated && [warnings(check.warnings), check.scoredRows > 0 && scoresSections(model, check)]}`;
   });
 }
 
@@ -94,5 +93,5 @@ export const modelReport = (model: Described): string =>
   page(
     model.name,
     'model',
-    markup`${warnings([...model.cautions, ...model.warnings].map(withoutRemedy))}${originTable(model)}${modelSection(model)}${checkSections(model)}${heldBackSection(model)}`,
+    markup`${warnings([...model.cautions, ...model.warnings])}${originTable(model)}${modelSection(model)}${checkSections(model)}${heldBackSection(model)}`,
   );

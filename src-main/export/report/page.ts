@@ -1,6 +1,7 @@
 import type { Origin } from '../../../shared/formats/stamp.ts';
 import { onScreen } from '../../../shared/wording/on-screen.ts';
 import { traceFacts } from '../../../shared/wording/origin.ts';
+import { withoutRemedy } from '../../../shared/wording/reading.ts';
 import { stampNow } from '../../version.ts';
 import { Markup, markup } from './markup.ts';
 
@@ -27,7 +28,7 @@ export const table = (heads: string[], rows: string[][]): Markup =>
   )}</table>`;
 
 export const warnings = (texts: string[]): Markup[] =>
-  texts.map((text) => markup`<p class="warning"><b>Warning:</b> ${onScreen(text)}</p>`);
+  texts.map((text) => markup`<p class="warning"><b>Warning:</b> ${onScreen(withoutRemedy(text))}</p>`);
 
 export const originTable = ({ made, meta }: Origin): Markup =>
   markup`<div class="notes origin">${table([], traceFacts({ made, meta, exported: stampNow() }))}</div>`;

@@ -26,7 +26,7 @@ const rows = computed(() =>
         if (typeof value !== 'number' || reading.value?.missing?.includes(name))
           return { name, text: 'no reading' };
         const scale = Math.max(Math.abs(min), Math.abs(max)) || value;
-        return { name, text: `${steady(value, scale)} ${unit}` };
+        return { name, text: `${steady(value, scale, (max - min) / 1000)} ${unit}` };
       },
     ),
   ),

@@ -8,6 +8,8 @@ import AppNotice from '../../ui/AppNotice.vue';
 import type { Station } from '../draft/devices.ts';
 
 const POLL_MS = 400;
+/** All that a single-precision register holds. */
+const DIGITS = 7;
 
 const { device, station } = defineProps<{ device: Device; station: Station }>();
 const { result: reading, error } = useQuery(
@@ -38,7 +40,9 @@ const unitOf = (name: string) => station.channels.find(({ key }) => key === name
         <tr v-for="{ name, raw, value } in reading.channels" :key="name">
           <th scope="row" class="clip" :title="name">{{ name }}</th>
           <td class="number raw">{{ raw }}</td>
-          <td class="number raw">{{ value === null ? 'no reading' : quantity(value, unitOf(name)) }}</td>
+          <td class="number raw">
+            {{ value === null ? 'no reading' : quantity(value, unitOf(name), DIGITS) }}
+          </td>
         </tr>
       </tbody>
     </table>

@@ -3,7 +3,7 @@
 import { computed, ref, watch } from 'vue';
 import { messageOf } from '../../../shared/basics/errors.ts';
 import { parseCondition } from '../../../shared/rig/formula.ts';
-import { counted, quantity } from '../../../shared/wording/format.ts';
+import { counted, exact } from '../../../shared/wording/format.ts';
 import { regionPicture } from '../../charts/region-picture.ts';
 import XyChart from '../../charts/XyChart.vue';
 import AppDialog from '../../ui/AppDialog.vue';
@@ -71,7 +71,7 @@ const shortfall = computed(() => {
   const { name, unit, min, max } = draft.value.inputs[axes.value[0]];
   const [first, last] = [xs[0], xs[xs.length - 1]];
   if (!(first > Number(min) || last < Number(max))) return undefined;
-  return `The curve runs from ${first} to ${quantity(last, unit, 6)}, and ${name} from ${min} to ${max}. Beyond its ends it is taken to be level.`;
+  return `The curve runs from ${first} to ${exact(last, unit)}, and ${name} from ${min} to ${max}. Beyond its ends it is taken to be level.`;
 });
 </script>
 

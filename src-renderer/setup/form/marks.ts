@@ -2,7 +2,7 @@
 import { computed, nextTick, onUnmounted, shallowReactive, watch } from 'vue';
 import type { Path, Problem } from '../../../shared/settings/problems.ts';
 import { mistakesIn, type Mistake } from '../../../shared/settings/unfinished.ts';
-import { placeInWords } from '../../app/wording.ts';
+import { placeInWords } from '../../../shared/wording/labels.ts';
 import { placeInDraft } from '../draft/devices.ts';
 import { keyOf } from '../draft/paths.ts';
 import { generation, settings, stations, tried } from '../store.ts';
