@@ -66,8 +66,8 @@ export const commands = {
   deleteCampaign: command()(z.strictObject({ id })),
   /** Takes a folder that was opened off the list, and leaves its files. */
   forgetCampaign: command()(z.strictObject({ id })),
-  /** `notes` were typed over `was`. What others have written since is kept. */
-  saveNotes: command()(z.strictObject({ id, notes: z.string().max(100_000), was: z.string().default('') })),
+  /** `notes` were typed over `was`. What others have written since is kept. Without `was`, they replace all. */
+  saveNotes: command()(z.strictObject({ id, notes: z.string().max(100_000), was: z.string().optional() })),
   storedSettings: command<Campaign>()(z.strictObject({ id })),
   /** Changes the name, the labels or settings between runs, with a record in the journal. Each `from` is what the user saw. */
   correctCampaign: command()(z.strictObject({ id, changes: z.array(changeSchema) })),

@@ -13,7 +13,7 @@ const linesOf = (text: string) => text.split(/\r?\n/);
  * `notes` were typed over `was`. The lines that another window or an editor has written since then are kept, below them.
  * A line that one of the new ones begins with is the same line, saved while it was being typed.
  */
-export async function saveNotes(folder: string, notes: string, was: string): Promise<void> {
+export async function saveNotes(folder: string, notes: string, was = notesOf(folder)): Promise<void> {
   const [seen, own] = [new Set(linesOf(was)), linesOf(notes)];
   const others = linesOf(notesOf(folder)).filter(
     (line) => !seen.has(line) && !own.some((typed) => typed.startsWith(line)),

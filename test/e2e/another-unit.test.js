@@ -1,6 +1,5 @@
 // A model is verified on a second unit, and the two are laid over one another.
 import { join } from 'node:path';
-import { expect } from 'vitest';
 import { goTo, inspect, openPage, pick, press, see, serve, testWithBrowser } from '../support/browser.js';
 import { hill } from '../support/campaigns.js';
 import { hillBench, hillFiles } from '../support/cli.js';

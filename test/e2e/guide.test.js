@@ -127,6 +127,7 @@ async function bestPoint(page, home) {
 }
 
 async function secondUnit(page) {
+  await goTo(page, 'Campaigns');
   await press(page, 'Verify on another unit…');
   await fill(page, '', { 'Name of the unit': 'Second motor', 'Serial number (optional)': 'M-002' });
   await press(page, 'Start the verification');

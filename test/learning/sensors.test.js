@@ -5,7 +5,7 @@ import { survey } from '../../src-main/learning/structure/survey.ts';
 import { tasksFor } from '../../src-main/learning/samples/task.ts';
 import { Random } from '../../src-main/numerics/random.ts';
 import { hill, hillSettings, runInProcess } from '../support/campaigns.js';
-import { times } from '../support/numbers.js';
+import { expectClose, times } from '../support/numbers.js';
 import { errorOf, explore, rig, rigs } from '../support/unknown-rigs.js';
 import { fitted } from '../support/recorded-plants.js';
 
@@ -74,7 +74,7 @@ test('drift is measured, and the model is of the rig as it is at the end', async
   const gainAt = (k) => 1 + 0.3 * (1 - Math.exp(-k / 200));
   const { figures, model, samples } = await explore(ageing(gainAt));
   const last = gainAt(samples.length);
-  expect(figures.findings.outputs[0].drift).toBeCloseTo(3.9 * (last - 1), 0.7);
+  expectClose(figures.findings.outputs[0].drift, 3.9 * (last - 1), 0.099);
   expect(errorOf(model, ageing(() => last).create())).toBeLessThan(0.04);
 });
 

@@ -4,7 +4,7 @@ import { modelSchema } from '../../shared/formats/model.ts';
 import { portable } from '../../src-main/export/portable.ts';
 import { describe } from '../../src-main/model/describe.ts';
 import { steadyMap } from '../../src-main/model/steady.ts';
-import { times } from '../support/numbers.js';
+import { expectClose, times } from '../support/numbers.js';
 import { using } from '../support/predictors.js';
 
 /** Its process says y = `guarding`·u and keeps y under 8. Its state space is a lag that rests at y = `gain`·u. */
@@ -69,7 +69,7 @@ test('a free run, a description, the steady map and the exports agree on where a
     steadyMap(predictor, 0, 0, 0, [5]).values[0][12],
     5 * (1 - 0.995 ** portable(model).program.rest[1].repeats),
   ]);
-  expect(rests).toEqual(times(4, () => expect.closeTo(5, 1.7)));
+  expectClose(rests, [5, 5, 5, 5], 0.0099);
 });
 
 test('a state that sits on its bound makes a run unknown, though its inputs and outputs are within the data', () => {
