@@ -37,18 +37,13 @@ watch(search, () => (inHand.value = undefined));
 watch(cards, settleNotes);
 
 const shown = computed(() =>
-  (cards.value ?? []).filter(
-    ({ id, name, notes, status, campaign }) =>
-      id === inHand.value ||
-      matches(search.value, [
-        name,
-        notes,
-        metaInWords(campaign?.meta),
-        statusLabels[status],
-        campaign?.method,
-        campaign && benchText(campaign),
-      ]),
-  ),
+  (cards.value ?? []).filter((card) => {
+    const { id, name, status, campaign } = card;
+    const about = campaign ? [metaInWords(campaign.meta), campaign.method, benchText(campaign)] : [];
+    return (
+      id === inHand.value || matches(search.value, [name, notesOf(card), statusLabels[status], ...about])
+    );
+  }),
 );
 const chosen = computed(() => shown.value.find(({ id }) => id === chosenId.value) ?? shown.value.at(0));
 const compared = computed(() => ticked.value.filter((id) => cards.value?.some((card) => card.id === id)));

@@ -30,7 +30,7 @@ const entries = computed(() =>
 
 <template>
   <p class="legend muted" :class="{ many: entries.length > 3 }">
-    <span v-for="({ label, path, style }, i) in entries" :key="i" class="entry" :title="label">
+    <span v-for="({ label, path, style }, i) in entries" :key="i" class="key" :title="label">
       <svg width="14" height="10" aria-hidden="true"><path :d="path" :style="style" data-key /></svg>
       <span class="clip" data-caption>{{ label }}</span>
     </span>
@@ -48,13 +48,13 @@ const entries = computed(() =>
   font-size: 11px;
   line-height: 14px;
 }
-.entry {
+.key {
   display: flex;
   align-items: center;
   gap: 4px;
   max-width: 100%;
 }
-.many .entry {
+.many .key {
   max-width: max(150px, 50% - 5px);
 }
 svg {

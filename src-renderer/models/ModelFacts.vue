@@ -95,15 +95,11 @@ const lists = computed(() => ({
 .list {
   flex: none;
 }
-.facts {
-  grid-template-columns: fit-content(50%) minmax(0, 1fr);
-}
 .fact {
   display: grid;
   grid-column: 1 / -1;
   grid-template-columns: fit-content(60%) minmax(0, 1fr);
   gap: 12px;
-  overflow-wrap: anywhere;
 }
 .term {
   display: grid;
