@@ -3,8 +3,8 @@ import { defineConfig } from 'vitest/config';
 const ALL = 'test/**/*.test.js';
 const PACKAGING = 'test/packaging/**';
 const WINDOWS = 'test/windows/**';
-/** Of the tests in a browser, only the walk from set-up to export is part of `npm test`. */
-const SCREENS = 'test/e2e/!(sign-off).test.js';
+/** Of the tests in a browser, only a short one is part of `npm test`. */
+const SCREENS = 'test/e2e/!(using).test.js';
 
 /** Those that wait for timeouts and real clocks run more at a time than there are cores. Those that work do not. */
 const WAITING = ['test/{bench,campaign,hosts}/*.test.js', 'test/cli/{rescue,terminal}.test.js'];

@@ -30,7 +30,7 @@ testWith(['python3', '--version'], 'python3')('the manual’s script runs a unit
   const { code, stdout, stderr } = await launch('python3', words).done;
   expect(code, stderr).toBe(0);
   expect(stdout).toContain('stopped: Stopped from outside');
-  expect(stderr).toMatch(/confirmed its safe state[^]*Choosing the final model/);
+  expect(stderr).toMatch(/simulated bench is safe[^]*Choosing the final model/);
   const ending = journalOf(out).filter(({ type }) => ['safe', 'model', 'end'].includes(type));
   expect([ending[0].type, ending.at(-1).type]).toEqual(['safe', 'end']);
   const model = JSON.parse(readFileSync(join(out, 'model.json'), 'utf8'));

@@ -100,6 +100,6 @@ test('a coarse sensor that repeats a move is not taken for the rows of the fit',
   };
   const outputs = [{ rows: times(ROWS, (k) => k), measured: log(1)[1] }];
   const model = { inputs: [{}], outputs: [{}], fit: { validation: { outputs } } };
-  expect(wasFittedTo(model, stretchOf(...log(1)))).toBe(true);
-  expect(wasFittedTo(model, stretchOf(...log(2)))).toBe(false);
+  expect(wasFittedTo(model, stretchOf(...log(1)), [], 1)).toBe(true);
+  expect(wasFittedTo(model, stretchOf(...log(2)), [], 1)).toBe(false);
 });
