@@ -24,7 +24,8 @@ testWith(['python3', '--version'], 'python3')('the manual’s script runs a unit
   const folder = scratchFolder();
   const [file, out] = [join(folder, 'rail.json'), join(folder, 'unit')];
   const rail = JSON.parse(readFileSync(example('rail.json'), 'utf8'));
-  writeFileSync(file, JSON.stringify({ ...rail, initialSections: 3, sections: 5000 }));
+  // Enough samples for a final model to be chosen, however soon the script stops the run.
+  writeFileSync(file, JSON.stringify({ ...rail, initialSections: 25, sections: 5000 }));
   const command = `"${process.execPath}" "${TIPTOE}"`;
   const words = [example('sequencer.py'), file, out, 'A17', '--seconds', '0', '--tiptoe', command];
   const { code, stdout, stderr } = await launch('python3', words).done;
