@@ -3,9 +3,10 @@ import type { Change } from '../formats/change.ts';
 import { tripLevels } from '../rig/limits.ts';
 import type { Campaign, Output } from '../settings/campaign.ts';
 import type { Meta } from '../settings/meta.ts';
+import type { Path } from '../settings/problems.ts';
+import { labelOf } from '../wording/labels.ts';
 import { metaInWords } from '../wording/origin.ts';
 
-type Path = (string | number)[];
 type Holder = Record<string | number, unknown>;
 
 export interface Correctable {
@@ -19,35 +20,35 @@ export interface Correctable {
   whenEmpty?: string;
 }
 
-type Entry = [key: string, label: string, whenEmpty?: string, unit?: string];
+type Entry = [key: string, whenEmpty?: string, unit?: string];
 
 const TRIPS: Entry[] = [
-  ['trip.min', 'Trip below', 'none'],
-  ['trip.max', 'Trip above', 'none'],
+  ['trip.min', 'none'],
+  ['trip.max', 'none'],
 ];
 const PLAUSIBLE: Entry[] = [
-  ['plausible.min', 'Plausible from', 'any'],
-  ['plausible.max', 'Plausible to', 'any'],
+  ['plausible.min', 'any'],
+  ['plausible.max', 'any'],
 ];
 /** The limits come before the trip levels, since they say on which side a single level lies. */
 const OF_CHANNELS: [role: 'outputs' | 'inputs' | 'disturbances' | 'monitors', Entry[]][] = [
   [
     'outputs',
     [
-      ['targetRmse', 'Target RMSE', 'none'],
-      ['min', 'Lower limit', 'none'],
-      ['max', 'Upper limit', 'none'],
-      ['tolerance', 'Tolerance', 'auto'],
+      ['targetRmse', 'none'],
+      ['min', 'none'],
+      ['max', 'none'],
+      ['tolerance', 'auto'],
       ...TRIPS,
       ...PLAUSIBLE,
-      ['frozenSamples', 'Frozen after', 'auto', 'samples'],
+      ['frozenSamples', 'auto', 'samples'],
     ],
   ],
   [
     'inputs',
     [
-      ['maxStep', 'Max step', 'any'],
-      ['maxDeviation', 'Deviation', 'auto'],
+      ['maxStep', 'any'],
+      ['maxDeviation', 'auto'],
     ],
   ],
   ['disturbances', PLAUSIBLE],
@@ -55,24 +56,31 @@ const OF_CHANNELS: [role: 'outputs' | 'inputs' | 'disturbances' | 'monitors', En
 ];
 
 const ofCampaign = ({ riskBudget }: Campaign): Entry[] => [
-  ['name', 'Name'],
-  ['meta', 'Labels'],
-  ['envelope', 'Envelope'],
-  riskBudget === undefined ? ['alpha', 'Risk α', 'default'] : ['riskBudget', 'Risk budget', 'none'],
-  ['initialSections', 'Initial sections', 'default'],
-  ['settleMs', 'Settling after arming', 'none', 'ms'],
-  ['retreatTimeoutMs', 'Retreat timeout', 'auto', 'ms'],
-  ['searchTimeoutMs', 'Search timeout', 'auto', 'ms'],
-  ['stopTimeoutMs', 'Stop timeout', 'auto', 'ms'],
-  ['plannerTimeoutMs', 'Planner timeout', 'default', 'ms'],
+  ['name'],
+  ['meta'],
+  ['envelope'],
+  riskBudget === undefined ? ['alpha', 'default'] : ['riskBudget', 'none'],
+  ['initialSections', 'default'],
+  ['settleMs', 'none', 'ms'],
+  ['retreatTimeoutMs', 'auto', 'ms'],
+  ['searchTimeoutMs', 'auto', 'ms'],
+  ['stopTimeoutMs', 'auto', 'ms'],
+  ['plannerTimeoutMs', 'default', 'ms'],
 ];
 
 export function correctablesOf(campaign: Campaign): Correctable[] {
   const under =
     (place: Path, channel?: { name: string; unit?: string }) =>
-    ([key, label, whenEmpty, unit = channel?.unit]: Entry): Correctable => {
+    ([key, whenEmpty, unit = channel?.unit]: Entry): Correctable => {
       const path = [...place, ...key.split('.')];
-      return { key: path.join('.'), path, label, channel: channel?.name, unit, whenEmpty };
+      return {
+        key: path.join('.'),
+        path,
+        label: labelOf(key, place[0]),
+        channel: channel?.name,
+        unit,
+        whenEmpty,
+      };
     };
   return [
     ...OF_CHANNELS.flatMap(([role, entries]) =>

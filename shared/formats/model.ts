@@ -8,6 +8,7 @@ import { kernelFamilies } from '../settings/advanced.ts';
 import { checkEnvelope, checkFormulas, checkLevels } from '../settings/cell.ts';
 import { metaSchema } from '../settings/meta.ts';
 import type { Complain } from '../settings/problems.ts';
+import { extentSchema } from './extent.ts';
 import { stampSchema } from './stamp.ts';
 import { checkSchema, validationSchema } from './validation.ts';
 
@@ -62,8 +63,6 @@ export const processSchema = z.object({
    */
   integrates: z.literal(true).optional(),
 });
-
-const extentSchema = z.object({ min: z.number(), max: z.number() });
 
 const channelSchema = z.object({
   name: z.string().min(1),

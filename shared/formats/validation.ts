@@ -1,5 +1,6 @@
 // How well a model does on a recording. A fitted model keeps this in its file, for its report.
 import * as z from 'zod';
+import { extentSchema } from './extent.ts';
 
 const values = z.array(z.number());
 
@@ -73,8 +74,6 @@ const coverageSchema = z.object({
   limits: z.string(),
   profile: z.string().optional(),
 });
-
-const extentSchema = z.object({ min: z.number(), max: z.number() });
 
 /** A model of another unit: its name, its file or folder, and by input what the cycle covered of what its data did. */
 const foreignSchema = z.object({

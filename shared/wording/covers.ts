@@ -1,10 +1,6 @@
 // What a model's data cover, in words.
+import type { Extent } from '../formats/extent.ts';
 import { exact, resolved } from './format.ts';
-
-interface Extent {
-  min: number;
-  max: number;
-}
 
 /** The extent of a channel's data, and of an input the range that it was given. */
 export interface Covered {

@@ -1,6 +1,7 @@
 // The screens' labels for what a file calls by a key, and a terminal by a flag.
 import type { Problem } from '../settings/problems.ts';
 import type { ReadOptions } from '../settings/read-options.ts';
+import { roleFacts, ROLES } from '../settings/roles.ts';
 
 /** The labels of the fields that stand for the command line's reading options. */
 export const optionLabels = {
@@ -18,6 +19,7 @@ export const optionLabels = {
 
 /** Settings that a message may name, and those whose label is not just their key in words. */
 export const settingLabels: Record<string, string> = {
+  meta: 'Labels',
   samplePeriodMs: 'Sample period',
   sectionSamples: 'Section length',
   initialSections: 'Initial sections',
@@ -78,16 +80,16 @@ const LABELS_WITHIN = new Map([
 ]);
 
 const ONE: Record<string, string> = {
-  inputs: 'Input',
-  outputs: 'Output',
-  disturbances: 'Disturbance',
-  monitors: 'Monitor',
+  ...Object.fromEntries(ROLES.map((role) => [role, roleFacts[role].noun])),
   envelope: 'Condition',
   devices: 'Device',
   seedData: 'Earlier data',
 };
 
-function labelOf(key: string): string {
+/** `within` is the top-level setting that the key belongs to. */
+export function labelOf(key: string, within?: string | number): string {
+  const own = LABELS_WITHIN.get(`${within} ${key}`);
+  if (own) return own;
   if (Object.hasOwn(settingLabels, key)) return settingLabels[key];
   const words = key
     .replace(/Ms$/, '')
@@ -107,8 +109,7 @@ export function placeInWords(path: Problem['path']): string {
     // A device's map has its channels by their names.
     else if (one && next !== undefined) parts.push(`${one} ${next}`.trim());
     else if (joined) parts.push(settingLabels[`${key}.${next}`]);
-    else if (key !== 'bench' || path.length === 1)
-      parts.push((i <= 2 && LABELS_WITHIN.get(`${path[0]} ${key}`)) || labelOf(key));
+    else if (key !== 'bench' || path.length === 1) parts.push(labelOf(key, i <= 2 ? path[0] : undefined));
     if (typeof next === 'number' || one || joined) i++;
   }
   return parts.join(', ');

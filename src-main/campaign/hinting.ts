@@ -12,9 +12,7 @@ import { readJson } from '../files/json.ts';
 import { readCampaign } from '../journal/folder.ts';
 import { modelOf } from '../learning/final/campaign-model.ts';
 import { historyOf } from '../learning/online/history.ts';
-
-/** A recording's period is measured, and may be off by this share. */
-const PERIOD_SLACK = 0.01;
+import { SAME_PERIOD } from '../recordings/spacing.ts';
 
 function modelAt(path: string): Model {
   if (!statSync(path, { throwIfNoEntry: false })?.isDirectory()) return readJson(path, modelSchema);
@@ -50,7 +48,7 @@ function requireAlike(campaign: Campaign, path: string, model: Model): Channel[]
       );
   }
   const { samplePeriodMs = campaign.samplePeriodMs } = model;
-  if (Math.abs(samplePeriodMs / campaign.samplePeriodMs - 1) > PERIOD_SLACK)
+  if (Math.abs(samplePeriodMs / campaign.samplePeriodMs - 1) > SAME_PERIOD)
     throw new InputError(
       `${path} has a sample every ${figure(samplePeriodMs)} ms, not every ${campaign.samplePeriodMs} ms`,
     );

@@ -7,12 +7,12 @@ import { quantity } from '../../shared/wording/format.ts';
 import { readingText } from '../../shared/wording/readings.ts';
 import { processOf, samplesToRest, type Model, stateSpaceOf } from '../../shared/formats/model.ts';
 import type { Row } from '../../shared/rig/channels.ts';
-import { deviation, range, sum } from '../numerics/vectors.ts';
+import { deviation, peakOf, range, sum } from '../numerics/vectors.ts';
 import type { Predictor } from './predictor.ts';
 import { memoryOf } from './regressors.ts';
 import { sizesOf } from './resting.ts';
 import { strangenessOf } from './steady.ts';
-import { changesOf, deadTimeOf, peakOf, settlingOf } from './step.ts';
+import { changesOf, deadTimeOf, settlingOf } from './step.ts';
 
 /** The step, up and down, as a share of the input's range. */
 const STEP = 0.02;

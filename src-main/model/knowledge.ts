@@ -2,12 +2,13 @@
 //
 // Its strangeness is how far it lies outside an output's data, in margins, or what is left of how far it has been. Up to
 // 1 the output is known.
+import type { Extent } from '../../shared/formats/extent.ts';
 import { processOf, stateSpaceOf, type Model } from '../../shared/formats/model.ts';
 import { outputPlace, type Row } from '../../shared/rig/channels.ts';
 import type { Computed } from '../../shared/rig/computed.ts';
 import { Domain } from '../../shared/rig/domain.ts';
 import { range } from '../numerics/vectors.ts';
-import { distanceFrom, facesOf, triedInputs, type Evidenced, type Extent, type Face } from './regions.ts';
+import { distanceFrom, facesOf, triedInputs, type Evidenced, type Face } from './regions.ts';
 
 /** Nothing is stranger than this, so that a run which comes back is known again once the model has forgotten. */
 export const STRANGEST = 3;

@@ -7,8 +7,8 @@ import { processOf } from '../../shared/formats/model.ts';
 import type { Row } from '../../shared/rig/channels.ts';
 import { Domain } from '../../shared/rig/domain.ts';
 import { percent } from '../../shared/wording/words.ts';
-import { growthOf, peakIn, realised, summed, TOLERANCE, type Responses } from '../numerics/realisation.ts';
-import { range, sum } from '../numerics/vectors.ts';
+import { growthOf, realised, summed, TOLERANCE, type Responses } from '../numerics/realisation.ts';
+import { peakOf, range, sum } from '../numerics/vectors.ts';
 import { endsOf, NEGLIGIBLE, steadyAt, warningsAt } from './describe.ts';
 import type { Predictor } from './predictor.ts';
 import { restsAt } from './resting.ts';
@@ -37,14 +37,14 @@ function balanceAt(predictor: Predictor, at: number[]): Row | undefined {
   for (let n = 0; n < NEWTON_STEPS; n++) {
     const miss = missOf(row);
     if (!miss.every(Number.isFinite)) return undefined;
-    if (peakIn(miss) < 1e-7) return after(row);
+    if (peakOf(miss) < 1e-7) return after(row);
     const slopes = moving.map((c) =>
       missOf(row.with(c, row[c] + 1e-4 * sizes[c])).map((one, m) => (one - miss[m]) / 1e-4),
     );
     const step = pseudoInverse(new Matrix(slopes).transpose(), 1e-9)
       .mmul(Matrix.columnVector(miss))
       .to1DArray();
-    const shrink = Math.max(1, peakIn(step));
+    const shrink = Math.max(1, peakOf(step));
     row = row.map((value, c) => (c < at.length ? value : value - (sizes[c] * step[c - at.length]) / shrink));
   }
   return undefined;
@@ -94,8 +94,8 @@ function responsesOf(predictor: Predictor, past: Row[], levelEnds: (number[] | u
     const scales = raw.map((own, j) =>
       Math.max(
         NEGLIGIBLE * sizes[model.inputs.length + j],
-        ...own.map(peakIn),
-        ...beside[j].map((impulse) => peakIn(summed(impulse))),
+        ...own.map(peakOf),
+        ...beside[j].map((impulse) => peakOf(summed(impulse))),
       ),
     );
     const impulses: Responses = raw.map((own, j) =>

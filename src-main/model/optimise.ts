@@ -11,6 +11,7 @@ import {
   type Sweep,
 } from '../../shared/api/optimum.ts';
 import type { Steps } from '../../shared/basics/steps.ts';
+import type { Extent } from '../../shared/formats/extent.ts';
 import { processOf, type Model } from '../../shared/formats/model.ts';
 import { excess, hasLimit } from '../../shared/rig/limits.ts';
 import { quantity } from '../../shared/wording/format.ts';
@@ -19,7 +20,7 @@ import { Random } from '../numerics/random.ts';
 import { clamp } from '../numerics/vectors.ts';
 import { Judge, type Candidate } from './candidates.ts';
 import type { Predictor } from './predictor.ts';
-import { marginOf, seenOf, type Extent } from './regions.ts';
+import { marginOf, seenOf } from './regions.ts';
 import { placesIn } from './resting.ts';
 
 /** The last steps of the search, as shares of the box. What a step of `NEAR` runs into is said to hold the point. */

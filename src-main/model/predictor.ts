@@ -11,7 +11,7 @@ import { forgettingOf } from './forgetting.ts';
 import { bandAhead, bandAlong, exact } from './formula-bands.ts';
 import { isKnown, Knowledge } from './knowledge.ts';
 import { played } from './play.ts';
-import { seenOf } from './regions.ts';
+import { widthOf } from './regions.ts';
 import { memoryOf } from './regressors.ts';
 import { restingSamples } from './resting.ts';
 import { StateSpaceDynamics } from './state-space.ts';
@@ -89,10 +89,7 @@ export class Predictor<Own extends Runnable = Model> {
   ) {
     const processes = beliefs.map(({ process }) => process);
     const first = outputPlace(model);
-    const extentOf = (j: number) => {
-      const { min = 0, max = 0 } = seenOf(model, first + j) ?? {};
-      return max - min;
-    };
+    const extentOf = (j: number) => widthOf(model, first + j);
     this.stateSpaces = (model.stateSpaces ?? []).map((stored) => {
       const place = first + model.outputs.length + this.states.length;
       const own = new StateSpaceDynamics(stored, first, place, stored.outputs.map(extentOf));
@@ -283,9 +280,9 @@ export class Predictor<Own extends Runnable = Model> {
 
   private widen({ outputs }: Bands, strangeness: number[][]): void {
     outputs.forEach((band, j) => {
-      const { min = 0, max = 0 } = seenOf(this.model, outputPlace(this.model, j)) ?? {};
+      const width = widthOf(this.model, outputPlace(this.model, j));
       band.error = band.error.map((own, k) =>
-        isKnown(strangeness[k][j]) ? own : Math.hypot(own, GUESSING * (max - min) * strangeness[k][j]),
+        isKnown(strangeness[k][j]) ? own : Math.hypot(own, GUESSING * width * strangeness[k][j]),
       );
     });
   }

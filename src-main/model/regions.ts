@@ -1,5 +1,6 @@
 // Where a model's data lie. A model with long length scales or a linear term is sure of much that it has never seen, so
 // this goes by the data alone, and serves any kind of model that can show some rows of them.
+import type { Extent } from '../../shared/formats/extent.ts';
 import { processOf, type Model, type Process, type Term } from '../../shared/formats/model.ts';
 import { outputPlace, type Row } from '../../shared/rig/channels.ts';
 import { nearestLevel } from '../../shared/rig/space.ts';
@@ -11,11 +12,6 @@ import { isTime, type Point } from './regressors.ts';
 const MARGIN = 0.1;
 /** The sides of the polygon that is drawn round the data of two channels. */
 const SIDES = 16;
-
-export interface Extent {
-  min: number;
-  max: number;
-}
 
 /** Some of the samples that an output was learned from, as the values of its terms. */
 export interface Evidence {
@@ -66,6 +62,12 @@ export function seenOf(model: Evidenced, channel: number): Extent | undefined {
   const values = valuesOf(model, channel);
   if (values.length > 0) return extentOf(values);
   return min !== undefined && max !== undefined ? { min, max } : undefined;
+}
+
+/** Of that extent, and 0 if there is none. */
+export function widthOf(model: Evidenced, channel: number): number {
+  const { min = 0, max = 0 } = seenOf(model, channel) ?? {};
+  return max - min;
 }
 
 /** The inputs, without the levels that the data lack: those between two others would pass for covered. */

@@ -1,12 +1,11 @@
 // What is read off a step response, which has a value a sample from the step on.
+import { peakOf } from '../numerics/vectors.ts';
 
 const SETTLED = 0.05;
 /** An input has begun to act once the output moves at this share of its fastest rate. */
 const BEGUN = 0.2;
 /** Two lags in series start so gently that a sample or two of this share of their settling time would pass for dead. */
 const GENTLE = { samples: 2, share: 1 / 15 };
-
-export const peakOf = (values: number[]): number => Math.max(0, ...values.map(Math.abs));
 
 /** From sample to sample, beginning at rest. */
 export const changesOf = (response: number[]): number[] =>

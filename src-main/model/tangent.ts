@@ -6,7 +6,7 @@ import type { Formula } from '../../shared/rig/formula.ts';
 import { range, sum } from '../numerics/vectors.ts';
 import { along, lastOf } from './formula-bands.ts';
 import type { Predictor } from './predictor.ts';
-import { seenOf, type Reading } from './regions.ts';
+import { widthOf, type Reading } from './regions.ts';
 import { isTime } from './regressors.ts';
 import { sizesOf } from './resting.ts';
 
@@ -16,10 +16,7 @@ const NUDGE = 1e-4;
 /** By place in a row: how far a channel or a hidden state usually moves. */
 export function rowSizesOf(predictor: Predictor): number[] {
   const { model, states } = predictor;
-  const widths = model.inputs.map((_, i) => {
-    const { min = 0, max = 0 } = seenOf(model, i) ?? {};
-    return max - min;
-  });
+  const widths = model.inputs.map((_, i) => widthOf(model, i));
   return [...widths, ...sizesOf(predictor), ...states].map((size) => size || 1);
 }
 

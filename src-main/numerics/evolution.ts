@@ -1,5 +1,6 @@
 // The best place in a box, under conditions that have no slopes: differential evolution, with Deb's rules of comparison.
 // Places are judged many at a time.
+import type { Extent } from '../../shared/formats/extent.ts';
 import type { Random } from './random.ts';
 import { clamp, extentOf, range } from './vectors.ts';
 
@@ -20,7 +21,7 @@ const CROSSOVER = 0.9;
 
 /** Yields the share that is done. An axis whose `min` is its `max` stays there. `hints` are places to try as well. */
 export function* evolved<T extends Judged>(
-  box: { min: number; max: number }[],
+  box: Extent[],
   judge: (places: number[][]) => T[],
   hints: number[][],
   random: Random,

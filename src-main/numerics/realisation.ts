@@ -1,7 +1,7 @@
 // The fewest states that give a linear system's response, by the eigensystem realisation of Juang and Pappa. Its Hankel
 // matrix takes every early sample and ever fewer late ones, so a slow system costs no more than a quick one.
 import { Matrix, pseudoInverse, SingularValueDecomposition } from 'ml-matrix';
-import { dot, range } from './vectors.ts';
+import { dot, peakOf, range } from './vectors.ts';
 
 /** By output, then by input, then by sample. */
 export type Responses = number[][][];
@@ -28,18 +28,15 @@ const FADING = 1e-8;
 const THINNING = 1.2;
 const ROUNDING = 1e-9;
 
-export const peakIn = (values: readonly number[]): number =>
-  values.reduce((peak, value) => Math.max(peak, Math.abs(value)), 0);
-
 const eachOf = <T>(responses: Responses, make: (response: number[], j: number, i: number) => T): T[][] =>
   responses.map((own, j) => own.map((response, i) => make(response, j, i)));
 
 /** By how much the second half of the responses is larger than the first. */
 export function growthOf(responses: Responses): number {
   const half = responses[0][0].length >> 1;
-  const peakOf = (from: number) =>
-    peakIn(eachOf(responses, (own) => peakIn(own.slice(from, from + half))).flat());
-  return peakOf(half) / peakOf(0);
+  const peakFrom = (from: number) =>
+    peakOf(eachOf(responses, (own) => peakOf(own.slice(from, from + half))).flat());
+  return peakFrom(half) / peakFrom(0);
 }
 
 export function summed(values: number[]): number[] {
@@ -138,7 +135,7 @@ function ofSettling(impulses: Responses, rates: number[][], dense: number) {
     summed(own.map((value, k) => value - (k > 0 ? rates[j][i] : 0))),
   );
   const left = eachOf(steps, (step) => step.map((value) => step.at(-1)! - value));
-  const sizes = eachOf(steps, (step) => Math.max(SMALLEST, peakIn(step)));
+  const sizes = eachOf(steps, (step) => Math.max(SMALLEST, peakOf(step)));
   const dead = eachOf(impulses, (own) => own.findIndex((value) => value !== 0));
   const sizeAt: Size = (j, i, k) => sizes[j][i] * (k < dead[j][i] ? WHILE_DEAD : 1);
   const { A, B, C, tolerance } = smallest(left, sizeAt, dense);
@@ -151,8 +148,8 @@ function ofGrowing(impulses: Responses, dense: number) {
   const { length } = impulses[0][0];
   const radius = (Math.max(1, growthOf(impulses)) ** 2 / FADING) ** (1 / length);
   const fading = eachOf(impulses, (own) => own.slice(1).map((value, k) => value / radius ** k));
-  const sizes = eachOf(fading, peakIn).map((own) =>
-    own.map((size) => FADED * (Math.max(size, SMALLEST * peakIn(own)) || 1)),
+  const sizes = eachOf(fading, peakOf).map((own) =>
+    own.map((size) => FADED * (Math.max(size, SMALLEST * peakOf(own)) || 1)),
   );
   const { A, ...rest } = smallest(fading, (j, i) => sizes[j][i], dense);
   return { A: A.map((row) => row.map((value) => radius * value)), ...rest };

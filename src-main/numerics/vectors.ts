@@ -1,4 +1,5 @@
 // Arithmetic on short lists.
+import type { Extent } from '../../shared/formats/extent.ts';
 
 export type Numbers = readonly number[] | Float64Array;
 
@@ -27,6 +28,15 @@ export const mean = (values: Numbers): number => sum(values) / values.length;
 
 export const rms = (values: Numbers): number => Math.sqrt(dot(values, values) / values.length);
 
+export const peakOf = (values: readonly number[]): number =>
+  values.reduce((peak, value) => Math.max(peak, Math.abs(value)), 0);
+
+/** Through a first-order lag that starts at rest. Its time constant is `pole` / (1 − `pole`) samples. */
+export function lagged(values: readonly number[], pole = 0): number[] {
+  let held = values[0];
+  return values.map((value) => (held = pole * held + (1 - pole) * value));
+}
+
 export function deviation(values: readonly number[]): number {
   const centre = mean(values);
   return rms(values.map((value) => value - centre));
@@ -42,7 +52,7 @@ export function lowest<T>(items: readonly T[], score: (item: T) => number): T {
   return items[scores.reduce((best, value, i) => (value < scores[best] ? i : best), 0)];
 }
 
-export const extentOf = (values: readonly number[]): { min: number; max: number } => ({
+export const extentOf = (values: readonly number[]): Extent => ({
   min: values.reduce((a, b) => Math.min(a, b), Infinity),
   max: values.reduce((a, b) => Math.max(a, b), -Infinity),
 });

@@ -4,8 +4,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { usualPoint } from '../../shared/api/description.ts';
-import { peakIn } from '../../src-main/numerics/realisation.ts';
-import { dot } from '../../src-main/numerics/vectors.ts';
+import { dot, peakOf } from '../../src-main/numerics/vectors.ts';
 import { lineariseModel } from '../../src-main/service/describing.ts';
 import { saveLinear } from '../../src-main/service/linear-files.ts';
 import { openSource } from '../../src-main/service/sources.ts';
@@ -61,10 +60,10 @@ test('a lag keeps its pole, its gain and its dead time, with a state for each sa
         );
         const step = stepOf(linear, 4000).map((value) => value / gain);
         const errors = step.map((value, k) => value - (k < delay ? 0 : 1 - pole ** (k - delay + 1)));
-        expect(peakIn(errors)).toBeLessThan(0.01);
+        expect(peakOf(errors)).toBeLessThan(0.01);
         expect(step.at(-1)).toBeCloseTo(1, 4);
         expect(linear.A.length).toBeLessThanOrEqual(Math.max(1, delay));
-        expect(peakIn(step.slice(0, delay))).toBeLessThan(2e-4);
+        expect(peakOf(step.slice(0, delay))).toBeLessThan(2e-4);
       },
     ),
     { seed: 11, numRuns: 15 },
@@ -181,7 +180,7 @@ testWithScipy("SciPy's simulation of the file is the model's own answer to a sma
         );
       });
       model.outputs.forEach(({ name }, j) => {
-        const worst = (of) => Math.max(...model.inputs.map(({ min, max }, i) => (max - min) * peakIn(of(i))));
+        const worst = (of) => Math.max(...model.inputs.map(({ min, max }, i) => (max - min) * peakOf(of(i))));
         const error = worst((i) => steps[i][j].map((value, k) => value - simulated[m][i][j][k]));
         expect(error / worst((i) => steps[i][j]), `model ${m}, ${name}`).toBeLessThan(0.03);
       });

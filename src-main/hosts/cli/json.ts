@@ -1,4 +1,8 @@
+// What the commands share under `--json`.
 import { messageOf } from '../../../shared/basics/errors.ts';
+
+export const byName = <Value>(channels: { name: string }[], valueOf: (i: number) => Value) =>
+  Object.fromEntries(channels.map(({ name }, i) => [name, valueOf(i)]));
 
 /** Under `--json`, a command that gives up still prints one document: `fields`, and the `reason`. */
 export async function orFailureAsJson(

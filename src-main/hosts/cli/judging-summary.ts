@@ -21,14 +21,12 @@ import {
 } from '../../../shared/wording/verdict.ts';
 import { percent } from '../../../shared/wording/words.ts';
 import { readingText } from '../../../shared/wording/readings.ts';
+import { byName } from './json.ts';
 import { listing } from './terminal.ts';
 
 const NO_PASS = 3;
 /** These alarms are what a verification is there to find. Any other is a failure of the run. */
 const FINDINGS = ['rig-changed', 'trip', 'tripped', 'retreat-failed'];
-
-const byName = <Value>(channels: { name: string }[], valueOf: (i: number) => Value) =>
-  Object.fromEntries(channels.map(({ name }, i) => [name, valueOf(i)]));
 
 /** A run that an alarm has ended has a verdict at most, and no figures. */
 const scoresOf = (verdict?: Verdict) => (verdict?.scoredRows ? verdict.outputs : []);

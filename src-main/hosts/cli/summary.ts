@@ -8,6 +8,7 @@ import { readingText } from '../../../shared/wording/readings.ts';
 import { PUNCTUAL_MS, violationCount, type Figures } from '../../../shared/figures/tally.ts';
 import { valuesOf, type Preflight } from '../../service/benches.ts';
 import { reportOn } from '../../service/sequencing.ts';
+import { byName } from './json.ts';
 import { listing } from './terminal.ts';
 
 function outputLines({ outputs }: Campaign, { highest, lowest, oneStepError }: Figures): string[][] {
@@ -84,16 +85,11 @@ export const runFigures = ({ outputs }: Campaign, figures: Figures, ending: Endi
   begun: true,
   ...reportOn('ended', { ...figures, begun: true, ending, safeState: safeStateOf(ending) }),
   violations: violationCount(figures),
-  outputs: Object.fromEntries(
-    outputs.map(({ name }, j) => [
-      name,
-      {
-        highest: figures.highest[j] ?? null,
-        lowest: figures.lowest[j] ?? null,
-        oneStepError: figures.oneStepError[j] ?? null,
-      },
-    ]),
-  ),
+  outputs: byName(outputs, (j) => ({
+    highest: figures.highest[j] ?? null,
+    lowest: figures.lowest[j] ?? null,
+    oneStepError: figures.oneStepError[j] ?? null,
+  })),
 });
 
 export function benchFigures(
@@ -101,7 +97,7 @@ export function benchFigures(
   { clock, watchdog, roundTripMs, rest, warnings, untried }: Preflight & { untried: string[] },
 ) {
   const values = valuesOf(rest);
-  const readings = Object.fromEntries(channelsOf(campaign).map(({ name }, i) => [name, values[i] ?? null]));
+  const readings = byName(channelsOf(campaign), (i) => values[i] ?? null);
   return { ok: true, clock, watchdog, roundTripMs, readings, warnings, untried };
 }
 

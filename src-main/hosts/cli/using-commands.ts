@@ -25,6 +25,7 @@ import {
   withPredictor,
 } from '../../service/optimising.ts';
 import { openSource, type Source } from '../../service/sources.ts';
+import { byName } from './json.ts';
 import { pointIn } from './options.ts';
 import { unlessSignalled, watched } from './progress.ts';
 import { listing, say } from './terminal.ts';
@@ -62,12 +63,9 @@ function warn(model: Model, warnings: string[]): void {
   for (const warning of [...(model.cautions ?? []), ...warnings]) say(`Warning: ${warning}`);
 }
 
-const byName = <T>(channels: { name: string }[], values: T[]) =>
-  Object.fromEntries(channels.map(({ name }, n) => [name, values[n]]));
-
 function findingFigures({ inputs, outputs }: Model, { best, why }: Finding) {
   if (!best) return { at: null, outputs: null, pSafe: null, why };
-  return { ...best, at: byName(inputs, best.at), outputs: byName(outputs, best.outputs) };
+  return { ...best, at: byName(inputs, (i) => best.at[i]), outputs: byName(outputs, (j) => best.outputs[j]) };
 }
 
 async function findOne(source: Source, aim: Aim, { profile, json }: OptimiseFlags): Promise<boolean> {
@@ -95,7 +93,10 @@ async function findMany(
     'The sweep was stopped, and nothing was written.',
   );
   if (!sweep) return undefined;
-  const rows = sweep.rows.map((row) => ({ over: byName(over, row.values), ...findingFigures(model, row) }));
+  const rows = sweep.rows.map((row) => ({
+    over: byName(over, (n) => row.values[n]),
+    ...findingFigures(model, row),
+  }));
   if (json) console.log(JSON.stringify({ rows, warnings: sweep.warnings }));
   else if (!out) process.stdout.write(sweepCsv(model, sweep));
   const missing = sweep.rows.filter(({ best }) => !best).length;

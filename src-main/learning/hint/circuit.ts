@@ -1,6 +1,6 @@
 // Puts a member of a state space together from its parts, so that no one has to count rows and columns.
+import type { Extent } from '../../../shared/formats/extent.ts';
 import type { KernelSum, Member, Term } from '../../../shared/formats/model.ts';
-import type { Extent } from '../../model/regions.ts';
 
 /** A weighted sum of a member's states, terms, hidden units and kernels, and of 1. */
 export type Signal = ReadonlyMap<object, number>;

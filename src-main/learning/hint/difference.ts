@@ -3,9 +3,9 @@
 import { samplesToRest, type Model } from '../../../shared/formats/model.ts';
 import { outputPlace, type Row } from '../../../shared/rig/channels.ts';
 import type { Predictor } from '../../model/predictor.ts';
-import { seenOf } from '../../model/regions.ts';
+import { widthOf } from '../../model/regions.ts';
 import { gramOf, solveRidge } from '../../numerics/least-squares.ts';
-import { clamp, dot, lowest, range, rms } from '../../numerics/vectors.ts';
+import { clamp, dot, lagged, lowest, range, rms } from '../../numerics/vectors.ts';
 import { ageOf, type Place } from '../samples/spans.ts';
 import type { Task } from '../samples/task.ts';
 import { earliestLags } from './replica.ts';
@@ -67,11 +67,6 @@ export interface Comparison {
   keepLags: boolean;
 }
 
-function widthOf(model: Model, channel: number): number {
-  const { min = 0, max = 0 } = seenOf(model, channel) ?? {};
-  return max - min;
-}
-
 /** A course for each set of drives. Every stretch starts from rest. */
 function coursesUnder({ predictor, output }: Comparison, places: Place[], sets: Drive[][]): Course[] {
   const courses = sets.map((): Course => new Map());
@@ -97,11 +92,6 @@ function coursesUnder({ predictor, output }: Comparison, places: Place[], sets: 
 
 const mapped = (course: Course, change: (values: number[], rows: Row[]) => number[]): Course =>
   new Map([...course].map(([rows, values]) => [rows, change(values, rows)]));
-
-function lagged(values: number[], pole = 0): number[] {
-  let held = values[0];
-  return values.map((value) => (held = pole * held + (1 - pole) * value));
-}
 
 /** This unit's output at the places. */
 export function responseAt(

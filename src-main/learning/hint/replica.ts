@@ -1,4 +1,5 @@
 // Another unit's model, rebuilt inside a state space. It runs on the inputs alone: what it fed back becomes hidden states.
+import type { Extent } from '../../../shared/formats/extent.ts';
 import {
   processOf,
   stateSpaceOf,
@@ -10,7 +11,7 @@ import {
 import { outputPlace } from '../../../shared/rig/channels.ts';
 import { beliefFrom } from '../../model/belief.ts';
 import { scaled } from '../../model/kernel.ts';
-import { seenOf, type Extent } from '../../model/regions.ts';
+import { seenOf } from '../../model/regions.ts';
 import { isTime } from '../../model/regressors.ts';
 import { range } from '../../numerics/vectors.ts';
 import { mixed, type Circuit, type Signal } from './circuit.ts';

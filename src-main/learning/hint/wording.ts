@@ -1,7 +1,8 @@
 // How this unit differs from the other, in words.
 import { samplesAsTime } from '../../../shared/formats/findings.ts';
 import type { Model } from '../../../shared/formats/model.ts';
-import { figure, quantity } from '../../../shared/wording/format.ts';
+import { quantity } from '../../../shared/wording/format.ts';
+import { percent } from '../../../shared/wording/words.ts';
 import type { Adapted } from './adapting.ts';
 
 type Frame = Pick<Model, 'inputs' | 'outputs' | 'samplePeriodMs'>;
@@ -12,7 +13,7 @@ const NOTICEABLE = 0.02;
 const sided = (value: number, [less, more]: string[], size: (value: number) => string) =>
   `${size(Math.abs(value))} ${value < 0 ? less : more}`;
 
-const percent = (share: number) => `${figure(100 * share, 2)}%`;
+const inPercent = (share: number) => percent(share, 2);
 
 /** Such as "it moves 45% further; load acts 0.2 s later". Empty if nothing differs by more than the errors. */
 export function differenceInWords(frame: Frame, j: number, { drives, response, error }: Adapted): string {
@@ -22,14 +23,14 @@ export function differenceInWords(frame: Frame, j: number, { drives, response, e
   return [
     Math.abs(offset) > error &&
       `it reads ${sided(offset, ['lower', 'higher'], (size) => quantity(size, frame.outputs[j].unit, 2))}`,
-    Math.abs(gain - 1) > NOTICEABLE && `it moves ${sided(gain - 1, ['less far', 'further'], percent)}`,
+    Math.abs(gain - 1) > NOTICEABLE && `it moves ${sided(gain - 1, ['less far', 'further'], inPercent)}`,
     lag && `it answers ${sided(lag, ['quicker', 'slower'], time)}`,
     ...drives.flatMap(({ channel, stretch, shift, delay }) => {
       const { name, unit } = frame.inputs[channel];
       return [
         shift &&
           `${name} acts as if it were ${sided(shift, ['lower', 'higher'], (size) => quantity(size, unit, 2))}`,
-        stretch !== 1 && `${name} acts ${sided(stretch - 1, ['less', 'more'], percent)}`,
+        stretch !== 1 && `${name} acts ${sided(stretch - 1, ['less', 'more'], inPercent)}`,
         delay && `${name} acts ${sided(delay, ['sooner', 'later'], time)}`,
       ];
     }),

@@ -1,7 +1,7 @@
 // How readings differ from a model's free run: by an offset, a gain, a delay, or a slower or quicker answer.
 import type { Differences } from '../../../shared/formats/validation.ts';
 import { solveRidge, together, type Gram } from '../../numerics/least-squares.ts';
-import { deviation, lowest, range, rms, sum } from '../../numerics/vectors.ts';
+import { deviation, lagged, lowest, range, rms, sum } from '../../numerics/vectors.ts';
 
 /** A difference is named if it divides the mean square error, with the bearable one added, by this much. */
 const WORTH = 1.5;
@@ -27,11 +27,6 @@ export interface Comparison {
   bearable: number;
   /** The level at which an offset is read, and from which a gain counts. It is asked for only if needed. */
   pivot: () => number;
-}
-
-function smoothed(values: number[], timeConstant: number): number[] {
-  let level = values[0];
-  return values.map((value) => (level += (value - level) / (1 + timeConstant)));
 }
 
 interface Piece {
@@ -93,7 +88,7 @@ export function differencesOf({ pieces, settling, bearable, pivot }: Comparison)
   const fits = [0, ...TIME_CONSTANTS.filter(short)].flatMap((timeConstant) => {
     const own = pieces.map((piece) => ({
       ...piece,
-      smooth: smoothed(piece.predicted, timeConstant),
+      smooth: lagged(piece.predicted, timeConstant / (1 + timeConstant)),
       first: Math.min(settling, Math.floor(piece.measured.length / 3)),
     }));
     return delays.flatMap((delay) => {

@@ -1,11 +1,10 @@
 // How far a verification moves the inputs, beside the campaign that it verifies.
+import type { Extent } from '../../../shared/formats/extent.ts';
 import { extentOf, quantile } from '../../numerics/vectors.ts';
 import type { History } from '../online/history.ts';
 
 /** This share of the rows at either extreme does not count, so that one twitch is no motion. */
 const FRINGE = 0.02;
-
-export type Extent = { min: number; max: number };
 
 /** By input. */
 export const exploredOf = ({ campaign, examples }: History): Extent[] =>

@@ -1,10 +1,12 @@
 // Judges a model by a verification's samples, none of which it has seen.
+import type { Extent } from '../../../shared/formats/extent.ts';
 import { excess } from '../../../shared/rig/limits.ts';
 import { safePoint, type Campaign } from '../../../shared/settings/campaign.ts';
 import { CycleProgress } from '../../../shared/figures/cycle-progress.ts';
 import { isComplete, leastCycleSamples, rangesOf, rowsIn } from '../../../shared/figures/cycle.ts';
 import { crossingInWords } from '../../../shared/figures/verdict.ts';
-import { counted, quantity } from '../../../shared/wording/format.ts';
+import { extentText } from '../../../shared/wording/covers.ts';
+import { counted } from '../../../shared/wording/format.ts';
 import type { Cycle, JournalRecord, Sample, SectionKind } from '../../../shared/formats/journal.ts';
 import { type Model, termsIn, hasHiddenStates } from '../../../shared/formats/model.ts';
 import type { Check, Crossing } from '../../../shared/formats/validation.ts';
@@ -17,7 +19,7 @@ import { seenOf } from '../../model/regions.ts';
 import { extentOf, quantile, range } from '../../numerics/vectors.ts';
 import type { History } from '../online/history.ts';
 import { Matching } from './matching.ts';
-import { exploredOf, motionOf, type Extent } from './motion.ts';
+import { exploredOf, motionOf } from './motion.ts';
 import type { Stretch } from '../samples/spans.ts';
 import { validate } from './validate.ts';
 
@@ -199,9 +201,8 @@ export class Verification {
     const whose = this.cycle.foreign ? "the model's data" : 'the campaign';
     return this.campaign.inputs.flatMap(({ name, unit }, i) => {
       const [driven, explored] = [allDriven[i], allExplored[i]];
-      const text = ({ min, max }: Extent) => `${quantity(min, undefined, 3)} to ${quantity(max, unit, 3)}`;
       return driven.max - driven.min < NARROW * (explored.max - explored.min)
-        ? `The cycle moved ${name} only from ${text(driven)}, where ${whose} went from ${text(explored)}.`
+        ? `The cycle moved ${name} only from ${extentText(driven, unit)}, where ${whose} went from ${extentText(explored, unit)}.`
         : [];
     });
   }

@@ -1,8 +1,8 @@
 // Dead times and the settling time, read from the step responses of a linear model.
 import type { Linear } from '../../../shared/formats/model.ts';
 import type { Row } from '../../../shared/rig/channels.ts';
-import { changesOf, deadTimeOf, peakOf, settlingOf } from '../../model/step.ts';
-import { lowest, mean, range } from '../../numerics/vectors.ts';
+import { changesOf, deadTimeOf, settlingOf } from '../../model/step.ts';
+import { lowest, mean, peakOf, range } from '../../numerics/vectors.ts';
 import { freeRunArx, runLinear, type Tuning } from './arx.ts';
 import { answersTo, lagsAlone } from './lags.ts';
 import { sizeOf, valuesOf, type Span } from '../samples/spans.ts';
