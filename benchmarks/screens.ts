@@ -5,6 +5,7 @@ import type { Page } from 'playwright-core';
 import type { Campaign } from '../shared/settings/campaign.ts';
 import { figure } from '../shared/wording/format.ts';
 import type { JournalRecord } from '../shared/formats/journal.ts';
+import { KNOWN_SAFE } from '../shared/wording/words.ts';
 import { journalFile, readSettings, settingsFile, settingsText } from '../src-main/journal/folder.ts';
 import { readJournal } from '../src-main/journal/journal.ts';
 import { range, sum } from '../src-main/numerics/vectors.ts';
@@ -71,7 +72,7 @@ export async function screens(): Promise<void> {
   const showCoverage = () =>
     page
       .getByLabel('Curve')
-      .selectOption('Coverage')
+      .selectOption(KNOWN_SAFE)
       .then(() => sleep(200));
   await showCoverage();
   await settled(page);
