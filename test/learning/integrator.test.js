@@ -8,6 +8,7 @@ import { Learner } from '../../src-main/learning/online/learner.ts';
 import { responseOf } from '../../src-main/learning/structure/response.ts';
 import { retrain } from '../../src-main/learning/online/retraining.ts';
 import { tasksFor } from '../../src-main/learning/samples/task.ts';
+import { integration } from '../../src-main/learning/structure/survey.ts';
 import { Predictor } from '../../src-main/model/predictor.ts';
 import { Random } from '../../src-main/numerics/random.ts';
 import { hillSettings } from '../support/campaigns.js';
@@ -60,7 +61,7 @@ function rowsOf(plant, length, noise, seed = 11) {
 function integrates(rows) {
   const spans = [{ rows, from: 1, to: rows.length, origin: 0 }];
   const [task] = tasksFor(['u', 'y'], 1, spans, { feedback: 'auto', linearTerm: 'auto' });
-  return isIntegrator(task, spans, linearLags(task, spans, 12));
+  return Boolean(integration(task, spans, linearLags(task, spans, 12)));
 }
 
 const verdicts = (make, noise) =>
@@ -92,6 +93,27 @@ test.each([
 ])('%s is no integrator', (_, make, noise) => {
   expect(verdicts(make, noise)).not.toContain(true);
 });
+
+test.each([3, 6])(
+  'an output that is flat and then rises by e^%ix is no integrator, though the regressions take it for one',
+  (steepness) => {
+    const [random, rows] = [new Random(51), []];
+    for (let u = times(5, () => 0); rows.length < 280;) {
+      const pace = u.map((value) => random.between(-0.1, 0.1) - value / 20);
+      for (let k = 0; k < 5; k++) {
+        u = u.map((value, i) => value + pace[i]);
+        rows.push([
+          ...u,
+          Math.exp(steepness * (u[0] + 0.6 * u[1] - 0.4 * u[2] - 0.8)) + 0.05 * random.normal(),
+        ]);
+      }
+    }
+    const spans = [{ rows, from: 1, to: rows.length, origin: 0 }];
+    const [task] = tasksFor([...'abcdey'], 5, spans, { feedback: 'auto', linearTerm: 'auto' });
+    const lags = linearLags(task, spans, 12);
+    expect([isIntegrator(task, spans, lags), integration(task, spans, lags)]).toEqual([true, undefined]);
+  },
+);
 
 const campaignWith = (changes) =>
   campaignSchema.parse(

@@ -208,6 +208,16 @@ export function reconsider(task: Task, spans: readonly Span[], now: Evidence, ke
   return best;
 }
 
+/**
+ * An output that is flat and then rises steeply bends too much for the regressions that find an integrator. But no
+ * integrator's level can be told from its latest inputs, so a process that does that better rules one out.
+ */
+function followsInputs(task: Task, spans: readonly Span[], lags: Lags): boolean {
+  const integrating = evidenceFor(task, spans, { lags, drifts: false, integrates: true });
+  const following = evidenceFor(task, spans, { lags: lags.with(task.channel, []), drifts: false });
+  return winnerAmong(integrating, [following]) === following;
+}
+
 /** Typed lags are used as given, so they must hold the output's last value. */
 export function integration(
   task: Task,
@@ -216,7 +226,9 @@ export function integration(
   typed?: Lags,
 ): Task['integrates'] {
   const allowed = typed ? typed[task.channel][0] === (task.heldFor ?? 1) : task.feedback !== 'no';
-  return (allowed && isIntegrator(task, spans, lagsAlone(task, spans, lags))) || undefined;
+  if (!allowed) return undefined;
+  const alone = lagsAlone(task, spans, lags);
+  return (isIntegrator(task, spans, alone) && !followsInputs(task, spans, alone)) || undefined;
 }
 
 /** A first structure for an output of which nothing is known. Spikes are mended on the way. */
