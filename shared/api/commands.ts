@@ -134,8 +134,8 @@ export const commands = {
   /** Reports progress as `job` telemetry, and gives null if it is cancelled. */
   sweep: command<Sweep | null>()(z.strictObject({ id, aim: aimSchema, over: z.array(sweptSchema) })),
   saveSweep: command()(z.strictObject({ id, sweep: sweepSchema, path })),
-  /** A profile that leads from the safe point to `at`, and stays there until the rig has settled. */
-  saveWayTo: command()(z.strictObject({ id, at: values, path })),
+  /** A profile that leads from the safe point to `at`, and stays there until the rig has settled. Gives notes for the user. */
+  saveWayTo: command<string[]>()(z.strictObject({ id, at: values, path })),
   linearise: command<LinearModel>()(z.strictObject({ id, at: values })),
   saveLinear: command()(z.strictObject({ id, at: values, path })),
   /** These two report progress as `reading` telemetry, and give null if `closeRecording` comes first. */

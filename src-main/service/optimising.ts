@@ -1,4 +1,4 @@
-// The best point that a user asks for: what is checked first, and the files that come of it.
+// The best point that a user asks for: what is checked first, and the table of a sweep.
 import { usualPoint } from '../../shared/api/description.ts';
 import {
   bindingInWords,
@@ -11,25 +11,18 @@ import {
 } from '../../shared/api/optimum.ts';
 import { InputError } from '../../shared/basics/errors.ts';
 import type { Steps } from '../../shared/basics/steps.ts';
-import { CYCLE_SAMPLES } from '../../shared/figures/cycle.ts';
 import { mapNodes } from '../../shared/figures/map-nodes.ts';
 import type { Model } from '../../shared/formats/model.ts';
 import { isOnLevel } from '../../shared/rig/domain.ts';
-import { InputSpace } from '../../shared/rig/space.ts';
-import { wayBetween } from '../../shared/rig/ways.ts';
-import { stampedTable, table } from '../export/csv.ts';
+import { stampedTable } from '../export/csv.ts';
 import { unlike } from '../export/samples.ts';
 import { writeWhole } from '../files/disk.ts';
 import { optimise, sweep } from '../model/optimise.ts';
 import { Predictor } from '../model/predictor.ts';
-import { clamp, range } from '../numerics/vectors.ts';
+import { clamp } from '../numerics/vectors.ts';
 import { requirePoint } from './describing.ts';
 import { requireHarmless } from './exporting.ts';
 import type { Source } from './sources.ts';
-
-/** A profile ramps for one settling time and holds for three, and for at least so many samples. */
-const LEAST = { ramp: 30, hold: 100 };
-const LEAD_IN = 10;
 
 function requireValues(model: Model, fixed: Aim['fixed']): void {
   const usual = usualPoint(model.inputs);
@@ -110,39 +103,4 @@ export function sweepCsv({ inputs, outputs, meta }: Model, { over, rows }: Sweep
 export async function saveSweep(source: Source, swept: Sweep, out: string): Promise<void> {
   requireHarmless(out, [source.path]);
   await writeWhole(out, sweepCsv(source.model(), swept));
-}
-
-/** A profile from the safe point to `at`, where it stays. A model file has no largest steps: a verification adds them. */
-export async function saveWayTo(source: Source, at: number[], out: string): Promise<void> {
-  const model = source.model();
-  requirePoint(model, at);
-  requireHarmless(out, [source.path]);
-  const set = model.inputs.filter(({ disturbance }) => !disturbance);
-  const rig = source.stored?.campaign ?? {
-    ...model,
-    inputs: set.map((input) => ({ min: -Infinity, max: Infinity, ...input })),
-  };
-  const [home, to] = [usualPoint(rig.inputs), at.slice(0, set.length)];
-  const settling = model.settlingSamples ?? 0;
-  const way = wayBetween(new InputSpace(rig), { at: home }, to, Math.max(LEAST.ramp, settling));
-  if (!way)
-    throw new InputError(
-      'No way from the safe point to this one was found that keeps the ranges and the envelope.',
-    );
-  const rows = [
-    ...range(LEAD_IN).map(() => home),
-    ...way,
-    ...range(Math.max(LEAST.hold, 3 * settling)).map(() => to),
-  ];
-  const { samplePeriodMs } = rig;
-  const timeOf = (k: number) =>
-    samplePeriodMs ? [Number(((k * samplePeriodMs) / 1000).toPrecision(12))] : [];
-  const header = [...(samplePeriodMs ? [`${unlike(set)('time')} [s]`] : []), ...set.map(({ name }) => name)];
-  await writeWhole(
-    out,
-    table(
-      header,
-      rows.slice(0, CYCLE_SAMPLES.most).map((row, k) => [...timeOf(k), ...row]),
-    ),
-  );
 }

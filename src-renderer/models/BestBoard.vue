@@ -74,15 +74,17 @@ async function find(aim: Aim, over: Swept[]): Promise<void> {
 const verifiable = computed(() => (subject && !whyNotVerifiable(subject.figures) ? subject : undefined));
 
 async function saveWay(at: number[]): Promise<void> {
+  let remarks: string[] = [];
   const path = await saveAs(
     {
       title: 'Save the profile that leads to this point',
       name: `${model.name} best point`,
       extension: 'csv',
     },
-    (path) => call('saveWayTo', { id, at, path }),
+    async (path) => (remarks = await call('saveWayTo', { id, at, path })),
   );
-  if (path && verifiable.value) await ask('verify', { ...verifiable.value, offered: { path } });
+  if (path && verifiable.value)
+    await ask('verify', { ...verifiable.value, offered: { profile: { path }, notes: remarks } });
 }
 </script>
 

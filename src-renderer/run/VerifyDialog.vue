@@ -33,7 +33,7 @@ const adverse = figures.standing?.filter(isAdverse) ?? [];
 
 /** The file whose columns are being matched, and then the profile that it gives. */
 const matching = ref<string | null>(null);
-const profile = shallowRef<ProfileSource | undefined>(offered);
+const profile = shallowRef<ProfileSource | undefined>(offered?.profile);
 const {
   result,
   error,
@@ -72,6 +72,9 @@ function run(): void {
     @close="emit('close')"
   >
     <template v-if="profile">
+      <AppNotice v-if="profile === offered?.profile && offered.notes.length > 0" level="info">
+        {{ offered.notes.join(' ') }}
+      </AppNotice>
       <AppNotice v-if="error" level="alarm">{{ error }}</AppNotice>
       <ProfileCheck v-else-if="preview" :campaign="campaign" :preview="preview" />
       <p v-else aria-busy="true">Checking {{ baseName(profile.path) }} against the safety model…</p>

@@ -37,8 +37,8 @@ export interface Subject {
   id: string;
   campaign: Campaign;
   figures: Figures;
-  /** The profile with which a verification is offered. */
-  offered?: ProfileSource;
+  /** The profile with which a verification is offered, and what is to be said of it. */
+  offered?: { profile: ProfileSource; notes: string[] };
 }
 
 /** The campaign for which more sections or a verification are being set up. */

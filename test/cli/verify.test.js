@@ -91,6 +91,30 @@ test('a profile of one row is status 3, and is said to be no pass before and aft
   expect(stderr).toMatch(/cannot pass: it has only 1 sample[^]*Inconclusive: it has only 1 sample/);
 });
 
+test('the profile to a best point at the limit stops short of it, says where, and is run whole', async () => {
+  const { folder, scratch } = await finished(0.5);
+  const profile = join(scratch, 'way.csv');
+  const found = await tiptoe(
+    'optimise',
+    folder,
+    '--maximise',
+    'p',
+    '--at',
+    'b=0',
+    '--profile',
+    profile,
+    '--json',
+  );
+  const { at, binding } = JSON.parse(found.stdout);
+  expect(binding).toContainEqual({ kind: 'limit', name: 'p' });
+  const held = Number(readFileSync(profile, 'utf8').trim().split('\n').at(-1).split(',')[1]);
+  expect(held).toBeLessThan(at.a);
+  expect(held).toBeGreaterThan(0.9 * at.a);
+  expect(Number(/stops short of the point, at a (\S+) V/.exec(found.stderr)[1])).toBeCloseTo(held, 2);
+  const { code, stdout } = await tiptoe('verify', folder, '--profile', profile, '--json');
+  expect([code, JSON.parse(stdout)]).toMatchObject([0, { passed: true, skipped: [] }]);
+});
+
 test.for([
   ['its limit', {}],
   ['its trip level', { trip: 18.5 }],

@@ -16,15 +16,9 @@ import { figure } from '../../../shared/wording/format.ts';
 import { byInput, inputNamed, lineariseModel } from '../../service/describing.ts';
 import { requireHarmless } from '../../service/exporting.ts';
 import { saveLinear } from '../../service/linear-files.ts';
-import {
-  bestPoint,
-  bestPoints,
-  saveSweep,
-  saveWayTo,
-  sweepCsv,
-  withPredictor,
-} from '../../service/optimising.ts';
+import { bestPoint, bestPoints, saveSweep, sweepCsv, withPredictor } from '../../service/optimising.ts';
 import { openSource, type Source } from '../../service/sources.ts';
+import { saveWayTo } from '../../service/way-to-point.ts';
 import { byName } from './json.ts';
 import { pointIn } from './options.ts';
 import { unlessSignalled, watched } from './progress.ts';
@@ -75,7 +69,7 @@ async function findOne(source: Source, aim: Aim, { profile, json }: OptimiseFlag
   else if (best) console.log(listing(aimInWords(aim), bestFacts(model, aim, best)));
   if (!best) say(`No point of rest was found. ${why}`);
   warn(model, warnings);
-  if (best && profile) await saveWayTo(source, best.at, profile);
+  if (best && profile) for (const note of await saveWayTo(source, best.at, profile)) say(note);
   return best !== null;
 }
 
