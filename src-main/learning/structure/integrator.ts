@@ -29,7 +29,7 @@ const LASTING = 5;
  */
 const PULL = { evidence: 0.1, records: 3 };
 /** An output follows its latest inputs if they explain this share of its level. Backlash can hide the pull of such a one. */
-const FOLLOWING = 0.8;
+export const FOLLOWING = 0.8;
 
 interface Columns {
   /** The output's earlier changes come first. */

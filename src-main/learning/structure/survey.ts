@@ -6,7 +6,7 @@ import { Matrix } from '../../numerics/matrix.ts';
 import { dot, lowest, mean, range, sum } from '../../numerics/vectors.ts';
 import { scalesOf } from '../regression/basis.ts';
 import { onUpdates } from '../samples/held.ts';
-import { isIntegrator } from './integrator.ts';
+import { FOLLOWING, isIntegrator } from './integrator.ts';
 import { lagsAlone, linearLags } from './lags.ts';
 import { excerpt, type Span } from '../samples/spans.ts';
 import { distinct, mendSpikes, type Sensor, type Spike } from '../samples/spikes.ts';
@@ -41,6 +41,8 @@ const ROUNDS = 3;
 /** How many new lags are tried in a round, of those that the errors point to. */
 const PROPOSED = 2;
 const LONGEST_FEEDBACK = 16;
+/** An error this many times another is about as good. Without its last value, even a noisy integrator's is 1.7 times as large. */
+const AS_WELL = 1.2;
 
 /** A structure, with the process that was trained to judge it. */
 export interface Evidence extends Dependence, Omit<Sensor, 'dangerousToLose'> {
@@ -209,13 +211,15 @@ export function reconsider(task: Task, spans: readonly Span[], now: Evidence, ke
 }
 
 /**
- * An output that is flat and then rises steeply bends too much for the regressions that find an integrator. But no
- * integrator's level can be told from its latest inputs, so a process that does that better rules one out.
+ * An output that is flat and then rises steeply bends too much for the regressions that find an integrator. So a process
+ * is asked too: no integrator's level can be told from its latest inputs about as well as from its last value.
  */
 function followsInputs(task: Task, spans: readonly Span[], lags: Lags): boolean {
-  const integrating = evidenceFor(task, spans, { lags, drifts: false, integrates: true });
-  const following = evidenceFor(task, spans, { lags: lags.with(task.channel, []), drifts: false });
-  return winnerAmong(integrating, [following]) === following;
+  const { error, deviation } = evidenceFor(task, spans, { lags: lags.with(task.channel, []), drifts: false });
+  return (
+    1 - (error / deviation) ** 2 > FOLLOWING &&
+    error < AS_WELL * evidenceFor(task, spans, { lags, drifts: false, integrates: true }).error
+  );
 }
 
 /** Typed lags are used as given, so they must hold the output's last value. */
