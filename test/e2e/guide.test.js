@@ -112,6 +112,11 @@ async function bestPoint(page, home) {
   await press(page, 'Find the point');
   await see(page, 'the limit of winding');
   await inspect(page, 'guide-best-point');
+  await saveAs(page, 'Verify this point…', join(home, 'way.csv'));
+  await see(page, /stops short of the point, at speed 3000 1\/min, torque 1(5[89]|6[01])/);
+  await see(page, 'No part of the profile is at risk.');
+  await inspect(page, 'best-point-stops-short');
+  await press(page, 'Cancel');
   await field(page, 'speed').selectOption('Swept');
   await press(page, 'Sweep');
   await saveAs(page, 'Save the table…', join(home, 'map.csv'));
