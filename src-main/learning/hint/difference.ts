@@ -1,6 +1,6 @@
 // How one output of this unit differs from another unit's model, in as few numbers as the samples insist on. Few numbers
 // are well determined by a short campaign, and so still hold far from its samples.
-import { samplesToRest, type Model } from '../../../shared/formats/model.ts';
+import { samplesToRest } from '../../../shared/formats/model.ts';
 import { outputPlace, type Row } from '../../../shared/rig/channels.ts';
 import type { Predictor } from '../../model/predictor.ts';
 import { widthOf } from '../../model/regions.ts';
