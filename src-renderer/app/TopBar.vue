@@ -57,7 +57,12 @@ const reading = computed(() => {
     </nav>
     <span class="push" />
     <template v-if="live && running">
-      <span v-if="reading" class="row clip" :title="`${reading.name} ${reading.text}`" :class="{ alarm: reading.beyond }">
+      <span
+        v-if="reading"
+        class="row clip"
+        :title="`${reading.name} ${reading.text}`"
+        :class="{ alarm: reading.beyond }"
+      >
         <span class="clip">{{ `${reading.name} ` }}</span>
         <span class="number">{{ `${reading.text} ` }}</span>
         <span v-if="reading.beyond" class="clip">· beyond its limit</span>
