@@ -41,7 +41,7 @@ const ROUNDS = 3;
 /** How many new lags are tried in a round, of those that the errors point to. */
 const PROPOSED = 2;
 const LONGEST_FEEDBACK = 16;
-/** An error this many times another is about as good. Without its last value, even a noisy integrator's is 1.7 times as large. */
+/** An error this many times another is about as good. An integrator's grows by more without its last value, even in heavy noise. */
 const AS_WELL = 1.2;
 
 /** A structure, with the process that was trained to judge it. */
